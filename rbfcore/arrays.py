@@ -1,0 +1,110 @@
+"""Array types, and the checks that input passes at the public door."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+"""Doubles, complex doubles, or python-flint numbers in an object array."""
+
+EPS = float(np.finfo(float).eps)
+
+# Matrix entries built at a time: small enough to stay in the processor's cache.
+_CHUNK_ENTRIES = 1 << 17
+
+
+def as_finite(values: ArrayLike, name: str) -> Array:
+    """A float copy of `values`, which must all be finite real numbers."""
+    try:
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
+        if np.asarray(values).dtype.kind in "cmM":
+            raise TypeError("they are complex numbers or dates")
+        array = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{name} must be real numbers in rows of equal length ({error})."
+        ) from None
+    if not np.isfinite(array).all():
+        rows = np.unique(np.nonzero(~np.isfinite(np.atleast_1d(array)))[0])
+        raise ValueError(
+            f"{name} must be finite, but there is NaN or infinity at index {listed(rows)}. "
+            "Drop or fill those rows."
+        )
+    return array
+
+
+def as_points(points: ArrayLike, name: str = "points", dim: int | None = None) -> Array:
+    """`points` as an (N, d) array. A flat array is N points on a line."""
+    array = as_finite(points, name)
+    shape = array.shape
+    if array.ndim < 2:
+        array = array.reshape(-1, 1)
+    if array.ndim > 2 or array.shape[1] == 0:
+        raise ValueError(f"{name} must have shape (N, d), one point a row, not {shape}.")
+    if dim is not None and array.shape[1] != dim:
+        raise ValueError(
+            f"{name} must have shape (M, {dim}), one point of dimension {dim} a row, not {shape}."
+        )
+    return array
+
+
+def as_values(y: ArrayLike, n: int) -> Array:
+    """The values at n sites, shape (n,) or (n, q)."""
+    values = as_finite(y, "The values")
+    if values.ndim not in (1, 2) or len(values) != n or not values.size:
+        raise ValueError(
+            f"The values must have shape ({n},) or ({n}, q), one row for each of the {n} sites, "
+            f"not {values.shape}."
+        )
+    return values
+
+
+def as_whole(value: Any, name: str, least: int) -> int:
+    """`value` as an int that is at least `least`."""
+    try:
+        if value == int(value) >= least:
+            return int(value)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+
+
+def as_real(value: Any, name: str, least: float = -np.inf) -> float:
+    """`value` as a finite float that is at least `least`."""
+    if not isinstance(value, int | float | np.integer | np.floating) or not np.isfinite(value):
+        raise ValueError(f"{name} must be a finite real number, not {value!r}.")
+    if value < least:
+        limit = "not be negative" if least == 0 else f"be at least {least:g}"
+        raise ValueError(f"{name} must {limit}, but is {value:g}.")
+    return float(value)
+
+
+def listed(items: Iterable[Any], most: int = 5) -> str:
+    """The first few items, for a message."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def in_chunks(
+    function: Callable[[Array], Array], points: Array, width: int, least_rows: int = 1
+) -> Array:
+    """`function(points)`, a few rows at a time, where each row takes `width` numbers of memory."""
+    rows = max(_CHUNK_ENTRIES // width, least_rows)
+    first = function(points[:rows])
+    if len(points) <= rows:
+        return first
+    result = np.empty((len(points), *first.shape[1:]), first.dtype)
+    result[:rows] = first
+    for start in range(rows, len(points), rows):
+        result[start : start + rows] = function(points[start : start + rows])
+    return result
+
+
+def tensor_grid(axes: Iterable[Array]) -> Array:
+    """All combinations of the axes' values, as rows; the last coordinate varies fastest."""
+    mesh = np.meshgrid(*axes, indexing="ij")
+    return np.stack(mesh, axis=-1).reshape(-1, len(mesh))

@@ -1,0 +1,135 @@
+"""Test functions. Each takes points of shape (M, d) and returns shape (M,)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore.arrays import Array, as_points
+from rbfcore.scales import FAULT_POSITION, fault_offset
+
+__all__ = [
+    "bubble",
+    "fornberg_wright",
+    "franke",
+    "franke_fasshauer",
+    "jump",
+    "kink",
+    "peaks",
+    "plane",
+    "runge",
+    "sinc",
+]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A test function in the registry."""
+
+    function: Callable[[ArrayLike], Array]
+    label: str
+    dims: tuple[int, ...] | None
+    """The dimensions in which it is defined; None for all."""
+    home: tuple[float, float] | None
+    """The range of each coordinate that holds its features; None if it suits any domain."""
+
+
+FUNCTIONS: dict[str, Entry] = {}
+
+
+def _register(
+    label: str, dims: tuple[int, ...] | None = None, home: tuple[float, float] | None = None
+) -> Callable[[Callable[[Array], Array]], Callable[[ArrayLike], Array]]:
+    def decorate(formula: Callable[[Array], Array]) -> Callable[[ArrayLike], Array]:
+        @wraps(formula)
+        def function(points: ArrayLike) -> Array:
+            p = as_points(points)
+            if dims and p.shape[1] not in dims:
+                raise ValueError(
+                    f"{formula.__name__} takes points of dimension "
+                    f"{' or '.join(map(str, dims))}, not {p.shape[1]}."
+                )
+            return formula(p)
+
+        FUNCTIONS[formula.__name__] = Entry(function, label, dims, home)
+        return function
+
+    return decorate
+
+
+def _franke(p: Array, power: int) -> Array:
+    x, y = 9 * p.T
+    return (
+        0.75 * np.exp(-((x - 2) ** 2 + (y - 2) ** 2) / 4)
+        + 0.75 * np.exp(-((x + 1) ** 2) / 49 - (y + 1) ** power / 10)
+        + 0.5 * np.exp(-((x - 7) ** 2 + (y - 3) ** 2) / 4)
+        - 0.2 * np.exp(-((x - 4) ** 2) - (y - 7) ** 2)
+    )
+
+
+@_register("Franke", dims=(2,), home=(0, 1))
+def franke(p: Array) -> Array:
+    """Franke's two hills and a hollow, on the unit square."""
+    return _franke(p, 1)
+
+
+@_register("Franke (Fasshauer's form)", dims=(2,), home=(0, 1))
+def franke_fasshauer(p: Array) -> Array:
+    """Franke's function as in Fasshauer (2007), with (9y+1)² in its second term."""
+    return _franke(p, 2)
+
+
+@_register("Peaks", dims=(2,), home=(-3, 3))
+def peaks(p: Array) -> Array:
+    """Three peaks and three pits, on [−3, 3]²."""
+    x, y = p.T
+    return (
+        3 * (1 - x) ** 2 * np.exp(-(x**2) - (y + 1) ** 2)
+        - 10 * (x / 5 - x**3 - y**5) * np.exp(-(x**2) - y**2)
+        - np.exp(-((x + 1) ** 2) - y**2) / 3
+    )
+
+
+@_register("Runge", home=(-1, 1))
+def runge(p: Array) -> Array:
+    """1/(1 + 25‖x‖²), on [−1, 1]^d."""
+    return 1 / (1 + 25 * np.sum(p**2, axis=1))
+
+
+@_register("Sinc")
+def sinc(p: Array) -> Array:
+    """∏ sin(πxᵢ)/(πxᵢ)."""
+    return np.prod(np.sinc(p), axis=1)
+
+
+@_register("Bubble", home=(0, 1))
+def bubble(p: Array) -> Array:
+    """∏ 4xᵢ(1 − xᵢ), on the unit cube."""
+    return np.prod(4 * p * (1 - p), axis=1)
+
+
+@_register("Fornberg and Wright", dims=(1, 2))
+def fornberg_wright(p: Array) -> Array:
+    """59/(67 + (x + 1/7)² + (y − 1/11)²) (Fornberg and Wright 2004); in 1D, without the y term."""
+    return 59 / (67 + np.sum((p - np.array([-1 / 7, 1 / 11])[: p.shape[1]]) ** 2, axis=1))
+
+
+@_register("Plane")
+def plane(p: Array) -> Array:
+    """The mean of the coordinates: (x + y)/2 in 2D."""
+    return np.mean(p, axis=1)
+
+
+@_register("Kink", dims=(1, 2))
+def kink(p: Array) -> Array:
+    """|x − 0.1| cos x in 1D, and exp(−4|y − Γ(x)|) with Γ = 0.5 + 0.2 sin 2πx in 2D."""
+    t = np.abs(fault_offset(p, FAULT_POSITION[p.shape[1]]))
+    return t * np.cos(p[:, 0]) if p.shape[1] == 1 else np.exp(-4 * t)
+
+
+@_register("Jump", dims=(1, 2))
+def jump(p: Array) -> Array:
+    """A gentle wave that steps up by 1 across the fault line of `kink`."""
+    return np.sin(2 * p.sum(axis=1)) / 2 + (fault_offset(p, FAULT_POSITION[p.shape[1]]) >= 0)

@@ -1,0 +1,91 @@
+"""How a set of nodes fills space."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from rbfcore.arrays import Array, as_points, in_chunks, tensor_grid
+from rbfcore.domains import Domain, cube
+
+
+def separation_distance(nodes: ArrayLike) -> float:
+    """q: half the least distance between two nodes (Fasshauer 2007, §16.1)."""
+    x = as_points(nodes, "nodes")
+    if len(x) < 2:
+        raise ValueError("The separation distance needs at least 2 nodes.")
+    return float(neighbour_distances(x).min()) / 2
+
+
+def fill_distance(nodes: ArrayLike, domain: Domain | ArrayLike | None = None) -> float:
+    """h: the greatest distance from a point of the domain to the node nearest to it.
+
+    `domain` is the unit cube by default. For a `Domain`, h is found to a relative 1e-5. For an
+    (M, d) array, it is measured on those points.
+    """
+    x = as_points(nodes, "nodes")
+    if not len(x):
+        raise ValueError("The fill distance needs at least 1 node.")
+    tree = KDTree(x)
+    region = cube(x.shape[1]) if domain is None else domain
+    if not isinstance(region, Domain):
+        return float(tree.query(as_points(region, "domain", x.shape[1]))[0].max())
+    if region.dim != x.shape[1]:
+        raise ValueError(f"The nodes have dimension {x.shape[1]}, but the domain has {region.dim}.")
+    return _largest_hole(tree, region)
+
+
+def _largest_hole(tree: KDTree, domain: Domain) -> float:
+    """Branch and bound: within a cell, the distance changes by no more than the cell's radius."""
+    low, high = domain.bounds
+    cells, half, best = (low + high)[None] / 2, (high - low) / 2, 0.0
+    corners = tensor_grid([np.array([-1, 1])] * domain.dim)
+    while len(cells):
+        inside, radius = domain.nearest(cells), np.linalg.norm(half)
+        meets = np.linalg.norm(cells - inside, axis=1) <= radius
+        distance = tree.query(inside[meets])[0]
+        best = max(best, distance.max(initial=0))
+        half = half / 2
+        cells = cells[meets][distance + radius > best * (1 + 1e-5)]
+        if len(cells) * len(corners) > 5_000_000:
+            raise ValueError(
+                f"The fill distance is too costly to pin down in dimension {domain.dim}. "
+                "Pass an array of points to measure it on, in place of the domain."
+            )
+        cells = (cells[:, None] + corners * half).reshape(-1, domain.dim)
+    return float(best)
+
+
+def neighbour_distances(nodes: Array) -> Array:
+    """The distance from each node to the nearest other one."""
+    return KDTree(nodes).query(nodes, k=2)[0][:, 1]
+
+
+def farthest_distances(points: Array, nodes: Array) -> Array:
+    """The distance from each point to the node farthest from it."""
+    return np.sqrt(
+        in_chunks(lambda p: cdist(p, nodes, "sqeuclidean").max(axis=1), points, len(nodes))
+    )
+
+
+def hull_probes(nodes: Array) -> Array:
+    """Points of the nodes' convex hull where rounding errors are amplified most.
+
+    Those are beside the outermost nodes, along the hull's edges, and in the largest holes.
+    """
+    n, dim = nodes.shape
+    rng = np.random.default_rng(0)
+    tree = KDTree(nodes)
+
+    def between(a: Array, b: Array) -> Array:
+        return nodes[a] + rng.uniform(0.15, 0.85, (len(a), 1)) * (nodes[b] - nodes[a])
+
+    directions = rng.standard_normal((128, dim))
+    directions[64:] = directions[:64] + 0.6 * directions[64:]
+    outer = np.array([np.argmax(nodes @ direction) for direction in directions])
+    corners = np.unique(outer)[:24]
+    near = tree.query(nodes[corners], k=range(1, min(n, 2 * dim + 1) + 1))[1]
+    beside = between(np.repeat(corners, near.shape[1]), near.ravel())
+    pool = between(*rng.integers(n, size=(2, 512)))
+    holes = pool[np.argsort(-tree.query(pool)[0])[:96:2]]
+    return np.vstack([beside, between(outer[:64], outer[64:]), holes, pool[:16]])

@@ -1,0 +1,162 @@
+"""`fit`, and the interpolant that it returns."""
+
+import warnings
+from typing import Any, Literal, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from rbfcore.arrays import Array, as_points, as_values, as_whole, in_chunks
+from rbfcore.kernels.base import Kernel
+from rbfcore.report import AccuracyWarning, Report
+from rbfcore.solvers.base import Estimate
+from rbfcore.solvers.choose import solve
+from rbfcore.system import System
+
+_FEW_DIGITS = 3
+
+
+def fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    kernel: Kernel,
+    degree: int | None = None,
+    smoothing: float = 0.0,
+    *,
+    method: str = "auto",
+) -> "Interpolant":
+    """Interpolate the values `y`, shape (N,) or (N, q), at the sites `x`, shape (N, d).
+
+    `degree` is that of the added polynomial: −1 for none, and by default the least that the kernel
+    needs. `smoothing` is added to the kernel matrix's diagonal. `method` is "auto", "direct",
+    "contour_pade" or "extended". Bad input raises `ValueError`, and a result with fewer than three
+    trustworthy digits issues `AccuracyWarning`.
+
+    >>> import rbfcore
+    >>> s = fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
+    >>> s([1.5]).round(12)
+    array([2.25])
+    """
+    system = System.checked(x, kernel, degree, smoothing)
+    interpolant = Interpolant(system, as_values(y, len(system)), method)
+    report = interpolant.report
+    if report.digits < _FEW_DIGITS:
+        message = f"Only {report.digits} digits of this interpolant can be vouched for."
+        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
+    return interpolant
+
+
+class Interpolant:
+    """s(x) = Σ cⱼΦ(x, xⱼ) + polynomial, made by `fit`. Points have shape (M, d) throughout."""
+
+    def __init__(self, system: System, values: Array, method: str) -> None:
+        self._system, self._columns = system, values.shape[1:]
+        data = values.reshape(len(values), -1)
+        # Powers of two keep the values' squares within range, and change no digit.
+        self._unit = np.ldexp(1.0, np.frexp(np.abs(data).max(axis=0))[1] - 1)
+        self._solution, self._analysis = solve(system, data / self._unit, method)
+        self.report = Report(
+            self._solution.method,
+            self._solution.digits,
+            system.notes + self._solution.notes,
+            self._analysis,
+        )
+
+    def __call__(self, points: ArrayLike) -> Array:
+        """The values: shape (M,), or (M, q) for q columns."""
+        return self._shaped(self._solution.values(self._checked(points)))
+
+    def cardinal(self, points: ArrayLike, node: int | None = None) -> Array:
+        """The cardinal functions, shape (M, N); or, far more cheaply, that of one node, (M,)."""
+        p = self._checked(points)
+        if node is not None and as_whole(node, "node", 0) >= len(self._system):
+            raise ValueError(f"node must be below N = {len(self._system)}, not {node}.")
+        _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the cardinal functions")
+        if node is None:
+            return self._analysis.cardinal(p)
+        return self._analysis.cardinal(p, int(node))[:, 0]
+
+    def lebesgue(self, points: ArrayLike) -> Array:
+        """The sum of the cardinal functions' magnitudes, shape (M,)."""
+        p, n = self._checked(points), len(self._system)
+        _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the Lebesgue function")
+        return in_chunks(
+            lambda part: np.abs(self._analysis.cardinal(part)).sum(axis=1), p, n, 2**23 // n + 1
+        )
+
+    @overload
+    def power(self, points: ArrayLike, *, return_error: Literal[False] = False) -> Array: ...
+    @overload
+    def power(self, points: ArrayLike, *, return_error: Literal[True]) -> tuple[Array, Array]: ...
+    def power(self, points: ArrayLike, *, return_error: bool = False) -> Any:
+        """The power function P, shape (M,): |f − s| ≤ P·‖f‖ for f in the native space.
+
+        With `return_error`, also how far rounding may have moved each value.
+        """
+        self._need_native_space("The power function")
+        system, p = self._system, self._checked(points)
+        value, error = np.zeros((2, len(p)))
+        # P is exactly zero at a node, where any computation would leave the root of its rounding.
+        away = KDTree(system.sites).query(p, p=np.inf)[0] > 0 if not system.smoothing else ...
+        if len(p[away]):
+            value[away], error[away] = self._analysis.power(p[away])
+        if return_error:
+            return value, error
+        _warn_unless(Estimate(value, error).holds(10.0**-_FEW_DIGITS), "the power function")
+        return value
+
+    @overload
+    def loocv(self, *, return_error: Literal[False] = False) -> Array: ...
+    @overload
+    def loocv(self, *, return_error: Literal[True]) -> tuple[Array, Array]: ...
+    def loocv(self, *, return_error: bool = False) -> Any:
+        """yₖ less the value at xₖ of the fit without site k, by Rippa's formula; shaped as y.
+
+        With `return_error`, also how far rounding may have moved each value.
+        """
+        self._system.check_leave_one_out()
+        value, error = self._analysis.loocv()
+        if return_error:
+            return self._shaped(value), self._shaped(np.broadcast_to(error, value.shape))
+        # Errors that are below the rounding of the data need no digits of their own.
+        trusted = Estimate(value, error).holds(10.0**-_FEW_DIGITS) or np.max(error) < 1e-11
+        _warn_unless(trusted, "the leave-one-out errors")
+        return self._shaped(value)
+
+    def native_norm(self) -> Any:
+        """√(cᵀAc), the (semi-)norm in the native space: a float, or shape (q,)."""
+        self._need_native_space("The native norm")
+        estimate = self._analysis.native_norm()
+        trusted = estimate.holds(10.0**-_FEW_DIGITS) or np.max(estimate.error) < 1e-11
+        _warn_unless(trusted, "the native norm")
+        norms = estimate.value * self._unit
+        return norms if self._columns else float(norms[0])
+
+    def _checked(self, points: ArrayLike) -> Array:
+        return as_points(points, "The evaluation points", self._system.sites.shape[1])
+
+    def _shaped(self, columns: Array) -> Array:
+        return (columns * self._unit).reshape(len(columns), *self._columns)
+
+    def _need_native_space(self, subject: str) -> None:
+        system, dim = self._system, self._system.sites.shape[1]
+        if not system.kernel.is_definite(dim):
+            raise ValueError(
+                f"{subject} needs a definite kernel. {system.kernel.why_not_definite(dim)}"
+            )
+        if not system.has_native_space:
+            raise ValueError(
+                f"{subject} needs the polynomials that the kernel's order asks for: "
+                f"degree {system.kernel.order - 1} or more, not {system.degree}."
+            )
+
+
+def _warn_unless(trusted: Any, subject: str) -> None:
+    if not trusted:
+        warnings.warn(
+            f"Rounding leaves fewer than {_FEW_DIGITS} digits of {subject}. "
+            "Raise ε, or use method='extended'.",
+            AccuracyWarning,
+            stacklevel=3,
+        )

@@ -1,0 +1,36 @@
+"""The kernels, and their registry."""
+
+from dataclasses import fields
+from typing import Any
+
+from rbfcore.kernels import compact, gaussian, matern, multiquadric, polyharmonic
+from rbfcore.kernels.base import RadialKernel
+
+_CLASSES: list[Any] = [
+    gaussian.Gaussian,
+    multiquadric.Multiquadric,
+    multiquadric.InverseMultiquadric,
+    multiquadric.InverseQuadratic,
+    matern.Matern,
+    polyharmonic.Linear,
+    polyharmonic.Cubic,
+    polyharmonic.Quintic,
+    polyharmonic.ThinPlateSpline,
+    compact.Wendland,
+]
+KERNELS: dict[str, type[RadialKernel]] = {each.name: each for each in _CLASSES}
+
+
+def kernel(name: str, epsilon: float = 1.0, **options: float) -> RadialKernel:
+    """The kernel of that name, with shape parameter `epsilon` and its family's options.
+
+    >>> kernel("wendland", epsilon=0.5, k=1).matrix([0.0], [0.0, 1.0, 2.0])
+    array([[1.    , 0.1875, 0.    ]])
+    """
+    if not isinstance(name, str) or name not in KERNELS:
+        raise ValueError(f"Unknown kernel {name!r}. The kernels are: {', '.join(KERNELS)}.")
+    known = [each.name for each in fields(KERNELS[name])]
+    for key in options:
+        if key not in known:
+            raise ValueError(f"{name} has no option {key!r}. It takes: {', '.join(known)}.")
+    return KERNELS[name](epsilon=epsilon, **options)

@@ -1,0 +1,70 @@
+"""Matérn kernels (Fasshauer 2007, §4.4)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rbfcore.arrays import Array
+from rbfcore.kernels.base import RadialKernel
+from rbfcore.multiprecision import like
+from rbfcore.options import option
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matern(RadialKernel):
+    """2^(1−ν)/Γ(ν) · (εr)^ν K_ν(εr): positive definite in every dimension."""
+
+    name = "matern"
+    label = "Matérn"
+    family = "Matérn"
+
+    nu: float = option(
+        1.5, (0.25, 6.0), 0.25, "Smoothness ν; 0.5 is the exponential.", positive=True, most=1000
+    )
+
+    @property
+    def formula(self) -> str:
+        closed = {
+            0.5: "",
+            1.5: r"(1+\varepsilon r)\,",
+            2.5: r"\bigl(1+\varepsilon r+\tfrac13(\varepsilon r)^2\bigr)\,",
+        }
+        if self.nu in closed:
+            return closed[self.nu] + r"e^{-\varepsilon r}"
+        return r"\tfrac{2^{1-\nu}}{\Gamma(\nu)}(\varepsilon r)^\nu K_\nu(\varepsilon r)"
+
+    @property
+    def smoothness(self) -> float:
+        return math.ceil(2 * self.nu) - 1
+
+    @property
+    def at_zero(self) -> float | None:
+        return None if self.nu % 1 == 0.5 else 1.0
+
+    @property
+    def rounding(self) -> float:
+        return max(self.nu, 1.0) if self.nu % 1 == 0.5 else 500.0
+
+    def profile(self, t: Array) -> Array:
+        r = np.sqrt(t)
+        steps = math.ceil(self.nu) - 1
+        nu = like(t, self.nu - steps)
+        half = self.nu % 1 == 0.5
+        lower = np.exp(-r) if half else _bessel_form(nu, r)
+        if not steps:
+            return lower
+        upper = (1 + r) * lower if half else _bessel_form(nu + 1, r)
+        # This recurrence adds positive terms only, where r^ν and K_ν themselves would overflow.
+        for step in range(1, steps):
+            lower, upper = upper, upper + lower * t / (4 * (nu + step) * (nu + step - 1))
+        return upper
+
+
+def _bessel_form(nu: Any, r: Array) -> Array:
+    if r.dtype == object:
+        bessel = np.frompyfunc(lambda x: x.mid().bessel_k(nu), 1, 1)(r)
+        return bessel * r**nu * (2 ** (1 - nu) / nu.gamma())
+    return special.kv(nu, r) * r**nu * (2 ** (1 - nu) / math.gamma(nu))

@@ -1,0 +1,88 @@
+"""Radial powers and thin plate splines (Fasshauer 2007, §8.2 and §8.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbfcore.arrays import Array
+from rbfcore.kernels.base import RadialKernel
+from rbfcore.options import option
+
+
+@dataclass(frozen=True)
+class _Polyharmonic(RadialKernel):
+    family = "Polyharmonic"
+    scale_free = True
+
+
+@dataclass(frozen=True)
+class Linear(_Polyharmonic):
+    """−εr: conditionally positive definite of order 1."""
+
+    name = "linear"
+    label = "Linear"
+    formula = r"-\varepsilon r"
+    order = 1
+    smoothness = 0
+
+    def profile(self, t: Array) -> Array:
+        return -np.sqrt(t)
+
+
+@dataclass(frozen=True)
+class Cubic(_Polyharmonic):
+    """(εr)³: conditionally positive definite of order 2."""
+
+    name = "cubic"
+    label = "Cubic"
+    formula = r"(\varepsilon r)^3"
+    order = 2
+    smoothness = 2
+
+    def profile(self, t: Array) -> Array:
+        return t * np.sqrt(t)
+
+
+@dataclass(frozen=True)
+class Quintic(_Polyharmonic):
+    """−(εr)⁵: conditionally positive definite of order 3."""
+
+    name = "quintic"
+    label = "Quintic"
+    formula = r"-(\varepsilon r)^5"
+    order = 3
+    smoothness = 4
+
+    def profile(self, t: Array) -> Array:
+        return -t * t * np.sqrt(t)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThinPlateSpline(_Polyharmonic):
+    """(−1)^(k+1) (εr)^2k log(εr): conditionally positive definite of order k + 1."""
+
+    name = "thin_plate_spline"
+    label = "Thin plate spline"
+    at_zero = 0.0
+
+    k: int = option(1, (1, 4), 1, "Half the power of r; 1 is the classical spline.", least=1)
+
+    @property
+    def formula(self) -> str:
+        sign = "" if self.k % 2 else "-"
+        return rf"{sign}(\varepsilon r)^{{{2 * self.k}}}\log(\varepsilon r)"
+
+    @property
+    def order(self) -> int:
+        return self.k + 1
+
+    @property
+    def smoothness(self) -> float:
+        return 2 * self.k - 1
+
+    def profile(self, t: Array) -> Array:
+        return (-1) ** (self.k + 1) / 2 * t**self.k * np.log(t)
+
+    def rounding_scale(self, largest: float, diameter: float) -> float:
+        # φ vanishes at εr = 1, but its rounding error does not.
+        return max(largest, (self.epsilon * diameter) ** (2 * self.k))

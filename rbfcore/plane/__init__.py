@@ -1,0 +1,1 @@
+"""The interpolant as a function of complex ε."""

@@ -1,0 +1,102 @@
+"""The structure of an interpolant in the complex ε-plane (Fornberg and Wright 2004, §3)."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore.arrays import Array, as_points, as_real, as_values
+from rbfcore.kernels.base import Kernel
+from rbfcore.plane.laurent import LaurentSeries, laurent_series
+from rbfcore.plane.poles import poles_inside
+from rbfcore.plane.sample import PlaneSample
+from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.solvers.contour import candidate_radii
+from rbfcore.solvers.determinant import Determinant
+from rbfcore.system import System
+
+
+def epsilon_plane(
+    x: ArrayLike, kernel: Kernel, degree: int | None = None, radius: float | None = None
+) -> "EpsilonPlane":
+    """The ε-plane of the sites `x`, shape (N, d), for an analytic kernel, whose own ε is ignored.
+
+    `radius` is that of the contour. By default it is where doubles work best.
+
+    >>> import rbfcore
+    >>> plane = epsilon_plane(rbfcore.points.uniform(25, dim=2), rbfcore.kernel("multiquadric"))
+    >>> plane.origin_order
+    2
+    """
+    return EpsilonPlane(System.checked(x, kernel, degree), radius)
+
+
+class EpsilonPlane:
+    """Made by `epsilon_plane`. The poles and orders are worked out when first read."""
+
+    def __init__(self, system: System, radius: float | None) -> None:
+        self._system, self._complex = system, ComplexSystem(system)
+        self._determinant = Determinant(system)
+        self.radius: float = (
+            float(candidate_radii(self._complex)[0])
+            if radius is None
+            else as_real(radius, "radius")
+        )
+        """The radius of the contour."""
+        if self.radius <= 0:
+            raise ValueError(f"radius must be positive, but is {self.radius:g}.")
+        singularity = system.kernel.radial.singularity
+        if singularity and self.radius * system.diameter >= 1:
+            raise ValueError(
+                f"radius must be below {1 / system.diameter:.6g}, where this kernel's first "
+                f"{singularity} lies, but is {self.radius:g}."
+            )
+
+    @cached_property
+    def poles(self) -> Array:
+        """All distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first."""
+        return poles_inside(self._complex, self._determinant, self.radius)
+
+    @property
+    def determinant_order(self) -> int:
+        """m in det A ~ ε^m; with polynomials, that of the whole system's determinant."""
+        return self._determinant.order
+
+    @property
+    def origin_order(self) -> int:
+        """The order of the interpolant's pole at ε = 0; 0 where the flat limit exists."""
+        return self._determinant.origin_order
+
+    def branch_points(self, points: ArrayLike | None = None) -> Array:
+        """±i/D, from which branch points or trivial poles run outward; none for the Gaussian.
+
+        D is the greatest distance from a node to a node, or to one of `points`.
+        """
+        if not self._system.kernel.radial.singularity:
+            return np.zeros(0, complex)
+        reach = 0 if points is None else self._system.reach(self._points(points)).max(initial=0)
+        return np.array([1j, -1j]) / max(self._system.diameter, reach)
+
+    def sample(self, epsilon: ArrayLike, y: ArrayLike | None = None) -> PlaneSample:
+        """The condition number at each complex ε and, given the values `y`, the interpolant."""
+        at = np.atleast_1d(np.asarray(epsilon, complex))
+        if not at.size or not np.isfinite(at).all():
+            raise ValueError("epsilon must hold at least one number, and only finite ones.")
+        data = np.zeros((len(self._system), 0)) if y is None else self._column(y)
+        return PlaneSample(self._complex, at, data)
+
+    def laurent(self, y: ArrayLike, points: ArrayLike) -> LaurentSeries:
+        """The coefficient functions …, d₋₂, d₀, d₂, … of the interpolant of `y`, at `points`."""
+        p = self._points(points)
+        if not len(p):
+            raise ValueError("The Laurent series needs at least one point.")
+        return laurent_series(self._complex, self._column(y), self.radius, p)
+
+    def _points(self, points: ArrayLike) -> Array:
+        return as_points(points, "points", self._system.sites.shape[1])
+
+    def _column(self, y: ArrayLike) -> Array:
+        values = as_values(y, len(self._system))
+        if values.size != len(values):
+            raise ValueError(f"The ε-plane takes one column of values, not {values.shape[1]}.")
+        return values.reshape(-1, 1)

@@ -1,0 +1,58 @@
+"""The Laurent series of s(x, ε) on the contour."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbfcore.arrays import Array
+from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.solvers.contour import Circle
+
+
+@dataclass(frozen=True, eq=False)
+class LaurentSeries:
+    """s(x, ε) = Σ dₖ(x) εᵏ over even k, valid in a ring about |ε| = `radius`.
+
+    Negative powers come from the poles inside the circle, ε = 0 among them.
+    """
+
+    radius: float
+    powers: Array
+    """The k that were computed: …, −2, 0, 2, …"""
+    terms: Array
+    """dₖ(x)·radiusᵏ, shape (M, len(powers)): the size of each term on the circle."""
+    noise: Array
+    """At each point, the size below which a term is rounding error; shape (M,)."""
+
+    def coefficient(self, power: int) -> Array:
+        """The function d_power at the points, shape (M,)."""
+        if power not in self.powers:
+            raise ValueError(
+                f"power must be even and between {self.powers[0]} and {self.powers[-1]}, "
+                f"not {power}."
+            )
+        return self.terms[:, np.searchsorted(self.powers, power)] / self.radius**power
+
+
+def laurent_series(
+    system: ComplexSystem, data: Array, radius: float, points: Array
+) -> LaurentSeries:
+    """The series at `points`, from as many samples as the hardest of them needs."""
+    circle = Circle(system, data, radius)
+    reach = system.system.reach(points)
+    if system.system.kernel.radial.singularity and reach.max() * radius >= 1:
+        raise ValueError(
+            f"A point lies {reach.max():.3g} from a node, which puts a branch point inside the "
+            f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes."
+        )
+    if not np.median(circle.solves.sensitivity) < 0.3:
+        raise ValueError(
+            f"The contour of radius {radius:.3g} lies where the matrix is singular to double "
+            "precision, so samples on it are noise. Use another radius, or fewer sites."
+        )
+    hardest = np.vstack([points[np.argsort(reach)[-4:]], points[:: max(len(points) // 16, 1)]])
+    circle = circle.fine_enough(hardest)
+    count, terms = circle.count, np.fft.fftshift(circle.laurent(points)[:, 0], axes=1)
+    ends = np.abs(np.hstack([terms[:, :8], terms[:, -8:]])).max(axis=1)
+    noise = 4 * ends + 1e-15 * np.abs(terms).max(axis=1)
+    return LaurentSeries(radius, 2 * np.arange(-count, count), terms, noise)

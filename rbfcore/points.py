@@ -1,0 +1,126 @@
+"""Sets of nodes. Each function returns shape (N, d), in the unit cube unless `domain` is given."""
+
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from rbfcore.arrays import Array, as_whole, tensor_grid
+from rbfcore.domains import Ball, Box, Domain, cube
+
+__all__ = ["chebyshev", "halton", "random", "uniform"]
+
+
+def uniform(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """An evenly spaced grid that includes the ends, of the size nearest to `n`."""
+    return _grid(*_checked(n, dim, domain), lambda side: np.linspace(0, 1, side))
+
+
+def chebyshev(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """Chebyshev extreme points: a tensor grid of the size nearest to `n`, or rings in a disk."""
+    n, domain = _checked(n, dim, domain)
+    if isinstance(domain, Ball) and domain.dim == 2:
+        return np.array(domain.center) + domain.radius * _rings(n)
+    # The sine form is exactly symmetric, and exactly zero in the middle.
+    return _grid(n, domain, lambda side: (1 + np.sin(np.linspace(-1, 1, side) * np.pi / 2)) / 2)
+
+
+def halton(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """The first `n` Halton points in the domain: unscrambled, starting at (1/2, 1/3, …)."""
+    n, domain = _checked(n, dim, domain)
+    bases = _primes(domain.dim)
+
+    def draw(size: int) -> Array:
+        return np.column_stack([_van_der_corput(size, base) for base in bases])
+
+    return _first_inside(n, domain, draw)
+
+
+def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed: int = 0) -> Array:
+    """`n` independent, uniformly distributed points. A larger `n` keeps the earlier ones."""
+    n, region = _checked(n, dim, domain)
+    seed = as_whole(seed, "seed", 0)
+    return _first_inside(
+        n, region, lambda size: np.random.default_rng(seed).random((size, region.dim))
+    )
+
+
+DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
+    "halton": ("Halton", halton),
+    "uniform": ("Uniform grid", uniform),
+    "chebyshev": ("Chebyshev", chebyshev),
+    "random": ("Random", random),
+}
+"""Label and function, by name."""
+
+
+def _checked(n: int, dim: int | None, domain: Domain | None) -> tuple[int, Domain]:
+    if domain is None:
+        domain = cube(1 if dim is None else dim)
+    elif not isinstance(domain, Domain):
+        raise ValueError(f"domain must come from rbfcore.domains, not {domain!r}.")
+    elif dim is not None and dim != domain.dim:
+        raise ValueError(f"dim is {dim}, but the domain has dimension {domain.dim}. Leave dim out.")
+    return as_whole(n, "n", 1), domain
+
+
+def _inside(unit_points: Array, domain: Domain) -> Array:
+    """Points of the unit cube, moved onto the domain's bounding box, that fall in the domain."""
+    low, high = domain.bounds
+    points = np.minimum(low + (high - low) * unit_points, high)
+    return points[domain.contains(points)]
+
+
+def _first_inside(n: int, domain: Domain, draw: Callable[[int], Array]) -> Array:
+    size = n
+    while len(points := _inside(draw(size), domain)) < n:
+        size *= 2
+    return points[:n]
+
+
+def _grid(n: int, domain: Domain, axis: Callable[[int], Array]) -> Array:
+    def build(side: int) -> Array:
+        return _inside(
+            tensor_grid([axis(side) if side > 1 else np.array([0.5])] * domain.dim), domain
+        )
+
+    side = max(int(n ** (1 / domain.dim)), 1)
+    if isinstance(domain, Box):
+        return build(min(side, side + 1, key=lambda s: abs(s**domain.dim - n)))
+    grids = [build(side)]
+    while len(grids[-1]) < n:
+        grids.append(build(side + len(grids)))
+    return min((grid for grid in grids if len(grid)), key=lambda grid: abs(len(grid) - n))
+
+
+def _rings(n: int) -> Array:
+    """`n` points of the unit disk: the centre, and rings that crowd towards the rim."""
+    rings = max(round(np.sqrt(n / 4)), 1)
+    radii = np.sin(np.arange(1, rings + 1) / rings * np.pi / 2)
+    counts = np.diff(np.round((n - 1) * np.cumsum(radii) / radii.sum()), prepend=0).astype(int)
+    points = np.concatenate(
+        [[0j]]
+        + [
+            radius * np.exp(2j * np.pi * (np.arange(size) + index / 2) / max(size, 1))
+            for index, (radius, size) in enumerate(zip(radii, counts, strict=True))
+        ]
+    )
+    return np.column_stack([points.real, points.imag])
+
+
+def _primes(size: int) -> list[int]:
+    primes: list[int] = []
+    candidates = count(2)
+    while len(primes) < size:
+        primes.append(next(k for k in candidates if all(k % prime for prime in primes)))
+    return primes
+
+
+def _van_der_corput(size: int, base: int) -> Array:
+    # Six lines here spare the half second that importing scipy.stats takes.
+    index, result, weight = np.arange(1, size + 1), np.zeros(size), 1.0
+    while index[-1]:
+        index, digit = np.divmod(index, base)
+        weight /= base
+        result += digit * weight
+    return result

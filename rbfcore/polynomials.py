@@ -1,0 +1,131 @@
+"""The polynomials that are added to a kernel expansion."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from rbfcore.arrays import EPS, Array
+
+
+@dataclass(frozen=True, eq=False)
+class PolynomialBasis:
+    """Products of Chebyshev polynomials on centred, scaled coordinates."""
+
+    powers: Array
+    """The degree in each coordinate, one row a polynomial."""
+    center: Array
+    half_width: Array
+
+    def __len__(self) -> int:
+        return len(self.powers)
+
+    def matrix(self, points: Array) -> Array:
+        """Each polynomial at each point, shape (M, m), in doubles or in arb numbers."""
+        result = np.ones((len(points), len(self)), points.dtype)
+        for axis, powers in enumerate(self.powers.T):
+            if powers.any():
+                u = (points[:, axis] - self.center[axis]) / self.half_width[axis]
+                result *= chebyshev_table(u, powers.max())[:, powers]
+        return result
+
+
+def chebyshev_table(u: Array, degree: int) -> Array:
+    """T₀(u), …, T_degree(u) as columns."""
+    columns = [np.ones_like(u), u]
+    while len(columns) <= degree:
+        columns.append(2 * u * columns[-1] - columns[-2])
+    return np.stack(columns[: degree + 1], axis=1)
+
+
+def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
+    """The polynomials of `degree` on `nodes`, whose first `dim` coordinates are the sites' own.
+
+    The sites must determine the polynomials in their own coordinates. Those that involve a
+    further, lifted coordinate are dropped where they depend on the rest.
+    """
+    needed = math.comb(degree + dim, dim)
+    if len(nodes) < needed:
+        raise ValueError(
+            f"Too few sites: a polynomial of degree {degree} in {dim}D needs at least {needed}, "
+            f"but there are {len(nodes)}. Add sites or lower the degree."
+        )
+    low, high = nodes.min(axis=0), nodes.max(axis=0)
+    # An axis along which the nodes differ only by rounding must not be stretched to full width.
+    rounding = 64 * EPS * np.abs(nodes).max()
+    half_width = np.where(high - low > rounding, (high - low) / 2, np.inf)
+    flat_axes = np.isinf(half_width)
+    tolerance = max(1e-13, rounding / half_width.min())
+    powers = _powers(nodes.shape[1], degree, dim)
+    basis = PolynomialBasis(powers, (low + high) / 2, half_width)
+    if len(powers) <= 1:
+        return basis
+    keep = _independent_columns(basis.matrix(nodes), tolerance)
+    if not keep[:needed].all() or flat_axes[:dim].any():
+        raise ValueError(_undetermined(degree, dim, linear=not keep[: dim + 1].all()))
+    return replace(basis, powers=powers[keep])
+
+
+def degree_profile(nodes: Array) -> tuple[list[int], bool]:
+    """How many new functions on the nodes each degree 0, 1, … brings, until there are N.
+
+    The flag says that the nodes are generic: no degree brought fewer than it could have.
+    """
+    n, dim = nodes.shape
+    if dim == 1:
+        return [1] * n, True
+    x = nodes - nodes.mean(axis=0)
+    x /= np.abs(x).max() or 1
+    basis = block = np.full((n, 1), n**-0.5)
+    profile, generic = [1], True
+    while (left := n - basis.shape[1]) > 0:
+        products = (x[:, :, None] * block[:, None, :]).reshape(n, -1)
+        for _ in range(2):
+            products -= basis @ (basis.T @ products)
+        vectors, sizes, _ = np.linalg.svd(products, full_matrices=False)
+        most = min(math.comb(len(profile) + dim - 1, dim - 1), left)
+        rank = int(np.clip(np.sum(sizes > 1e-7), 1, most))
+        generic &= rank == most and sizes[0] > 1e-7
+        block = vectors[:, :rank]
+        basis = np.hstack([basis, block])
+        profile.append(rank)
+    return profile, bool(generic)
+
+
+def _powers(axes: int, degree: int, dim: int) -> Array:
+    """Exponents by total degree, with all those free of lifted coordinates first."""
+    rows = [
+        np.bincount(np.array(factors, int), minlength=axes)
+        for total in range(degree + 1)
+        for factors in combinations_with_replacement(range(axes), total)
+    ]
+    rows.sort(key=lambda row: row[dim:].any())
+    return np.array(rows, int).reshape(-1, axes)
+
+
+def _independent_columns(matrix: Array, tolerance: float) -> Array:
+    """Which columns, whose entries are of size 1, add something to the kept ones before them."""
+    n = len(matrix)
+    keep, basis = np.zeros(matrix.shape[1], bool), np.empty((n, 0))
+    for index, column in enumerate(matrix.T):
+        for _ in range(2):
+            column = column - basis @ (basis.T @ column)
+        length = np.linalg.norm(column)
+        if length > tolerance * np.sqrt(n) and basis.shape[1] < n:
+            keep[index] = True
+            basis = np.column_stack([basis, column / length])
+    return keep
+
+
+def _undetermined(degree: int, dim: int, linear: bool) -> str:
+    if dim == 1:
+        shape = "are too close together"
+    elif linear:
+        shape = "are collinear" if dim == 2 else "lie in one plane (coplanar or collinear)"
+    else:
+        shape = f"lie on one {'curve' if dim == 2 else 'surface'} of that degree"
+    return (
+        f"The sites do not determine a polynomial of degree {degree}: they {shape}, at least to "
+        "rounding. Lower the degree (the Gaussian needs none), or add other sites."
+    )

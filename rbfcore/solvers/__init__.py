@@ -1,0 +1,1 @@
+"""One module a method, each giving a `Solution`; `choose` picks among them."""

@@ -1,0 +1,158 @@
+"""Which method does the work."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rbfcore.arrays import Array
+from rbfcore.solvers.base import Analysis, Estimate, Solution
+from rbfcore.solvers.contour_pade import ContourPade, contour_for
+from rbfcore.solvers.direct import Direct
+from rbfcore.solvers.exact_system import SingularError
+from rbfcore.solvers.extended import Extended
+from rbfcore.solvers.flat_limit import FlatLimit, no_limit
+from rbfcore.system import System
+
+METHODS = ("auto", "direct", "contour_pade", "extended")
+
+EXTENDED_LIMIT = 500
+"""`auto` turns to extended precision up to this many sites."""
+
+WANTED_DIGITS = 10
+_WANTED_ERROR = 1e-9
+
+
+def solve(system: System, data: Array, method: str) -> tuple[Solution, Analysis]:
+    """The values by `method`, and whatever will work out the other quantities."""
+    if method not in METHODS:
+        raise ValueError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
+    _check_epsilon(system, method)
+    if method == "extended":
+        precise = _precise(system, data)
+        return precise, precise
+    if method == "direct":
+        direct = _direct(system, data)
+        return direct, direct
+    analysis = Escalating(system, data)
+    if method == "contour_pade":
+        return _by_contour(system, data, analysis), analysis
+    if analysis.direct and analysis.direct.digits >= WANTED_DIGITS:
+        return analysis.direct, analysis
+    if analysis.direct and not analysis.can_escalate:
+        analysis.direct.notes += (
+            f"Past {EXTENDED_LIMIT} sites, 'auto' solves directly. For more digits raise ε, "
+            "or ask for method='extended', which is slow at this size.",
+        )
+        return analysis.direct, analysis
+    return analysis.precise, analysis
+
+
+class Escalating(Analysis):
+    """Each quantity in doubles where they are good enough, and in extended precision otherwise.
+
+    Smooth values survive a far larger condition number than cardinal functions do, so the choice
+    is made for each quantity, when it is first asked for.
+    """
+
+    def __init__(self, system: System, data: Array) -> None:
+        self.system, self.data = system, data
+        self.can_escalate = len(system) <= EXTENDED_LIMIT or _is_flat(system)
+
+    @cached_property
+    def direct(self) -> Direct | None:
+        return None if _is_flat(self.system) else _direct(self.system, self.data)
+
+    @cached_property
+    def precise(self) -> Extended | FlatLimit:
+        return _precise(self.system, self.data)
+
+    @property
+    def cardinal_digits(self) -> int:  # type: ignore[override]
+        direct = self._direct_with(9)
+        return direct.cardinal_digits if direct else Extended.cardinal_digits
+
+    def cardinal(self, points: Array, node: int | None = None) -> Array:
+        return (self._direct_with(9) or self.precise).cardinal(points, node)
+
+    def condition(self) -> float:
+        return (self._direct_with(3) or self.precise).condition()
+
+    def power(self, points: Array) -> Estimate:
+        direct = self._direct_with(1)
+        if not direct:
+            return self.precise.power(points)
+        value, error = direct.power(points)
+        poor = error > np.minimum(_WANTED_ERROR * value.max(initial=0), 1e-3 * value)
+        if poor.any() and self.can_escalate:
+            value[poor], error[poor] = self.precise.power(points[poor])
+        return Estimate(value, error)
+
+    def loocv(self) -> Estimate:
+        direct = self._direct_with(1)
+        return self._accepted(direct.loocv() if direct else None) or self.precise.loocv()
+
+    def native_norm(self) -> Estimate:
+        direct = self._direct_with(1)
+        return (
+            self._accepted(direct.native_norm() if direct else None) or self.precise.native_norm()
+        )
+
+    def _direct_with(self, digits: int) -> Direct | None:
+        """The direct solution, if its inverse has these digits or there is nothing better."""
+        if self.direct and (self.direct.cardinal_digits >= digits or not self.can_escalate):
+            return self.direct
+        return None
+
+    def _accepted(self, estimate: Estimate | None) -> Estimate | None:
+        if estimate and (estimate.holds(_WANTED_ERROR) or not self.can_escalate):
+            return estimate
+        return None
+
+
+def _is_flat(system: System) -> bool:
+    """Whether the interpolant is defined only as a limit. With smoothing it never is."""
+    return system.kernel.epsilon == 0 and not system.smoothing
+
+
+def _check_epsilon(system: System, method: str) -> None:
+    radial = system.kernel.radial
+    if radial.epsilon == 0 and not radial.analytic:
+        raise ValueError(
+            f"epsilon (ε) must be positive for the {radial.label} kernel, which is not analytic "
+            "in ε. The Gaussian and the multiquadrics reach ε = 0."
+        )
+    if method == "direct" and _is_flat(system):
+        raise ValueError(
+            "At ε = 0 the matrix is singular, so the direct method has nothing to solve. "
+            "Use the method 'auto' for the flat limit, or make ε positive."
+        )
+
+
+def _direct(system: System, data: Array) -> Direct:
+    direct = Direct(system, data)
+    # An analytic kernel's zero pivot comes from flatness, and a definite one's from rounding.
+    if direct.singular and not (system.has_native_space or system.kernel.radial.analytic):
+        raise SingularError
+    return direct
+
+
+def _precise(system: System, data: Array) -> Extended | FlatLimit:
+    if system.kernel.epsilon:
+        return Extended(system, data)
+    if system.smoothing:
+        return Extended(system, data, 2.0**-128 * min(system.smoothing, 1) / system.diameter)
+    return FlatLimit(system, data)
+
+
+def _by_contour(system: System, data: Array, analysis: Escalating) -> Solution:
+    contour = contour_for(system, data)
+    if system.kernel.epsilon == 0 and contour.origin_order:
+        raise no_limit("the interpolant has", contour.origin_order)
+    if system.kernel.epsilon <= contour.reach:
+        return ContourPade(system, contour, lambda points: analysis.precise.values(points))
+    direct = _direct(system, data)
+    direct.notes += (
+        f"The contour serves ε up to {contour.reach:.3g}. Beyond that the direct method does as "
+        "well, and was used.",
+    )
+    return direct

@@ -1,0 +1,212 @@
+"""Fornberg and Wright's (2004) Contour-Padé algorithm, in doubles.
+
+Inside a circle where doubles still work, s(x, ε) is a power series in w = (ε/radius)² divided by
+a polynomial Q(w) that all x share. Q is the Padé denominator of the negative powers of s, and an
+FFT of s·Q on the circle gives the series.
+
+A pole can be too weak to show in s on the circle, yet matter close by. So `digits` comes from a
+second expansion, whose Q is taken from det K and has every pole.
+"""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from rbfcore.arrays import EPS, Array
+from rbfcore.solvers.base import Solution, digits_of
+from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.solvers.contour import MOST_SAMPLES, Circle, candidate_radii
+from rbfcore.solvers.determinant import CircleLog, Determinant
+from rbfcore.system import System
+
+# The series is used up to this share of the radius; from there the direct method is as good.
+_REACH = 0.9
+# Covers what the probes miss, and errors that are the same in every sample.
+_SAFETY = 30.0
+_MOST_CACHED_NUMBERS = 1 << 23
+
+
+class _Expansion:
+    """s·Q as a power series, for one Q (highest power first), checked on fresh samples."""
+
+    def __init__(self, circle: Circle, denominator: Array) -> None:
+        self.circle, self.denominator = circle, denominator
+        self.terms = terms = 3 * circle.count // 2
+        probes = circle.system.system.probes
+        series = self.series(circle, probes)
+        self.probed = series[..., :terms]
+        w = np.exp(1j * np.array([0.37, 1.13, 1.91, 2.63, 3.09]))
+        fresh = circle.system.evaluate(
+            circle.system.solve(circle.radius**2 * w, circle.data), probes
+        )
+        misfit = self.probed @ w ** np.arange(terms)[:, None] - fresh * np.polyval(denominator, w)
+        sizes = np.abs(series).max(axis=0)
+        # Negative powers should be gone, so whatever is left of them is error.
+        self.noise = np.abs(misfit).max(axis=(0, 2)) + sizes[:, terms:].sum(axis=1)
+        self.noise += circle.system.polynomial_rounding * sizes.sum(axis=1)
+
+    def series(self, circle: Circle, points: Array) -> Array:
+        return circle.laurent(points, np.polyval(self.denominator, circle.unit))
+
+    def divisor(self, epsilon: float) -> float:
+        return float(np.polyval(self.denominator, (epsilon / self.circle.radius) ** 2))
+
+    def total(self, series: Array, epsilon: float) -> Array:
+        powers = ((epsilon / self.circle.radius) ** 2) ** np.arange(self.terms)
+        sums = series.reshape(-1, self.terms) @ powers
+        return sums.reshape(series.shape[:2]) / self.divisor(epsilon)
+
+
+class Contour:
+    """The set-up that serves every ε inside the circle."""
+
+    def __init__(self, system: System, data: Array) -> None:
+        self.system, self.data = system, data
+        complex_system, determinant = ComplexSystem(system), Determinant(system)
+        radii = candidate_radii(complex_system)
+        _require_contour(complex_system, radii[0])
+        circle = _clearest_circle(complex_system, data, radii, determinant)
+        self.origin_order = determinant.origin_order
+        origin = np.zeros(self.origin_order // 2)
+        circle = circle.fine_enough(system.probes)
+        series = circle.laurent(system.probes, circle.unit ** len(origin))
+        self.pade = _Expansion(circle, np.append(_pade_denominator(series), origin))
+        self.complete: _Expansion | None = None
+        """The expansion with every pole, if doubles can count them on this circle."""
+        log = _log_determinant(circle, determinant)
+        if circle.solves.sensitivity.max() < 0.3 and log.roughness < 1 and log.winding >= 0:
+            self.complete = _Expansion(circle, np.append(log.inner_polynomial(), origin))
+            # A pole close to the circle can hide others from the Padé fit.
+            if (self.pade.noise > 10 * self.complete.noise).any():
+                self.pade = self.complete
+        self.reach = _REACH * circle.radius
+        self._cached: tuple[Array, Array] | None = None
+
+    def digits(self, epsilon: float) -> int:
+        pade, complete = self.pade, self.complete
+        if complete is None or not complete.divisor(epsilon):
+            return 0
+        gap = pade.total(pade.probed, epsilon) - complete.total(complete.probed, epsilon)
+        error = np.abs(gap).max(axis=0) + complete.noise / abs(complete.divisor(epsilon))
+        return digits_of(_SAFETY * error, np.abs(self.data).max(axis=0))
+
+    def values(self, points: Array, epsilon: float) -> Array:
+        lifted, cached = self.system.kernel.lift(points), self._cached
+        if cached is None or not np.array_equal(cached[0], lifted):
+            cached = lifted, self._taylor(self.pade.circle, points)
+            self._cached = cached if cached[1].size <= _MOST_CACHED_NUMBERS else None
+        return self.pade.total(cached[1], epsilon)
+
+    def _taylor(self, circle: Circle, points: Array) -> Array:
+        """The series of s·Q, or NaN at points where it has negative powers left.
+
+        Such points lie outside the hull, where they bring a branch point nearer or meet a pole at
+        ε = 0 that the hull does not. The first is mended by more samples.
+        """
+        series = self.pade.series(circle, points)
+        left = np.abs(series[..., -8:]).sum(axis=-1)
+        unsure = ~(left <= 30 * self.pade.noise).all(axis=1)
+        series = np.ascontiguousarray(series[..., : self.pade.terms])
+        if unsure.any():
+            more = circle.count < MOST_SAMPLES
+            series[unsure] = self._taylor(circle.finer, points[unsure]) if more else np.nan
+        return series
+
+
+class ContourPade(Solution):
+    """A contour's interpolant at one ε. `beyond` evaluates points too far away for the contour."""
+
+    method = "contour_pade"
+
+    def __init__(self, system: System, contour: Contour, beyond: Callable[[Array], Array]) -> None:
+        self._contour, self._beyond = contour, beyond
+        self._epsilon = system.kernel.epsilon
+        self.digits = contour.digits(self._epsilon)
+        circle = contour.pade.circle
+        self.notes = (
+            f"Contour of radius {circle.radius:.3g}, with {4 * circle.count} samples and a Padé "
+            f"denominator of degree {2 * len(contour.pade.denominator) - 2} in ε.",
+        )
+        if not contour.complete:
+            self.notes += (
+                "The matrix is singular to double precision even on the contour, so its poles "
+                "cannot be counted and no digit is vouched for. The method 'auto' can do better.",
+            )
+
+    def values(self, points: Array) -> Array:
+        values = self._contour.values(points, self._epsilon)
+        far = np.isnan(values).any(axis=1)
+        if far.any():
+            values[far] = self._beyond(points[far])
+        return values
+
+
+_RECENT: deque[Contour] = deque(maxlen=3)
+_RECENT_LOCK = threading.Lock()
+
+
+def contour_for(system: System, data: Array) -> Contour:
+    """The contour for this problem; a recent one, if only ε has changed since."""
+    with _RECENT_LOCK:
+        for contour in _RECENT:
+            if contour.system.same_but_for_epsilon(system) and np.array_equal(contour.data, data):
+                return contour
+    contour = Contour(system, data)
+    with _RECENT_LOCK:
+        _RECENT.append(contour)
+    return contour
+
+
+def _require_contour(system: ComplexSystem, radius: float) -> None:
+    reduced = system.reduced(system.kernel_blocks(np.array([1j * radius**2])))[0]
+    sizes = np.linalg.svdvals(reduced)
+    if np.sum(sizes < EPS * sizes.max(initial=0)) > 0.15 * len(sizes):
+        limit = system.system.kernel.radial.singularity
+        obstacle = f"{limit}s" if limit else "steep growth along the imaginary axis"
+        raise ValueError(
+            f"No contour exists for these {len(system.system)} sites: the region where doubles "
+            f"fail reaches out to the kernel's {obstacle}. Use fewer sites, or the method 'auto'."
+        )
+
+
+def _log_determinant(circle: Circle, determinant: Determinant) -> CircleLog:
+    return CircleLog(circle.solves.log_determinant - determinant.order // 2 * np.log(circle.unit))
+
+
+def _clearest_circle(
+    system: ComplexSystem, data: Array, radii: Array, determinant: Determinant
+) -> Circle:
+    """The first circle that keeps well clear of the poles, or else the one that does so best."""
+    tried: list[tuple[bool, float, Circle]] = []
+    for radius in radii:
+        circle = Circle(system, data, radius)
+        sensitivity = circle.solves.sensitivity.max()
+        if not tried and not np.median(circle.solves.sensitivity) < 0.3:
+            return circle
+        log = _log_determinant(circle, determinant)
+        while (log.roughness > 1 or log.winding < 0) and circle.count < MOST_SAMPLES:
+            circle = circle.finer
+            log = _log_determinant(circle, determinant)
+        # How fast the Fourier series decays: the ratio of the radius to that of the nearest pole.
+        nearness = (log.tail * circle.count) ** (1 / circle.count)
+        tried.append((not sensitivity < 0.3, nearness, circle))
+        if sensitivity < 0.3 and (nearness < 0.9 or log.tail < sensitivity / 10):
+            return circle
+    return min(tried, key=lambda each: each[:2])[-1]
+
+
+def _pade_denominator(series: Array) -> Array:
+    """The Q of least degree for which s·Q has no negative powers, to within the noise."""
+    rows = series.reshape(-1, series.shape[-1])
+    negative = rows[:, : rows.shape[1] // 2 : -1]
+    noise = np.sqrt(np.mean(negative[:, -8:] ** 2))
+    best = np.ones(1)
+    for degree in range(min(negative.shape[1] // 2, 20)):
+        hankel = np.lib.stride_tricks.sliding_window_view(negative[:, : degree + 8], degree + 1, 1)
+        hankel = hankel.reshape(-1, degree + 1)
+        best = np.linalg.svd(hankel, full_matrices=False)[2][-1][::-1]
+        if np.sqrt(np.mean((hankel @ best[::-1]) ** 2)) <= 3 * noise:
+            break
+    return best

@@ -1,0 +1,159 @@
+"""The textbook method: one factorisation in doubles, and an estimate of what rounding did.
+
+Rounding acts like a small residual r in the equations, which moves s(x) by u(x)ᵀr for the cardinal
+functions u. We bound r, and measure ‖u‖ at probes in the hull by interpolating random vectors.
+That argument needs the computed u to be roughly right, so past a condition number of about 1e15
+nothing is vouched for.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.solvers.base import (
+    Analysis,
+    Estimate,
+    Solution,
+    digits_of,
+    random_vectors,
+    square_root,
+)
+from rbfcore.solvers.factorisation import Factorisation
+from rbfcore.system import System
+
+# Covers what probes and random vectors can miss of the largest ‖u‖.
+_SAFETY = 5.0
+# Solving for fewer points at a time than this would waste the BLAS.
+_SOLVE_ROWS = 256
+
+
+class Direct(Solution, Analysis):
+    method = "direct"
+
+    def __init__(self, system: System, data: Array) -> None:
+        self.system, self.data = system, data
+        n, self._z = len(system), system.kernel.epsilon**2
+        with np.errstate(all="ignore"):
+            rows = in_chunks(self._rows, system.sites, system.size)
+            largest = max(rows[:, :n].max(), -rows[:, :n].min())
+        if not np.isfinite(largest):
+            raise ValueError(
+                "The kernel's values overflow at these distances. Rescale the sites, or lower ε."
+            )
+        rows[np.arange(n), np.arange(n)] += system.smoothing
+        span = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
+        # How far rounding moves one entry of A.
+        self._noise = EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
+        self._factors = Factorisation(rows[:, :n], rows[:, n:], system.has_native_space)
+        with np.errstate(all="ignore"):
+            self._coefficients = self._factors.solve(system.padded(data))
+            self._assess(rows)
+
+    def _assess(self, rows: Array) -> None:
+        """Set the digits."""
+        system, factors, n = self.system, self._factors, len(self.system)
+        # The relative error of K⁻¹. Entries' rounding errors add up like a random matrix's.
+        self._sensitivity = (
+            np.sqrt(n) * self._noise * factors.inverse_norm + EPS * factors.polynomial_condition
+        )
+        if factors.singular or not self._sensitivity < 0.3:
+            self._sensitivity = np.inf
+        weights, polynomial = np.abs(self._coefficients[:n]), np.abs(self._coefficients[n:])
+        self._residual = (
+            np.abs(self.data - rows @ self._coefficients).max(axis=0)
+            + self._noise * weights.sum(axis=0)
+            + EPS * (system.degree + 1) * polynomial.sum(axis=0)
+        )
+        if np.isinf(self._sensitivity):
+            self.digits = self.cardinal_digits = 0
+            self.notes = (
+                "The matrix is singular to double precision, so the direct method cannot vouch "
+                "for any digit, and its condition number is only a lower bound.",
+            )
+            return
+        errors = random_vectors(system.size, 6)
+        # The side conditions Pᵀc = 0 are rounded relative to P, not to A.
+        errors[n:] *= EPS / self._noise
+        spread = self._evaluate(system.probes, factors.solve(errors))
+        amplification = 1 + np.sqrt(np.mean(spread**2, axis=1)).max()
+        self.digits = digits_of(
+            _SAFETY * amplification * self._residual, np.abs(self.data).max(axis=0)
+        )
+        self.cardinal_digits = digits_of(2 * _SAFETY * (self._sensitivity + np.sqrt(n) * EPS))
+
+    @property
+    def singular(self) -> bool:
+        return self._factors.singular
+
+    def values(self, points: Array) -> Array:
+        return self._evaluate(points, self._coefficients)
+
+    def cardinal(self, points: Array, node: int | None = None) -> Array:
+        system = self.system
+        if node is not None:
+            return self._evaluate(points, self._factors.solve(np.eye(system.size, 1, -node)))
+        return in_chunks(
+            lambda p: self._factors.solve(self._rows(p).T)[: len(system)].T,
+            points,
+            system.size,
+            _SOLVE_ROWS,
+        )
+
+    def power(self, points: Array) -> Estimate:
+        system, n = self.system, len(self.system)
+        diagonal = system.kernel.diagonal(self._z, system.lifted.shape[1])
+
+        def squares(p: Array) -> Array:
+            b = self._rows(p).T
+            u = self._factors.solve(b)
+            lebesgue = 1 + np.abs(u[:n]).sum(axis=0)
+            noise = np.maximum(self._noise, EPS * np.abs(b[:n]).max(axis=0))
+            error = 4 * lebesgue * (noise * lebesgue + EPS * np.abs(u[n:]).sum(axis=0))
+            return np.column_stack([diagonal - np.einsum("ij,ij->j", b, u), error])
+
+        square, error = in_chunks(squares, points, system.size, _SOLVE_ROWS).T
+        return square_root(square, error if np.isfinite(self._sensitivity) else error + np.inf)
+
+    def loocv(self) -> Estimate:
+        diagonal, lengths = self._inverse_columns
+        with np.errstate(all="ignore"):
+            errors = self._coefficients[: len(self.system)] / diagonal[:, None]
+            amplification = (lengths / np.abs(diagonal))[:, None]
+            bound = (
+                _SAFETY
+                * amplification
+                * (self._residual + self._noise * lengths[:, None] * np.abs(errors))
+            )
+        return Estimate(errors, bound if np.isfinite(self._sensitivity) else bound + np.inf)
+
+    def native_norm(self) -> Estimate:
+        weights = self._coefficients[: len(self.system)]
+        squares = np.einsum("ij,ij->j", weights, self._factors.kernel_block @ weights)
+        squares -= self.system.smoothing * np.sum(weights**2, axis=0)
+        error = _SAFETY * np.abs(weights).sum(axis=0) * self._residual
+        return square_root(squares, error if np.isfinite(self._sensitivity) else error + np.inf)
+
+    def condition(self) -> float:
+        if np.isfinite(self._sensitivity):
+            return self._factors.condition()
+        # BᵀAB may be nothing but rounding noise, which is well conditioned.
+        norm = np.abs(self._factors.kernel_block).sum(axis=1).max()
+        return float(np.fmax(norm * self._factors.inverse_norm, 1 / EPS))
+
+    @cached_property
+    def _inverse_columns(self) -> Array:
+        """The diagonal of K⁻¹, and the length of each of its first N columns."""
+        system, n = self.system, len(self.system)
+
+        def measure(nodes: Array) -> Array:
+            columns = self._factors.solve(np.eye(system.size, len(nodes), -nodes[0]))[:n]
+            return np.column_stack([columns[nodes].diagonal(), np.linalg.norm(columns, axis=0)])
+
+        return in_chunks(measure, np.arange(n), system.size, _SOLVE_ROWS).T
+
+    def _rows(self, points: Array) -> Array:
+        return self.system.rows(points, self._z)
+
+    def _evaluate(self, points: Array, coefficients: Array) -> Array:
+        return in_chunks(lambda p: self._rows(p) @ coefficients, points, self.system.size)

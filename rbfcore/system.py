@@ -1,0 +1,141 @@
+"""The linear system K = [[A + smoothing·I, P], [Pᵀ, 0]] that every solver works on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore.arrays import Array, as_points, as_real, as_whole, listed
+from rbfcore.geometry import farthest_distances, hull_probes
+from rbfcore.kernels.base import Kernel, checked_kernel
+from rbfcore.multiprecision import exact
+from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """Checked sites, kernel and polynomials: all that defines an interpolant but the values."""
+
+    sites: Array
+    kernel: Kernel
+    degree: int
+    smoothing: float
+    lifted: Array
+    """The sites as the kernel sees them."""
+    polynomials: PolynomialBasis
+
+    @classmethod
+    def checked(
+        cls, sites: ArrayLike, kernel: Kernel, degree: int | None, smoothing: float = 0.0
+    ) -> "System":
+        x = as_points(sites, "The sites")
+        kernel = checked_kernel(kernel)
+        smoothing = as_real(smoothing, "smoothing", 0)
+        degree = kernel.order - 1 if degree is None else as_whole(degree, "degree", -1)
+        if not len(x):
+            raise ValueError("Too few sites: there are none.")
+        if not smoothing:
+            _refuse_repeats(x)
+        lifted = kernel.lift(x)
+        return cls(
+            x, kernel, degree, smoothing, lifted, polynomial_basis(lifted, degree, x.shape[1])
+        )
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    @property
+    def size(self) -> int:
+        """The order of K."""
+        return len(self) + len(self.polynomials)
+
+    @property
+    def has_native_space(self) -> bool:
+        """Whether the kernel is definite here, so that power function and native norm exist."""
+        return self.degree >= self.kernel.order - 1 and self.kernel.is_definite(self.sites.shape[1])
+
+    @cached_property
+    def probes(self) -> Array:
+        """Points of the hull at which solvers check themselves."""
+        return hull_probes(self.sites)
+
+    @cached_property
+    def diameter(self) -> float:
+        """D: the greatest distance that the kernel sees, from a node to a point of the hull."""
+        return float(self.reach(np.vstack([self.sites, self.probes])).max()) or 1.0
+
+    @cached_property
+    def profile(self) -> tuple[list[int], bool]:
+        return degree_profile(self.lifted)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        kernel, notes = self.kernel, []
+        if not kernel.is_definite(self.sites.shape[1]):
+            notes.append(kernel.why_not_definite(self.sites.shape[1]))
+        if self.degree < kernel.order - 1 and kernel.order > 1:
+            notes.append(
+                f"This kernel needs polynomials of degree {kernel.order - 1}. With degree "
+                f"{self.degree} the system may be singular."
+            )
+        return tuple(notes)
+
+    def same_but_for_epsilon(self, other: "System") -> bool:
+        return (
+            (self.degree, self.smoothing) == (other.degree, other.smoothing)
+            and self.kernel.with_epsilon(1) == other.kernel.with_epsilon(1)
+            and np.array_equal(self.lifted, other.lifted)
+        )
+
+    def check_leave_one_out(self) -> None:
+        """Refuse if there is a site without which the others do not determine the fit."""
+        leverage = np.sum(np.linalg.qr(self.polynomials.matrix(self.lifted))[0] ** 2, axis=1)
+        needed = np.flatnonzero(leverage > 1 - 1e-14)
+        if len(needed):
+            raise ValueError(
+                f"Leave-one-out errors do not exist here: without site {listed(needed)} the others "
+                f"do not determine a polynomial of degree {self.degree}. Add sites or lower it."
+            )
+
+    def reach(self, points: Array) -> Array:
+        """The greatest distance that the kernel sees from each point to a node."""
+        return farthest_distances(self.kernel.lift(points), self.lifted)
+
+    def rows(self, points: Array, z: Any) -> Array:
+        """b(x)ᵀ for ε² = z: the kernel and polynomial values, shape (M, N + m).
+
+        Where `points` holds arb numbers, so does the result.
+        """
+        lifted = self.kernel.lift(points)
+        nodes = self.kernel.lift(exact(self.sites)) if points.dtype == object else self.lifted
+        values = self.kernel.evaluate(self.kernel.separations(lifted, nodes), z)
+        if not len(self.polynomials):
+            return values
+        return np.hstack([values, self.polynomials.matrix(lifted)])
+
+    def bordered(self, rows: Array) -> Array:
+        """K, from the `rows` at the sites."""
+        n = len(self)
+        matrix = np.zeros((self.size, self.size), rows.dtype)
+        matrix[:n] = rows
+        matrix[n:, :n] = rows[:, n:].T
+        if self.smoothing:
+            matrix[np.arange(n), np.arange(n)] += self.smoothing
+        return matrix
+
+    def padded(self, values: Array) -> Array:
+        """Columns of values as right-hand sides of K."""
+        return np.vstack([values, np.zeros((len(self.polynomials), values.shape[1]))])
+
+
+def _refuse_repeats(x: Array) -> None:
+    order = np.lexsort(x.T)
+    same = np.flatnonzero((x[order[1:]] == x[order[:-1]]).all(axis=1))
+    if len(same):
+        pairs = sorted(zip(order[same].tolist(), order[same + 1].tolist(), strict=True))
+        raise ValueError(
+            f"Repeated (duplicate) sites, at indices {listed(pairs)}: an interpolant takes one "
+            "value at each site. Merge them, or set smoothing above 0."
+        )
