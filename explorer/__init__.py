@@ -1,0 +1,1 @@
+"""The RBF Explorer dashboard. Its public interface is the `rbf-explorer` command."""

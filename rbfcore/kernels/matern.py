@@ -30,7 +30,7 @@ class Matern(RadialKernel):
         closed = {
             0.5: "",
             1.5: r"(1+\varepsilon r)\,",
-            2.5: r"\bigl(1+\varepsilon r+\tfrac13(\varepsilon r)^2\bigr)\,",
+            2.5: r"(1+\varepsilon r+\tfrac13(\varepsilon r)^2)\,",
         }
         if self.nu in closed:
             return closed[self.nu] + r"e^{-\varepsilon r}"

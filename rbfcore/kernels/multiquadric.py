@@ -34,7 +34,7 @@ class InverseMultiquadric(_Quadric):
 
     name = "inverse_multiquadric"
     label = "Inverse multiquadric"
-    formula = r"1\big/\sqrt{1+(\varepsilon r)^2}"
+    formula = r"1/\sqrt{1+(\varepsilon r)^2}"
 
     def profile(self, t: Array) -> Array:
         return 1 / np.sqrt(1 + t)
@@ -47,7 +47,7 @@ class InverseQuadratic(_Quadric):
     name = "inverse_quadratic"
     label = "Inverse quadratic"
     singularity = "trivial pole"
-    formula = r"1\big/\bigl(1+(\varepsilon r)^2\bigr)"
+    formula = r"1/(1+(\varepsilon r)^2)"
 
     def profile(self, t: Array) -> Array:
         return 1 / (1 + t)

@@ -1,0 +1,5 @@
+"""Entry point for `panel serve explorer/app.py`, which runs this file afresh for each visitor."""
+
+from explorer.shell import page
+
+page().servable()

@@ -1,0 +1,82 @@
+"""The points at which fields are drawn."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rbfcore.arrays import Array, tensor_grid
+from rbfcore.domains import Ball, Domain
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """An even grid on a domain's bounding box.
+
+    Points just outside the domain are moved onto its edge, so that surfaces end in a smooth rim.
+    """
+
+    domain: Domain
+    side: int
+    used: Array
+    """Which points of the full grid are in `points`."""
+    points: Array
+    moved: Array
+    """How far each of `points` was moved, in cells."""
+
+    @property
+    def inside(self) -> Array:
+        return self.moved < 1e-9
+
+    @property
+    def shown(self) -> Array:
+        """The points whose cells a map fills."""
+        return self.moved < 0.3
+
+    @property
+    def dim(self) -> int:
+        return self.domain.dim
+
+    @property
+    def label(self) -> str:
+        return f"{self.side} points" if self.dim == 1 else f"a {self.side}×{self.side} grid"
+
+    def spread(self, values: Array) -> Array:
+        """The full grid as float32, x first: these values at `points`, and NaN elsewhere."""
+        full = np.full(len(self.used), np.nan, np.float32)
+        full[self.used] = np.clip(values, -1e37, 1e37)
+        return full.reshape((self.side,) * self.dim)
+
+
+@lru_cache(maxsize=32)
+def grid_on(domain: Domain, side: int) -> Grid:
+    low, high = domain.bounds
+    full = tensor_grid(np.linspace(low, high, side).T)
+    nearest = domain.nearest(full)
+    moved = np.linalg.norm((full - nearest) / (high - low), axis=1) * (side - 1)
+    used = moved < 1.5
+    return Grid(domain, side, used, nearest[used], moved[used])
+
+
+def full_grid(domain: Domain, n: int) -> Grid:
+    """Fine enough to show what happens between n nodes."""
+    if domain.dim == 1:
+        return grid_on(domain, max(801, 4 * n + 1))
+    return grid_on(domain, int(np.clip(4 * math.sqrt(n), 101, 180)))
+
+
+def grid_within(domain: Domain, n: int, points: float) -> Grid:
+    """The full grid, or a coarser one of about that many points."""
+    full = full_grid(domain, n)
+    side = max(int(points ** (1 / domain.dim)), 32 if domain.dim == 2 else 401)
+    return grid_on(domain, side) if side < full.side else full
+
+
+def outline(domain: Domain) -> Array:
+    """The boundary of a plane domain, as a closed path."""
+    if isinstance(domain, Ball):
+        angles = np.linspace(0, 2 * np.pi, 181)
+        return domain.center + domain.radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    (left, bottom), (right, top) = domain.bounds
+    return np.array([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])

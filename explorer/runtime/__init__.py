@@ -1,0 +1,1 @@
+"""Running computations without ever holding up the server."""

@@ -1,0 +1,169 @@
+"""Keeps one browser tab's views up to date with its scenario.
+
+One thread computes quick results for the newest scenario only, has them drawn together, and waits
+for the browser before it starts again. So frames come in order, none queue up, and the last value
+always gets one. Provisional results are then improved in worker processes, one job to a lane.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Protocol
+
+from explorer.compute.results import Result, waiting
+from explorer.runtime.workers import WORKERS, Job, as_notice
+from explorer.scenario import Scenario
+
+# A drag should not start a job at every step.
+_SETTLE_SECONDS = 0.12
+_REMEMBERED = 12
+
+
+@dataclass(eq=False)
+class Feed:
+    """How a view gets its results."""
+
+    key: Callable[[Scenario], Hashable | None]
+    """All that the result depends on; None while the view is hidden."""
+    show: Callable[[Any], None]
+    quick: Callable[[Any], Result | None] = lambda key: None
+    """None if there is nothing to show until the slow job reports."""
+    slow: Job | None = None
+    lane: str = "verify"
+    """Feeds that share a lane take turns, in the order in which they were added."""
+    remember: bool = False
+    """Keep the final result, for this and other visitors."""
+    current: Hashable | None = None
+    latest: Result | None = None
+    _turn: object = field(default_factory=object)
+    """Replaced with each new key, which makes results on their way stale."""
+    _unfinished: bool = False
+
+
+class Screen(Protocol):
+    def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
+        """Run the updates together, and return when the browser has shown them."""
+
+
+_MEMORY: OrderedDict[Hashable, Result] = OrderedDict()
+_MEMORY_LOCK = threading.Lock()
+
+
+class Engine:
+    def __init__(self, screen: Screen, scenario: Scenario) -> None:
+        self._screen, self._scenario = screen, scenario
+        self._feeds: list[Feed] = []
+        self._lanes: set[str] = set()
+        self._arrived: dict[Feed, Result] = {}
+        self._state = threading.Condition()
+        self._dirty, self._closed = True, False
+
+    def add(self, *feeds: Feed) -> None:
+        with self._state:
+            self._feeds += feeds
+        self.follow(self._scenario)
+
+    def start(self) -> None:
+        threading.Thread(target=self._run, daemon=True, name="frames").start()
+
+    def follow(self, scenario: Scenario) -> None:
+        with self._state:
+            self._scenario, self._dirty = scenario, True
+            self._state.notify_all()
+
+    def close(self) -> None:
+        with self._state:
+            self._closed = True
+            self._state.notify_all()
+
+    def _run(self) -> None:
+        while True:
+            with self._state:
+                self._state.wait_for(lambda: self._dirty or self._closed)
+                if self._closed:
+                    return
+                scenario, feeds, self._dirty = self._scenario, list(self._feeds), False
+            results = [(feed, self._next_result(feed, scenario)) for feed in feeds]
+            with self._state:
+                idle = not (self._arrived or any(feed._unfinished for feed in feeds))
+            updates = [partial(feed.show, result) for feed, result in results if result]
+            self._screen.draw(list(updates), scenario, idle)
+
+    def _next_result(self, feed: Feed, scenario: Scenario) -> Result | None:
+        key = feed.key(scenario)
+        with self._state:
+            result = self._arrived.pop(feed, None)
+            # A hidden view keeps a finished picture for when it is shown again.
+            if key == feed.current or (key is None and not feed._unfinished):
+                feed.latest = result or feed.latest
+                return result
+            feed.current, feed._turn, feed._unfinished = key, object(), False
+        if key is None:
+            return None
+        try:
+            result = _recall(feed, key) or feed.quick(key) or waiting("Computing…")
+        except Exception as error:
+            result = as_notice(error)
+        feed.latest = result
+        if result.provisional and feed.slow:
+            self._improve(feed)
+        return result
+
+    def _improve(self, feed: Feed) -> None:
+        with self._state:
+            feed._unfinished = True
+            if feed.lane not in self._lanes:
+                self._lanes.add(feed.lane)
+                threading.Thread(target=self._run_lane, args=(feed.lane,), daemon=True).start()
+
+    def _run_lane(self, lane: str) -> None:
+        while True:
+            with self._state:
+                feed = next((f for f in self._feeds if f.lane == lane and f._unfinished), None)
+                if feed is None or self._closed:
+                    self._lanes.remove(lane)
+                    return
+                key, turn = feed.current, feed._turn
+            self._run_job(feed, key, turn)
+
+    def _run_job(self, feed: Feed, key: Hashable, turn: object) -> None:
+        def stale() -> bool:
+            return self._closed or feed._turn is not turn
+
+        def deliver(result: Result | None, finished: bool = False) -> None:
+            with self._state:
+                if not stale():
+                    if result:
+                        self._arrived[feed] = result
+                    feed._unfinished, self._dirty = not finished, True
+                    self._state.notify_all()
+
+        assert feed.slow
+        threading.Event().wait(_SETTLE_SECONDS)
+        if stale():
+            return
+        try:
+            for result in WORKERS.run(feed.slow, key, stale):
+                deliver(result)
+                if feed.remember and not result.provisional:
+                    _memorise(feed, key, result)
+        except Exception as error:
+            deliver(as_notice(error))
+        deliver(None, finished=True)
+
+
+def _recall(feed: Feed, key: Hashable) -> Result | None:
+    with _MEMORY_LOCK:
+        if (feed.slow, key) not in _MEMORY:
+            return None
+        _MEMORY.move_to_end((feed.slow, key))
+        return _MEMORY[feed.slow, key]
+
+
+def _memorise(feed: Feed, key: Hashable, result: Result) -> None:
+    with _MEMORY_LOCK:
+        _MEMORY[feed.slow, key] = result
+        while len(_MEMORY) > _REMEMBERED:
+            _MEMORY.popitem(last=False)

@@ -1,0 +1,103 @@
+"""The page: controls, status strip and tabs around one store."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from threadpoolctl import threadpool_limits
+
+from explorer.compute import surface
+from explorer.runtime.engine import Engine, Feed
+from explorer.scenario import FIT_FIELDS, TABS
+from explorer.store import Store
+from explorer.views.complex_tab import ComplexTab
+from explorer.views.layout import filling
+from explorer.views.overview import Overview
+from explorer.views.screen import DocumentScreen
+from explorer.views.sidebar import sidebar
+from explorer.views.static import STATIC
+from explorer.views.status import Status
+from explorer.views.tuning import prompt
+
+_TAB_VIEWS: dict[str, Any] = {"overview": Overview, "complex": ComplexTab}
+_HEADER = "#16324f"
+_THEME = {
+    "light": {"palette": {"primary": {"main": "#1c6bb3"}}},
+    "dark": {"palette": {"primary": {"main": "#6db3f2"}, "background": {"paper": "#151a21"}}},
+}
+_PAGE_STYLE = {
+    "& .header": {"backgroundColor": _HEADER, "backgroundImage": "none", "color": "#fff"},
+    "& .title": {"fontSize": "20px", "fontWeight": 500, "whiteSpace": "nowrap"},
+    "& .logo": {"height": "32px !important"},
+    "& .sidebar": {"backgroundImage": "none"},
+}
+_TAB_STYLE = {
+    "& .MuiTab-root": {"color": "#b9cbdd", "textTransform": "none", "fontSize": "15px"},
+    "& .MuiTab-root.Mui-selected": {"color": "#fff"},
+    "& .MuiTabs-indicator": {"backgroundColor": "#f08c1a", "height": "3px"},
+}
+
+# Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
+threadpool_limits(1)
+
+
+def page() -> Any:
+    """A fresh page for one browser tab."""
+    pn.extension("katex")
+    document, store, status = pn.state.curdoc, Store(), Status()
+    screen = DocumentScreen(document, lambda: store.scenario)
+    engine = Engine(screen, store.scenario)
+    source = Feed(lambda s: s.only(*FIT_FIELDS), status.show, surface.quick, surface.slow)
+    engine.add(source)
+    bar, tabs = _tabs(store, engine, source)
+    store.param.watch(lambda event: engine.follow(event.new), "scenario")
+    main = pn.Column(
+        status.pane,
+        tabs,
+        screen.beacon,
+        sizing_mode="stretch_both",
+        margin=0,
+        styles={"padding": "8px 12px 12px", "container-type": "inline-size", "min-height": "0"},
+    )
+    shell = pmui.Page(
+        title="RBF Explorer",
+        logo=STATIC / "logo.svg",
+        favicon=STATIC / "logo.svg",
+        header=[bar],
+        sidebar=[sidebar(store)],
+        main=[main],
+        sidebar_width=300,
+        sidebar_resizable=False,
+        busy_indicator=None,
+        theme_config=_THEME,
+        sx=_PAGE_STYLE,
+    )
+    store.dark = shell.dark_theme
+    shell.param.watch(lambda event: store.param.update(dark=event.new), "dark_theme")
+    pn.state.onload(engine.start)
+    pn.state.on_session_destroyed(lambda _: engine.close())
+    return shell
+
+
+def _tabs(store: Store, engine: Engine, source: Feed) -> tuple[Any, Any]:
+    """The tab bar and the tabs' area. A tab is built when it is first opened."""
+    names, panes = list(TABS), dict[str, Any]()
+    area = filling()
+    headers = [(label, pn.Spacer(height=0, margin=0)) for label in TABS.values()]
+    bar = prompt(pmui.Tabs(*headers, sx=_TAB_STYLE, margin=(0, 24), sizing_mode="stretch_width"))
+
+    def open_tab(*_: Any) -> None:
+        tab = store.scenario.tab
+        if tab not in panes:
+            view = _TAB_VIEWS[tab](store, source)
+            panes[tab] = view.pane
+            area.append(view.pane)
+            engine.add(*view.feeds)
+        for name, pane in panes.items():
+            pane.visible = name == tab
+        bar.active = names.index(tab)
+
+    open_tab()
+    store.param.watch(open_tab, "scenario")
+    bar.param.watch(lambda event: store.change(tab=names[event.new]), "active")
+    return bar, area

@@ -1,0 +1,65 @@
+const CORNERS = "M3 8V3h5M12 3h5v5M17 12v5h-5M8 17H3v-5"
+
+function element(tag, className, parent) {
+  const made = document.createElement(tag)
+  made.className = className
+  parent.append(made)
+  return made
+}
+
+export function render({ model, view }) {
+  const card = document.createElement("section")
+  const head = element("header", "", card)
+  const title = element("h2", "", head)
+  const choices = element("div", "choices", head)
+  const help = element("button", "icon help", head)
+  const caption = element("span", "caption", head)
+  const enlarge = element("button", "icon", head)
+  const notice = element("div", "notice", card)
+  const message = element("p", "", notice)
+  const offer = element("button", "offer", notice)
+  const tip = element("p", "tip", card)
+
+  help.textContent = "?"
+  help.ariaLabel = `About this view: ${model.tip}`
+  tip.textContent = model.tip
+  offer.onclick = () => (model.accepted += 1)
+  enlarge.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${CORNERS}"/></svg>`
+
+  const setLarge = (large) => {
+    view.parent.el.toggleAttribute("large", large)
+    enlarge.title = enlarge.ariaLabel = large ? "Shrink" : "Enlarge"
+  }
+  enlarge.onclick = () => setLarge(!view.parent.el.hasAttribute("large"))
+  card.onkeydown = (event) => event.key === "Escape" && setLarge(false)
+  setLarge(false)
+
+  const showChoices = () => {
+    title.textContent = model.title
+    choices.replaceChildren()
+    for (const [value, label] of model.choices) {
+      const button = element("button", "", choices)
+      button.textContent = label
+      button.value = value
+      button.onclick = () => (model.choice = value)
+    }
+    showChoice()
+  }
+  const showChoice = () => {
+    for (const button of choices.children) button.ariaPressed = button.value === model.choice
+  }
+  const showStatus = () => {
+    const status = model.status
+    const mark = status.state === "provisional" ? "provisional" : ""
+    card.dataset.state = status.state
+    caption.title = caption.textContent = [mark, status.caption].filter(Boolean).join(" · ")
+    message.textContent = status.message ?? ""
+    offer.textContent = status.offer ?? ""
+  }
+  model.on(["title", "choices"], showChoices)
+  model.on("choice", showChoice)
+  model.on("status", showStatus)
+  showChoices()
+  showStatus()
+  return card
+}

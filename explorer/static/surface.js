@@ -1,0 +1,196 @@
+// The camera, axes and colour bar around the Renderer of surface_gl.js.
+const HOME = { azimuth: 0.95, elevation: 0.5, zoom: 1 }
+const BAR = 78 // Pixels kept for the colour bar.
+const EYE = 4.5 // Distance of the eye, in box widths.
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
+const inner = (a, b) => a.reduce((sum, value, k) => sum + value * b[k], 0)
+const blend = (...terms) => {
+  const sum = [0, 1, 2].map((k) => terms.reduce((total, [weight, v]) => total + weight * v[k], 0))
+  return sum.map((value) => value / Math.hypot(...sum))
+}
+
+// The matrix, by rows, that takes the unit cube to the screen; and the lights, which follow the eye.
+function projection({ azimuth, elevation, zoom }, stretch, width, height) {
+  const [sa, ca, se, ce] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)]
+  const right = [ca, sa, 0], up = [-sa * se, ca * se, ce], toward = [sa * ce, -ca * ce, se]
+  const row = (v) => [...v.map((c, k) => c * stretch[k]), -inner(v, stretch) / 2]
+  const pixels = zoom * Math.min((width - BAR - 70) / 1.45, (height - 34) / 1.12)
+  const w = row(toward).map((c, k) => (k === 3 ? 1 : 0) - c / EYE)
+  const rows = [
+    row(right).map((c, k) => (2 * pixels * c - (BAR - 30) * w[k]) / width),
+    row(up).map((c, k) => (2 * pixels * c + (0.13 * pixels + 14) * w[k]) / height),
+    row(toward).map((c) => -c / 2),
+    w,
+  ]
+  const light = blend([-0.5, right], [0.7, up], [0.6, toward])
+  return { rows, toward, light, halfway: blend([1, light], [1, toward]) }
+}
+
+function drawAxes(pen, { rows, toward }, { ranges, names }, width, height) {
+  const at = (point) => {
+    const [x, y, , w] = rows.map((row) => inner(row, [...point, 1]))
+    return [((1 + x / w) * width) / 2, ((1 - y / w) * height) / 2]
+  }
+  const segment = (a, b) => {
+    pen.beginPath()
+    pen.moveTo(...at(a))
+    pen.lineTo(...at(b))
+    pen.stroke()
+  }
+  const far = toward.map((c) => (c > 0 ? 0 : 1))
+  const put = (point, axis, value) => point.map((c, k) => (k === axis ? value : c))
+  const sides = [[far[0], 1 - far[1], 0], [1 - far[0], far[1], 0]]
+  // x and y are labelled along the floor's near edges, and z at the corner farthest left.
+  const edges = [[0, 1 - far[1], 0], [1 - far[0], 0, 0], sides.sort((a, b) => at(a)[0] - at(b)[0])[0]]
+  const middle = at([0.5, 0.5, 0])
+  pen.textAlign = "center"
+  ranges.forEach(([low, high], axis) => {
+    const values = ticks(low, high)
+    const shares = values.map((value) => (value - low) / (high - low))
+    pen.globalAlpha = 0.25
+    for (const share of [0, ...shares, 1]) {
+      const start = put(far, axis, share)
+      for (const other of [0, 1, 2]) if (other !== axis) segment(start, put(start, other, 1 - far[other]))
+    }
+    pen.globalAlpha = 1
+    const [x, y] = at(put(edges[axis], axis, 0.5))
+    const length = Math.hypot(x - middle[0], y - middle[1]) || 1
+    const out = axis === 2 ? [-1, 0] : [(x - middle[0]) / length, (y - middle[1]) / length]
+    // The foot of the z axis is a corner of the floor, which has a label already.
+    const crowded = (k) => axis === 2 && shares[k] < 0.08
+    const digits = clamp(Math.ceil(Math.log10(Math.max(-low, high) / (high - low))) + 3, 3, 12)
+    const labels = values.map((value) => plain(value, digits))
+    const reach = Math.max(0, ...labels.map((label) => pen.measureText(label).width)) / 2 + 8
+    labels.forEach((label, k) => {
+      if (crowded(k)) return
+      const [px, py] = at(put(edges[axis], axis, shares[k]))
+      pen.fillText(label, px + out[0] * reach, py + out[1] * 13)
+    })
+    pen.save()
+    pen.font = "italic 14px Roboto, sans-serif"
+    const half = pen.measureText(names[axis]).width / 2
+    pen.fillText(names[axis], x + out[0] * (2 * reach + 6 + half), y + out[1] * 32)
+    pen.restore()
+  })
+}
+
+function drawBar(pen, { shade: [low, high], log, label }, palette, width, height) {
+  const left = width - BAR + 12, top = 30, tall = height - 60
+  const gradient = pen.createLinearGradient(0, top + tall, 0, top)
+  palette.forEach((colour, k) => gradient.addColorStop(k / (palette.length - 1), colour))
+  pen.textAlign = "left"
+  pen.fillText(label, left, top - 14, BAR - 14)
+  for (const value of (log ? logTicks : ticks)(low, high)) {
+    pen.fillText(log ? power(value) : plain(value, 6), left + 14, top + (tall * (high - value)) / (high - low))
+  }
+  pen.fillStyle = gradient
+  pen.fillRect(left, top, 9, tall)
+}
+
+// Without one, smoothing the edges takes longer than the rest of a frame.
+function hasGraphicsCard() {
+  const gl = document.createElement("canvas").getContext("webgl2")
+  const name = gl?.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER)
+  gl?.getExtension("WEBGL_lose_context")?.loseContext()
+  return !/swiftshader|llvmpipe|software/i.test(name ?? "")
+}
+
+export function render({ model }) {
+  const scene = document.createElement("div")
+  scene.className = "scene"
+  scene.tabIndex = 0
+  scene.ariaLabel = "The interpolant's surface. Arrow keys orbit, plus and minus zoom, Home resets."
+  scene.innerHTML = "<canvas></canvas><canvas></canvas><button>Reset view</button>"
+  const [paper, glass, reset] = scene.children
+  const gl = glass.getContext("webgl2", { antialias: hasGraphicsCard(), preserveDrawingBuffer: true })
+  if (!gl) {
+    setTimeout(() => (model.unavailable = true))
+    return scene
+  }
+  let renderer = new Renderer(gl), camera = { ...HOME }, loaded = false, queued = false
+
+  const paint = () => {
+    queued = false
+    const { axes, ground, mesh, palette } = model
+    const [width, height, ratio] = [scene.clientWidth, scene.clientHeight, window.devicePixelRatio]
+    if (!width || !height || ground.length !== 2 * axes.side ** 2 || mesh.length < ground.length) return
+    const spans = axes.ranges.slice(0, 2).map(([low, high]) => high - low)
+    const stretch = [...spans.map((span) => Math.max(span / Math.max(...spans), 0.3)), 0.55]
+    if (!loaded) renderer.load(axes.side, ground, mesh, palette, stretch)
+    loaded = true
+    for (const canvas of [paper, glass]) {
+      if (canvas.width !== Math.round(width * ratio)) canvas.width = Math.round(width * ratio)
+      if (canvas.height !== Math.round(height * ratio)) canvas.height = Math.round(height * ratio)
+    }
+    const view = projection(camera, stretch, width, height)
+    renderer.draw(view.rows, view.light, view.halfway, axes.dot * ratio)
+    const pen = paper.getContext("2d")
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0)
+    pen.clearRect(0, 0, width, height)
+    pen.fillStyle = pen.strokeStyle = getComputedStyle(scene).color
+    pen.font = "11px Roboto, sans-serif"
+    pen.textBaseline = "middle"
+    drawAxes(pen, view, axes, width, height)
+    drawBar(pen, axes, palette, width, height)
+    scene.dataset.camera = JSON.stringify(camera)
+  }
+  const repaint = () => {
+    if (!queued) requestAnimationFrame(paint)
+    queued = true
+  }
+  const reload = () => {
+    loaded = false
+    repaint()
+  }
+  const move = (across, up, zoom = 1) => {
+    camera = {
+      azimuth: camera.azimuth - across,
+      elevation: clamp(camera.elevation + up, 0.02, 1.55),
+      zoom: clamp(camera.zoom * zoom, 0.4, 6),
+    }
+    repaint()
+  }
+  const home = () => {
+    camera = { ...HOME }
+    repaint()
+  }
+
+  let last = null
+  glass.onpointerdown = (event) => {
+    last = event
+    glass.setPointerCapture(event.pointerId)
+  }
+  glass.onpointermove = (event) => {
+    if (!last || event.pointerId !== last.pointerId) return
+    move((event.clientX - last.clientX) / 120, (event.clientY - last.clientY) / 120)
+    last = event
+  }
+  glass.onlostpointercapture = () => (last = null)
+  glass.addEventListener("wheel", (event) => {
+    event.preventDefault()
+    move(0, 0, Math.exp(-clamp(event.deltaY, -200, 200) / 600))
+  }, { passive: false })
+  scene.onkeydown = (event) => {
+    const step = {
+      ArrowLeft: [-0.15, 0], ArrowRight: [0.15, 0], ArrowUp: [0, -0.1], ArrowDown: [0, 0.1],
+      "+": [0, 0, 1.15], "=": [0, 0, 1.15], "-": [0, 0, 1 / 1.15],
+    }[event.key]
+    if (step) move(...step)
+    else if (event.key === "Home") home()
+    else return
+    event.preventDefault()
+    event.stopPropagation()
+  }
+  glass.ondblclick = reset.onclick = home
+  glass.addEventListener("webglcontextlost", (event) => event.preventDefault())
+  glass.addEventListener("webglcontextrestored", () => {
+    renderer = new Renderer(gl)
+    reload()
+  })
+  new ResizeObserver(repaint).observe(scene)
+  model.on(["ground", "mesh", "axes", "palette"], reload)
+  // The page's new colours apply a moment after it says that the theme has changed.
+  model.on("dark", () => setTimeout(repaint, 150))
+  return scene
+}

@@ -1,0 +1,1 @@
+"""Views draw results and compute none. A click on one only changes the scenario."""

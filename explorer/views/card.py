@@ -1,0 +1,117 @@
+"""The frame around each view: title, switches, state, and the reason when there is no picture."""
+
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from explorer.compute.results import Field, Notice
+from explorer.store import Store
+from explorer.views import static
+from explorer.views.tuning import prompt
+
+_CARD = """
+:host { position: relative; min-width: 0; min-height: 0 !important; border-radius: 8px;
+    background: var(--mui-palette-background-paper); }
+:host([large]) { grid-area: 1 / 1 / -1 / -1; z-index: 20; }"""
+_STAGE = """
+:host { position: absolute !important; inset: 34px 4px 4px; container-type: size;
+    width: auto !important; height: auto !important; justify-content: center; }"""
+
+
+class Chrome(JSComponent):
+    """Lies over the plot. All text is set as text, never as markup."""
+
+    title = param.String()
+    tip = param.String()
+    choices = param.List(doc="[value, label] of each switch position.")
+    choice = param.String()
+    status = param.Dict(default={}, doc="caption, state, message and offer.")
+    accepted = param.Integer(default=0)
+
+    _esm = static.read("card.js")
+    _stylesheets: ClassVar = [static.read("card.css")]
+
+
+class Card:
+    """A view's frame. `switch` names the scenario field that its `choices` set."""
+
+    def __init__(
+        self,
+        store: Store,
+        name: str,
+        title: str,
+        tip: str,
+        switch: str = "",
+        choices: dict[str, str] | None = None,
+    ) -> None:
+        self._store, self._changes = store, dict[str, Any]()
+        self._choices = [list(pair) for pair in (choices or {}).items()]
+        self._chrome = chrome = prompt(
+            Chrome(
+                title=title,
+                tip=tip,
+                choices=self._choices,
+                choice=getattr(store.scenario, switch) if switch else "",
+                status={"state": "waiting", "message": "Computing…"},
+                margin=0,
+            )
+        )
+        # Plots are children of a plain layout: swapping those of a JSComponent is not reliable.
+        self._stage = pn.Column(stylesheets=[_STAGE], margin=0)
+        self.pane = pn.Column(
+            chrome,
+            self._stage,
+            css_classes=["card", name],
+            stylesheets=[f":host {{ grid-area: {name}; }}", _CARD],
+            sizing_mode="stretch_both",
+            margin=0,
+        )
+        chrome.param.watch(lambda _: store.change(**self._changes), "accepted")
+        if switch:
+            chrome.param.watch(lambda event: store.change(**{switch: event.new}), "choice")
+            store.param.watch(
+                lambda event: chrome.param.update(choice=getattr(event.new, switch)), "scenario"
+            )
+
+    def present(
+        self, plot: Any, caption: str = "", provisional: bool = False, doubtful: bool = False
+    ) -> None:
+        """Show `plot`, which has a `pane`, and a `border` that is empty if any shape will do."""
+        if not any(pane is plot.pane for pane in self._stage):
+            plot.pane.styles = {**plot.pane.styles, **_size(plot.border)}
+            self._stage.append(plot.pane)
+        for pane in self._stage:
+            pane.visible = pane is plot.pane
+        state = "provisional" if provisional else "doubtful" if doubtful else "final"
+        self._set({"caption": caption, "state": state})
+
+    def present_field(self, plot: Any, field: Field) -> None:
+        self.present(plot, field.caption, field.provisional, field.doubtful)
+
+    def offer_choices(self, offered: bool) -> None:
+        self._chrome.choices = self._choices if offered else []
+
+    def explain(self, notice: Notice) -> None:
+        self._changes = notice.changes
+        state = "waiting" if notice.provisional else "refused"
+        self._set({"state": state, "message": notice.message, "offer": notice.offer})
+
+    def _set(self, status: dict[str, str]) -> None:
+        if status != self._chrome.status:
+            self._chrome.status = status
+
+
+def _size(border: tuple[float, ...]) -> dict[str, str]:
+    """The largest size at which a plot's frame, inside its borders, has the right aspect."""
+    if not border:
+        return {"width": "100cqw", "height": "100cqh", "flex": "none"}
+    across, up, aspect = border
+    frame = f"min((100cqw - {across}px) / {aspect}, 100cqh - {up}px)"
+    return {
+        "width": f"calc({frame} * {aspect} + {across}px)",
+        "height": f"calc({frame} + {up}px)",
+        "flex": "none",
+        "align-self": "center",
+    }

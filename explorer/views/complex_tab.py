@@ -1,0 +1,150 @@
+"""The Complex ε tab: the plane, its poles, and the Laurent series on the contour."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from explorer.compute import plane
+from explorer.compute.plane import Laurent, Picture, Poles
+from explorer.compute.results import Notice
+from explorer.notation import number, superscript
+from explorer.runtime.engine import Feed
+from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
+from explorer.store import Store
+from explorer.views.card import Card
+from explorer.views.laurent import CoefficientCurves, CoefficientMaps, DecayPlot
+from explorer.views.layout import card_grid, filling, shares
+from explorer.views.plane_plot import PlaneView
+from explorer.views.table import Table
+from explorer.views.widgets import Form
+
+
+class ComplexTab:
+    def __init__(self, store: Store, source: Feed) -> None:
+        self._store = store
+        plane_card = Card(
+            store,
+            "plane",
+            "",
+            "Red and white dots: poles inside and outside the dashed contour. Crosses: the first "
+            "branch points or trivial poles. Grey: too ill conditioned for doubles. Click to set ε "
+            "(diamond), scroll to zoom, double-click to reset.",
+            "layer",
+            {"condition": "Condition", "size": "|s(x₀, ε)|", "phase": "Phase"},
+        )
+        self._poles_card = Card(
+            store,
+            "poles",
+            "Poles",
+            "The zeros of det A, one quadrant of four. Inside the contour the list is complete; "
+            "outside it has those that the picture resolves.",
+        )
+        self._decay_card = Card(
+            store,
+            "decay",
+            "Laurent terms",
+            "The largest size of each term dₖεᵏ on the contour. Negative powers come from the "
+            "poles inside it.",
+        )
+        self._functions_card = Card(
+            store,
+            "functions",
+            "Coefficient functions",
+            "dₖ(x) in s = Σ dₖεᵏ on the contour, each on the scale beside its name. With no pole "
+            "inside, d₀ is the flat limit. Click to move the probe x₀.",
+        )
+        self._plane = PlaneView(store, plane_card, "complex", self._show_poles)
+        self._table, self._decay = Table(), DecayPlot()
+        self._functions: dict[int, CoefficientMaps | CoefficientCurves] = {}
+        self._form = self._controls()
+        store.param.watch(lambda _: self._mark_probe(), "scenario")
+        laurent = Feed(
+            self._laurent_key, self._show_laurent, plane.check, plane.laurent, "poles", True
+        )
+        self.feeds = [*self._plane.feeds, laurent]
+        cards = [plane_card, self._poles_card, self._decay_card, self._functions_card]
+        grid = card_grid(
+            [card.pane for card in cards],
+            ["plane poles decay", "plane functions functions"],
+            shares(2.2, 1, 1.1),
+            shares(1, 1.25),
+        )
+        bar = pn.Row(*self._form.take(), sizing_mode="stretch_width", margin=(0, 0, 4, 0))
+        self.pane = filling(bar, grid)
+
+    def _controls(self) -> Form:
+        form = Form(self._store)
+        form.slider(
+            "Contour radius",
+            "The circle on which s is sampled. It must stay inside the branch points.",
+            read=lambda s: s.radius or self._radii()[1],
+            write=lambda s, value: {"radius": value},
+            limits=lambda s: (self._radii()[0], self._radii()[2], self._radii()[1] / 200),
+            visible=lambda s: isinstance(self._plane.picture, Picture),
+        )
+        for axis, name in enumerate("xy"):
+            form.slider(
+                f"Probe {name}₀",
+                "The point at which the interpolant is followed over complex ε.",
+                read=lambda s, axis=axis: plane.probe(s)[axis],
+                write=lambda s, value, axis=axis: {
+                    "probe": tuple(
+                        value if k == axis else at for k, at in enumerate(plane.probe(s))
+                    )
+                },
+                limits=lambda s, axis=axis: (*s.region.bounds[:, axis], 0.01),
+                visible=lambda s, axis=axis: axis < s.dim,
+            )
+        return form
+
+    def _radii(self) -> tuple[float, float, float]:
+        """The least, the usual and the greatest radius."""
+        picture = self._plane.picture
+        if not isinstance(picture, Picture):
+            return 0.1, 0.5, 1.0
+        usual = picture.usual_radius
+        return 0.3 * usual, usual, 0.98 * picture.branch if picture.branch else 1.6 * usual
+
+    def _laurent_key(self, scenario: Scenario) -> Scenario | None:
+        visible = scenario.tab == "complex"
+        return scenario.only(*SYSTEM_FIELDS, *DATA_FIELDS, "radius") if visible else None
+
+    def _show_poles(self) -> None:
+        self._form.refresh()
+        poles = self._plane.poles
+        if not isinstance(poles, Poles):
+            if poles:
+                self._poles_card.explain(poles)
+            return
+        rows: list[list[Any]] = [["0", "0", f"order {poles.origin_order}"]] * bool(
+            poles.origin_order
+        )
+        for where, group in zip(("inside", "outside"), self._plane.known_poles(), strict=True):
+            for pole in group[(group.real >= 0) & (group.imag >= 0)]:
+                real = f"{number(pole.real, 4)} + " if pole.real else ""
+                rows.append([f"{real}{number(pole.imag, 4)}i", number(abs(pole), 4), where])
+        self._table.draw(["ε", "|ε|", "contour"], rows, empty="No pole in this picture.")
+        self._poles_card.present(self._table, f"det A ~ ε{superscript(poles.determinant_order)}")
+
+    def _show_laurent(self, series: Laurent | Notice) -> None:
+        if isinstance(series, Notice):
+            self._decay_card.explain(series)
+            self._functions_card.explain(series)
+            return
+        self._decay.draw(series)
+        self._decay_card.present(self._decay, "dashed: rounding")
+        dim = series.functions[0].grid.dim
+        if dim not in self._functions:
+            kind = CoefficientMaps if dim == 2 else CoefficientCurves
+            self._functions[dim] = kind(lambda point: self._store.change(probe=point))
+        self._functions[dim].draw(series.functions)
+        self._mark_probe()
+        blank = any(np.isnan(field.values).any() for field in series.functions)
+        caption = "blank where a branch point is too near" if blank else "click to move the probe"
+        self._functions_card.present(self._functions[dim], caption)
+
+    def _mark_probe(self) -> None:
+        scenario = self._store.scenario
+        if scenario.tab == "complex" and scenario.dim in self._functions:
+            self._functions[scenario.dim].mark(plane.probe(scenario))

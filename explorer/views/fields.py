@@ -1,0 +1,129 @@
+"""A function on the domain: a map in 2D, a curve in 1D."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from explorer.compute.grid import outline
+from explorer.compute.results import Field
+from explorer.views import plotting
+from explorer.views.plotting import BLUE, GREY, INK, ORANGE, ImagePlot, Plot, dots, image, line
+from rbfcore.arrays import Array
+
+
+class MapPlot(ImagePlot):
+    def __init__(self) -> None:
+        layers = {
+            "image": image(),
+            "outline": line(color=GREY, line_width=1.5),
+            "nodes": dots(fill_color="white", line_color=INK, line_width=0.8),
+            "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
+        }
+        super().__init__(layers, "x", "y")
+
+    def draw(self, field: Field, label: str, colours: str) -> None:
+        grid = field.grid
+        low, high = grid.domain.bounds
+        half_cell = (high - low) / (grid.side - 1) / 2
+        values = grid.spread(np.where(grid.shown, field.values, np.nan))
+        self.put_image("image", values.T, low - half_cell, high + half_cell)
+        self.colour(label, colours, field.low, field.high, field.style == "log")
+        self.put("outline", *outline(grid.domain).T)
+        self.put("nodes", *field.nodes.T)
+        self.renderers["nodes"].glyph.size = node_size(len(field.nodes))
+        self.put("marked", *field.nodes[[] if field.marked is None else [field.marked]].T)
+        for axis, a, b in zip("xy", low, high, strict=True):
+            self.frame_axis(axis, a, b, pad=0.02)
+
+
+class CurvePlot(Plot):
+    def __init__(self) -> None:
+        layers = {
+            "truth": line(color=GREY, line_width=2, line_dash="dashed"),
+            "curve": line(color=BLUE, line_width=2.5),
+            "nodes": dots(fill_color="white", line_color=INK, line_width=1),
+            "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
+        }
+        super().__init__(layers, "x", "")
+        self.figure.grid.visible = True
+        self.figure.grid.grid_line_color = GREY
+        self.figure.min_border_left = 66
+        self._hover = self.add_hover("curve", mode="vline")
+        self._style: tuple[str, bool] | None = None
+
+    def draw(
+        self, field: Field, label: str, data: Array | None = None, truth: Array | None = None
+    ) -> None:
+        """The nodes sit at `data`, or else along the bottom."""
+        x, log = field.grid.points[:, 0], field.style == "log"
+        if self._style != (label, log):
+            self._style = label, log
+            self.figure.yaxis.axis_label = label
+            plotting.set_scale(self.figure.yaxis[0], log)
+            self._hover.update(
+                tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
+                formatters={"@y": plotting.hover_format(log), "@x": plotting.hover_format(False)},
+            )
+        heights = np.concatenate([each for each in (field.values, data, truth) if each is not None])
+        low, high = (field.low, field.high) if log else _extent(heights)
+        at = np.full(len(field.nodes), low) if data is None else data
+        marked = [] if field.marked is None else [field.marked]
+        self.put("curve", x, field.values)
+        self.put("truth", *(() if truth is None else (x, truth)))
+        self.put("nodes", field.nodes[:, 0], at)
+        self.renderers["nodes"].glyph.size = node_size(len(field.nodes)) + 1
+        self.put("marked", field.nodes[marked, 0], at[marked])
+        self.frame_axis("x", x[0], x[-1], pad=0.02)
+        self.frame_axis("y", low, high, pad=0.06)
+
+
+class Linked:
+    """Makes plots that pan and zoom together."""
+
+    def __init__(self) -> None:
+        self._first: dict[type, Plot] = {}
+
+    def link(self, plot: Plot) -> None:
+        first = self._first.setdefault(type(plot), plot)
+        plot.share_range(first, "xy" if isinstance(plot, MapPlot) else "x")
+
+
+class FieldPlots:
+    """A map and a curve, each built when it is first needed."""
+
+    def __init__(
+        self, linked: Linked, on_tap: Callable[[float, float], None] | None = None
+    ) -> None:
+        self._linked, self._on_tap = linked, on_tap
+        self._plots: dict[int, MapPlot | CurvePlot] = {}
+
+    def draw(
+        self,
+        field: Field,
+        label: str,
+        colours: str,
+        data: Array | None = None,
+        truth: Array | None = None,
+    ) -> Plot:
+        dim = field.grid.dim
+        if dim not in self._plots:
+            self._plots[dim] = MapPlot() if dim == 2 else CurvePlot()
+            self._linked.link(self._plots[dim])
+            if self._on_tap:
+                self._plots[dim].on_tap(self._on_tap)
+        plot = self._plots[dim]
+        if isinstance(plot, MapPlot):
+            plot.draw(field, label, colours)
+        else:
+            plot.draw(field, label, data, truth)
+        return plot
+
+
+def node_size(n: int) -> float:
+    return round(float(np.clip(42 / np.sqrt(n), 1.5, 6)), 1)
+
+
+def _extent(values: Array) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if finite.size else (0, 1)
+    return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)

@@ -1,0 +1,63 @@
+"""The engine's way into a browser tab."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+from panel.io.state import set_curdoc
+
+from explorer.scenario import Scenario
+from explorer.views import static
+from explorer.views.tuning import prompt
+
+_PATIENCE_SECONDS = 1.0
+
+
+class Beacon(JSComponent):
+    """An invisible component that answers when the browser has drawn a frame."""
+
+    frame = param.Integer(default=0)
+    seen = param.Integer(default=0)
+    idle = param.Boolean(default=False)
+
+    _esm = static.read("beacon.js")
+
+
+class DocumentScreen:
+    def __init__(self, document: Any, current: Callable[[], Scenario]) -> None:
+        self._document, self._current = document, current
+        self.beacon = prompt(Beacon(width=0, height=0, margin=0))
+        self._answered = threading.Event()
+        self.beacon.param.watch(self._on_answer, "seen")
+
+    def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
+        applied = threading.Event()
+
+        def apply() -> None:
+            try:
+                with set_curdoc(self._document), pn.io.hold(self._document):
+                    for update in updates:
+                        try:
+                            update()
+                        except Exception:
+                            logging.getLogger("explorer").exception("A view failed to draw")
+                    self._answered.clear()
+                    settled = idle and scenario == self._current()
+                    self.beacon.param.update(frame=self.beacon.frame + 1, idle=settled)
+            finally:
+                applied.set()
+
+        try:
+            self._document.add_next_tick_callback(apply)
+        except (AttributeError, RuntimeError):
+            return  # The visitor has left.
+        if applied.wait(30):
+            self._answered.wait(_PATIENCE_SECONDS)
+
+    def _on_answer(self, event: Any) -> None:
+        if event.new == self.beacon.frame:
+            self._answered.set()

@@ -1,0 +1,97 @@
+"""The status strip."""
+
+import math
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from explorer.compute.results import Notice
+from explorer.compute.surface import Figures, Surface
+from explorer.notation import number
+from explorer.views import static
+
+METHOD_LABELS = {
+    "auto": "Automatic",
+    "direct": "Direct",
+    "contour_pade": "Contour-Padé",
+    "extended": "Extended precision",
+}
+_FEW_DIGITS = 6
+_TO_COME = "…"
+
+
+class Strip(JSComponent):
+    items = param.List(doc="name, label, value, tip and tone of each figure.")
+
+    _esm = static.read("status.js")
+    _stylesheets: ClassVar = [static.read("status.css")]
+
+
+class Status:
+    def __init__(self) -> None:
+        self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
+
+    def show(self, result: Surface | Notice) -> None:
+        if isinstance(result, Notice):
+            self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
+        else:
+            self.pane.items = _items(result.figures, result.height.provisional)
+
+
+def _items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
+    tone = "provisional" if provisional else ""
+    measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
+    if figures.within_rounding:
+        measured += " It is below what the digits vouch for, so it may be rounding."
+
+    def error(value: float | None) -> str:
+        return _TO_COME if value is None else "≈ " * figures.within_rounding + number(value)
+
+    return [
+        _item("n", "Nodes", str(figures.n), "The true number: grids snap to a size that fits."),
+        _item("rms", "RMS error", error(figures.rms), "The root mean square" + measured, tone),
+        _item("max", "Max error", error(figures.largest), "The largest value" + measured, tone),
+        _item("condition", "Condition number", *_condition(figures)),
+        _item("fill", "Fill distance", number(figures.fill), "h: the radius of the largest hole."),
+        _item(
+            "separation",
+            "Separation",
+            number(figures.separation),
+            "q: half the least distance between two nodes.",
+        ),
+        _badge(figures, provisional),
+    ]
+
+
+def _condition(figures: Figures) -> tuple[str, str]:
+    tip = "In the 2-norm, of the kernel matrix; with polynomials, of BᵀAB on their null space."
+    if figures.condition is None:
+        return _TO_COME, tip
+    if not figures.condition_known:
+        return "beyond doubles", "The matrix is too near singular to measure in double precision."
+    if math.isinf(figures.condition):
+        return "∞" if figures.flat else "> 10³⁰⁸", tip
+    return number(figures.condition, 2), tip
+
+
+def _badge(figures: Figures, provisional: bool) -> dict[str, Any]:
+    if provisional or figures.method is None:
+        tip = "This is a quick picture in doubles. The verified one is on its way."
+        return _item("trust", "Provisional", "verifying…", tip, "badge provisional")
+    digits = figures.digits
+    if digits:
+        tip = (
+            f"Within the nodes' hull, the values agree with the exact interpolant to {digits} "
+            "digits. That is about the computation, not about how well s fits f."
+        )
+    else:
+        tip = "Rounding may have spoiled every digit."
+    tone = "good" if digits >= _FEW_DIGITS else "few" if digits else "none"
+    value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
+    tip = " ".join([tip, *figures.notes])
+    return _item("trust", METHOD_LABELS[figures.method], value, tip, f"badge {tone}")
+
+
+def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:
+    return {"name": name, "label": label, "value": value, "tip": tip, "tone": tone}

@@ -1,0 +1,73 @@
+"""A lit surface in WebGL."""
+
+from typing import ClassVar
+
+import numpy as np
+import param
+from panel.custom import JSComponent
+
+from explorer.compute.grid import Grid
+from explorer.compute.results import Field
+from explorer.store import Store
+from explorer.views import static
+from explorer.views.fields import node_size
+from explorer.views.plotting import palette
+from explorer.views.tuning import prompt
+from rbfcore.arrays import Array
+
+
+class Canvas(JSComponent):
+    """Coordinates are scaled to [0, 1] here, where they are still doubles."""
+
+    ground = param.Array(doc="x, then y, of each point of the grid; NaN where there is none.")
+    mesh = param.Array(doc="The heights, then the shades, of those points; then x, y, z of nodes.")
+    axes = param.Dict(default={}, doc="Ranges and labels.")
+    palette = param.List()
+    dark = param.Boolean()
+    unavailable = param.Boolean(doc="Set by the browser if it has no WebGL.")
+
+    _esm = "\n".join(map(static.read, ["notation.js", "surface_gl.js", "surface.js"]))
+    _stylesheets: ClassVar = [static.read("surface.css")]
+
+
+class SurfacePlot:
+    border = ()
+
+    def __init__(self, store: Store) -> None:
+        empty = np.zeros(0, np.float32)
+        canvas = Canvas(
+            ground=empty, mesh=empty, dark=store.dark, sizing_mode="stretch_both", margin=0
+        )
+        self.pane = prompt(canvas)
+        store.param.watch(lambda event: canvas.param.update(dark=event.new), "dark")
+        self._grid: Grid | None = None
+
+    def draw(self, height: Field, data: Array, shade: Field, label: str, colours: str) -> None:
+        grid = height.grid
+        low, high = grid.domain.bounds
+        bottom, top = min(height.low, data.min()), max(height.high, data.max())
+        nodes = np.column_stack(
+            [(height.nodes - low) / (high - low), (data - bottom) / (top - bottom)]
+        )
+        parts = [
+            grid.spread((height.values - bottom) / (top - bottom)),
+            grid.spread((shade.values - shade.low) / (shade.high - shade.low)),
+            nodes,
+        ]
+        update = {
+            "mesh": np.concatenate([part.ravel() for part in parts]).astype(np.float32),
+            "axes": {
+                "side": grid.side,
+                "ranges": [*grid.domain.bounds.T.tolist(), [float(bottom), float(top)]],
+                "names": ["x", "y", "s"],
+                "shade": [shade.low, shade.high],
+                "log": shade.style == "log",
+                "label": label,
+                "dot": node_size(len(data)) + 2,
+            },
+            "palette": palette(colours),
+        }
+        if grid is not self._grid:
+            self._grid, unit = grid, (grid.points - low) / (high - low)
+            update["ground"] = np.concatenate([grid.spread(column).ravel() for column in unit.T])
+        self.pane.param.update(**update)

@@ -1,0 +1,207 @@
+"""Starts the real server and drives the page as a visitor would."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+
+ROOT = Path(__file__).parents[2]
+WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# With those flags alone, Chromium would paint the whole page through the emulated graphics card.
+WEBGL += ["--disable-accelerated-2d-canvas", "--disable-gpu-compositing"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+COMMAND = [sys.executable, "-m", "explorer", "serve", "--no-show"]
+
+
+def launch(playwright, flags=WEBGL):
+    """The browser named by RBF_CHROMIUM, or one on PATH, or else Playwright's own."""
+    names = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+    path = os.environ.get("RBF_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    return playwright.chromium.launch(executable_path=path, args=[*flags, *QUIET])
+
+
+@contextmanager
+def serving(command=COMMAND, path="", cwd=ROOT):
+    """A server process, with its `url`, and `output()` for what it has printed."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "wb") as log:
+        server = subprocess.Popen([*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log)
+        server.url = f"http://localhost:{port}/{path}"
+        server.output = lambda: Path(log.name).read_text(encoding="utf-8")
+        try:
+            _wait_for(server, port)
+            yield server
+        finally:
+            server.terminate()
+            server.wait(20)
+
+
+def _wait_for(server, port):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(1200):
+        assert server.poll() is None, server.output()
+        try:
+            opener.open(f"http://localhost:{port}/static/js/bokeh.min.js").close()
+            return
+        except OSError:
+            time.sleep(0.05)
+    raise TimeoutError(server.output())
+
+
+def parse(text):
+    """A number as the page prints it."""
+    plain = text.translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-"))
+    return float(plain.replace("×10", "e").removeprefix("≈ "))
+
+
+class Visitor:
+    """One browser tab. `problems` collects console errors and requests to other hosts."""
+
+    def __init__(self, browser, url, size=(1440, 900), wait=True, **options):
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = page = browser.new_context(viewport=viewport, **options).new_page()
+        page.set_default_timeout(90_000)
+        self.problems = []
+        page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
+        page.on("request", self._check)
+        page.goto(url)
+        if wait:
+            self.settle(0)
+
+    def _check(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname != "localhost":
+            self.problems.append(f"outside request: {request.url}")
+
+    def close(self):
+        self.page.context.close()
+
+    def frame(self):
+        return int(self.page.evaluate("document.documentElement.dataset.frame ?? 0"))
+
+    def settle(self, after):
+        """Wait for a later frame than `after` with nothing left to compute."""
+        self.page.wait_for_function(
+            "n => (d => d.frame > n && d.idle === 'true')(document.documentElement.dataset)",
+            arg=after,
+        )
+
+    @contextmanager
+    def change(self):
+        before = self.frame()
+        yield
+        self.settle(before)
+
+    def choose(self, label, option):
+        with self.change():
+            self._control(".select", label).get_by_role("combobox").click()
+            self.page.locator("li.MuiMenuItem-root").get_by_text(option, exact=True).click()
+        self.page.locator("li.MuiMenuItem-root").first.wait_for(state="hidden")
+
+    def _control(self, kind, label):
+        name = self.page.locator("label", has_text=re.compile(f"^{re.escape(label)}\\s*$"))
+        return self.page.locator(kind, has=name).filter(visible=True)
+
+    def box(self, label):
+        return self._control(".slider", label).get_by_role("textbox")
+
+    def type(self, label, text, wait=True):
+        before = self.frame()
+        self.box(label).fill(str(text))
+        self.box(label).press("Enter")
+        if wait:
+            self.settle(before)
+
+    def track(self, label):
+        """A function from a share of the slider's length to a point of the screen."""
+        slider = self._control(".slider", label).locator(".MuiSlider-root")
+        slider.scroll_into_view_if_needed()
+        box = slider.bounding_box()
+        return lambda share: (box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+
+    def slide(self, label, share):
+        with self.change():
+            self.page.mouse.click(*self.track(label)(share))
+
+    def press(self, name, within=None, role="button"):
+        with self.change():
+            scope = self.card(within) if within else self.page
+            scope.get_by_role(role, name=name, exact=True).click()
+
+    def tab(self, name):
+        self.press(name, role="tab")
+
+    def card(self, name):
+        return self.page.locator(f".card.{name}").filter(visible=True)
+
+    def state(self, name):
+        return self.card(name).locator("section").get_attribute("data-state")
+
+    def caption(self, name):
+        return self.card(name).locator(".caption").inner_text()
+
+    def figure(self, name):
+        return self.page.locator(f".status .{name} .value").inner_text()
+
+    def value(self, name):
+        return parse(self.figure(name))
+
+    def watch(self, name):
+        """A function that lists every text that a figure has shown from now on."""
+        self.page.locator(f".status .{name} .value").evaluate(
+            """el => {
+                window.seen = []
+                new MutationObserver(() => seen.push(el.textContent)).observe(el, {childList: true})
+            }"""
+        )
+        return lambda: self.page.evaluate("seen")
+
+    def _plot(self, card, script, argument=None):
+        """Run `script(view, argument)` on the Bokeh view of a card's plot."""
+        return (
+            self.card(card)
+            .locator(".bk-Figure")
+            .evaluate(
+                f"""(el, argument) => ({script})(
+                [...Bokeh.index.query(view => view.el === el)][0], argument)""",
+                argument,
+            )
+        )
+
+    def drawn(self, card, layer, column):
+        """A column of what the browser is drawing."""
+        script = """(view, [layer, column]) => {
+            const source = view.model.renderers.map(r => r.data_source).find(s => s.name === layer)
+            const values = source.data[column]
+            return Array.from(column === "image" ? values[0] : values)
+        }"""
+        return np.array(self._plot(card, script, [layer, column]), float)
+
+    def ranges(self, card):
+        return self._plot(
+            card, "v => [v.model.x_range, v.model.y_range].map(r => [r.start, r.end])"
+        )
+
+    def point(self, card, x, y):
+        """Where a point of a plot is on the screen."""
+        script = """(view, [x, y]) => {
+            const box = view.el.getBoundingClientRect()
+            return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+        }"""
+        return self._plot(card, script, [float(x), float(y)])
+
+    def click(self, card, x, y):
+        with self.change():
+            self.page.mouse.click(*self.point(card, x, y))
