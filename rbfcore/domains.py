@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_finite, as_points, as_real, as_whole
 
-__all__ = ["Ball", "Box", "Domain", "cube", "disk", "interval", "square"]
+__all__ = ["Ball", "Box", "Domain", "Simplex", "cube", "disk", "interval", "square", "triangle"]
 
 
 class Domain(ABC):
@@ -86,6 +86,47 @@ class Ball(Domain):
         length = np.linalg.norm(offset, axis=1, keepdims=True)
         on_rim = self.center + offset * self.radius / np.maximum(length, self.radius)
         return np.where(length > self.radius, on_rim, points)
+
+
+@dataclass(frozen=True)
+class Simplex(Domain):
+    """The convex hull of d + 1 vertices in d dimensions."""
+
+    vertices: tuple[tuple[float, ...], ...]
+
+    def __post_init__(self) -> None:
+        v = as_points(self.vertices, "vertices")
+        if len(v) != v.shape[1] + 1 or np.linalg.matrix_rank(v[1:] - v[0]) < v.shape[1]:
+            raise ValueError("A simplex in d dimensions needs d + 1 vertices that span them.")
+        object.__setattr__(self, "vertices", tuple(map(tuple, v.tolist())))
+
+    @property
+    def bounds(self) -> Array:
+        return np.array([np.min(self.vertices, axis=0), np.max(self.vertices, axis=0)])
+
+    def nearest(self, points: Array) -> Array:
+        return _nearest_in_face(points, np.array(self.vertices))
+
+
+def _nearest_in_face(points: Array, vertices: Array) -> Array:
+    """Project on the face's plane; a point that lands outside is nearest to a smaller face."""
+    edges = vertices[1:] - vertices[0]
+    weights = (points - vertices[0]) @ np.linalg.pinv(edges)
+    nearest = points.copy() if len(edges) == points.shape[1] else vertices[0] + weights @ edges
+    outside = (weights < 0).any(axis=1) | (weights.sum(axis=1) > 1)
+    if outside.any():
+        rest = points[outside]
+        options = np.array(
+            [_nearest_in_face(rest, np.delete(vertices, k, 0)) for k in range(len(vertices))]
+        )
+        best = np.linalg.norm(options - rest, axis=2).argmin(axis=0)
+        nearest[outside] = options[best, np.arange(len(rest))]
+    return nearest
+
+
+def triangle(side: float = 1.0) -> Simplex:
+    """The triangle with corners (0, 0), (side, 0) and (0, side)."""
+    return Simplex(((0.0, 0.0), (side, 0.0), (0.0, side)))
 
 
 def interval(low: float = 0.0, high: float = 1.0) -> Box:

@@ -12,13 +12,17 @@ from rbfcore.scales import FAULT_POSITION, fault_offset
 
 __all__ = [
     "bubble",
+    "crest",
     "fornberg_wright",
     "franke",
+    "franke_1d",
     "franke_fasshauer",
+    "gneiting",
     "jump",
     "kink",
     "peaks",
     "plane",
+    "ramp",
     "runge",
     "sinc",
 ]
@@ -114,6 +118,43 @@ def bubble(p: Array) -> Array:
 def fornberg_wright(p: Array) -> Array:
     """59/(67 + (x + 1/7)² + (y − 1/11)²) (Fornberg and Wright 2004); in 1D, without the y term."""
     return 59 / (67 + np.sum((p - np.array([-1 / 7, 1 / 11])[: p.shape[1]]) ** 2, axis=1))
+
+
+@_register("Franke (1D)", dims=(1,), home=(0, 1))
+def franke_1d(p: Array) -> Array:
+    """A section in the manner of Franke's function: F₂ of Fasshauer (2007, §17.1.1), on [0, 1]."""
+    x = 9 * p[:, 0]
+    hills = np.exp(-((x - 2) ** 2) / 4) + np.exp(-((x + 1) ** 2) / 49)
+    return 0.75 * hills + 0.5 * np.exp(-((x - 7) ** 2) / 4) - 0.1 * np.exp(-((x - 4) ** 2))
+
+
+@_register("Gneiting (C²)", home=(0, 1))
+def gneiting(p: Array) -> Array:
+    """(1 − r)₊⁵(1 + 5r − 27r²) about the unit cube's centre: F₃ of Fasshauer (2007, §17.1.1)."""
+    r = np.linalg.norm(p - 0.5, axis=1)
+    return np.maximum(1 - r, 0) ** 5 * (1 + 5 * r - 27 * r**2)
+
+
+@_register("Quartic ramp", home=(0, 1))
+def ramp(p: Array) -> Array:
+    """(‖x‖ − 0.6)₊⁴, on the unit square (Bozzini, Lenarduzzi and Schaback 2005, §4)."""
+    return np.maximum(np.linalg.norm(p, axis=1) - 0.6, 0) ** 4
+
+
+@_register("Curved crest", dims=(2,), home=(0, 1))
+def crest(p: Array) -> Array:
+    """0.1·exp(−d²), for the distance d to the arc y = 0.6 sin(πx/1.2), 0.3 ≤ x ≤ 0.7.
+
+    From Bozzini, Lenarduzzi and Schaback (2005, §8), on the unit square.
+    """
+    # Each round searches nine points about the best so far, a quarter as far apart as before.
+    at, step = np.full(len(p), 0.5), 0.4 / 64
+    offsets = np.arange(-32, 33)
+    for _ in range(14):
+        x = np.clip(at[:, None] + step * offsets, 0.3, 0.7)
+        squares = (p[:, :1] - x) ** 2 + (p[:, 1:] - 0.6 * np.sin(np.pi * x / 1.2)) ** 2
+        at, step, offsets = x[np.arange(len(p)), squares.argmin(axis=1)], step / 4, np.arange(-4, 5)
+    return 0.1 * np.exp(-squares.min(axis=1))
 
 
 @_register("Plane")

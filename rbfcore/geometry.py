@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
-from rbfcore.arrays import Array, as_points, in_chunks, tensor_grid
+from rbfcore.arrays import Array, as_points, tensor_grid
 from rbfcore.domains import Domain, cube
 
 
@@ -59,13 +58,6 @@ def _largest_hole(tree: KDTree, domain: Domain) -> float:
 def neighbour_distances(nodes: Array) -> Array:
     """The distance from each node to the nearest other one."""
     return KDTree(nodes).query(nodes, k=2)[0][:, 1]
-
-
-def farthest_distances(points: Array, nodes: Array) -> Array:
-    """The distance from each point to the node farthest from it."""
-    return np.sqrt(
-        in_chunks(lambda p: cdist(p, nodes, "sqeuclidean").max(axis=1), points, len(nodes))
-    )
 
 
 def hull_probes(nodes: Array) -> Array:

@@ -1,6 +1,7 @@
 """`fit`, and the interpolant that it returns."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.spatial import KDTree
 from rbfcore.arrays import Array, as_points, as_values, as_whole, in_chunks
 from rbfcore.kernels.base import Kernel
 from rbfcore.report import AccuracyWarning, Report
+from rbfcore.smoothing import RidgePath
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.choose import solve
 from rbfcore.system import System
@@ -22,24 +24,35 @@ def fit(
     y: ArrayLike,
     kernel: Kernel,
     degree: int | None = None,
-    smoothing: float = 0.0,
-    *,
+    smoothing: float | Literal["auto"] = 0.0,
+    centers: ArrayLike | None = None,
     method: str = "auto",
 ) -> "Interpolant":
     """Interpolate the values `y`, shape (N,) or (N, q), at the sites `x`, shape (N, d).
 
     `degree` is that of the added polynomial: −1 for none, and by default the least that the kernel
-    needs. `smoothing` is added to the kernel matrix's diagonal. `method` is "auto", "direct",
-    "contour_pade" or "extended". Bad input raises `ValueError`, and a result with fewer than three
-    trustworthy digits issues `AccuracyWarning`.
+    needs. `smoothing` is added to the kernel matrix's diagonal; "auto" chooses it by generalised
+    cross-validation. With `centers`, shape (K, d), the fit is by least squares on their translates.
+    `method` is "auto", "direct", "sparse", "contour_pade" or "extended".
+
+    Bad input raises `ValueError`, and a result with fewer than three trustworthy digits issues
+    `AccuracyWarning`.
 
     >>> import rbfcore
     >>> s = fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
     >>> s([1.5]).round(12)
     array([2.25])
     """
-    system = System.checked(x, kernel, degree, smoothing)
-    interpolant = Interpolant(system, as_values(y, len(system)), method)
+    by_gcv = isinstance(smoothing, str) and smoothing == "auto"
+    system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing, centers is not None)
+    values = as_values(y, len(system))
+    if by_gcv:
+        if centers is not None:
+            raise ValueError("smoothing='auto' is for ridge regression, not for other centres.")
+        path = RidgePath(system, _normalised(values)[0])
+        system = replace(system, smoothing=path.best(path.gcv))
+    basis = None if centers is None else _on_centres(system, centers, kernel)
+    interpolant = Interpolant(system, values, method, basis)
     report = interpolant.report
     if report.digits < _FEW_DIGITS:
         message = f"Only {report.digits} digits of this interpolant can be vouched for."
@@ -47,25 +60,47 @@ def fit(
     return interpolant
 
 
+def _normalised(values: Array) -> tuple[Array, Array]:
+    """Columns of size about 1, and their units. Powers of two change no digit."""
+    data = values.reshape(len(values), -1)
+    unit = np.ldexp(1.0, np.frexp(np.abs(data).max(axis=0))[1] - 1)
+    return data / unit, unit
+
+
+def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:
+    points = as_points(centers, "centers", system.sites.shape[1])
+    try:
+        return System.checked(points, kernel, system.degree)
+    except ValueError as error:
+        raise ValueError(f"With the centres as sites: {error}") from None
+
+
 class Interpolant:
     """s(x) = Σ cⱼΦ(x, xⱼ) + polynomial, made by `fit`. Points have shape (M, d) throughout."""
 
-    def __init__(self, system: System, values: Array, method: str) -> None:
+    def __init__(self, system: System, values: Array, method: str, basis: System | None) -> None:
         self._system, self._columns = system, values.shape[1:]
-        data = values.reshape(len(values), -1)
-        # Powers of two keep the values' squares within range, and change no digit.
-        self._unit = np.ldexp(1.0, np.frexp(np.abs(data).max(axis=0))[1] - 1)
-        self._solution, self._analysis = solve(system, data / self._unit, method)
+        data, self._unit = _normalised(values)
+        self._solution, self._analysis = solve(system, data, method, basis)
+        self._interpolates = not system.smoothing and basis is None
         self.report = Report(
             self._solution.method,
             self._solution.digits,
             system.notes + self._solution.notes,
+            system.smoothing,
+            self._solution.rank,
+            self._solution.nonzero_share,
             self._analysis,
         )
 
     def __call__(self, points: ArrayLike) -> Array:
         """The values: shape (M,), or (M, q) for q columns."""
         return self._shaped(self._solution.values(self._checked(points)))
+
+    def gradient(self, points: ArrayLike) -> Array:
+        """Shape (M, d), or (M, d, q). At a kernel's corner, the mean of the slopes on each side."""
+        p = self._checked(points)
+        return (self._solution.gradient(p) * self._unit).reshape(*p.shape, *self._columns)
 
     def cardinal(self, points: ArrayLike, node: int | None = None) -> Array:
         """The cardinal functions, shape (M, N); or, far more cheaply, that of one node, (M,)."""
@@ -98,7 +133,7 @@ class Interpolant:
         system, p = self._system, self._checked(points)
         value, error = np.zeros((2, len(p)))
         # P is exactly zero at a node, where any computation would leave the root of its rounding.
-        away = KDTree(system.sites).query(p, p=np.inf)[0] > 0 if not system.smoothing else ...
+        away = KDTree(system.sites).query(p, p=np.inf)[0] > 0 if self._interpolates else ...
         if len(p[away]):
             value[away], error[away] = self._analysis.power(p[away])
         if return_error:

@@ -1,14 +1,17 @@
 """Sets of nodes. Each function returns shape (N, d), in the unit cube unless `domain` is given."""
 
+import math
 from collections.abc import Callable
-from itertools import count
+from itertools import combinations, count
 
 import numpy as np
 
 from rbfcore.arrays import Array, as_whole, tensor_grid
-from rbfcore.domains import Ball, Box, Domain, cube
+from rbfcore.domains import Ball, Box, Domain, Simplex, cube
+from rbfcore.greedy import choose
+from rbfcore.kernels.base import Kernel, checked_kernel
 
-__all__ = ["chebyshev", "halton", "random", "uniform"]
+__all__ = ["chebyshev", "greedy", "halton", "jittered", "random", "simplex", "sobol", "uniform"]
 
 
 def uniform(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
@@ -45,11 +48,84 @@ def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed
     )
 
 
+def sobol(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """The first `n` Sobol points in the domain: unscrambled, starting at (1/2, 1/2, …)."""
+    from scipy.stats import qmc  # Slow to import, and needed only here.
+
+    n, region = _checked(n, dim, domain)
+
+    def draw(size: int) -> Array:
+        return qmc.Sobol(region.dim, scramble=False).random_base2(size.bit_length())[1:]
+
+    return _first_inside(n, region, draw)
+
+
+def jittered(
+    n: int, dim: int | None = None, *, domain: Domain | None = None, seed: int = 0
+) -> Array:
+    """About `n` points: the centres of a grid's cells, each moved by up to 0.35 of a cell."""
+    n, domain = _checked(n, dim, domain)
+    centres = _grid(n, domain, lambda side: (np.arange(side) + 0.5) / side)
+    width = np.ptp(domain.bounds, axis=0)
+    gaps = np.diff(np.unique(centres[:, 0]))
+    cell = width * (gaps.min() / width[0] if len(gaps) else 0.5)
+    shifts = np.random.default_rng(as_whole(seed, "seed", 0)).uniform(-0.35, 0.35, centres.shape)
+    return domain.nearest(centres + cell * shifts)
+
+
+def simplex(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """The evenly spaced points of a simplex, of the degree l whose C(l + d, d) is nearest to `n`.
+
+    The domain is an interval or a `Simplex`; by default, the origin and the unit vectors.
+    """
+    n, region = _checked(n, dim, domain)
+    d = region.dim
+    if isinstance(region, Simplex):
+        vertices = np.array(region.vertices)
+    elif d == 1:
+        vertices = region.bounds
+    elif domain is None:
+        vertices = np.eye(d + 1, d, -1)
+    else:
+        raise ValueError("These points need a simplex as their domain, such as domains.triangle().")
+    above = next(k for k in count(1) if math.comb(k + d, d) >= n)
+    degree = min(max(above - 1, 1), above, key=lambda k: abs(math.comb(k + d, d) - n))
+    # Each way to put d bars among l + d places splits l into d + 1 parts.
+    bars = np.array(list(combinations(range(degree + d), d)))
+    parts = np.diff(bars, prepend=-1, append=degree + d) - 1
+    return parts[::-1] @ vertices / degree
+
+
+def greedy(
+    n: int, dim: int | None = None, *, domain: Domain | None = None, kernel: Kernel
+) -> Array:
+    """`n` points, each where the kernel's power function on those before it is largest.
+
+    They are chosen from a grid of at least 4,000 candidates.
+    """
+    n, domain = _checked(n, dim, domain)
+    size = max(4225, 8 * n)
+    if isinstance(domain, Simplex):
+        candidates = simplex(size, domain=domain)
+    elif isinstance(domain, Ball) and domain.dim == 2:
+        candidates = chebyshev(size, domain=domain)
+    else:
+        candidates = uniform(size, domain=domain)
+    # Where the power function is level, as it is at first, the middle is the natural start.
+    middle = np.linalg.norm(candidates - candidates.mean(axis=0), axis=1)
+    candidates = candidates[np.argsort(middle, kind="stable")]
+    return candidates[choose(candidates, n, checked_kernel(kernel).for_sites(candidates))]
+
+
 DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
     "halton": ("Halton", halton),
     "uniform": ("Uniform grid", uniform),
     "chebyshev": ("Chebyshev", chebyshev),
     "random": ("Random", random),
+    "sobol": ("Sobol", sobol),
+    "jittered": ("Jittered grid", jittered),
+    "simplex": ("Even points of a simplex", simplex),
+    "greedy": ("Greedy (power function)", greedy),
 }
 """Label and function, by name."""
 

@@ -30,6 +30,12 @@ class PolynomialBasis:
                 result *= chebyshev_table(u, powers.max())[:, powers]
         return result
 
+    def derivatives(self, points: Array) -> list[Array]:
+        """`matrix` differentiated along each axis, by a complex step."""
+        steps = 1e-30 * np.where(np.isinf(self.half_width), 1, self.half_width)
+        axes = zip(steps, np.eye(len(steps)), strict=True)
+        return [self.matrix(points + 1j * step * axis).imag / step for step, axis in axes]
+
 
 def chebyshev_table(u: Array, degree: int) -> Array:
     """T₀(u), …, T_degree(u) as columns."""

@@ -53,8 +53,16 @@ class ScaleFunction(ABC):
         values = self.strength * self._shape(points)
         return midpoints(values) if points.dtype == object else values
 
+    def gradient(self, points: ArrayLike) -> Array:
+        """∇c, shape (M, d); NaN where c is infinitely steep."""
+        p = as_points(points)
+        return self.strength * self._slopes(p) if self.strength else np.zeros(p.shape)
+
     @abstractmethod
     def _shape(self, points: Array) -> Array: ...
+
+    @abstractmethod
+    def _slopes(self, points: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,16 @@ class Hemisphere(ScaleFunction):
             with precision(192):
                 height[rim] = self._shape(exact(points[rim])).astype(float)
         return height
+
+    def _slopes(self, points: Array) -> Array:
+        center, radius2 = (self.domain or cube(points.shape[1])).circumball
+        height, beyond = (
+            self._shape(points),
+            np.sum((points - center) ** 2, axis=1) > 1.001 * radius2,
+        )
+        return (center - points) / np.where(height > 0, height, np.where(beyond, np.inf, np.nan))[
+            :, None
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +145,14 @@ class Kink(Fault):
         u = np.abs(self.offset(points)) / self.radius
         return np.where(u < 1, 1 - 1.5 * u + 0.5 * u * u * u, 0.0)
 
+    def _slopes(self, points: Array) -> Array:
+        t = self.offset(points)
+        along = 1.5 * (np.minimum(np.abs(t) / self.radius, 1) ** 2 - 1) * np.sign(t) / self.radius
+        if points.shape[1] == 1:
+            return along[:, None]
+        swing = 2 * np.pi * self.amplitude * np.cos(2 * np.pi * points[:, 0])
+        return np.column_stack([-swing * along, along])
+
 
 @dataclass(frozen=True, kw_only=True)
 class Jump(Fault):
@@ -137,6 +163,9 @@ class Jump(Fault):
     def _shape(self, points: Array) -> Array:
         # In doubles always, so that every solver puts a point on the same side.
         return (self.offset(points.astype(float)) >= 0).astype(float)
+
+    def _slopes(self, points: Array) -> Array:
+        return np.zeros(points.shape)
 
 
 SCALES: dict[str, type[ScaleFunction]] = {"hemisphere": Hemisphere, "kink": Kink, "jump": Jump}

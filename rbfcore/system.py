@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_points, as_real, as_whole, listed
-from rbfcore.geometry import farthest_distances, hull_probes
+from rbfcore.geometry import hull_probes
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.multiprecision import exact
 from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
@@ -28,7 +28,12 @@ class System:
 
     @classmethod
     def checked(
-        cls, sites: ArrayLike, kernel: Kernel, degree: int | None, smoothing: float = 0.0
+        cls,
+        sites: ArrayLike,
+        kernel: Kernel,
+        degree: int | None,
+        smoothing: Any = 0.0,
+        repeats: bool = False,
     ) -> "System":
         x = as_points(sites, "The sites")
         kernel = checked_kernel(kernel)
@@ -36,8 +41,9 @@ class System:
         degree = kernel.order - 1 if degree is None else as_whole(degree, "degree", -1)
         if not len(x):
             raise ValueError("Too few sites: there are none.")
-        if not smoothing:
+        if not smoothing and not repeats:
             _refuse_repeats(x)
+        kernel = kernel.for_sites(x)
         lifted = kernel.lift(x)
         return cls(
             x, kernel, degree, smoothing, lifted, polynomial_basis(lifted, degree, x.shape[1])
@@ -101,16 +107,18 @@ class System:
 
     def reach(self, points: Array) -> Array:
         """The greatest distance that the kernel sees from each point to a node."""
-        return farthest_distances(self.kernel.lift(points), self.lifted)
+        return self.kernel.reach(points, self.sites)
 
     def rows(self, points: Array, z: Any) -> Array:
         """b(x)ᵀ for ε² = z: the kernel and polynomial values, shape (M, N + m).
 
         Where `points` holds arb numbers, so does the result.
         """
-        lifted = self.kernel.lift(points)
-        nodes = self.kernel.lift(exact(self.sites)) if points.dtype == object else self.lifted
-        values = self.kernel.evaluate(self.kernel.separations(lifted, nodes), z)
+        return self.lifted_rows(self.kernel.lift(points), z)
+
+    def lifted_rows(self, lifted: Array, z: Any) -> Array:
+        nodes = self.kernel.lift(exact(self.sites)) if lifted.dtype == object else self.lifted
+        values = self.kernel.between(lifted, nodes, z)
         if not len(self.polynomials):
             return values
         return np.hstack([values, self.polynomials.matrix(lifted)])

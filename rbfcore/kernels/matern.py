@@ -1,14 +1,14 @@
 """Matérn kernels (Fasshauer 2007, §4.4)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from rbfcore.arrays import Array
-from rbfcore.kernels.base import RadialKernel
+from rbfcore.kernels.radial import RadialKernel
+from rbfcore.kernels.special import bessel_k, gamma
 from rbfcore.multiprecision import like
 from rbfcore.options import option
 
@@ -19,7 +19,7 @@ class Matern(RadialKernel):
 
     name = "matern"
     label = "Matérn"
-    family = "Matérn"
+    family = "Matérn and Whittaker"
 
     nu: float = option(
         1.5, (0.25, 6.0), 0.25, "Smoothness ν; 0.5 is the exponential.", positive=True, most=1000
@@ -62,9 +62,12 @@ class Matern(RadialKernel):
             lower, upper = upper, upper + lower * t / (4 * (nu + step) * (nu + step - 1))
         return upper
 
+    def slope(self, t: Array) -> Array:
+        if self.nu > 1:
+            return -replace(self, nu=self.nu - 1).profile(t) / (4 * (self.nu - 1))
+        r = np.sqrt(t)
+        return -bessel_k(1 - self.nu, r) * r ** (self.nu - 1) / (2**self.nu * gamma(self.nu))
+
 
 def _bessel_form(nu: Any, r: Array) -> Array:
-    if r.dtype == object:
-        bessel = np.frompyfunc(lambda x: x.mid().bessel_k(nu), 1, 1)(r)
-        return bessel * r**nu * (2 ** (1 - nu) / nu.gamma())
-    return special.kv(nu, r) * r**nu * (2 ** (1 - nu) / math.gamma(nu))
+    return bessel_k(nu, r) * r**nu * (2 ** (1 - nu) / gamma(nu))

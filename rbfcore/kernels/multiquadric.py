@@ -1,11 +1,13 @@
 """Powers of 1 + (εr)² (Fasshauer 2007, §4.5 and §8.1)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from rbfcore.arrays import Array
-from rbfcore.kernels.base import RadialKernel
+from rbfcore.kernels.radial import RadialKernel
+from rbfcore.options import option
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Multiquadric(_Quadric):
     label = "Multiquadric"
     formula = r"-\sqrt{1+(\varepsilon r)^2}"
     order = 1
+    growth = 1
 
     def profile(self, t: Array) -> Array:
         return -np.sqrt(1 + t)
@@ -34,6 +37,7 @@ class InverseMultiquadric(_Quadric):
 
     name = "inverse_multiquadric"
     label = "Inverse multiquadric"
+    growth = -1
     formula = r"1/\sqrt{1+(\varepsilon r)^2}"
 
     def profile(self, t: Array) -> Array:
@@ -46,8 +50,79 @@ class InverseQuadratic(_Quadric):
 
     name = "inverse_quadratic"
     label = "Inverse quadratic"
+    growth = -2
     singularity = "trivial pole"
     formula = r"1/(1+(\varepsilon r)^2)"
 
     def profile(self, t: Array) -> Array:
         return 1 / (1 + t)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeneralizedMultiquadric(_Quadric):
+    """±(1 + (εr)²)^β: conditionally positive definite of order ⌈β⌉, or 0 for negative β."""
+
+    name = "generalized_multiquadric"
+    label = "Generalised multiquadric"
+
+    beta: float = option(
+        1.5, (-4.0, 3.5), 0.25, "The exponent β; not 0, 1, 2, …", least=-50, most=20
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.beta >= 0 and self.beta.is_integer():
+            raise ValueError(f"beta must not be 0, 1, 2, …: with {self.beta:g}, φ is a polynomial.")
+
+    @property
+    def formula(self) -> str:
+        return "-" * (self.order % 2) + rf"(1+(\varepsilon r)^2)^{{{self.beta:g}}}"
+
+    @property
+    def order(self) -> int:
+        return max(math.ceil(self.beta), 0)
+
+    @property
+    def growth(self) -> float:
+        return 2 * self.beta
+
+    @property
+    def singularity(self) -> str:  # type: ignore[override]
+        return "trivial pole" if self.beta.is_integer() else "branch point"
+
+    @property
+    def rounding(self) -> float:
+        return max(abs(self.beta), 1.0)
+
+    def profile(self, t: Array) -> Array:
+        return (-1) ** self.order * (1 + t) ** self.beta
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShiftedSurfaceSpline(_Quadric):
+    """±(1 + (εr)²)^k log √(1 + (εr)²): conditionally positive definite of order k + 1 (§15.4)."""
+
+    name = "shifted_surface_spline"
+    label = "Shifted surface spline"
+
+    k: int = option(1, (0, 3), 1, "The power of 1 + (εr)².", least=0, most=20)
+
+    @property
+    def formula(self) -> str:
+        power = "" if self.k == 0 else "s" if self.k == 1 else f"s^{{{self.k}}}"
+        return "-" * (1 - self.k % 2) + rf"{power}\log\sqrt{{s}},\ s=1+(\varepsilon r)^2"
+
+    @property
+    def order(self) -> int:
+        return self.k + 1
+
+    @property
+    def growth(self) -> float:
+        return 2 * self.k
+
+    def profile(self, t: Array) -> Array:
+        return (-1) ** (self.k + 1) / 2 * (1 + t) ** self.k * np.log(1 + t)
+
+    def rounding_scale(self, largest: float, diameter: float) -> float:
+        # Forming 1 + t rounds relative to 1, however small φ is.
+        return (self.k + 1) * max(largest, 1.0)

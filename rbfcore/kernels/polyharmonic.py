@@ -1,11 +1,12 @@
 """Radial powers and thin plate splines (Fasshauer 2007, §8.2 and §8.3)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from rbfcore.arrays import Array
-from rbfcore.kernels.base import RadialKernel
+from rbfcore.kernels.radial import RadialKernel
 from rbfcore.options import option
 
 
@@ -24,6 +25,11 @@ class Linear(_Polyharmonic):
     formula = r"-\varepsilon r"
     order = 1
     smoothness = 0
+    growth = 1
+
+    def is_definite(self, dim: int) -> bool:
+        # Baxter's theorem (Fasshauer 2007, theorem 10.1).
+        return 1 < self.p <= 2 or dim == 1
 
     def profile(self, t: Array) -> Array:
         return -np.sqrt(t)
@@ -38,6 +44,7 @@ class Cubic(_Polyharmonic):
     formula = r"(\varepsilon r)^3"
     order = 2
     smoothness = 2
+    growth = 3
 
     def profile(self, t: Array) -> Array:
         return t * np.sqrt(t)
@@ -52,6 +59,7 @@ class Quintic(_Polyharmonic):
     formula = r"-(\varepsilon r)^5"
     order = 3
     smoothness = 4
+    growth = 5
 
     def profile(self, t: Array) -> Array:
         return -t * t * np.sqrt(t)
@@ -65,7 +73,9 @@ class ThinPlateSpline(_Polyharmonic):
     label = "Thin plate spline"
     at_zero = 0.0
 
-    k: int = option(1, (1, 4), 1, "Half the power of r; 1 is the classical spline.", least=1)
+    k: int = option(
+        1, (1, 4), 1, "Half the power of r; 1 is the classical spline.", least=1, most=15
+    )
 
     @property
     def formula(self) -> str:
@@ -80,9 +90,54 @@ class ThinPlateSpline(_Polyharmonic):
     def smoothness(self) -> float:
         return 2 * self.k - 1
 
+    @property
+    def growth(self) -> float:
+        return 2 * self.k
+
     def profile(self, t: Array) -> Array:
         return (-1) ** (self.k + 1) / 2 * t**self.k * np.log(t)
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
         # φ vanishes at εr = 1, but its rounding error does not.
         return max(largest, (self.epsilon * diameter) ** (2 * self.k))
+
+
+@dataclass(frozen=True, kw_only=True)
+class RadialPower(_Polyharmonic):
+    """±(εr)^β: conditionally positive definite of order ⌈β/2⌉."""
+
+    name = "radial_power"
+    label = "Radial power"
+    at_zero = 0.0
+
+    beta: float = option(
+        1.5, (0.25, 7.5), 0.25, "The exponent β; not 2, 4, 6, …", positive=True, most=30
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.beta % 2 == 0:
+            raise ValueError(f"beta must not be even: with {self.beta:g}, φ is a polynomial.")
+
+    @property
+    def formula(self) -> str:
+        return "-" * (self.order % 2) + rf"(\varepsilon r)^{{{self.beta:g}}}"
+
+    @property
+    def order(self) -> int:
+        return math.ceil(self.beta / 2)
+
+    @property
+    def smoothness(self) -> float:
+        return math.ceil(self.beta) - 1
+
+    @property
+    def growth(self) -> float:
+        return self.beta
+
+    @property
+    def rounding(self) -> float:
+        return max(self.beta / 2, 1.0)
+
+    def profile(self, t: Array) -> Array:
+        return (-1) ** self.order * t ** (self.beta / 2)

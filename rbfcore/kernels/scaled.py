@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from rbfcore.arrays import Array, as_finite
-from rbfcore.kernels.base import Kernel, RadialKernel, checked_kernel
+from rbfcore.kernels.base import Kernel, checked_kernel
+from rbfcore.kernels.radial import RadialKernel
 from rbfcore.multiprecision import exact
 from rbfcore.scales import ScaleFunction
 
@@ -17,6 +18,8 @@ class VariablyScaled(Kernel):
     """Φ((x, c(x)), (y, c(y))): `kernel` on points lifted by the scale function c.
 
     `scale` maps shape (M, d) to (M,). The kernel must be definite in dimension d + 1.
+    For gradients, `scale` may have an attribute `gradient` that maps (M, d) to (M, d); without one,
+    c is differentiated by central differences, which leaves about nine digits.
     """
 
     kernel: Kernel
@@ -39,6 +42,21 @@ class VariablyScaled(Kernel):
     def order(self) -> int:
         return self.kernel.order
 
+    @property
+    def growth(self) -> float:
+        return self.kernel.growth
+
+    @property
+    def support_radius(self) -> float:
+        return self.kernel.support_radius
+
+    @property
+    def is_smooth(self) -> bool:
+        return False
+
+    def for_sites(self, sites: Array) -> Self:
+        return replace(self, kernel=self.kernel.for_sites(self._raised(sites)))
+
     def with_epsilon(self, epsilon: float) -> Self:
         return replace(self, kernel=self.kernel.with_epsilon(epsilon))
 
@@ -52,16 +70,53 @@ class VariablyScaled(Kernel):
         return self.kernel.has_generic_flat_limit(degree)
 
     def lift(self, points: Array) -> Array:
-        return self.kernel.lift(np.column_stack([points, self._heights(points)]))
+        return self.kernel.lift(self._raised(points))
+
+    def lift_moved(self, points: Array, step: Array) -> Array:
+        if isinstance(self.scale, ScaleFunction):
+            return self.lift(exact(points) + step)
+        rise = exact(self._slopes(points)) @ step
+        return self.kernel.lift(
+            exact(self._raised(points)) + np.column_stack([np.tile(step, (len(points), 1)), rise])
+        )
+
+    def pull_back(self, points: Array, gradients: Array) -> Array:
+        raised = self.kernel.pull_back(self._raised(points), gradients)
+        with np.errstate(invalid="ignore"):
+            return raised[:, :-1] + self._slopes(points)[:, :, None] * raised[:, -1:]
 
     def separations(self, a: Array, b: Array) -> Array:
         return self.kernel.separations(a, b)
 
-    def evaluate(self, separations: Array, z: Any) -> Array:
-        return self.kernel.evaluate(separations, z)
+    def measure(self, gaps: list[Array]) -> Array:
+        return self.kernel.measure(gaps)
+
+    def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
+        return self.kernel.evaluate(separations, z, dim)
+
+    def derivatives(self, gaps: list[Array], z: float) -> Array:
+        return self.kernel.derivatives(gaps, z)
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
         return self.kernel.rounding_scale(largest, diameter)
+
+    def _raised(self, points: Array) -> Array:
+        return np.column_stack([points, self._heights(points)])
+
+    def _slopes(self, points: Array) -> Array:
+        if gradient := getattr(self.scale, "gradient", None):
+            slopes = np.asarray(gradient(points.copy()), float)
+            if slopes.size != points.size or len(slopes) != len(points):
+                raise ValueError(
+                    f"The scale function's gradient must have shape {points.shape}, "
+                    f"not {slopes.shape}."
+                )
+            return slopes.reshape(points.shape)
+        size = max(1e-6 / (self.epsilon or 1), 1e-10 * np.abs(points).max(initial=0))
+        steps = min(size, 1e-6 * max(np.abs(points).max(initial=0), 1)) * np.eye(points.shape[1])
+        rises = [self._heights(points + step) - self._heights(points - step) for step in steps]
+        runs = (points + steps.diagonal()) - (points - steps.diagonal())
+        return np.column_stack(rises) / runs
 
     def _heights(self, points: Array) -> Array:
         if isinstance(self.scale, ScaleFunction):

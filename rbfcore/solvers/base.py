@@ -26,10 +26,16 @@ class Solution(ABC):
     digits: int
     """What `Report.digits` promises of `values`."""
     notes: tuple[str, ...] = ()
+    rank: int | None = None
+    nonzero_share: float | None = None
 
     @abstractmethod
     def values(self, points: Array) -> Array:
         """Shape (M, q)."""
+
+    @abstractmethod
+    def gradient(self, points: Array) -> Array:
+        """Shape (M, d, q)."""
 
 
 class Analysis(ABC):

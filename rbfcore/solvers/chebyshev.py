@@ -17,6 +17,8 @@ from rbfcore.polynomials import chebyshev_table
 
 _BITS = 256
 _PATCHES = 6
+# The transforms cost side³ operations.
+_MOST_SIDE = 80
 
 Exact = Callable[[Array], Array]
 """Points (M, d) to arb values (M, q)."""
@@ -28,7 +30,7 @@ def evaluate_smooth(exact: Exact, points: Array, side: int, tolerance: Tolerance
     """`exact(points)` in doubles, through a grid of at least `side` points a side if that pays."""
     low, high = points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)
     budget = len(points) / 2 if (high > low).all() else 0
-    while side ** points.shape[1] < budget:
+    while side <= _MOST_SIDE and side ** points.shape[1] < budget:
         series = _Series.through(exact, low, high, side)
         values, rounding = series.in_doubles(points)
         excess = np.quantile(_worst(series.truncation, tolerance(values)), 0.98)

@@ -11,27 +11,42 @@ from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.exact_system import SingularError
 from rbfcore.solvers.extended import Extended
 from rbfcore.solvers.flat_limit import FlatLimit, no_limit
+from rbfcore.solvers.least_squares import LeastSquares
+from rbfcore.solvers.sparse import Sparse, nonzero_share
 from rbfcore.system import System
 
-METHODS = ("auto", "direct", "contour_pade", "extended")
+METHODS = ("auto", "direct", "sparse", "contour_pade", "extended")
 
 EXTENDED_LIMIT = 500
 """`auto` turns to extended precision up to this many sites."""
+
+# Measured: from about here, a sparse solve and evaluation beat dense ones.
+_LEAST_SPARSE, _MOST_SPARSE_SHARE = 250, 0.1
 
 WANTED_DIGITS = 10
 _WANTED_ERROR = 1e-9
 
 
-def solve(system: System, data: Array, method: str) -> tuple[Solution, Analysis]:
+def solve(
+    system: System, data: Array, method: str, centres: System | None = None
+) -> tuple[Solution, Analysis]:
     """The values by `method`, and whatever will work out the other quantities."""
     if method not in METHODS:
         raise ValueError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
     _check_epsilon(system, method)
+    if centres:
+        if method not in ("auto", "direct") or not system.kernel.epsilon:
+            raise ValueError(
+                "Least squares on other centres is solved in doubles only, so it needs ε > 0 and "
+                "the method 'auto' or 'direct'."
+            )
+        least_squares = LeastSquares(system, centres, data)
+        return least_squares, least_squares
     if method == "extended":
         precise = _precise(system, data)
         return precise, precise
-    if method == "direct":
-        direct = _direct(system, data)
+    if method in ("direct", "sparse"):
+        direct = _direct(system, data) if method == "direct" else Sparse(system, data)
         return direct, direct
     analysis = Escalating(system, data)
     if method == "contour_pade":
@@ -60,7 +75,10 @@ class Escalating(Analysis):
 
     @cached_property
     def direct(self) -> Direct | None:
-        return None if _is_flat(self.system) else _direct(self.system, self.data)
+        system = self.system
+        if prefers_sparse(system):
+            return Sparse(system, self.data)
+        return None if _is_flat(system) else _direct(system, self.data)
 
     @cached_property
     def precise(self) -> Extended | FlatLimit:
@@ -109,6 +127,10 @@ class Escalating(Analysis):
         return None
 
 
+def prefers_sparse(system: System) -> bool:
+    return len(system) >= _LEAST_SPARSE and nonzero_share(system) < _MOST_SPARSE_SHARE
+
+
 def _is_flat(system: System) -> bool:
     """Whether the interpolant is defined only as a limit. With smoothing it never is."""
     return system.kernel.epsilon == 0 and not system.smoothing
@@ -149,7 +171,7 @@ def _by_contour(system: System, data: Array, analysis: Escalating) -> Solution:
     if system.kernel.epsilon == 0 and contour.origin_order:
         raise no_limit("the interpolant has", contour.origin_order)
     if system.kernel.epsilon <= contour.reach:
-        return ContourPade(system, contour, lambda points: analysis.precise.values(points))
+        return ContourPade(system, contour, lambda: analysis.precise)
     direct = _direct(system, data)
     direct.notes += (
         f"The contour serves ε up to {contour.reach:.3g}. Beyond that the direct method does as "

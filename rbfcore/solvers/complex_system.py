@@ -33,7 +33,7 @@ class ComplexSystem:
                 f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane "
                 "and no contour. The Gaussian and the multiquadrics have."
             )
-        self.system = system
+        self.system, self._dim = system, system.lifted.shape[1]
         self._separations = system.kernel.separations(system.lifted, system.lifted)
         polynomials = system.polynomials.matrix(system.lifted)
         m = polynomials.shape[1]
@@ -48,7 +48,9 @@ class ComplexSystem:
         """A for each z, shape (len(z), N, N)."""
         system = self.system
         with np.errstate(all="ignore"):
-            blocks = np.stack([system.kernel.evaluate(self._separations, each) for each in z])
+            blocks = np.stack(
+                [system.kernel.evaluate(self._separations, each, self._dim) for each in z]
+            )
         return blocks + system.smoothing * np.eye(len(system)) if system.smoothing else blocks
 
     def reduced(self, blocks: Array) -> Array:
@@ -72,7 +74,7 @@ class ComplexSystem:
             polynomials = system.polynomials.matrix(lifted)
             with np.errstate(all="ignore"):
                 values = [
-                    system.kernel.evaluate(separations, z) @ c[:n] + polynomials @ c[n:]
+                    system.kernel.evaluate(separations, z, self._dim) @ c[:n] + polynomials @ c[n:]
                     for z, c in zip(solves.z, solves.coefficients, strict=True)
                 ]
             return np.stack(values, axis=-1)

@@ -116,12 +116,12 @@ class Contour:
 
 
 class ContourPade(Solution):
-    """A contour's interpolant at one ε. `beyond` evaluates points too far away for the contour."""
+    """A contour's interpolant at one ε. `precise` gives what the contour cannot."""
 
     method = "contour_pade"
 
-    def __init__(self, system: System, contour: Contour, beyond: Callable[[Array], Array]) -> None:
-        self._contour, self._beyond = contour, beyond
+    def __init__(self, system: System, contour: Contour, precise: Callable[[], Solution]) -> None:
+        self._contour, self._precise = contour, precise
         self._epsilon = system.kernel.epsilon
         self.digits = contour.digits(self._epsilon)
         circle = contour.pade.circle
@@ -139,8 +139,11 @@ class ContourPade(Solution):
         values = self._contour.values(points, self._epsilon)
         far = np.isnan(values).any(axis=1)
         if far.any():
-            values[far] = self._beyond(points[far])
+            values[far] = self._precise().values(points[far])
         return values
+
+    def gradient(self, points: Array) -> Array:
+        return self._precise().gradient(points)
 
 
 _RECENT: deque[Contour] = deque(maxlen=3)

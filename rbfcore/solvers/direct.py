@@ -6,11 +6,14 @@ That argument needs the computed u to be roughly right, so past a condition numb
 nothing is vouched for.
 """
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.kernels.base import differences
 from rbfcore.solvers.base import (
     Analysis,
     Estimate,
@@ -33,7 +36,18 @@ class Direct(Solution, Analysis):
 
     def __init__(self, system: System, data: Array) -> None:
         self.system, self.data = system, data
-        n, self._z = len(system), system.kernel.epsilon**2
+        self._z = system.kernel.epsilon**2
+        rows, self._factors, largest = self._factor()
+        span = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
+        # How far rounding moves one entry of A.
+        self._noise = EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
+        with np.errstate(all="ignore"):
+            self._coefficients = self._factors.solve(system.padded(data))
+            self._assess(rows)
+
+    def _factor(self) -> tuple[Any, Any, float]:
+        """The rows [A + smoothing·I, P], their factorisation, and the largest kernel value."""
+        system, n = self.system, len(self.system)
         with np.errstate(all="ignore"):
             rows = in_chunks(self._rows, system.sites, system.size)
             largest = max(rows[:, :n].max(), -rows[:, :n].min())
@@ -42,13 +56,7 @@ class Direct(Solution, Analysis):
                 "The kernel's values overflow at these distances. Rescale the sites, or lower ε."
             )
         rows[np.arange(n), np.arange(n)] += system.smoothing
-        span = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
-        # How far rounding moves one entry of A.
-        self._noise = EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
-        self._factors = Factorisation(rows[:, :n], rows[:, n:], system.has_native_space)
-        with np.errstate(all="ignore"):
-            self._coefficients = self._factors.solve(system.padded(data))
-            self._assess(rows)
+        return rows, Factorisation(rows[:, :n], rows[:, n:], system.has_native_space), largest
 
     def _assess(self, rows: Array) -> None:
         """Set the digits."""
@@ -62,7 +70,7 @@ class Direct(Solution, Analysis):
         weights, polynomial = np.abs(self._coefficients[:n]), np.abs(self._coefficients[n:])
         self._residual = (
             np.abs(self.data - rows @ self._coefficients).max(axis=0)
-            + self._noise * weights.sum(axis=0)
+            + self._noise * self._row_sums(weights)
             + EPS * (system.degree + 1) * polynomial.sum(axis=0)
         )
         if np.isinf(self._sensitivity):
@@ -89,12 +97,18 @@ class Direct(Solution, Analysis):
     def values(self, points: Array) -> Array:
         return self._evaluate(points, self._coefficients)
 
+    def gradient(self, points: Array) -> Array:
+        def chunk(p: Array) -> Array:
+            return expansion_gradient(self.system, p, self._coefficients, self._kernel_derivatives)
+
+        return in_chunks(chunk, points, self._width)
+
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         system = self.system
         if node is not None:
             return self._evaluate(points, self._factors.solve(np.eye(system.size, 1, -node)))
         return in_chunks(
-            lambda p: self._factors.solve(self._rows(p).T)[: len(system)].T,
+            lambda p: self._factors.solve(self._columns(p))[: len(system)].T,
             points,
             system.size,
             _SOLVE_ROWS,
@@ -105,7 +119,7 @@ class Direct(Solution, Analysis):
         diagonal = system.kernel.diagonal(self._z, system.lifted.shape[1])
 
         def squares(p: Array) -> Array:
-            b = self._rows(p).T
+            b = self._columns(p)
             u = self._factors.solve(b)
             lebesgue = 1 + np.abs(u[:n]).sum(axis=0)
             noise = np.maximum(self._noise, EPS * np.abs(b[:n]).max(axis=0))
@@ -138,7 +152,7 @@ class Direct(Solution, Analysis):
         if np.isfinite(self._sensitivity):
             return self._factors.condition()
         # BᵀAB may be nothing but rounding noise, which is well conditioned.
-        norm = np.abs(self._factors.kernel_block).sum(axis=1).max()
+        norm = abs(self._factors.kernel_block).sum(axis=1).max()
         return float(np.fmax(norm * self._factors.inverse_norm, 1 / EPS))
 
     @cached_property
@@ -152,8 +166,41 @@ class Direct(Solution, Analysis):
 
         return in_chunks(measure, np.arange(n), system.size, _SOLVE_ROWS).T
 
-    def _rows(self, points: Array) -> Array:
+    @property
+    def _width(self) -> int:
+        """The entries in a row."""
+        return self.system.size
+
+    def _row_sums(self, weights: Array) -> Array:
+        """The most that the weights met in one row add up to."""
+        return weights.sum(axis=0)
+
+    def _rows(self, points: Array) -> Any:
         return self.system.rows(points, self._z)
 
+    def _columns(self, points: Array) -> Array:
+        return self._rows(points).T
+
+    def _kernel_derivatives(self, lifted: Array) -> Any:
+        return _dense_derivatives(self.system, lifted)
+
     def _evaluate(self, points: Array, coefficients: Array) -> Array:
-        return in_chunks(lambda p: self._rows(p) @ coefficients, points, self.system.size)
+        return in_chunks(lambda p: self._rows(p) @ coefficients, points, self._width)
+
+
+def _dense_derivatives(system: System, lifted: Array) -> Array:
+    return system.kernel.derivatives(differences(lifted, system.lifted), system.kernel.epsilon**2)
+
+
+def expansion_gradient(
+    system: System,
+    points: Array,
+    coefficients: Array,
+    derivatives: Callable[[Array], Any] | None = None,
+) -> Array:
+    """The gradient of a kernel expansion, shape (M, d, q), by the chain rule through the lift."""
+    n, lifted = len(system), system.kernel.lift(points)
+    kernel_parts = derivatives(lifted) if derivatives else _dense_derivatives(system, lifted)
+    parts = zip(kernel_parts, system.polynomials.derivatives(lifted), strict=True)
+    slopes = [a @ coefficients[:n] + p @ coefficients[n:] for a, p in parts]
+    return system.kernel.pull_back(points, np.stack(slopes, axis=1))

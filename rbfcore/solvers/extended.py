@@ -35,6 +35,33 @@ class Extended(Solution, Analysis):
             lambda values: 0.4 * 10.0**-self.digits * np.maximum(np.abs(values), scale),
         )
 
+    def gradient(self, points: Array) -> Array:
+        system, dim = self.system, points.shape[1]
+        scale = np.tile(np.abs(self.data).max(axis=0), dim) / system.diameter
+
+        def slopes(p: Array) -> Array:
+            # The step's square is far below rounding, and the further bits pay for the difference.
+            with mp.precision(self.exact.bits + 128):
+                size, parts = arb(2) ** -64 * system.diameter, []
+                for step in np.eye(dim, dtype=int).astype(object) * size:
+                    ahead, behind = (
+                        system.lifted_rows(system.kernel.lift_moved(p, s), self.exact.z)
+                        for s in (step, -step)
+                    )
+                    change = mp.to_matrix(ahead - behind) * mp.to_matrix(self._coefficients)
+                    parts.append(mp.to_array(change) / (2 * size))
+                return np.hstack(parts)
+
+        flat = self._sample(
+            lambda p: in_chunks(slopes, p, system.size),
+            points,
+            lambda values: 1e-10 * np.maximum(np.abs(values), scale),
+        )
+        gradient = flat.reshape(len(points), dim, self.data.shape[1])
+        # Where the scale function is infinitely steep, a difference means nothing.
+        probe = np.ones((len(points), system.lifted.shape[1], 1))
+        return np.where(np.isnan(system.kernel.pull_back(points, probe)), np.nan, gradient)
+
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         if node is None:
             columns = self._inverse
@@ -106,8 +133,7 @@ class Extended(Solution, Analysis):
         system = self.system
         if not len(points):
             return exact(system.sites[:1]).astype(float)[:0]
-        # A scale function may have kinks, and a kernel that is not analytic has one at each node.
-        if not system.kernel.radial.analytic or system.lifted.shape != system.sites.shape:
+        if not system.kernel.is_smooth:
             return exact(points).astype(float)
         flatness = self.exact.epsilon * system.diameter
         extra = 30 / math.asinh(2 / flatness) if flatness < 20 else math.inf

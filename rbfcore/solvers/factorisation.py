@@ -30,7 +30,7 @@ class Factorisation:
         if self.m:
             (self._reflectors, self._tau), self._r = linalg.qr(polynomial_block, mode="raw")
         self._cholesky = self._lu = None
-        if definite:
+        if definite or self.n == self.m:
             factor, failed = lapack.dpotrf(self._reduce(), lower=1, overwrite_a=1, clean=0)
             self._cholesky = None if failed else factor
         if self._cholesky is None and self.n > self.m:

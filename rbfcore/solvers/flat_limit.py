@@ -34,6 +34,9 @@ class FlatLimit(Solution, Analysis):
     def values(self, points: Array) -> Array:
         return self._fine.values(points)
 
+    def gradient(self, points: Array) -> Array:
+        return self._fine.gradient(points)
+
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         if self._origin_order:
             raise no_limit("the cardinal functions have", self._origin_order)

@@ -17,15 +17,19 @@ def test_halton_points_in_the_disk_are_those_of_the_reference():
     np.testing.assert_allclose(found, oracle.POLES[0]["points"], atol=1e-15)
 
 
-@pytest.mark.parametrize("name", points.DISTRIBUTIONS)
-@pytest.mark.parametrize("domain", [domains.interval(-1, 1), domains.cube(3), domains.disk(2)])
+@pytest.mark.parametrize("name", ["uniform", "chebyshev", "halton", "random", "sobol", "jittered"])
+@pytest.mark.parametrize(
+    "domain", [domains.interval(-1, 1), domains.cube(3), domains.disk(2), domains.triangle()]
+)
 @pytest.mark.parametrize("n", [3, 10, 500])
 def test_points_are_distinct_and_inside(name, domain, n):
     x = getattr(points, name)(n, domain=domain)
     assert x.shape[1] == domain.dim
     assert domain.contains(x).all()
     assert len(np.unique(x, axis=0)) == len(x)
-    assert len(x) == n or (name in ("uniform", "chebyshev") and abs(len(x) - n) <= 3 + n / 10)
+    assert len(x) == n or (
+        name in ("uniform", "chebyshev", "jittered") and abs(len(x) - n) <= 3 + n / 10
+    )
 
 
 def test_grids_include_the_ends_and_snap_to_a_square():
@@ -61,5 +65,6 @@ def test_values_of_test_functions():
     assert functions.peaks([[0, 0]]) == pytest.approx([8 / 3 / np.e])
     assert functions.runge([0.2]) == pytest.approx([0.5])
     assert np.diff(functions.jump([[0.25, 0.7 - 1e-9], [0.25, 0.7 + 1e-9]])) == pytest.approx([1])
+    assert functions.crest([[0.6, 0.6], [0.6, 1]]) == pytest.approx([0.1, 0.1 * np.exp(-0.16)])
     with pytest.raises(ValueError, match="dimension 2, not 1"):
         functions.franke([0.5])

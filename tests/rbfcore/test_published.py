@@ -6,14 +6,14 @@ from scipy.interpolate import RBFInterpolator
 
 import rbfcore
 from rbfcore import domains, functions, points, scales
-from rbfcore.kernels import KERNELS
 from tests import oracle
 
-ROWS = [row for row in oracle.PUBLISHED if row["kernel"] in KERNELS and int(row["n"]) <= 1089]
 INTERVAL = domains.interval(-1, 1)
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda r: "-".join([r["table"], *list(r.values())[4:7]]))
+@pytest.mark.parametrize(
+    "row", oracle.PUBLISHED, ids=lambda r: "-".join([r["table"], *list(r.values())[4:7]])
+)
 def test_fasshauer_tables(row):
     dim, f = int(row["dim"]), getattr(functions, row["function"])
     options = {key: int(value) for key, value in (o.split("=") for o in row["options"].split())}

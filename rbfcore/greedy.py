@@ -1,0 +1,55 @@
+"""Nodes that each go where the power function of those before them is largest."""
+
+import numpy as np
+from scipy import linalg
+
+from rbfcore.arrays import EPS, Array
+from rbfcore.kernels.base import Kernel
+from rbfcore.polynomials import polynomial_basis
+
+
+class SaturatedError(ValueError):
+    def __init__(self, placed: int) -> None:
+        super().__init__(
+            f"After {placed} greedy nodes the power function is below what doubles resolve, so "
+            "there is no telling where the next belongs. Use fewer nodes or a larger ε."
+        )
+        self.placed = placed
+
+
+def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
+    """The indices of n candidates. A Newton basis updates the power function in O(Mn) a node."""
+    dim, z = candidates.shape[1], kernel.epsilon**2
+    if not kernel.is_definite(dim):
+        raise ValueError(f"Greedy nodes need a power function. {kernel.why_not_definite(dim)}")
+    lifted = kernel.lift(candidates)
+
+    def translates(indices: list[int]) -> Array:
+        return kernel.between(lifted, lifted[indices], z)
+
+    # First come nodes that determine the kernel's polynomials. Interpolating those away from both
+    # arguments leaves a positive definite kernel with the same power functions.
+    polynomials = polynomial_basis(lifted, kernel.order - 1, dim).matrix(lifted)
+    m = polynomials.shape[1]
+    chosen: list[int] = (
+        linalg.qr(polynomials.T, mode="r", pivoting=True)[1][:m].tolist() if m else []
+    )
+    lagrange = np.linalg.solve(polynomials[chosen].T, polynomials.T).T
+    first = translates(chosen)
+    mixed = first - lagrange @ first[chosen]
+    diagonal = kernel.diagonal(z, lifted.shape[1])
+    squares = diagonal - np.sum(lagrange * (first + mixed), axis=1)
+    span = float(np.linalg.norm(np.ptp(lifted, axis=0)))
+    noise = 1e3 * EPS * kernel.rounding_scale(np.abs(first).max(initial=abs(diagonal)), span)
+    newton = np.empty((max(n - m, 0), len(lifted)))
+    for step in range(n - m):
+        # Of equal maxima, which symmetry brings, take the first whatever rounding says.
+        index = int(np.argmax(squares >= squares.max() * (1 - 1e-10)))
+        if squares[index] <= noise:
+            raise SaturatedError(len(chosen))
+        column = translates([index])[:, 0] - lagrange @ first[index] - mixed @ lagrange[index]
+        newton[step] = (column - newton[:step, index] @ newton[:step]) / np.sqrt(squares[index])
+        squares -= newton[step] ** 2
+        squares[index] = 0
+        chosen.append(index)
+    return np.array(chosen[:n])

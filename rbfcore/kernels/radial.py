@@ -1,0 +1,172 @@
+"""Radial kernels, which are a function of one variable and a norm."""
+
+import math
+from abc import abstractmethod
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import reduce
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from rbfcore.arrays import Array, as_real
+from rbfcore.kernels.base import Kernel
+from rbfcore.multiprecision import like, midpoints
+from rbfcore.options import check_options, option
+
+
+@dataclass(frozen=True)
+class RadialKernel(Kernel):
+    """Φ(x, y) = φ(ε‖x − y‖). A subclass gives φ once, as `profile`, and states its properties."""
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    family: ClassVar[str]
+    analytic: ClassVar[bool] = False
+    """φ is analytic in t = (εr)² at 0, so ε may be complex, or 0."""
+    singularity: ClassVar[str | None] = None
+    """What an analytic φ has at t = −1: a "branch point" or a "trivial pole"."""
+    scale_free: ClassVar[bool] = False
+    """ε does not change the interpolant."""
+    support: ClassVar[float] = math.inf
+    """φ vanishes from this εr on."""
+
+    epsilon: float = 1.0
+    _: KW_ONLY
+    p: float = option(2.0, (1.0, 10.0), 0.1, "Distances are measured in the p-norm.", least=1)
+
+    def __post_init__(self) -> None:
+        epsilon = as_real(self.epsilon, "epsilon (ε)", 0)
+        if epsilon and not 1e-150 < epsilon < 1e150:
+            raise ValueError(f"epsilon (ε) must be 0 or between 1e-150 and 1e150, not {epsilon:g}.")
+        object.__setattr__(self, "epsilon", epsilon)
+        check_options(self)
+
+    @abstractmethod
+    def profile(self, t: Array) -> Array:
+        """φ as a function of t = (εr)², inside the support, for every kind of number."""
+
+    def slope(self, t: Array) -> Array:
+        """dφ/dt for t > 0, in doubles. A complex step gives it exactly for elementary formulas."""
+        step = 1e-30 * t
+        return self.profile(t + 1j * step).imag / step
+
+    @property
+    @abstractmethod
+    def formula(self) -> str:
+        """φ(r) in LaTeX."""
+
+    @property
+    def order(self) -> int:
+        return 0
+
+    @property
+    def smoothness(self) -> float:
+        """How many continuous derivatives Φ has."""
+        return math.inf
+
+    @property
+    def max_dim(self) -> float:
+        """The greatest dimension in which the kernel is definite."""
+        return math.inf
+
+    @property
+    def at_zero(self) -> float | None:
+        """φ(0), where `profile` cannot be evaluated there."""
+        return None
+
+    @property
+    def rounding(self) -> float:
+        """How many times less accurate `profile` is in doubles than a square root."""
+        return 1.0
+
+    @property
+    def growth(self) -> float:
+        return -math.inf
+
+    @property
+    def support_radius(self) -> float:
+        return self.support / self.epsilon if self.epsilon else math.inf
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.analytic and self.p == 2
+
+    @property
+    def radial(self) -> Self:
+        return self
+
+    def with_epsilon(self, epsilon: float) -> Self:
+        return replace(self, epsilon=epsilon)
+
+    def is_definite(self, dim: int) -> bool:
+        return dim <= self.max_dim and (self.p == 2 or dim == 1)
+
+    def why_not_definite(self, dim: int) -> str:
+        if dim <= self.max_dim:
+            return (
+                f"In the {self.p:g}-norm this kernel is not known to be definite, so the system "
+                "may be singular."
+            )
+        return (
+            f"This {self.label} kernel is definite only up to dimension {self.max_dim:g}, but is "
+            f"used in dimension {dim}, so the system may be singular."
+        )
+
+    def has_generic_flat_limit(self, degree: int) -> bool:
+        return self.p == 2 and self.max_dim == math.inf and self.order <= max(degree + 1, 1)
+
+    def separations(self, a: Array, b: Array) -> Array:
+        if self.p != 2:
+            return super().separations(a, b)
+        if a.dtype != object:
+            return cdist(a, b, "sqeuclidean")
+        total = _squared_gaps(a[:, 0], b[:, 0])
+        for axis in range(1, a.shape[1]):
+            total += _squared_gaps(a[:, axis], b[:, axis])
+        return total
+
+    def measure(self, gaps: list[Array]) -> Array:
+        if self.p == 2 or len(gaps) == 1:
+            return reduce(np.add, (gap * gap for gap in gaps))
+        sizes, p = np.abs(gaps), like(gaps[0], self.p)
+        if sizes.dtype == object:
+            sizes = midpoints(sizes)
+        # Dividing by the largest keeps a high power from overflowing.
+        largest = sizes.max(axis=0)
+        shares = np.sum((sizes / np.where(largest == 0, 1, largest)) ** p, axis=0)
+        return largest * largest * shares ** (2 / p)
+
+    def derivatives(self, gaps: list[Array], z: float) -> Array:
+        squares = self.measure(gaps)
+        t, factor = squares * z, np.zeros(squares.shape)
+        regular = (t > 1e-250) & (t < self.support**2)
+        factor[regular] = 2 * z * self.slope(t[regular])
+        if self.p == 2:
+            return factor * np.array(gaps)
+        r = np.sqrt(np.where(regular, squares, 1))
+        return factor * r * np.sign(gaps) * np.minimum(np.abs(gaps) / r, 1) ** (self.p - 1)
+
+    def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
+        t = separations * z
+        if self.support == math.inf and self.at_zero is None:
+            return self.profile(t)
+        values = t * 0
+        regular = t < self.support**2 if self.support < math.inf else np.ones(t.shape, bool)
+        if self.at_zero is not None:
+            zero = t == 0
+            values[zero] += self.at_zero
+            regular &= ~zero
+        values[regular] = self.profile(t[regular])
+        return values
+
+
+def _squared_gaps(a: Array, b: Array) -> Array:
+    if len(a) > 8:
+        # Points of a grid share coordinates, and every operation on an arb counts.
+        _, first, back = np.unique(a.astype(float), return_index=True, return_inverse=True)
+        if 2 * len(first) <= len(a) and (a[first][back] == a).all():
+            return _squared_gaps(a[first], b)[back]
+    gaps = a[:, None] - b
+    gaps *= gaps
+    return gaps

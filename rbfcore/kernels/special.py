@@ -1,0 +1,51 @@
+"""Special functions for every kind of number: SciPy's for doubles, python-flint's otherwise."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from flint import ctx
+from scipy import special
+
+from rbfcore.arrays import Array
+from rbfcore.multiprecision import precision
+
+
+def _each(function: Callable[[Any], Any], x: Array) -> Array:
+    def accurate(value: Any) -> Any:
+        # Arb does not raise its own precision where a series cancels; it only says so.
+        wanted = bits = ctx.prec
+        while True:
+            with precision(bits):
+                result = function(value.mid())
+            if result.rel_accuracy_bits() >= wanted - 16 or bits > 16 * wanted + 2048:
+                return result
+            bits *= 2
+
+    return np.frompyfunc(accurate, 1, 1)(x)
+
+
+def gamma(x: Any) -> Any:
+    return x.gamma() if hasattr(x, "gamma") else special.gamma(x)
+
+
+def bessel_k(nu: Any, x: Array) -> Array:
+    return _each(lambda v: v.bessel_k(nu), x) if x.dtype == object else special.kv(nu, x)
+
+
+def hyp0f1(b: float, x: Array) -> Array:
+    return _each(lambda v: v.hypgeom_0f1(b), x) if x.dtype == object else special.hyp0f1(b, x)
+
+
+def lower_gamma(a: Any, x: Array) -> Array:
+    """The regularised lower incomplete gamma function P(a, x)."""
+    if x.dtype == object:
+        return _each(lambda v: v.gamma_lower(a, regularized=1), x)
+    return special.gammainc(a, x)
+
+
+def upper_beta(a: float, b: float, x: Array) -> Array:
+    """1 − I(x; a, b), for the regularised incomplete beta function I."""
+    if x.dtype == object:
+        return _each(lambda v: 1 - v.beta_lower(a, b, regularized=True), x)
+    return special.betaincc(a, b, x)

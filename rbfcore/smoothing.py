@@ -1,0 +1,61 @@
+"""Choosing the smoothing of a ridge regression."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg, optimize
+
+from rbfcore.arrays import EPS, Array
+from rbfcore.system import System
+
+
+class RidgePath:
+    """The fits for every smoothing λ, from one eigenvalue decomposition of BᵀAB."""
+
+    def __init__(self, system: System, data: Array) -> None:
+        n, m = len(system), len(system.polynomials)
+        if not system.has_native_space:
+            raise ValueError(
+                "Choosing the smoothing needs a definite kernel, with the polynomials that its "
+                "order asks for."
+            )
+        if n - m < 2:
+            raise ValueError(f"Too few sites to choose a smoothing: it needs at least {m + 2}.")
+        rows = system.rows(system.sites, system.kernel.epsilon**2)
+        block, largest = rows[:, :n], np.abs(rows[:, :n]).max()
+        if m:
+            null_space = linalg.qr(rows[:, n:])[0][:, m:]
+            block = null_space.T @ block @ null_space
+        sizes, vectors = linalg.eigh(block, driver="evd")
+        self._sizes = np.maximum(sizes, 0)
+        self._vectors = null_space @ vectors if m else vectors
+        self._data = self._vectors.T @ data
+        # Below this, rounding in the eigenvalues would decide.
+        noise = 1e4 * EPS * np.sqrt(n) * system.kernel.rounding_scale(largest, system.diameter)
+        self.least = max(noise, 1e-3 * self._sizes[0])
+        self.most = max(10 * self._sizes[-1], 10 * self.least)
+
+    def gcv(self, smoothing: float) -> float:
+        """Generalised cross-validation: the mean squared misfit, over (1 − mean leverage)²."""
+        shares = smoothing / (self._sizes + smoothing)
+        misfit = np.sum((shares[:, None] * self._data) ** 2)
+        return float(len(self._vectors) * misfit / shares.sum() ** 2)
+
+    def loocv(self, smoothing: float) -> Array:
+        """The leave-one-out errors, shape (N, q)."""
+        inverse = 1 / (self._sizes + smoothing)
+        return (
+            self._vectors @ (inverse[:, None] * self._data) / (self._vectors**2 @ inverse)[:, None]
+        )
+
+    def best(self, score: Callable[[float], float]) -> float:
+        """The smoothing with the least score."""
+        logs = np.linspace(np.log(self.least), np.log(self.most), 40)
+        index = int(np.argmin([score(np.exp(each)) for each in logs]))
+        if index in (0, len(logs) - 1):
+            return float(np.exp(logs[index]))
+        bounds = logs[index - 1], logs[index + 1]
+        found = optimize.minimize_scalar(
+            lambda u: score(np.exp(u)), bounds=bounds, method="bounded"
+        )
+        return float(np.exp(found.x))

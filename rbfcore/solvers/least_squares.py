@@ -1,0 +1,122 @@
+"""Least squares on centres other than the sites (Fasshauer 2007, §19.3), by the SVD in doubles."""
+
+import numpy as np
+from scipy import linalg
+
+from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
+from rbfcore.solvers.direct import expansion_gradient
+from rbfcore.system import System
+
+_SAFETY = 5.0
+
+
+class LeastSquares(Solution, Analysis):
+    """Minimises Σ (s(xᵢ) − yᵢ)² + smoothing·‖s‖², where `basis` is the system on the centres."""
+
+    method = "direct"
+
+    def __init__(self, system: System, basis: System, data: Array) -> None:
+        if len(basis) > len(system) and not system.smoothing:
+            raise ValueError(
+                f"Least squares needs at least as many sites as centres, but there are "
+                f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing."
+            )
+        self._basis, self._data, self._z = basis, data, basis.kernel.epsilon**2
+        n, m = len(basis), len(basis.polynomials)
+        rows, own = self._rows(system.sites), self._rows(basis.sites)
+        self._kernel_block = own[:, :n]
+        largest = np.abs(rows[:, :n]).max() or 1.0
+        self._noise = EPS * basis.kernel.rounding_scale(largest, system.diameter)
+        # Coefficients that meet the side conditions; the polynomials are scaled like the kernel.
+        null_space = linalg.qr(own[:, n:])[0][:, m:] if m else np.eye(n)
+        free = linalg.block_diag(null_space, largest * np.eye(m))
+        design = np.vstack([rows @ free, self._penalty(null_space, system.smoothing, m)])
+        left, sizes, right = linalg.svd(design, full_matrices=False)
+        self.rank = rank = int(np.sum(sizes > 4 * EPS * sizes[0]))
+        self._left, self._sizes = left[: len(system), :rank], sizes
+        self._inverse = free @ (right[:rank].T / sizes[:rank])
+        self._coefficients = self._inverse @ (self._left.T @ data)
+        self._misfit = data - rows @ self._coefficients
+        self.notes = (f"Least squares on {n} centres, with rank {rank}.",)
+        with np.errstate(all="ignore"):
+            self._assess(system, np.sqrt(len(design)) * self._noise / sizes[-1])
+        if rank < n:
+            self.notes = (
+                f"The least-squares matrix loses rank in double precision: rank {rank} of {n}. "
+                "This is the solution of least norm. Change ε or use fewer centres.",
+            )
+
+    def _penalty(self, null_space: Array, smoothing: float, m: int) -> Array:
+        if not smoothing:
+            return np.zeros((0, len(self._basis)))
+        if not self._basis.has_native_space:
+            raise ValueError(
+                "Smoothing on other centres needs a definite kernel and its polynomials."
+            )
+        sizes, vectors = linalg.eigh(null_space.T @ self._kernel_block @ null_space)
+        root = np.sqrt(smoothing * np.maximum(sizes, 0))[:, None] * vectors.T
+        return np.hstack([root, np.zeros((len(root), m))])
+
+    def _assess(self, system: System, sensitivity: float) -> None:
+        # The penalty's root carries the rounding of A, which the normal equations then see whole.
+        sensitivity += (
+            system.smoothing * np.sqrt(len(self._basis)) * self._noise / self._sizes[-1] ** 2
+        )
+        self._sensitivity = sensitivity if sensitivity < 0.3 else np.inf
+        spread = np.linalg.norm(self._rows(system.probes) @ self._inverse, axis=1).max()
+        # Unlike interpolation, a misfit is magnified by the condition number.
+        self._error = (
+            _SAFETY
+            * (1 + spread)
+            * (
+                self._noise * np.abs(self._coefficients).sum(axis=0)
+                + sensitivity * np.linalg.norm(self._misfit, axis=0)
+                + system.smoothing
+                * self._noise
+                * np.abs(self._coefficients).sum(axis=0)
+                / self._sizes[-1]
+                + EPS * np.linalg.norm(self._data, axis=0)
+            )
+        )
+        trusted = np.isfinite(self._sensitivity) and self.rank == len(self._basis)
+        self._error = self._error if trusted else np.full(self._data.shape[1], np.inf)
+        self.digits = digits_of(self._error, np.abs(self._data).max(axis=0))
+        self.cardinal_digits = digits_of(2 * _SAFETY * self._sensitivity)
+
+    def values(self, points: Array) -> Array:
+        return in_chunks(lambda p: self._rows(p) @ self._coefficients, points, self._basis.size)
+
+    def gradient(self, points: Array) -> Array:
+        basis = self._basis
+        return in_chunks(
+            lambda p: expansion_gradient(basis, p, self._coefficients), points, basis.size
+        )
+
+    def cardinal(self, points: Array, node: int | None = None) -> Array:
+        left = self._left if node is None else self._left[[node]]
+        return self._rows(points) @ self._inverse @ left.T
+
+    def power(self, points: Array) -> Estimate:
+        raise ValueError("The power function belongs to interpolation, not to other centres.")
+
+    def loocv(self) -> Estimate:
+        freedom = 1 - np.sum(self._left**2, axis=1, keepdims=True)
+        with np.errstate(all="ignore"):
+            errors = self._misfit / freedom
+            bound = self._error + _SAFETY * self._sensitivity * np.abs(errors)
+            return Estimate(
+                errors, np.nan_to_num(bound / np.abs(freedom), nan=np.inf, posinf=np.inf)
+            )
+
+    def native_norm(self) -> Estimate:
+        weights = self._coefficients[: len(self._basis)]
+        squares = np.einsum("ij,ij->j", weights, self._kernel_block @ weights)
+        return square_root(squares, np.abs(weights).sum(axis=0) * self._error)
+
+    def condition(self) -> float:
+        """That of the least-squares matrix."""
+        return float(self._sizes[0] / max(self._sizes[-1], EPS**2 * self._sizes[0]))
+
+    def _rows(self, points: Array) -> Array:
+        return self._basis.rows(points, self._z)
