@@ -8,6 +8,7 @@ from typing import Any
 from rbfcore import domains
 from rbfcore.functions import FUNCTIONS
 from rbfcore.kernels import KERNELS
+from rbfcore.kernels.bspline import STENCILS
 from rbfcore.options import Option, options_of
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import FAULT_POSITION, SCALES, Fault
@@ -18,16 +19,18 @@ DOMAINS: dict[str, tuple[str, domains.Domain]] = {
     "unit_interval": ("[0, 1]", domains.interval()),
     "square": ("Unit square", domains.square()),
     "disk": ("Unit disk", domains.disk()),
+    "triangle": ("Triangle", domains.triangle()),
 }
-TABS = {"overview": "Overview", "complex": "Complex ε"}
+TABS = {"overview": "Overview", "complex": "Complex ε", "kernel": "Kernel", "compare": "Compare"}
 LEAST_N, MOST_N = 3, 2000
 MOST_DEGREE = 12
 
 Settings = tuple[tuple[str, float], ...]
 """Options that differ from their defaults, sorted by name."""
 
-NODE_FIELDS = ("dim", "domain", "nodes", "n", "seed")
-SYSTEM_FIELDS = (*NODE_FIELDS, "kernel", "options", "degree", "scale", "scale_options")
+NODE_FIELDS = ("dim", "domain", "nodes", "n", "seed", "points", "greedy_epsilon")
+KERNEL_FIELDS = ("kernel", "options", "stencil", "twice", "rho", "scale", "scale_options")
+SYSTEM_FIELDS = (*NODE_FIELDS, *KERNEL_FIELDS, "degree", "smoothing", "centers")
 DATA_FIELDS = ("function", "noise")
 FIT_FIELDS = (*SYSTEM_FIELDS, *DATA_FIELDS, "epsilon", "method")
 
@@ -43,17 +46,30 @@ class Scenario:
     nodes: str = "halton"
     n: int = 40
     seed: int = 0
+    points: tuple[tuple[float, ...], ...] = ()
+    """The nodes, if `nodes` is "edited"."""
+    greedy_epsilon: float = 2.0
+    """The ε that greedy nodes are chosen for. Being apart from `epsilon`, they hold still."""
     kernel: str = "multiquadric"
     options: Settings = ()
     epsilon: float = 2.0
     degree: int | None = None
     """None is the least that the kernel needs."""
+    stencil: str = "none"
+    twice: bool = False
+    rho: float | None = None
+    """None follows the separation distance."""
     scale: str = "none"
     scale_options: Settings = ()
+    smoothing: float | None = 0.0
+    """None is chosen by generalised cross-validation."""
+    centers: int = 0
+    """How many centres a least-squares fit has; 0 for interpolation."""
     method: str = "auto"
 
     tab: str = "overview"
     colour: str = "height"
+    map: str = "error"
     node: int | None = None
     """Whose cardinal function is shown; None is the node nearest the middle."""
     basis: str = "cardinal"
@@ -62,6 +78,8 @@ class Scenario:
     """x₀ in s(x₀, ε); None is a point beside the middle."""
     radius: float | None = None
     """The contour's; None is where doubles work best."""
+    pinned: "Scenario | None" = None
+    """What the Compare tab compares with."""
 
     def __post_init__(self) -> None:
         _one_of("dim", self.dim, (1, 2))
@@ -76,8 +94,19 @@ class Scenario:
             raise ValueError(f"epsilon must be 0 or at least 1e-12, not {self.epsilon:g}.")
         if self.probe and (len(self.probe) != self.dim or not all(map(math.isfinite, self.probe))):
             raise ValueError(f"probe must be {self.dim} finite numbers.")
+        if self.nodes == "simplex" and self.domain in ("square", "disk"):
+            raise ValueError("nodes must be on an interval or the triangle to be a simplex's.")
+        self._check_points()
         for name, specs in (("options", self.kernel_specs), ("scale_options", self.scale_specs)):
             object.__setattr__(self, name, _checked(getattr(self, name), specs))
+
+    def _check_points(self) -> None:
+        if self.nodes != "edited":
+            object.__setattr__(self, "points", ())
+        elif not LEAST_N <= len(self.points) <= MOST_N:
+            raise ValueError(f"points must be between {LEAST_N} and {MOST_N} in number.")
+        elif not self.region.contains(self.points).all():
+            raise ValueError("points must be in the domain.")
 
     @property
     def region(self) -> domains.Domain:
@@ -85,7 +114,9 @@ class Scenario:
 
     @property
     def kernel_specs(self) -> dict[str, Option]:
-        return options_of(KERNELS[self.kernel])
+        specs = options_of(KERNELS[self.kernel])
+        specs["p"] = specs.pop("p")  # The family's own options come first.
+        return specs
 
     @property
     def scale_specs(self) -> dict[str, Option]:
@@ -111,11 +142,17 @@ class Scenario:
             if self.function not in functions_in(dim):
                 follow["function"] = next(iter(functions_in(dim)))
         if "kernel" in moved:
-            follow["options"] = ()
+            follow["options"] = tuple(pair for pair in self.options if pair[0] == "p")
         if moved & {"scale", "dim", "domain"}:
             follow["scale_options"] = ()
         if moved & {"dim", "domain"}:
             follow["probe"] = None
+            if self.nodes in ("edited", "simplex"):
+                follow["nodes"] = "halton"
+        if changes.get("nodes") == "simplex" and "domain" not in changes and self.dim == 2:
+            follow.update(domain="triangle", probe=None, scale_options=())
+        if "nodes" in moved and changes["nodes"] == "greedy":
+            follow["greedy_epsilon"] = max(self.epsilon, 1e-3)
         if moved & set(NODE_FIELDS):
             follow["node"] = None
         if moved & set(SYSTEM_FIELDS):
@@ -124,6 +161,8 @@ class Scenario:
 
     def only(self, *names: str) -> "Scenario":
         """With all other fields at their defaults: the key of a result that needs just these."""
+        if "nodes" in names and self.nodes == "greedy":
+            names += KERNEL_FIELDS
         kept = {name: getattr(self, name) for name in ("dim", "domain", *names)}
         return Scenario(**{"function": "plane", **kept})
 
@@ -139,12 +178,14 @@ def functions_in(dim: int) -> dict[str, str]:
 FIELD_NAMES = tuple(each.name for each in fields(Scenario))
 
 _CHOICES: dict[str, Collection[str]] = {
-    "nodes": DISTRIBUTIONS,
+    "nodes": (*DISTRIBUTIONS, "edited"),
+    "stencil": ("none", *STENCILS),
     "kernel": KERNELS,
     "scale": ("none", *SCALES),
     "method": METHODS,
     "tab": TABS,
-    "colour": ("height", "error"),
+    "colour": ("height", "error", "slope"),
+    "map": ("error", "slope"),
     "basis": ("cardinal", "lebesgue"),
     "layer": ("condition", "size", "phase"),
 }
@@ -153,6 +194,10 @@ _RANGES = {
     "n": (LEAST_N, MOST_N),
     "seed": (0, 2**31),
     "epsilon": (0, 1e9),
+    "greedy_epsilon": (1e-3, 1e9),
+    "rho": (1e-12, 1e9),
+    "smoothing": (0, 1e12),
+    "centers": (0, MOST_N),
     "degree": (-1, MOST_DEGREE),
     "node": (0, math.inf),
     "radius": (1e-9, 1e9),

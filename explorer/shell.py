@@ -6,11 +6,14 @@ import panel as pn
 import panel_material_ui as pmui
 from threadpoolctl import threadpool_limits
 
+from explorer import links
 from explorer.compute import surface
 from explorer.runtime.engine import Engine, Feed
 from explorer.scenario import FIT_FIELDS, TABS
 from explorer.store import Store
+from explorer.views.compare_tab import CompareTab
 from explorer.views.complex_tab import ComplexTab
+from explorer.views.kernel_tab import KernelTab
 from explorer.views.layout import filling
 from explorer.views.overview import Overview
 from explorer.views.screen import DocumentScreen
@@ -19,7 +22,12 @@ from explorer.views.static import STATIC
 from explorer.views.status import Status
 from explorer.views.tuning import prompt
 
-_TAB_VIEWS: dict[str, Any] = {"overview": Overview, "complex": ComplexTab}
+_TAB_VIEWS: dict[str, Any] = {
+    "overview": Overview,
+    "complex": ComplexTab,
+    "kernel": KernelTab,
+    "compare": CompareTab,
+}
 _HEADER = "#16324f"
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1c6bb3"}}},
@@ -45,6 +53,10 @@ def page() -> Any:
     """A fresh page for one browser tab."""
     pn.extension("katex")
     document, store, status = pn.state.curdoc, Store(), Status()
+    arguments = pn.state.session_args.items()
+    store.scenario = links.from_pairs(
+        (k, v[-1].decode(errors="replace")) for k, v in arguments
+    ).scenario
     screen = DocumentScreen(document, lambda: store.scenario)
     engine = Engine(screen, store.scenario)
     source = Feed(lambda s: s.only(*FIT_FIELDS), status.show, surface.quick, surface.slow)

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from explorer.scenario import Scenario
+from explorer.scenario import NODE_FIELDS, Scenario
 
 
 class Store(param.Parameterized):
@@ -12,8 +12,19 @@ class Store(param.Parameterized):
 
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), instantiate=False)
     dark = param.Boolean(default=False)
+    editing = param.Boolean(default=False, doc="Clicks and drags on the maps edit the nodes.")
+    edits = param.List(doc="The scenario before each edit of the nodes.")
 
     def change(self, **changes: Any) -> None:
         scenario = self.scenario.changed(**changes)
         if scenario != self.scenario:
             self.scenario = scenario
+
+    def checkpoint(self) -> None:
+        """Remember the nodes, before an edit."""
+        self.edits = [*self.edits[-99:], self.scenario]
+
+    def undo(self) -> None:
+        if self.edits:
+            *self.edits, before = self.edits
+            self.change(**{name: getattr(before, name) for name in NODE_FIELDS})

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.compute import problem
 from explorer.compute.grid import Grid
-from explorer.compute.results import Field, make_field, round_up
+from explorer.compute.results import Field, round_up
 from explorer.compute.surface import quick_grid, slow_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
@@ -27,19 +27,19 @@ def chosen_node(scenario: Scenario) -> int:
 def quick(scenario: Scenario) -> Field:
     fit, _ = problem.quick(scenario)
     grid = quick_grid(scenario)
-    final = _doubles_suffice(scenario) and grid is slow_grid(scenario, False)
+    final = doubles_suffice(scenario) and grid is slow_grid(scenario, False)
     return _field(scenario, fit, grid, provisional=not final)
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
-    if _doubles_suffice(scenario):
+    if doubles_suffice(scenario):
         yield _field(scenario, problem.quick(scenario)[0], slow_grid(scenario, False), False)
     else:
         grid = slow_grid(scenario, True, cost=20 if scenario.basis == "lebesgue" else 1)
         yield _field(scenario, problem.verified(scenario), grid, False)
 
 
-def _doubles_suffice(scenario: Scenario) -> bool:
+def doubles_suffice(scenario: Scenario) -> bool:
     """Whether they give the digits that are shown, or else are all there is."""
     fit, epsilon = problem.quick(scenario)
     enough = epsilon == scenario.epsilon and fit.report.cardinal_digits >= _SHOWN_DIGITS
@@ -47,7 +47,7 @@ def _doubles_suffice(scenario: Scenario) -> bool:
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
-    nodes, digits = problem.nodes(scenario), fit.report.cardinal_digits
+    digits = fit.report.cardinal_digits
     lebesgue = scenario.basis == "lebesgue"
     node = None if lebesgue else chosen_node(scenario)
     values = fit.lebesgue(grid.points) if lebesgue else fit.cardinal(grid.points, node)
@@ -57,11 +57,11 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
         caption = (
             f"only {digits} digits are sure" if digits > 1 else "rounding may have spoiled this"
         )
-    field = make_field(
+    field = problem.field(
+        scenario,
         grid,
         values,
         ("log" if values.max() > 100 else "plain") if lebesgue else "signed",
-        nodes,
         caption=caption,
         doubtful=doubtful,
         marked=node,

@@ -1,5 +1,5 @@
 """Importing this loads all that a worker process needs, once, before workers are forked."""
 
-from explorer.compute import cardinal, plane, power, surface
+from explorer.compute import cardinal, plane, portrait, power, slope, surface
 
-__all__ = ["cardinal", "plane", "power", "surface"]
+__all__ = ["cardinal", "plane", "portrait", "power", "slope", "surface"]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from rbfcore.arrays import Array, tensor_grid
-from rbfcore.domains import Ball, Domain
+from rbfcore.domains import Ball, Domain, Simplex
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Grid:
     @property
     def label(self) -> str:
         return f"{self.side} points" if self.dim == 1 else f"a {self.side}×{self.side} grid"
+
+    def resampled(self, other: "Grid", values: Array) -> Array:
+        """Values on another grid of the same domain, at this one's points: the nearest of each."""
+        return values if other is self else values[KDTree(other.points).query(self.points)[1]]
 
     def spread(self, values: Array) -> Array:
         """The full grid as float32, x first: these values at `points`, and NaN elsewhere."""
@@ -78,5 +83,7 @@ def outline(domain: Domain) -> Array:
     if isinstance(domain, Ball):
         angles = np.linspace(0, 2 * np.pi, 181)
         return domain.center + domain.radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    if isinstance(domain, Simplex):
+        return np.array([*domain.vertices, domain.vertices[0]])
     (left, bottom), (right, top) = domain.bounds
     return np.array([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-import rbfcore
 from explorer.compute import problem
 from explorer.compute.grid import grid_on
 from explorer.compute.results import Field, NotApplicableError, Result, make_field
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.arrays import Array
-from rbfcore.geometry import farthest_distances
 from rbfcore.kernels import KERNELS
 from rbfcore.plane.epsilon_plane import EpsilonPlane
 from rbfcore.plane.sample import PlaneSample
@@ -92,7 +90,7 @@ def pictures(scenario: Scenario) -> Iterator[Picture]:
             sample.visible_poles(),
             plane.radius,
             float(branch[0].imag) if len(branch) else None,
-            KERNELS[scenario.kernel].singularity,
+            problem.kernel(scenario).radial.singularity,
             provisional=side < finest,
         )
 
@@ -119,13 +117,15 @@ def layer(request: tuple[Picture, str, tuple[float, ...]]) -> Layer:
 
 def poles(scenario: Scenario) -> Iterator[Poles]:
     plane = _plane(scenario)
-    if len(problem.nodes(scenario)) > _MOST_NODES_IN_EXTENDED:
+    # B-splines and special functions make each determinant many times dearer.
+    dear = scenario.stencil != "none" or scenario.kernel == "poisson"
+    if len(problem.nodes(scenario)) > _MOST_NODES_IN_EXTENDED / (3 if dear else 1):
         on_contour = plane.sample(plane.radius * np.exp(0.5j * np.pi * np.linspace(0, 1, 9)))
         if not on_contour.resolved.all():
             raise NotApplicableError(
                 "The contour lies where doubles fail, so the poles inside it were not sought.",
-                "Use 40 nodes",
-                n=40,
+                "Use 20 nodes",
+                n=20,
             )
     yield Poles(plane.radius, plane.poles, plane.determinant_order, plane.origin_order)
 
@@ -136,7 +136,7 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
     served = np.ones(len(grid.points), bool)
     if kernel.radial.singularity:
         # Seen from a point far outside the hull, a branch point lies inside the contour.
-        reach = farthest_distances(kernel.lift(grid.points), kernel.lift(nodes))
+        reach = kernel.for_sites(nodes).reach(grid.points, nodes)
         served = reach * plane.radius < 0.96
     try:
         series = plane.laurent(problem.data(scenario), grid.points[served])
@@ -166,9 +166,8 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
 
 def probe(scenario: Scenario) -> tuple[float, ...]:
     low, high = scenario.region.bounds
-    return scenario.probe or tuple(
-        (low + (high - low) * [0.65, 0.4][: scenario.dim]).round(6).tolist()
-    )
+    usual = scenario.region.nearest((low + (high - low) * [0.65, 0.4][: scenario.dim])[None])[0]
+    return scenario.probe or tuple(usual.round(6).tolist())
 
 
 def check(scenario: Scenario) -> None:
@@ -181,6 +180,9 @@ def check(scenario: Scenario) -> None:
             "Use the multiquadric",
             kernel="multiquadric",
         )
+    if scenario.smoothing != 0 or scenario.centers:
+        message = "The complex ε-plane is drawn for interpolation, not for approximation."
+        raise NotApplicableError(message, "Interpolate instead", smoothing=0.0, centers=0)
     if n > MOST_NODES:
         raise NotApplicableError(
             f"Each pixel of this picture is a solve, so it is drawn for up to {MOST_NODES} nodes, "
@@ -192,9 +194,11 @@ def check(scenario: Scenario) -> None:
 
 def _plane(scenario: Scenario) -> EpsilonPlane:
     check(scenario)
-    return rbfcore.epsilon_plane(
-        problem.nodes(scenario), problem.kernel(scenario), scenario.degree, scenario.radius
-    )
+    system = problem.system(scenario)
+    try:
+        return EpsilonPlane(system, scenario.radius)
+    except ValueError as error:
+        raise NotApplicableError(str(error), "Use the usual radius", radius=None) from None
 
 
 def _mirrored(quadrant: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.compute import problem
 from explorer.compute.grid import Grid
-from explorer.compute.results import Field, NotApplicableError, Notice, make_field, waiting
+from explorer.compute.results import Field, NotApplicableError, Notice, waiting
 from explorer.compute.surface import quick_grid, slow_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
@@ -25,6 +25,7 @@ def quick(scenario: Scenario) -> Field | Notice:
 
 
 def slow(scenario: Scenario) -> Iterator[Field | Notice]:
+    _check(scenario)
     fit, epsilon = problem.quick(scenario)
     if epsilon == scenario.epsilon:
         result = _field(scenario, fit, slow_grid(scenario, False))
@@ -37,11 +38,15 @@ def slow(scenario: Scenario) -> Iterator[Field | Notice]:
 
 def _check(scenario: Scenario) -> None:
     kernel = problem.kernel(scenario)
+    if scenario.centers:
+        message = "The power function belongs to interpolation, not to least squares."
+        raise NotApplicableError(message, "Interpolate instead", centers=0)
     if not kernel.is_definite(scenario.dim):
         raise NotApplicableError(
             f"There is no power function. {kernel.why_not_definite(scenario.dim)}",
             "Use the Matérn kernel",
             kernel="matern",
+            options=(),
         )
     if scenario.degree is not None and scenario.degree < kernel.order - 1:
         raise NotApplicableError(
@@ -72,11 +77,11 @@ def _field(
     caption = f"at most {number(values[~noise].max())}"
     if noise.mean() > 0.01:
         caption += "; blank where rounding hides it"
-    return make_field(
+    return problem.field(
+        scenario,
         grid,
         np.where(noise, np.nan, values),
         "log",
-        problem.nodes(scenario),
         caption=caption,
         provisional=bool(better or coarse),
     )

@@ -57,6 +57,8 @@ class Field(Result):
     """Rounding may have spoiled it, as the caption says."""
     marked: int | None = None
     """The index of a node to highlight."""
+    fault: Array | None = None
+    centres: Array | None = None
 
 
 def make_field(grid: Grid, values: Array, style: Style, nodes: Array, **rest: Any) -> Field:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import panel as pn
 
 from explorer.compute import plane
 from explorer.compute.plane import Laurent, Picture, Poles
@@ -14,8 +13,9 @@ from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
 from explorer.store import Store
 from explorer.views.card import Card
 from explorer.views.laurent import CoefficientCurves, CoefficientMaps, DecayPlot
-from explorer.views.layout import card_grid, filling, shares
+from explorer.views.layout import card_grid, filling, shares, toolbar
 from explorer.views.plane_plot import PlaneView
+from explorer.views.probe import probe_sliders
 from explorer.views.table import Table
 from explorer.views.widgets import Form
 
@@ -70,8 +70,7 @@ class ComplexTab:
             shares(2.2, 1, 1.1),
             shares(1, 1.25),
         )
-        bar = pn.Row(*self._form.take(), sizing_mode="stretch_width", margin=(0, 0, 4, 0))
-        self.pane = filling(bar, grid)
+        self.pane = filling(toolbar(*self._form.take()), grid)
 
     def _controls(self) -> Form:
         form = Form(self._store)
@@ -83,19 +82,9 @@ class ComplexTab:
             limits=lambda s: (self._radii()[0], self._radii()[2], self._radii()[1] / 200),
             visible=lambda s: isinstance(self._plane.picture, Picture),
         )
-        for axis, name in enumerate("xy"):
-            form.slider(
-                f"Probe {name}₀",
-                "The point at which the interpolant is followed over complex ε.",
-                read=lambda s, axis=axis: plane.probe(s)[axis],
-                write=lambda s, value, axis=axis: {
-                    "probe": tuple(
-                        value if k == axis else at for k, at in enumerate(plane.probe(s))
-                    )
-                },
-                limits=lambda s, axis=axis: (*s.region.bounds[:, axis], 0.01),
-                visible=lambda s, axis=axis: axis < s.dim,
-            )
+        probe_sliders(
+            form, "Probe", "The point at which the interpolant is followed over complex ε."
+        )
         return form
 
     def _radii(self) -> tuple[float, float, float]:

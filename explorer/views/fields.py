@@ -7,7 +7,19 @@ import numpy as np
 from explorer.compute.grid import outline
 from explorer.compute.results import Field
 from explorer.views import plotting
-from explorer.views.plotting import BLUE, GREY, INK, ORANGE, ImagePlot, Plot, dots, image, line
+from explorer.views.plotting import (
+    BLUE,
+    CYAN,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    ImagePlot,
+    Plot,
+    dots,
+    image,
+    line,
+)
 from rbfcore.arrays import Array
 
 
@@ -16,6 +28,10 @@ class MapPlot(ImagePlot):
         layers = {
             "image": image(),
             "outline": line(color=GREY, line_width=1.5),
+            "fault": line(color=CYAN, line_width=2, line_dash="dashed"),
+            "centres": dots(
+                marker="square", fill_color=CYAN, line_color=INK, line_width=0.6, size=6
+            ),
             "nodes": dots(fill_color="white", line_color=INK, line_width=0.8),
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
         }
@@ -29,6 +45,8 @@ class MapPlot(ImagePlot):
         self.put_image("image", values.T, low - half_cell, high + half_cell)
         self.colour(label, colours, field.low, field.high, field.style == "log")
         self.put("outline", *outline(grid.domain).T)
+        for layer, points in (("fault", field.fault), ("centres", field.centres)):
+            self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
         self.renderers["nodes"].glyph.size = node_size(len(field.nodes))
         self.put("marked", *field.nodes[[] if field.marked is None else [field.marked]].T)
@@ -40,6 +58,7 @@ class CurvePlot(Plot):
     def __init__(self) -> None:
         layers = {
             "truth": line(color=GREY, line_width=2, line_dash="dashed"),
+            "fault": line(color=GREEN, line_width=1.5, line_dash="dashed"),
             "curve": line(color=BLUE, line_width=2.5),
             "nodes": dots(fill_color="white", line_color=INK, line_width=1),
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
@@ -64,12 +83,15 @@ class CurvePlot(Plot):
                 tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
                 formatters={"@y": plotting.hover_format(log), "@x": plotting.hover_format(False)},
             )
-        heights = np.concatenate([each for each in (field.values, data, truth) if each is not None])
-        low, high = (field.low, field.high) if log else _extent(heights)
+        scale = [field.low, field.high] if field.style == "plain" else None
+        heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
+        low, high = (field.low, field.high) if log else plotting.extent(heights)
         at = np.full(len(field.nodes), low) if data is None else data
         marked = [] if field.marked is None else [field.marked]
         self.put("curve", x, field.values)
         self.put("truth", *(() if truth is None else (x, truth)))
+        span = [2 * low - high, 2 * high - low]
+        self.put("fault", *(() if field.fault is None else ([field.fault.item()] * 2, span)))
         self.put("nodes", field.nodes[:, 0], at)
         self.renderers["nodes"].glyph.size = node_size(len(field.nodes)) + 1
         self.put("marked", field.nodes[marked, 0], at[marked])
@@ -78,14 +100,16 @@ class CurvePlot(Plot):
 
 
 class Linked:
-    """Makes plots that pan and zoom together."""
+    """Makes plots that pan and zoom together, and tells `adopt` of each."""
 
-    def __init__(self) -> None:
+    def __init__(self, adopt: Callable[[Plot], None] = lambda plot: None) -> None:
+        self._adopt = adopt
         self._first: dict[type, Plot] = {}
 
     def link(self, plot: Plot) -> None:
         first = self._first.setdefault(type(plot), plot)
         plot.share_range(first, "xy" if isinstance(plot, MapPlot) else "x")
+        self._adopt(plot)
 
 
 class FieldPlots:
@@ -120,10 +144,4 @@ class FieldPlots:
 
 
 def node_size(n: int) -> float:
-    return round(float(np.clip(42 / np.sqrt(n), 1.5, 6)), 1)
-
-
-def _extent(values: Array) -> tuple[float, float]:
-    finite = values[np.isfinite(values)]
-    low, high = (finite.min(), finite.max()) if finite.size else (0, 1)
-    return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)
+    return round(float(np.clip(42 / np.sqrt(max(n, 1)), 1.5, 6)), 1)

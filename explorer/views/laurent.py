@@ -39,11 +39,7 @@ class DecayPlot(Plot):
         }
         super().__init__(layers, "power k of ε", "")
         plotting.set_scale(self.figure.yaxis[0], log=True)
-        self.add_hover(
-            "terms",
-            tooltips=[("k", "@x"), ("size", "@y{custom}")],
-            formatters={"@y": plotting.hover_format(log=True)},
-        )
+        self.hover_values("terms", "size", log=True)
 
     def draw(self, series: Laurent) -> None:
         floor = np.log10(series.noise or 1e-17)

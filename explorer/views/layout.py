@@ -32,6 +32,10 @@ def filling(*children: Any, **options: Any) -> Any:
     )
 
 
+def toolbar(*controls: Any) -> Any:
+    return pn.Row(*controls, sizing_mode="stretch_width", margin=(0, 0, 4, 0))
+
+
 def shares(*weights: float) -> str:
     """Grid tracks that may shrink below their content."""
     return " ".join(f"minmax(0, {weight}fr)" for weight in weights)

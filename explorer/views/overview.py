@@ -1,28 +1,33 @@
 """The Overview tab: five views on one screen."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from explorer.compute import cardinal, power
+from explorer.compute import cardinal, power, slope
 from explorer.compute.results import Field, Notice
 from explorer.compute.surface import Shaded, shaded
 from explorer.runtime.engine import Feed
 from explorer.scenario import FIT_FIELDS, Scenario
 from explorer.store import Store
 from explorer.views.card import Card
+from explorer.views.editing import Editor
 from explorer.views.fields import FieldPlots, Linked
 from explorer.views.layout import card_grid, shares
 from explorer.views.plane_plot import PlaneView
-from explorer.views.surface3d import SurfacePlot
+from explorer.views.relief import Relief
 
 
 def _visible(*fields: str) -> Callable[[Scenario], Scenario | None]:
     return lambda s: s.only(*FIT_FIELDS, *fields) if s.tab == "overview" else None
 
 
+_SHADES = {"height": ("s", "height"), "error": ("|s − f|", "error"), "slope": ("‖∇s‖", "slope")}
+
+
 class SurfaceView:
-    """The interpolant and its error, which come from one result."""
+    """The interpolant in relief, and its error or slope as a map."""
 
     def __init__(self, store: Store, linked: Linked, source: Feed) -> None:
         self.card = Card(
@@ -31,38 +36,50 @@ class SurfaceView:
             "Interpolant",
             "s(x) with its nodes. Drag to orbit, scroll to zoom, double-click to reset.",
             "colour",
-            {"height": "Height", "error": "Error"},
+            {"height": "Height", "error": "Error", "slope": "Slope"},
         )
-        self.error_card = Card(
-            store, "error", "Error", "|s − f|. Drag to pan, scroll to zoom, double-click to reset."
+        self.map_card = Card(
+            store,
+            "error",
+            "",
+            "|s − f|, or the slope ‖∇s‖. Drag to pan, scroll to zoom, double-click to reset.",
+            "map",
+            {"error": "Error", "slope": "Slope"},
         )
-        self._solid = SurfacePlot(store)
-        self._flat, self._error = FieldPlots(linked), FieldPlots(linked)
-        self._last: Shaded | Notice | None = None
-        self._solid.pane.param.watch(lambda _: self._last and self._show(self._last), "unavailable")
-        self.feed = Feed(
-            lambda s: (source.latest, s.colour) if s.tab == "overview" else None, self._show, shaded
+        self._relief, self._map = Relief(store, linked, self.card), FieldPlots(linked)
+        wanted = _visible()
+        slopes = Feed(
+            lambda s: wanted(s) if "slope" in (s.colour, s.map) else None,
+            lambda _: None,
+            slope.quick,
+            slope.slow,
         )
 
+        def key(scenario: Scenario, name: str) -> tuple[Any, ...] | None:
+            needed = slopes.latest if name == "slope" else None
+            return (source.latest, needed, name) if scenario.tab == "overview" else None
+
+        self.feeds = [
+            slopes,
+            Feed(lambda s: key(s, s.colour if s.dim == 2 else "height"), self._show, shaded),
+            Feed(lambda s: key(s, s.map), self._show_map, shaded),
+        ]
+
     def _show(self, result: Shaded | Notice) -> None:
-        self._last = result
         if isinstance(result, Notice):
             self.card.explain(result)
-            self.error_card.explain(result)
             return
-        surface, shade = result.surface, result.shade
-        height, error = surface.height, surface.error
-        label, colours = ("|s − f|", "error") if shade is error else ("s", "height")
-        self.card.offer_choices(height.grid.dim == 2)
-        if height.grid.dim == 1:
-            plot = self._flat.draw(height, "s, and f dashed", "", surface.data, surface.truth)
-            self.card.present_field(plot, height)
-        elif self._solid.pane.unavailable:
-            self.card.present_field(self._flat.draw(shade, label, colours), shade)
+        surface = result.surface
+        self.card.offer_choices(surface.height.grid.dim == 2)
+        shade = (result.shade, *_SHADES[result.name])
+        self._relief.show(surface.height, surface.data, "s", shade, surface.truth)
+
+    def _show_map(self, result: Shaded | Notice) -> None:
+        if isinstance(result, Notice):
+            self.map_card.explain(result)
         else:
-            self._solid.draw(height, surface.data, shade, label, colours)
-            self.card.present_field(self._solid, height)
-        self.error_card.present_field(self._error.draw(error, "|s − f|", "error"), error)
+            plot = self._map.draw(result.shade, *_SHADES[result.name])
+            self.map_card.present_field(plot, result.shade)
 
 
 class CardinalView:
@@ -81,6 +98,8 @@ class CardinalView:
         self.feed = Feed(_visible("node", "basis"), self._show, cardinal.quick, cardinal.slow)
 
     def _choose_node(self, x: float, y: float) -> None:
+        if self._store.editing:
+            return
         gaps = self._nodes - [x, y][: self._nodes.shape[1]]
         self._store.change(node=int(np.argmin(np.linalg.norm(gaps, axis=1))), basis="cardinal")
 
@@ -119,7 +138,7 @@ class Overview:
     """`source` is the feed of the interpolant, which the status strip needs on every tab."""
 
     def __init__(self, store: Store, source: Feed) -> None:
-        linked = Linked()
+        linked = Linked(Editor(store, source).adopt)
         surface = SurfaceView(store, linked, source)
         cardinal, power = CardinalView(store, linked), PowerView(store, linked)
         plane_card = Card(
@@ -131,8 +150,8 @@ class Overview:
             "(the diamond).",
         )
         plane = PlaneView(store, plane_card, "overview")
-        self.feeds = [surface.feed, cardinal.feed, power.feed, *plane.feeds]
-        cards = [surface.card, plane_card, surface.error_card, cardinal.card, power.card]
+        self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]
+        cards = [surface.card, plane_card, surface.map_card, cardinal.card, power.card]
         self.pane = card_grid(
             [card.pane for card in cards],
             ["surface surface plane", "error cardinal power"],

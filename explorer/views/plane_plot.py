@@ -11,7 +11,7 @@ from explorer.runtime.engine import Feed
 from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
 from explorer.store import Store
 from explorer.views.card import Card
-from explorer.views.plotting import INK, ORANGE, RED, ImagePlot, dots, image, line
+from explorer.views.plotting import CYAN, INK, ORANGE, RED, ImagePlot, dots, image, line
 from rbfcore.arrays import Array
 
 _LAYERS = {
@@ -19,19 +19,19 @@ _LAYERS = {
     "size": ("|s(x₀, ε)|", "height"),
     "phase": ("arg s(x₀, ε)", "phase"),
 }
-_UNRESOLVED, _CYAN = "#9aa1ad", "#4fe3ff"
+_UNRESOLVED = "#9aa1ad"
 
 
 class PlanePlot(ImagePlot):
     def __init__(self, size: float) -> None:
         layers = {
             "image": image(blank=_UNRESOLVED),
-            "cut": line(color=_CYAN, line_width=1.5, line_dash="dotted"),
+            "cut": line(color=CYAN, line_width=1.5, line_dash="dotted"),
             "halo": line(color=INK, line_width=3.5, alpha=0.5),
             "contour": line(color="white", line_width=1.8, line_dash="dashed"),
             "outside": dots(fill_color="white", line_color=INK, line_width=0.8, size=5 * size),
             "inside": dots(fill_color=RED, line_color="white", line_width=1, size=7 * size),
-            "branch": dots(marker="x", color=_CYAN, line_width=2.5, size=9 * size),
+            "branch": dots(marker="x", color=CYAN, line_width=2.5, size=9 * size),
             "epsilon": dots(marker="diamond", fill_color=ORANGE, line_color=INK, size=15),
         }
         super().__init__(layers, "Re ε", "Im ε")

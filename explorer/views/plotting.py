@@ -23,6 +23,7 @@ BLUE, ORANGE, GREEN, RED, GREY, INK = (
     "#1b2430",
 )
 
+CYAN = "#4fe3ff"
 SERIES = [BLUE, ORANGE, GREEN, RED, "#a070e0", "#b08a50", "#e06fb4", "#3ec1cf"]
 
 _PALETTES = {
@@ -31,6 +32,8 @@ _PALETTES = {
     "power": ("gouldian", "colorcet"),
     "signed": ("coolwarm", "colorcet"),
     "condition": ("Viridis", "bokeh"),
+    "slope": ("Plasma", "bokeh"),
+    "pattern": ("Blues", "bokeh"),
     "phase": ("CET_C2", "colorcet"),
 }
 # Fixed borders let a card work out the size at which the frame is square.
@@ -63,6 +66,13 @@ def set_scale(guide: Any, log: bool, count: int = 4) -> None:
 def hover_format(log: bool) -> Any:
     function = "fromLog(value)" if log else "plain(value, 3)"
     return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
+
+
+def extent(values: Array) -> tuple[float, float]:
+    """A range, never empty, that holds the finite values."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 1)
+    return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)
 
 
 Layer = tuple[str, dict[str, Any]]
@@ -131,6 +141,7 @@ class Plot:
             set_scale(axis, log=False)
         self.label_axes(xlabel, ylabel)
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
+        self._pan = pan
         self._ranges: dict[str, tuple[float, float]] = {}
         self._sent: dict[str, dict[str, Any]] = {}
 
@@ -174,6 +185,13 @@ class Plot:
         self.figure.add_tools(tool)
         return tool
 
+    def hover_values(self, layer: str, label: str, log: bool = False, log_x: bool = False) -> None:
+        self.add_hover(
+            layer,
+            tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
+            formatters={"@y": hover_format(log), "@x": hover_format(log_x)},
+        )
+
     def add_legend(self, names: dict[str, str], **options: Any) -> Any:
         items = [
             models.LegendItem(label=label, renderers=[self.renderers[layer]])
@@ -183,6 +201,9 @@ class Plot:
         legend = models.Legend(items=items, **options)
         self.figure.add_layout(legend, "above")
         return legend
+
+    def allow_pan(self, allowed: bool) -> None:
+        self.figure.toolbar.active_drag = self._pan if allowed else None
 
     def on_tap(self, callback: Callable[[float, float], None]) -> None:
         def handle(event: Any) -> None:

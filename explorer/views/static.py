@@ -5,5 +5,5 @@ from pathlib import Path
 STATIC = Path(__file__).parent.parent / "static"
 
 
-def read(name: str) -> str:
-    return (STATIC / name).read_text(encoding="utf-8")
+def read(*names: str) -> str:
+    return "\n".join((STATIC / name).read_text(encoding="utf-8") for name in names)

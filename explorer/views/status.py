@@ -14,6 +14,7 @@ from explorer.views import static
 METHOD_LABELS = {
     "auto": "Automatic",
     "direct": "Direct",
+    "sparse": "Sparse",
     "contour_pade": "Contour-Padé",
     "extended": "Extended precision",
 }
@@ -36,10 +37,10 @@ class Status:
         if isinstance(result, Notice):
             self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
         else:
-            self.pane.items = _items(result.figures, result.height.provisional)
+            self.pane.items = items(result.figures, result.height.provisional)
 
 
-def _items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
+def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
     tone = "provisional" if provisional else ""
     measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
     if figures.within_rounding:
@@ -53,6 +54,7 @@ def _items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
         _item("rms", "RMS error", error(figures.rms), "The root mean square" + measured, tone),
         _item("max", "Max error", error(figures.largest), "The largest value" + measured, tone),
         _item("condition", "Condition number", *_condition(figures)),
+        *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
         _item("fill", "Fill distance", number(figures.fill), "h: the radius of the largest hole."),
         _item(
             "separation",

@@ -26,7 +26,7 @@ class Canvas(JSComponent):
     dark = param.Boolean()
     unavailable = param.Boolean(doc="Set by the browser if it has no WebGL.")
 
-    _esm = "\n".join(map(static.read, ["notation.js", "surface_gl.js", "surface.js"]))
+    _esm = static.read("notation.js", "surface_gl.js", "surface.js")
     _stylesheets: ClassVar = [static.read("surface.css")]
 
 
@@ -42,16 +42,19 @@ class SurfacePlot:
         store.param.watch(lambda event: canvas.param.update(dark=event.new), "dark")
         self._grid: Grid | None = None
 
-    def draw(self, height: Field, data: Array, shade: Field, label: str, colours: str) -> None:
+    def draw(
+        self, height: Field, data: Array, shade: Field, label: str, colours: str, name: str
+    ) -> None:
         grid = height.grid
         low, high = grid.domain.bounds
-        bottom, top = min(height.low, data.min()), max(height.high, data.max())
+        bottom, top = data.min(initial=height.low), data.max(initial=height.high)
         nodes = np.column_stack(
             [(height.nodes - low) / (high - low), (data - bottom) / (top - bottom)]
         )
+        tones = (grid.resampled(shade.grid, shade.values) - shade.low) / (shade.high - shade.low)
         parts = [
             grid.spread((height.values - bottom) / (top - bottom)),
-            grid.spread((shade.values - shade.low) / (shade.high - shade.low)),
+            grid.spread(np.nan_to_num(tones, nan=1)),
             nodes,
         ]
         update = {
@@ -59,7 +62,7 @@ class SurfacePlot:
             "axes": {
                 "side": grid.side,
                 "ranges": [*grid.domain.bounds.T.tolist(), [float(bottom), float(top)]],
-                "names": ["x", "y", "s"],
+                "names": ["x", "y", name],
                 "shade": [shade.low, shade.high],
                 "log": shade.style == "log",
                 "label": label,

@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 
 from explorer.scenario import Scenario
 from explorer.store import Store
+from explorer.views.button import button
 from explorer.views.tuning import prompt
 
 Read = Callable[..., Any]
@@ -21,6 +22,10 @@ _WIDE = {"sizing_mode": "stretch_width"}
 
 def always(_: Scenario) -> bool:
     return True
+
+
+def accessors(field: str) -> tuple[Read, Write]:
+    return lambda s: getattr(s, field), lambda s, value: {field: value}
 
 
 class Form:
@@ -68,9 +73,15 @@ class Form:
         self._made.append(component)
 
     def select(
-        self, label: str, tip: str, field: str, options: Read, visible: Read = always
+        self,
+        label: str,
+        tip: str,
+        field: str | tuple[Read, Write],
+        options: Read,
+        visible: Read = always,
     ) -> None:
-        """A menu. `options` gives labels by value, or such a mapping for each group."""
+        """A menu for a field. `options` gives labels by value, or such a mapping for each group."""
+        read, write = accessors(field) if isinstance(field, str) else field
         widget = pmui.Select(label=label, description=tip, size="small", sx=_FIELD, **_WIDE)
         widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"])
         values: dict[str, Any] = {}
@@ -80,7 +91,7 @@ class Form:
             menu = options(scenario)
             grouped = all(isinstance(each, dict) for each in menu.values())
             flat = {k: v for group in menu.values() for k, v in group.items()} if grouped else menu
-            change = {"value": flat[getattr(scenario, field)]}
+            change = {"value": flat[read(scenario)]}
             if menu != shown[0]:
                 shown[0] = menu
                 values.update({text: value for value, text in flat.items()})
@@ -90,7 +101,7 @@ class Form:
                     change["options"] = list(flat.values())
             widget.param.update(**change)
 
-        self._on(widget, lambda s, text: {field: values[text]})
+        self._on(widget, lambda s, text: write(s, values[text]))
         self.add(widget, update, visible)
 
     def switch(self, field: str, labels: dict[Any, str], **layout: Any) -> None:
@@ -99,6 +110,18 @@ class Form:
         widget = pmui.RadioButtonGroup(options=options, size="small", margin=(9, 6, 5, 6), **layout)
         self._on(widget, lambda s, value: {} if value is None else {field: value})
         self.add(widget, lambda s: widget.param.update(value=getattr(s, field)))
+
+    def field_slider(self, label: str, tip: str, field: str, *limits: float, **how: Any) -> None:
+        self.slider(label, tip, *accessors(field), lambda s: limits, **how)
+
+    def button(
+        self, label: str, tip: str, action: Read, visible: Read = always, **style: Any
+    ) -> Any:
+        """`action` takes the scenario to changes, or does its own work and returns nothing."""
+        store = self._store
+        widget = button(label, tip, lambda: store.change(**action(store.scenario) or {}), **style)
+        self.add(widget, visible=visible)
+        return widget
 
     def slider(
         self,

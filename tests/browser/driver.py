@@ -138,7 +138,7 @@ class Visitor:
     def press(self, name, within=None, role="button"):
         with self.change():
             scope = self.card(within) if within else self.page
-            scope.get_by_role(role, name=name, exact=True).click()
+            scope.get_by_role(role).filter(has_text=re.compile(f"^{re.escape(name)}$")).click()
 
     def tab(self, name):
         self.press(name, role="tab")

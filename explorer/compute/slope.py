@@ -1,0 +1,42 @@
+"""The size of the interpolant's gradient."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from explorer.compute import problem
+from explorer.compute.grid import Grid
+from explorer.compute.results import Field, Style
+from explorer.compute.surface import quick_grid, slow_grid
+from explorer.notation import number
+from explorer.scenario import Scenario
+from rbfcore.interpolant import Interpolant
+
+# Differentiating costs a few digits, and the page shows three.
+_ENOUGH_DIGITS = 6
+
+
+def quick(scenario: Scenario) -> Field:
+    fit, epsilon = problem.quick(scenario)
+    grid = quick_grid(scenario)
+    enough = epsilon == scenario.epsilon and fit.report.digits >= _ENOUGH_DIGITS
+    final = (enough or not problem.can_verify(scenario)) and grid is slow_grid(scenario, False)
+    return _field(scenario, fit, grid, provisional=not final)
+
+
+def slow(scenario: Scenario) -> Iterator[Field]:
+    fit = problem.verified(scenario)
+    extended = fit.report.method not in ("direct", "sparse")
+    yield _field(scenario, fit, slow_grid(scenario, extended, cost=4), False)
+
+
+def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
+    values = np.linalg.norm(fit.gradient(grid.points), axis=1)
+    doubtful = fit.report.digits < 4 and not provisional
+    caption = (
+        "rounding may have spoiled this" if doubtful else f"at most {number(np.nanmax(values))}"
+    )
+    style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"
+    return problem.field(
+        scenario, grid, values, style, caption=caption, doubtful=doubtful, provisional=provisional
+    )

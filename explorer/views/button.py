@@ -1,0 +1,32 @@
+"""A button that can also hand the visitor a file."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from explorer.views import static
+from explorer.views.tuning import prompt
+
+
+class Button(JSComponent):
+    """Material UI's button takes its tip for its name, and the sidebar clips that tip."""
+
+    label = param.String()
+    tip = param.String()
+    primary = param.Boolean(default=False)
+    enabled = param.Boolean(default=True)
+    clicks = param.Integer(default=0)
+
+    _esm = static.read("download.js", "button.js")
+    _stylesheets: ClassVar = [static.read("button.css")]
+
+    def download(self, name: str, text: str) -> None:
+        self._send_msg({"name": name, "text": text})
+
+
+def button(label: str, tip: str, action: Callable[[], Any], **options: Any) -> Button:
+    made = Button(label=label, tip=tip, **{"margin": 6, "align": ("start", "center"), **options})
+    prompt(made).param.watch(lambda _: action(), "clicks")
+    return made

@@ -1,0 +1,26 @@
+"""Sliders for the point x₀."""
+
+from typing import Any
+
+from explorer.compute.plane import probe
+from explorer.scenario import Scenario
+from explorer.views.widgets import Form
+
+
+def probe_sliders(form: Form, label: str, tip: str) -> None:
+    def add(axis: int) -> None:
+        def write(scenario: Scenario, value: float) -> dict[str, Any]:
+            at = probe(scenario)
+            return {"probe": (*at[:axis], value, *at[axis + 1 :])}
+
+        form.slider(
+            f"{label} {'xy'[axis]}₀",
+            tip,
+            read=lambda s: probe(s)[axis],
+            write=write,
+            limits=lambda s: (*s.region.bounds[:, axis], 0.01),
+            visible=lambda s: axis < s.dim,
+        )
+
+    add(0)
+    add(1)
