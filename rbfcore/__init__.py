@@ -1,6 +1,6 @@
 """Radial basis function interpolation whose results are right, or say that they are not."""
 
-from rbfcore import domains, functions, points, scales
+from rbfcore import domains, functions, points, scales, studies
 from rbfcore.geometry import fill_distance, separation_distance
 from rbfcore.interpolant import fit
 from rbfcore.kernels import kernel
@@ -8,10 +8,13 @@ from rbfcore.kernels.bspline import BSplineKernel
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.plane.epsilon_plane import epsilon_plane
 from rbfcore.report import AccuracyWarning
+from rbfcore.shape.luh import Luh
+from rbfcore.shape.select import select_epsilon
 
 __all__ = [
     "AccuracyWarning",
     "BSplineKernel",
+    "Luh",
     "VariablyScaled",
     "domains",
     "epsilon_plane",
@@ -21,5 +24,7 @@ __all__ = [
     "kernel",
     "points",
     "scales",
+    "select_epsilon",
     "separation_distance",
+    "studies",
 ]

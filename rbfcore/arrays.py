@@ -62,6 +62,11 @@ def as_values(y: ArrayLike, n: int) -> Array:
     return values
 
 
+def as_columns(y: ArrayLike, n: int) -> Array:
+    """As `as_values`, but always of shape (n, q)."""
+    return as_values(y, n).reshape(n, -1)
+
+
 def as_whole(value: Any, name: str, least: int) -> int:
     """`value` as an int that is at least `least`."""
     try:

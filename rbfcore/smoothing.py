@@ -29,7 +29,7 @@ class RidgePath:
         sizes, vectors = linalg.eigh(block, driver="evd")
         self._sizes = np.maximum(sizes, 0)
         self._vectors = null_space @ vectors if m else vectors
-        self._data = self._vectors.T @ data
+        self._data, self._squares = self._vectors.T @ data, self._vectors**2
         # Below this, rounding in the eigenvalues would decide.
         noise = 1e4 * EPS * np.sqrt(n) * system.kernel.rounding_scale(largest, system.diameter)
         self.least = max(noise, 1e-3 * self._sizes[0])
@@ -44,9 +44,17 @@ class RidgePath:
     def loocv(self, smoothing: float) -> Array:
         """The leave-one-out errors, shape (N, q)."""
         inverse = 1 / (self._sizes + smoothing)
-        return (
-            self._vectors @ (inverse[:, None] * self._data) / (self._vectors**2 @ inverse)[:, None]
-        )
+        return self._vectors @ (inverse[:, None] * self._data) / (self._squares @ inverse)[:, None]
+
+    def likelihood(self, smoothing: float) -> float:
+        """√(yᵀM⁻¹y · det M^(1/n)) for M = BᵀAB + λI of order n: least where y is likeliest.
+
+        It is the likelihood of a Gaussian process with its variance at the best value.
+        """
+        sizes = self._sizes + smoothing
+        with np.errstate(divide="ignore"):
+            squares = np.log(np.sum(self._data**2 / sizes[:, None], axis=0))
+        return float(np.exp((squares.mean() + np.log(sizes).mean()) / 2))
 
     def best(self, score: Callable[[float], float]) -> float:
         """The smoothing with the least score."""

@@ -1,6 +1,6 @@
 """The linear system K = [[A + smoothing·I, P], [Pᵀ, 0]] that every solver works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -87,6 +87,12 @@ class System:
                 f"{self.degree} the system may be singular."
             )
         return tuple(notes)
+
+    def with_epsilon(self, epsilon: float) -> "System":
+        other = replace(self, kernel=self.kernel.with_epsilon(epsilon))
+        shared = {"probes", "diameter", "profile"} & vars(self).keys()
+        vars(other).update({name: vars(self)[name] for name in shared})
+        return other
 
     def same_but_for_epsilon(self, other: "System") -> bool:
         return (

@@ -76,6 +76,10 @@ class Wendland(TruncatedPolynomial):
         return 2 * self.k
 
     @property
+    def power_order(self) -> float:
+        return self.k + 0.5
+
+    @property
     def max_dim(self) -> float:
         # An even dimension gets the function of the odd one above it.
         return self.dim | 1

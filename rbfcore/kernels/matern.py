@@ -41,6 +41,10 @@ class Matern(RadialKernel):
         return math.ceil(2 * self.nu) - 1
 
     @property
+    def power_order(self) -> float:
+        return self.nu
+
+    @property
     def at_zero(self) -> float | None:
         return None if self.nu % 1 == 0.5 else 1.0
 

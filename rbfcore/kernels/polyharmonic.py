@@ -15,6 +15,10 @@ class _Polyharmonic(RadialKernel):
     family = "Polyharmonic"
     scale_free = True
 
+    @property
+    def power_order(self) -> float:
+        return self.growth / 2
+
 
 @dataclass(frozen=True)
 class Linear(_Polyharmonic):

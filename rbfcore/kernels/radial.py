@@ -66,6 +66,11 @@ class RadialKernel(Kernel):
         return math.inf
 
     @property
+    def power_order(self) -> float:
+        """The power function falls as the fill distance to this power; NaN if not known."""
+        return math.inf if self.analytic else math.nan
+
+    @property
     def max_dim(self) -> float:
         """The greatest dimension in which the kernel is definite."""
         return math.inf

@@ -33,7 +33,7 @@ def solve(
     """The values by `method`, and whatever will work out the other quantities."""
     if method not in METHODS:
         raise ValueError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
-    _check_epsilon(system, method)
+    check_epsilon(system, method)
     if centres:
         if method not in ("auto", "direct") or not system.kernel.epsilon:
             raise ValueError(
@@ -136,7 +136,7 @@ def _is_flat(system: System) -> bool:
     return system.kernel.epsilon == 0 and not system.smoothing
 
 
-def _check_epsilon(system: System, method: str) -> None:
+def check_epsilon(system: System, method: str) -> None:
     radial = system.kernel.radial
     if radial.epsilon == 0 and not radial.analytic:
         raise ValueError(

@@ -35,6 +35,10 @@ class Extended(Solution, Analysis):
             lambda values: 0.4 * 10.0**-self.digits * np.maximum(np.abs(values), scale),
         )
 
+    def exact_values(self, points: Array) -> Array:
+        """As `values`, but right to the last bit, and slower."""
+        return self.exact.evaluate(points, self._coefficients).astype(float)
+
     def gradient(self, points: Array) -> Array:
         system, dim = self.system, points.shape[1]
         scale = np.tile(np.abs(self.data).max(axis=0), dim) / system.diameter

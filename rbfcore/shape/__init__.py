@@ -1,0 +1,1 @@
+"""Choosing ε: criteria, rules of thumb, and Luh's curve."""

@@ -1,0 +1,137 @@
+"""Luh's criterion for c = 1/ε in (c² + r²)^(β/2): the minimiser of a bound on the error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from rbfcore.arrays import Array, as_finite, as_real, as_whole
+
+
+@dataclass(frozen=True)
+class Luh:
+    """The constants and the MN curve, for dimension `dim` and functions of the class E_σ.
+
+    `beta` is twice that of `generalized_multiquadric`: 1 is the multiquadric. The theorem holds for
+    the evenly spaced points of degree l in `degrees`, in a simplex whose diameter is within
+    `diameters`. Without `delta`, every l from 2 on is admissible.
+
+    >>> round(Luh(dim=2, beta=-1, sigma=1).minimiser(2), 6)
+    2.886751
+    """
+
+    dim: int
+    beta: float
+    sigma: float = 1.0
+    b0: float = 1.0
+    delta: float | None = None
+
+    def __post_init__(self) -> None:
+        n, beta = as_whole(self.dim, "dim", 1), as_real(self.beta, "beta")
+        for name, sign in (("sigma", "σ"), ("b0", "b₀")):
+            if as_real(getattr(self, name), name) <= 0:
+                raise ValueError(f"Luh's hypothesis {sign} > 0 fails for {getattr(self, name):g}.")
+        if beta >= 0 and beta % 2 == 0:
+            raise ValueError(f"Luh's hypothesis that β is not 0, 2, 4, … fails for β = {beta:g}.")
+        if beta < 0 and (n, beta) != (1, -1):
+            for holds, name in (
+                (abs(n + beta) >= 1, "|n + β| ≥ 1"),
+                (n + beta >= -1, "n + β ≥ −1"),
+            ):
+                if not holds:
+                    raise ValueError(f"Luh's hypothesis {name} fails for n = {n}, β = {beta:g}.")
+        if self.delta is not None and not 0 < as_real(self.delta, "delta") < self.delta0:
+            raise ValueError(
+                f"Luh's hypothesis 0 < δ < δ₀ fails: δ = {self.delta:g}, δ₀ = {self.delta0:.4g}."
+            )
+
+    @property
+    def rho(self) -> float:
+        """ρ."""
+        if self._s <= 0:
+            return 1.0
+        return 1 + self._s / (3 if self.beta < 0 else 2 * self._m + 3)
+
+    @property
+    def Delta0(self) -> float:
+        """Δ₀."""
+        s, top = self._s, 2 * self._m + 2
+        if s > 0:
+            return math.prod(range(top + 1, top + s + 1)) / self.rho**top
+        return 1 / math.prod(range(top + s + 1, top + 1))
+
+    @property
+    def C(self) -> float:
+        return max(2 / (3 * self.b0), 8 * self.rho)
+
+    @property
+    def delta0(self) -> float:
+        """δ₀."""
+        return 1 / (3 * self.C)
+
+    @property
+    def diameters(self) -> tuple[float, float]:
+        """The least and the greatest diameter of the simplex."""
+        return self.delta0, 2 * self.delta0
+
+    @property
+    def degrees(self) -> range:
+        """The admissible l: 1/(3Cδ) ≤ l ≤ 2/(3Cδ)."""
+        if self.delta is None:
+            return range(2, 2**31)
+        least = self.delta0 / self.delta
+        return range(max(math.ceil(least - 1e-12), 2), math.floor(2 * least + 1e-12) + 1)
+
+    def log10_mn(self, c: ArrayLike, degree: int | None = None) -> Array:
+        """log₁₀ MN(c), for l = `degree`, which is by default the least admissible."""
+        c, sigma, power = as_finite(c, "c"), self.sigma, self._power(degree)
+        if (c <= 0).any():
+            raise ValueError("Luh's hypothesis c > 0 fails.")
+        k = self.dim + self.beta + 1
+        xi = (c * sigma + np.sqrt((c * sigma) ** 2 + 4 * sigma * k)) / 4
+        log = k / 2 * np.log(xi) + c * xi - xi**2 / sigma
+        if self._is_case_2:
+            small = c <= 2 / math.sqrt(3 * sigma)
+            m = np.where(small, 1 - 1 / (c * c * sigma), log + np.log(c) / 2)
+            log = np.logaddexp(-math.log(math.log(2)), math.log(2 * math.sqrt(3)) + m)
+        return (power * np.log(c) + log / 2) / math.log(10)
+
+    def minimiser(self, degree: int | None = None) -> float:
+        """The c at which MN is least."""
+        product = -2 * self._power(degree)
+        if product <= 0:
+            raise ValueError("MN only rises with c, since β − n + 1 ≥ 4l. Use a greater degree l.")
+        # At the minimum cξ is `product`, and ξ is stationary too.
+        c = product / math.sqrt(self.sigma * ((self.dim + self.beta + 1) / 2 + product) / 2)
+        if not self._is_case_2:
+            return c
+        found = optimize.minimize_scalar(
+            lambda u: self.log10_mn(u * c, degree), bounds=(0.5, 2), options={"xatol": 1e-10}
+        )
+        return float(found.x * c)
+
+    @property
+    def _is_case_2(self) -> bool:
+        return (self.dim, self.beta) == (1, -1)
+
+    @property
+    def _m(self) -> int:
+        return max(math.ceil(self.beta / 2), 0)
+
+    @property
+    def _s(self) -> int:
+        return math.ceil((self.dim - self.beta - 3) / 2)
+
+    def _power(self, degree: int | None) -> float:
+        """The exponent of c."""
+        admissible = self.degrees
+        degree = admissible[0] if degree is None else as_whole(degree, "degree", 0)
+        if degree not in admissible:
+            most = "on" if self.delta is None else f"to {admissible[-1]}"
+            raise ValueError(
+                f"Luh's hypothesis 1/(3Cδ) ≤ l ≤ 2/(3Cδ) fails for l = {degree}: "
+                f"it allows l from {admissible[0]} {most}."
+            )
+        return (self.beta / 2 if self._is_case_2 else (self.beta - self.dim + 1) / 4) - degree

@@ -1,0 +1,187 @@
+"""`select_epsilon`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore.arrays import Array, as_columns, as_real
+from rbfcore.kernels.base import Kernel
+from rbfcore.shape import rules
+from rbfcore.shape.search import Minimum, Score, least_below, minimise
+from rbfcore.smoothing import RidgePath
+from rbfcore.system import System
+from rbfcore.trial import SURE, Figure, Trial, check_method, check_points, mean_size
+
+CRITERIA = ("loocv", "likelihood", "error", "power", "safe", "hardy", "franke")
+MOST_SITES = 1500
+"""Past this many, the search looks at a neighbourhood of this size."""
+
+_ENDS = {
+    "lower": "The best ε lies at the lower end of the search; flatter may do better still.",
+    "upper": "The best ε lies at the upper end of the search; the data may be rough or noisy.",
+    "rounding": "The best ε lies at the end of what rounding allows; flatter may do better still.",
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What `select_epsilon` chose."""
+
+    epsilon: float
+    smoothing: float
+    score: float
+    """The criterion's value there; NaN for a rule of thumb."""
+    at_end: bool = False
+    """The best value lies at an end of the search, which `notes` names."""
+    notes: tuple[str, ...] = ()
+
+
+def select_epsilon(
+    x: ArrayLike,
+    y: ArrayLike,
+    kernel: Kernel,
+    criterion: str = "loocv",
+    *,
+    degree: int | None = None,
+    smoothing: float | Literal["auto"] = 0.0,
+    norm: float = 2,
+    f: Callable[[Array], ArrayLike] | None = None,
+    points: ArrayLike | None = None,
+    max_condition: float = 1e12,
+    bounds: tuple[float, float] | None = None,
+    method: str = "auto",
+) -> Selection:
+    """Choose ε for interpolating `y` at `x` with this kind of kernel.
+
+    | `criterion` | Chooses |
+    | "loocv" | the least leave-one-out error, in the `norm` 1, 2 or `inf` |
+    | "likelihood" | the greatest (restricted) likelihood of a Gaussian process |
+    | "error" | the least error against `f` at `points`, in the `norm` 2 or `inf` |
+    | "power" | the least maximum of the power function at `points`, under `max_condition` |
+    | "safe" | the least ε whose condition number is at most `max_condition` |
+    | "hardy", "franke" | their rules of thumb |
+
+    `points` are in the sites' hull by default, and `bounds` follow the sites' spacing. With
+    `smoothing="auto"`, "loocv" and "likelihood" choose the smoothing too. `method="direct"` keeps
+    the search to what doubles can vouch for.
+
+    >>> import rbfcore
+    >>> x = rbfcore.points.uniform(5)
+    >>> gaussian = rbfcore.kernel("gaussian")
+    >>> round(select_epsilon(x, rbfcore.functions.sinc(x), gaussian, norm=np.inf).epsilon, 1)
+    1.0
+    """
+    _check(criterion, norm, f, method)
+    joint = isinstance(smoothing, str) and smoothing == "auto"
+    if joint and criterion not in ("loocv", "likelihood"):
+        raise ValueError("Only the criteria 'loocv' and 'likelihood' can choose the smoothing.")
+    system = System.checked(x, kernel, degree, 1.0 if joint else smoothing)
+    data = as_columns(y, len(system))
+    spacing = rules.mean_spacing(system.lifted)
+    if criterion in ("hardy", "franke"):
+        return Selection(getattr(rules, criterion)(system.lifted), system.smoothing, math.nan)
+    if criterion in ("likelihood", "power") and not system.has_native_space:
+        raise ValueError(
+            f"The criterion {criterion!r} needs a definite kernel, with the polynomials that its "
+            "order asks for."
+        )
+    system, data, notes = _neighbourhood(system, data)
+    low, high = usual_bounds(system, spacing) if bounds is None else _checked_bounds(bounds)
+    where, truth = check_points(system, points, f if criterion == "error" else None, data)
+    chosen: dict[float, float] = {}
+
+    def score(epsilon: float, how: str) -> Figure:
+        if joint:
+            chosen[epsilon], value = _with_best_smoothing(
+                system.with_epsilon(epsilon), data, criterion, norm
+            )
+            return Figure(value, SURE)
+        trial = Trial(system.with_epsilon(epsilon), data, how)
+        if truth is not None:
+            return trial.errors(where, truth)[norm == math.inf]
+        if criterion == "power":
+            return trial.power(where)
+        return trial.loocv(norm) if criterion == "loocv" else trial.likelihood()
+
+    if system.kernel.radial.scale_free:
+        epsilon = system.kernel.epsilon
+        found = Minimum(epsilon, score(epsilon, method).value if joint else math.nan, None)
+        notes += ("ε does not change this kernel's interpolant, so it stays as it was.",)
+    elif criterion in ("safe", "power"):
+        cap = as_real(max_condition, "max_condition", 1)
+        found = _under_cap(system, data, score if criterion == "power" else None, cap, low, high)
+    else:
+        found = minimise(score, low, high, len(system) + 100 * joint, method)
+    notes += (_ENDS[found.end],) if found.end else ()
+    smoothed = chosen.get(found.epsilon, system.smoothing)
+    return Selection(found.epsilon, smoothed, found.score, bool(found.end), notes)
+
+
+def usual_bounds(system: System, spacing: float) -> tuple[float, float]:
+    """From nearly flat over all the sites, to nearly zero at the nearest neighbour."""
+    width = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
+    return 0.02 / width, min(system.kernel.radial.support, 4) / spacing
+
+
+def _check(criterion: str, norm: float, f: object, method: str) -> None:
+    if criterion not in CRITERIA:
+        raise ValueError(f"Unknown criterion {criterion!r}. The criteria: {', '.join(CRITERIA)}.")
+    if norm not in (1, 2, math.inf) or (criterion, norm) == ("error", 1):
+        raise ValueError(f"norm must be 2, inf or, for 'loocv', 1; not {norm!r}.")
+    if criterion == "error" and not callable(f):
+        raise ValueError("The criterion 'error' needs the true function, as f=…")
+    check_method(method)
+
+
+def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
+    if np.shape(bounds) != (2,) or not 0 < as_real(bounds[0], "bounds") < as_real(
+        bounds[1], "bounds"
+    ):
+        raise ValueError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
+    return float(bounds[0]), float(bounds[1])
+
+
+def _neighbourhood(system: System, data: Array) -> tuple[System, Array, tuple[str, ...]]:
+    """The best ε follows the spacing, which a thinned sample would not keep."""
+    if len(system) <= MOST_SITES:
+        return system, data, ()
+    gaps = np.linalg.norm(system.sites - np.median(system.sites, axis=0), axis=1)
+    near = np.sort(np.argpartition(gaps, MOST_SITES)[:MOST_SITES])
+    part = System.checked(system.sites[near], system.kernel, system.degree, system.smoothing)
+    return part, data[near], (f"The choice rests on the {MOST_SITES} sites nearest the middle.",)
+
+
+def _with_best_smoothing(
+    system: System, data: Array, criterion: str, norm: float
+) -> tuple[float, float]:
+    path = RidgePath(system, data)
+    if criterion == "loocv":
+        system.check_leave_one_out()
+
+    def score(smoothing: float) -> float:
+        if criterion == "likelihood":
+            return path.likelihood(smoothing)
+        return mean_size(path.loocv(smoothing), norm)
+
+    best = path.best(score)
+    return best, score(best)
+
+
+def _under_cap(
+    system: System, data: Array, power: Score | None, cap: float, low: float, high: float
+) -> Minimum:
+    method = "direct" if cap <= 1e13 else "auto"
+
+    def condition(epsilon: float) -> float:
+        return Trial(system.with_epsilon(epsilon), data, method).condition().value
+
+    safe = least_below(condition, cap, low, high)
+    if not power or safe.epsilon >= high:
+        return safe
+    found = minimise(power, safe.epsilon, high, len(system) + 100, "auto")
+    # Ending at the cap is what this criterion is meant to do.
+    return found._replace(end=safe.end) if found.end == "lower" else found

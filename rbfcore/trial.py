@@ -1,0 +1,138 @@
+"""The figures by which a fit is judged, each with the digits that it has."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore import multiprecision as mp
+from rbfcore.arrays import EPS, Array, as_columns, as_points
+from rbfcore.smoothing import RidgePath
+from rbfcore.solvers.base import digits_of
+from rbfcore.solvers.choose import Escalating, check_epsilon
+from rbfcore.solvers.extended import Extended
+from rbfcore.system import System
+
+SURE = 3
+"""With this many digits, a figure from doubles is not worked out again in extended precision."""
+
+
+class Figure(NamedTuple):
+    value: float
+    digits: int
+
+
+class Trial:
+    """One fit. `method` is "direct", "extended", or "auto" for the cheaper one that will do."""
+
+    def __init__(self, system: System, data: Array, method: str, by_gcv: bool = False) -> None:
+        check_epsilon(system, method)
+        if by_gcv:
+            path = RidgePath(system, data)
+            system = replace(system, smoothing=path.best(path.gcv))
+        self.system, self.data, self._method = system, data, method
+        self._solvers = Escalating(system, data)
+        self.used: Any = None
+        """The best solver that any figure has needed."""
+
+    def errors(self, points: Array, truth: Array) -> tuple[Figure, Figure]:
+        """The root mean square and the maximum of |s − f| at the points."""
+        scale, found = np.abs(self.data).max(), list[Array]()
+
+        def measure(solver: Any) -> Figure:
+            values, noise = solver.values(points), 10.0**-solver.digits
+            if isinstance(solver, Extended) and np.abs(values - truth).max() < 1e3 * noise * scale:
+                values, noise = solver.exact_values(points), 2 * EPS
+            found[:] = [np.abs(values - truth)]
+            size = mean_size(found[0], 2)
+            return Figure(size, digits_of(noise * scale, size) if solver.digits else 0)
+
+        rms = self._surest(measure)
+        return rms, Figure(float(found[0].max()), rms.digits)
+
+    def loocv(self, norm: float = 2) -> Figure:
+        self.system.check_leave_one_out()
+
+        def measure(solver: Any) -> Figure:
+            value, error = solver.loocv()
+            size = mean_size(value, norm)
+            return Figure(size, digits_of(mean_size(error + 0 * value, norm), size))
+
+        return self._surest(measure)
+
+    def power(self, points: Array) -> Figure:
+        """The power function's maximum over the points."""
+
+        def measure(solver: Any) -> Figure:
+            value, error = solver.power(points)
+            return Figure(float(value.max()), digits_of(np.max(error), value.max()))
+
+        return self._surest(measure)
+
+    def condition(self) -> Figure:
+        return self._surest(lambda solver: Figure(solver.condition(), solver.cardinal_digits))
+
+    def likelihood(self) -> Figure:
+        """As `RidgePath.likelihood`."""
+
+        def measure(solver: Any) -> Figure:
+            if isinstance(solver, Extended):
+                return Figure(_exact_likelihood(solver), solver.cardinal_digits)
+            if not solver.cardinal_digits:
+                return Figure(math.nan, 0)
+            value = RidgePath(self.system, self.data).likelihood(self.system.smoothing)
+            return Figure(value, solver.cardinal_digits)
+
+        return self._surest(measure)
+
+    def _surest(self, measure: Callable[[Any], Figure]) -> Figure:
+        solvers = self._solvers
+        if self._method != "extended" and solvers.direct:
+            with np.errstate(all="ignore"):
+                figure = measure(solvers.direct)
+            self.used = self.used or solvers.direct
+            if figure.digits >= SURE or self._method == "direct" or not solvers.can_escalate:
+                return figure
+        self.used = solvers.precise
+        return measure(self.used)
+
+
+def check_method(method: str) -> None:
+    if method not in ("auto", "direct", "extended"):
+        raise ValueError(f"Here method must be 'auto', 'direct' or 'extended', not {method!r}.")
+
+
+def check_points(
+    system: System, points: ArrayLike | None, f: Callable[[Array], ArrayLike] | None, data: Array
+) -> tuple[Array, Array | None]:
+    """Where a fit is measured, by default in the sites' hull, and the true values there."""
+    where = system.probes if points is None else as_points(points, dim=system.sites.shape[1])
+    if not len(where):
+        raise ValueError("points must not be empty.")
+    truth = None if f is None else as_columns(f(where), len(where))
+    if truth is not None and truth.shape[1] != data.shape[1]:
+        raise ValueError(f"f gives {truth.shape[1]} columns, but y has {data.shape[1]}.")
+    return where, truth
+
+
+def mean_size(values: Array, norm: float) -> float:
+    """The norm as a mean: the mean magnitude, the root mean square, or the largest."""
+    largest = float(np.abs(values).max())
+    if not 0 < largest < math.inf or norm == math.inf:
+        return largest
+    return largest * float(np.mean(np.abs(values / largest) ** norm)) ** (1 / norm)
+
+
+def _exact_likelihood(solver: Extended) -> float:
+    system, exact, n = solver.system, solver.exact, len(solver.system)
+    polynomials = system.polynomials.matrix(system.lifted)
+    with mp.precision(exact.bits + 64):
+        # |det K| = det BᵀAB · det PᵀP.
+        whole = mp.log2_size(np.array([exact.matrix.mid().det()])) * math.log(2)
+        squares = np.sum(exact.coefficients[:n, :-1] * solver.data, axis=0)
+        log_squares = np.mean([mp.log2_size(np.array([each])) for each in squares]) * math.log(2)
+    reduced = whole - np.linalg.slogdet(polynomials.T @ polynomials)[1]
+    return float(np.exp((log_squares + reduced / (n - len(system.polynomials))) / 2))
