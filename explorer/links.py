@@ -80,6 +80,14 @@ _FIELDS: dict[str, Callable[[str], Any]] = {
     "layer": str,
     "probe": _optional(_each(_real)),
     "radius": _optional(_real),
+    "criterion": str,
+    "beta": _optional(_real),
+    "sigma": _real,
+    "b0": _real,
+    "delta": _real,
+    "versus": _each(str),
+    "stationary": _flag,
+    "axis": str,
 }
 _PREFIXES = {"options": "kernel.", "scale_options": "scale."}
 

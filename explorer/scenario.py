@@ -20,10 +20,39 @@ DOMAINS: dict[str, tuple[str, domains.Domain]] = {
     "square": ("Unit square", domains.square()),
     "disk": ("Unit disk", domains.disk()),
     "triangle": ("Triangle", domains.triangle()),
+    # Small enough for Luh's theorem.
+    "small_interval": ("[0, 1/16]", domains.interval(0, 1 / 16)),
+    "small_triangle": ("Triangle, side 0.05", domains.triangle(0.05)),
 }
-TABS = {"overview": "Overview", "complex": "Complex ε", "kernel": "Kernel", "compare": "Compare"}
+TABS = {
+    "overview": "Overview",
+    "shape": "Shape parameter",
+    "complex": "Complex ε",
+    "convergence": "Convergence",
+    "kernel": "Kernel",
+    "compare": "Compare",
+}
+CRITERIA = {
+    "loocv": "Leave-one-out",
+    "loocv_1": "Leave-one-out, mean",
+    "loocv_max": "Leave-one-out, max",
+    "likelihood": "Likelihood",
+    "error": "True error",
+    "power": "Power function, capped",
+    "safe": "Smallest safe ε",
+    "hardy": "Hardy's rule",
+    "franke": "Franke's rule",
+}
+VERSUS = {
+    **{name: kind.label for name, kind in KERNELS.items()},
+    **{name: f"{label} nodes" for name, (label, _) in DISTRIBUTIONS.items() if name != "simplex"},
+}
+"""What the Convergence tab can compare with."""
+MOST_VERSUS = 4
 LEAST_N, MOST_N = 3, 2000
 MOST_DEGREE = 12
+
+_NOT_SIMPLICES = ("square", "disk")
 
 Settings = tuple[tuple[str, float], ...]
 """Options that differ from their defaults, sorted by name."""
@@ -32,7 +61,8 @@ NODE_FIELDS = ("dim", "domain", "nodes", "n", "seed", "points", "greedy_epsilon"
 KERNEL_FIELDS = ("kernel", "options", "stencil", "twice", "rho", "scale", "scale_options")
 SYSTEM_FIELDS = (*NODE_FIELDS, *KERNEL_FIELDS, "degree", "smoothing", "centers")
 DATA_FIELDS = ("function", "noise")
-FIT_FIELDS = (*SYSTEM_FIELDS, *DATA_FIELDS, "epsilon", "method")
+STUDY_FIELDS = (*SYSTEM_FIELDS, *DATA_FIELDS)
+FIT_FIELDS = (*STUDY_FIELDS, "epsilon", "method")
 
 
 @dataclass(frozen=True)
@@ -78,6 +108,15 @@ class Scenario:
     """x₀ in s(x₀, ε); None is a point beside the middle."""
     radius: float | None = None
     """The contour's; None is where doubles work best."""
+    criterion: str = "loocv"
+    beta: float | None = None
+    """Luh's, as are the next three; None follows the kernel."""
+    sigma: float = 1.0
+    b0: float = 1.0
+    delta: float = 0.02
+    versus: tuple[str, ...] = ()
+    stationary: bool = False
+    axis: str = "n"
     pinned: "Scenario | None" = None
     """What the Compare tab compares with."""
 
@@ -94,8 +133,12 @@ class Scenario:
             raise ValueError(f"epsilon must be 0 or at least 1e-12, not {self.epsilon:g}.")
         if self.probe and (len(self.probe) != self.dim or not all(map(math.isfinite, self.probe))):
             raise ValueError(f"probe must be {self.dim} finite numbers.")
-        if self.nodes == "simplex" and self.domain in ("square", "disk"):
+        if self.nodes == "simplex" and self.domain in _NOT_SIMPLICES:
             raise ValueError("nodes must be on an interval or the triangle to be a simplex's.")
+        for name in self.versus:
+            _one_of("versus", name, VERSUS)
+        if len(self.versus) > MOST_VERSUS:
+            raise ValueError(f"versus takes up to {MOST_VERSUS} names.")
         self._check_points()
         for name, specs in (("options", self.kernel_specs), ("scale_options", self.scale_specs)):
             object.__setattr__(self, name, _checked(getattr(self, name), specs))
@@ -142,6 +185,7 @@ class Scenario:
             if self.function not in functions_in(dim):
                 follow["function"] = next(iter(functions_in(dim)))
         if "kernel" in moved:
+            follow["beta"] = None
             follow["options"] = tuple(pair for pair in self.options if pair[0] == "p")
         if moved & {"scale", "dim", "domain"}:
             follow["scale_options"] = ()
@@ -149,7 +193,11 @@ class Scenario:
             follow["probe"] = None
             if self.nodes in ("edited", "simplex"):
                 follow["nodes"] = "halton"
-        if changes.get("nodes") == "simplex" and "domain" not in changes and self.dim == 2:
+        if (
+            changes.get("nodes") == "simplex"
+            and "domain" not in changes
+            and self.domain in _NOT_SIMPLICES
+        ):
             follow.update(domain="triangle", probe=None, scale_options=())
         if "nodes" in moved and changes["nodes"] == "greedy":
             follow["greedy_epsilon"] = max(self.epsilon, 1e-3)
@@ -184,6 +232,8 @@ _CHOICES: dict[str, Collection[str]] = {
     "scale": ("none", *SCALES),
     "method": METHODS,
     "tab": TABS,
+    "criterion": CRITERIA,
+    "axis": ("n", "fill"),
     "colour": ("height", "error", "slope"),
     "map": ("error", "slope"),
     "basis": ("cardinal", "lebesgue"),
@@ -201,6 +251,10 @@ _RANGES = {
     "degree": (-1, MOST_DEGREE),
     "node": (0, math.inf),
     "radius": (1e-9, 1e9),
+    "beta": (-20, 20),
+    "sigma": (1e-6, 1e6),
+    "b0": (1e-6, 1e6),
+    "delta": (1e-6, 1),
 }
 
 

@@ -13,10 +13,12 @@ from explorer.scenario import FIT_FIELDS, TABS
 from explorer.store import Store
 from explorer.views.compare_tab import CompareTab
 from explorer.views.complex_tab import ComplexTab
+from explorer.views.convergence_tab import ConvergenceTab
 from explorer.views.kernel_tab import KernelTab
 from explorer.views.layout import filling
 from explorer.views.overview import Overview
 from explorer.views.screen import DocumentScreen
+from explorer.views.shape_tab import ShapeTab
 from explorer.views.sidebar import sidebar
 from explorer.views.static import STATIC
 from explorer.views.status import Status
@@ -24,7 +26,9 @@ from explorer.views.tuning import prompt
 
 _TAB_VIEWS: dict[str, Any] = {
     "overview": Overview,
+    "shape": ShapeTab,
     "complex": ComplexTab,
+    "convergence": ConvergenceTab,
     "kernel": KernelTab,
     "compare": CompareTab,
 }
@@ -61,6 +65,7 @@ def page() -> Any:
     engine = Engine(screen, store.scenario)
     source = Feed(lambda s: s.only(*FIT_FIELDS), status.show, surface.quick, surface.slow)
     engine.add(source)
+    store.add_feeds = engine.add
     bar, tabs = _tabs(store, engine, source)
     store.param.watch(lambda event: engine.follow(event.new), "scenario")
     main = pn.Column(

@@ -15,6 +15,8 @@ class Store(param.Parameterized):
     editing = param.Boolean(default=False, doc="Clicks and drags on the maps edit the nodes.")
     edits = param.List(doc="The scenario before each edit of the nodes.")
 
+    add_feeds = param.Callable(default=lambda *feeds: None, doc="Hands feeds to the engine.")
+
     def change(self, **changes: Any) -> None:
         scenario = self.scenario.changed(**changes)
         if scenario != self.scenario:

@@ -1,5 +1,9 @@
 """Importing this loads all that a worker process needs, once, before workers are forked."""
 
-from explorer.compute import cardinal, plane, portrait, power, slope, surface
+import pkgutil
+from importlib import import_module
 
-__all__ = ["cardinal", "plane", "portrait", "power", "slope", "surface"]
+from explorer import compute
+
+for _module in pkgutil.iter_modules(compute.__path__):
+    import_module(f"{compute.__name__}.{_module.name}")

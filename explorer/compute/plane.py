@@ -66,13 +66,6 @@ class Laurent(Result):
     """d₋₂, d₀, …, each with its size as its caption."""
 
 
-@dataclass(frozen=True, eq=False)
-class Marker(Result):
-    """The present ε, which needs no computing but must keep step with the other views."""
-
-    epsilon: float
-
-
 def pictures(scenario: Scenario) -> Iterator[Picture]:
     """Coarse to fine. The Complex ε tab's carry the interpolant too."""
     plane, n = _plane(scenario), len(problem.nodes(scenario))

@@ -123,11 +123,11 @@ def kernel(scenario: Scenario) -> Kernel:
     return rbfcore.VariablyScaled(whole, scale) if scale else whole
 
 
-def system(scenario: Scenario) -> System:
+def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
     x, whole = nodes(scenario), kernel(scenario)
     try:
-        return System.checked(x, whole, scenario.degree)
+        return System.checked(x, whole, scenario.degree, smoothing)
     except ValueError as error:
         raise _with_offer(scenario, str(error)) from None
 

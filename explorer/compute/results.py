@@ -25,6 +25,13 @@ class Notice(Result):
     changes: dict[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, eq=False)
+class Setting(Result):
+    """Something that needs no computing, but must keep step with the other views."""
+
+    value: Any
+
+
 class NotApplicableError(ValueError):
     """Ends a computation with a `Notice`."""
 

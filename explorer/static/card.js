@@ -14,7 +14,9 @@ export function render({ model, view }) {
   const choices = element("div", "choices", head)
   const help = element("button", "icon help", head)
   const caption = element("span", "caption", head)
+  const table = element("button", "icon file", head)
   const enlarge = element("button", "icon", head)
+  const progress = element("progress", "", card)
   const notice = element("div", "notice", card)
   const message = element("p", "", notice)
   const offer = element("button", "offer", notice)
@@ -23,6 +25,9 @@ export function render({ model, view }) {
   help.textContent = "?"
   help.ariaLabel = `About this view: ${model.tip}`
   tip.textContent = model.tip
+  Object.assign(table, { textContent: "CSV", title: "Download the table" })
+  table.onclick = () => (model.wanted += 1)
+  model.on("msg:custom", ({ name, text }) => download(name, new Blob([text])))
   offer.onclick = () => (model.accepted += 1)
   enlarge.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${CORNERS}"/></svg>`
 
@@ -53,6 +58,9 @@ export function render({ model, view }) {
     const mark = status.state === "provisional" ? "provisional" : ""
     card.dataset.state = status.state
     caption.title = caption.textContent = [mark, status.caption].filter(Boolean).join(" · ")
+    progress.hidden = !(status.progress < 1)
+    progress.value = status.progress ?? 0
+    table.hidden = !model.has_table || "message" in status
     message.textContent = status.message ?? ""
     offer.textContent = status.offer ?? ""
   }

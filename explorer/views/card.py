@@ -1,5 +1,6 @@
 """The frame around each view: title, switches, state, and the reason when there is no picture."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import panel as pn
@@ -27,10 +28,12 @@ class Chrome(JSComponent):
     tip = param.String()
     choices = param.List(doc="[value, label] of each switch position.")
     choice = param.String()
-    status = param.Dict(default={}, doc="caption, state, message and offer.")
+    status = param.Dict(default={}, doc="caption, state, progress, message and offer.")
     accepted = param.Integer(default=0)
+    has_table = param.Boolean(default=False)
+    wanted = param.Integer(default=0, doc="Counts requests for the table.")
 
-    _esm = static.read("card.js")
+    _esm = static.read("download.js", "card.js")
     _stylesheets: ClassVar = [static.read("card.css")]
 
 
@@ -76,7 +79,12 @@ class Card:
             )
 
     def present(
-        self, plot: Any, caption: str = "", provisional: bool = False, doubtful: bool = False
+        self,
+        plot: Any,
+        caption: str = "",
+        provisional: bool = False,
+        doubtful: bool = False,
+        progress: float = 1.0,
     ) -> None:
         """Show `plot`, which has a `pane`, and a `border` that is empty if any shape will do."""
         if not any(pane is plot.pane for pane in self._stage):
@@ -85,7 +93,7 @@ class Card:
         for pane in self._stage:
             pane.visible = pane is plot.pane
         state = "provisional" if provisional else "doubtful" if doubtful else "final"
-        self._set({"caption": caption, "state": state})
+        self._set({"caption": caption, "state": state, "progress": progress})
 
     def present_field(self, plot: Any, field: Field) -> None:
         self.present(plot, field.caption, field.provisional, field.doubtful)
@@ -93,12 +101,18 @@ class Card:
     def offer_choices(self, offered: bool) -> None:
         self._chrome.choices = self._choices if offered else []
 
+    def offer_table(self, name: str, text: Callable[[], str]) -> None:
+        """Add a button that downloads `text()` as a file of that name."""
+        chrome = self._chrome
+        chrome.has_table = True
+        chrome.param.watch(lambda _: chrome._send_msg({"name": name, "text": text()}), "wanted")
+
     def explain(self, notice: Notice) -> None:
         self._changes = notice.changes
         state = "waiting" if notice.provisional else "refused"
         self._set({"state": state, "message": notice.message, "offer": notice.offer})
 
-    def _set(self, status: dict[str, str]) -> None:
+    def _set(self, status: dict[str, Any]) -> None:
         if status != self._chrome.status:
             self._chrome.status = status
 

@@ -64,8 +64,6 @@ class CurvePlot(Plot):
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
         }
         super().__init__(layers, "x", "")
-        self.figure.grid.visible = True
-        self.figure.grid.grid_line_color = GREY
         self.figure.min_border_left = 66
         self._hover = self.add_hover("curve", mode="vline")
         self._style: tuple[str, bool] | None = None

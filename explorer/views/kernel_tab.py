@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import panel as pn
 
 from explorer.compute import portrait
 from explorer.compute.portrait import Decay, Lifted, Matrix, Shape
@@ -20,6 +19,7 @@ from explorer.views.layout import card_grid, filling, shares, toolbar
 from explorer.views.plotting import BLUE, GREY, ORANGE, RED, ImagePlot, Plot, dots, image, line
 from explorer.views.probe import probe_sliders
 from explorer.views.relief import Relief
+from explorer.views.remark import Remark
 from explorer.views.widgets import Form
 
 _CARDS = {
@@ -47,11 +47,7 @@ def _key(*fields: str) -> Callable[[Scenario], Scenario | None]:
 class KernelTab:
     def __init__(self, store: Store, source: Feed) -> None:
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
-        self._words = pn.pane.Str(
-            sizing_mode="stretch_width",
-            align="center",
-            stylesheets=["pre { white-space: normal; font: 14px Roboto, sans-serif; }"],
-        )
+        self._words = Remark(14, align="center")
         self._translate = Relief(store, Linked(), cards["translate"])
         self._lifted = Relief(store, Linked(), cards["lifted"])
         self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")
@@ -72,7 +68,7 @@ class KernelTab:
             shares(1, 1.15, 1.15),
             shares(1, 1),
         )
-        self.pane = filling(toolbar(self._words, *form.take()), grid)
+        self.pane = filling(toolbar(self._words.pane, *form.take()), grid)
 
     def _feed(self, key: Any, draw: Any, cards: str, quick: Any = None, slow: Any = None) -> Feed:
         def show(result: Any) -> None:
@@ -85,7 +81,7 @@ class KernelTab:
         return Feed(key, show, quick or Feed.quick, slow, "kernel")
 
     def _shape(self, shape: Shape) -> None:
-        self._words.object = shape.words
+        self._words.say(shape.words, "plain")
         self._profile.put("profile", shape.radii, shape.profile)
         self._profile.frame_axis("x", 0, shape.radii[-1])
         self._profile.frame_axis("y", *plotting.extent(shape.profile), pad=0.06)

@@ -39,3 +39,12 @@ def toolbar(*controls: Any) -> Any:
 def shares(*weights: float) -> str:
     """Grid tracks that may shrink below their content."""
     return " ".join(f"minmax(0, {weight}fr)" for weight in weights)
+
+
+def panel_card(name: str, *children: Any) -> Any:
+    """A card of controls or text, which scrolls if it must."""
+    css = f"""
+    :host {{ grid-area: {name}; min-width: 0; min-height: 0 !important; overflow: hidden auto;
+        padding: 4px; border-radius: 8px; border: 1px solid var(--mui-palette-divider);
+        background: var(--mui-palette-background-paper); }}"""
+    return filling(*children, stylesheets=[css], css_classes=["card", name])

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.compute import plane
 from explorer.compute.plane import Layer, Picture, Poles
-from explorer.compute.results import Notice
+from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Feed
 from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
 from explorer.store import Store
@@ -66,7 +66,7 @@ class PlaneView:
             self._pictures,
             Feed(self._layer_key, self._show_layer, plane.layer),
             Feed(self._poles_key, self._show_poles, plane.check, plane.poles, "poles", True),
-            Feed(lambda s: s.epsilon if s.tab == tab else None, self._show_epsilon, plane.Marker),
+            Feed(lambda s: s.epsilon if s.tab == tab else None, self._show_epsilon, Setting),
         ]
 
     @property
@@ -116,8 +116,8 @@ class PlaneView:
         self._refresh()
         self._on_poles()
 
-    def _show_epsilon(self, marker: plane.Marker) -> None:
-        self._epsilon = marker.epsilon
+    def _show_epsilon(self, marker: Setting) -> None:
+        self._epsilon = marker.value
         self._refresh()
 
     def _refresh(self) -> None:

@@ -23,8 +23,8 @@ BLUE, ORANGE, GREEN, RED, GREY, INK = (
     "#1b2430",
 )
 
-CYAN = "#4fe3ff"
-SERIES = [BLUE, ORANGE, GREEN, RED, "#a070e0", "#b08a50", "#e06fb4", "#3ec1cf"]
+CYAN, PURPLE = "#4fe3ff", "#a070e0"
+SERIES = [BLUE, ORANGE, GREEN, RED, PURPLE, "#b08a50", "#e06fb4", "#3ec1cf"]
 
 _PALETTES = {
     "height": ("Viridis", "bokeh"),
@@ -38,6 +38,8 @@ _PALETTES = {
 }
 # Fixed borders let a card work out the size at which the frame is square.
 LEFT, RIGHT, TOP, BOTTOM = 56, 68, 8, 50
+# The page's theme overrides a legend's own font size.
+_LEGEND = ".bk-label { font-size: 12px !important; }"
 _NOTATION = static.read("notation.js")
 
 hv.renderer("bokeh").webgl = False
@@ -73,6 +75,10 @@ def extent(values: Array) -> tuple[float, float]:
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 1)
     return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)
+
+
+def _same(a: Any, b: Any) -> bool:
+    return np.array_equal(a, b, equal_nan=isinstance(a, np.ndarray))
 
 
 Layer = tuple[str, dict[str, Any]]
@@ -139,6 +145,8 @@ class Plot:
         for axis in figure.axis:
             axis.update(major_tick_out=3, major_label_standoff=3, **_scale_options())
             set_scale(axis, log=False)
+        for grid in figure.grid:
+            grid.update(visible=first != "image", grid_line_color=GREY)
         self.label_axes(xlabel, ylabel)
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
         self._pan = pan
@@ -152,7 +160,7 @@ class Plot:
         """Set a layer's points, unless it has them already."""
         data = {"x": np.asarray(x, float), "y": np.asarray(y, float), **columns}
         sent = self._sent.get(layer, {})
-        if data.keys() != sent.keys() or not all(np.array_equal(data[k], sent[k]) for k in data):
+        if data.keys() != sent.keys() or not all(_same(data[k], sent[k]) for k in data):
             self._sent[layer] = self.renderers[layer].data_source.data = data
             # Even an empty layer takes time to paint.
             self.renderers[layer].visible = len(data["x"]) > 0
@@ -180,8 +188,8 @@ class Plot:
         for axis in axes:
             setattr(self.figure, f"{axis}_range", getattr(other.figure, f"{axis}_range"))
 
-    def add_hover(self, layer: str, **options: Any) -> Any:
-        tool = models.HoverTool(renderers=[self.renderers[layer]], **options)
+    def add_hover(self, *layers: str, **options: Any) -> Any:
+        tool = models.HoverTool(renderers=[self.renderers[each] for each in layers], **options)
         self.figure.add_tools(tool)
         return tool
 
@@ -198,7 +206,7 @@ class Plot:
             for layer, label in names.items()
         ]
         options = {"orientation": "horizontal", "margin": 0, "padding": 2, **options}
-        legend = models.Legend(items=items, **options)
+        legend = models.Legend(items=items, stylesheets=[_LEGEND], **options)
         self.figure.add_layout(legend, "above")
         return legend
 

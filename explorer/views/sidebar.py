@@ -18,6 +18,7 @@ from explorer.scenario import (
 )
 from explorer.store import Store
 from explorer.views.editing import editing_controls
+from explorer.views.picking import picking_controls
 from explorer.views.status import METHOD_LABELS
 from explorer.views.typeset import formula_pane
 from explorer.views.widgets import Form
@@ -133,6 +134,7 @@ def _kernel(form: Form, store: Store) -> None:
         zero=True,
         visible=lambda s: not KERNELS[s.kernel].scale_free,
     )
+    picking_controls(form, store)
     form.select("Polynomial", "The degree of the polynomial that is added.", "degree", _degrees)
     form.select(
         "B-spline stencil",

@@ -1,6 +1,6 @@
 """A plain table whose cells are always text."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 import param
@@ -11,6 +11,8 @@ from explorer.views import static
 
 class Cells(JSComponent):
     content = param.Dict(default={})
+    clickable = param.Boolean(default=False)
+    clicked = param.List(doc="The row's index, and the time, so that a second click counts.")
 
     _esm = static.read("table.js")
     _stylesheets: ClassVar = [static.read("table.css")]
@@ -19,12 +21,21 @@ class Cells(JSComponent):
 class Table:
     border = ()
 
-    def __init__(self) -> None:
-        self.pane = Cells(sizing_mode="stretch_both", margin=0)
+    def __init__(self, on_click: Callable[[int], None] | None = None) -> None:
+        self.pane = Cells(clickable=bool(on_click), sizing_mode="stretch_both", margin=0)
+        if on_click:
+            self.pane.param.watch(lambda event: on_click(event.new[0]), "clicked")
 
-    def draw(self, header: Sequence[str], rows: Sequence[Sequence[str]], empty: str = "") -> None:
+    def draw(
+        self,
+        header: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        empty: str = "",
+        tips: Sequence[str] = (),
+    ) -> None:
         self.pane.content = {
             "header": list(header),
-            "rows": [list(r) for r in rows],
+            "rows": [list(row) for row in rows],
+            "tips": list(tips),
             "empty": empty,
         }

@@ -10,6 +10,7 @@ import panel_material_ui as pmui
 from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.button import button
+from explorer.views.remark import Remark
 from explorer.views.tuning import prompt
 
 Read = Callable[..., Any]
@@ -17,6 +18,7 @@ Write = Callable[..., dict[str, Any]]
 
 _LABEL = {"& .MuiFormLabel-root": {"fontSize": "13px"}, "& .MuiSlider-root": {"py": "8px"}}
 _FIELD = {"& .MuiInputBase-root": {"fontSize": "14px"}}
+_SEVERAL = {"& .MuiSelect-select": {"py": "6px", "minHeight": "26px !important"}, **_FIELD}
 _WIDE = {"sizing_mode": "stretch_width"}
 
 
@@ -45,9 +47,14 @@ class Form:
         made, self._made = self._made, []
         return made
 
-    def side_by_side(self, count: int = 2) -> None:
+    def put(self, component: Any) -> None:
+        """A component that looks after itself."""
+        self._made.append(component)
+
+    def side_by_side(self, count: int = 2, visible: Read = always) -> None:
         """Put the last few widgets in one row."""
-        self._made[-count:] = [pn.Row(*self._made[-count:], margin=0, **_WIDE)]
+        row, self._made = pn.Row(*self._made[-count:], margin=0, **_WIDE), self._made[:-count]
+        self.add(row, visible=visible)
 
     def refresh(self) -> None:
         self._refreshing = True
@@ -104,10 +111,21 @@ class Form:
         self._on(widget, lambda s, text: write(s, values[text]))
         self.add(widget, update, visible)
 
+    def several(self, label: str, tip: str, field: str, labels: dict[str, str], most: int) -> None:
+        """A menu from which a few can be chosen."""
+        options = {text: value for value, text in labels.items()}
+        widget = pmui.MultiChoice(
+            label=label, description=tip, options=options, max_items=most, **_WIDE
+        )
+        widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_SEVERAL)
+        self._on(widget, lambda s, values: {field: tuple(values)})
+        self.add(widget, lambda s: widget.param.update(value=list(getattr(s, field))))
+
     def switch(self, field: str, labels: dict[Any, str], **layout: Any) -> None:
         """A few buttons, of which one is down."""
         options = {text: value for value, text in labels.items()}
         widget = pmui.RadioButtonGroup(options=options, size="small", margin=(9, 6, 5, 6), **layout)
+        widget.sx = {"& button": {"textTransform": "none"}}
         self._on(widget, lambda s, value: {} if value is None else {field: value})
         self.add(widget, lambda s: widget.param.update(value=getattr(s, field)))
 
@@ -145,7 +163,7 @@ class Form:
         slider.param.update(margin=(4, 4, 2, 8), **_WIDE)
         box = pmui.TextInput(size="small", variant="standard", width=62, margin=(12, 8, 0, 6))
         box.sx = {"& input": {"textAlign": "right", "fontSize": "14px"}}
-        problem = pn.pane.Str(visible=False, margin=(0, 8), stylesheets=[_PROBLEM], **_WIDE)
+        problem = Remark()
         scale = _Scale(log, zero, whole)
 
         def update(scenario: Scenario) -> None:
@@ -156,7 +174,7 @@ class Form:
             if scale.value(slider.value) != value:
                 slider.value = min(max(scale.position(value), start), end)
             box.param.update(value=f"{value:.{10 if whole else 4}g}", error_state=False)
-            problem.visible = False
+            problem.say()
 
         def typed(event: Any) -> None:
             if self._refreshing:
@@ -166,13 +184,13 @@ class Form:
                 self.refresh()
             except ValueError as error:
                 box.error_state = True
-                problem.param.update(object=str(error), visible=True)
+                problem.say(str(error), "error")
 
         self._on(slider, lambda s, position: write(s, scale.value(position)))
         prompt(box).param.watch(typed, "value")
         row = pn.Row(slider, box, margin=0, **_WIDE)
         self.add(
-            pn.Column(row, problem, margin=0, css_classes=["slider"], **_WIDE), update, visible
+            pn.Column(row, problem.pane, margin=0, css_classes=["slider"], **_WIDE), update, visible
         )
 
     def _on(self, widget: Any, write: Write) -> None:
@@ -186,10 +204,6 @@ class Form:
                 self.refresh()
 
         prompt(widget).param.watch(changed, "value")
-
-
-_PROBLEM = """pre { margin: 0; white-space: pre-wrap; font: 12px Roboto, sans-serif;
-    color: var(--mui-palette-error-main); }"""
 
 
 class _Scale:

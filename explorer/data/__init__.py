@@ -1,0 +1,1 @@
+"""Visitors' own data: reading tables, cleaning them, typed formulas, and writing files."""
