@@ -1,44 +1,128 @@
-"""The `rbf-explorer` command."""
+"""The `rbf-explorer` command.
+
+Its parts are imported late: worker processes load this module too, and `fit` needs no Panel.
+"""
 
 import argparse
+import io
+import math
+import os
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or words[0] not in ("serve", "-h", "--help"):
+    if not words or words[0] not in ("serve", "fit", "-h", "--help"):
         words.insert(0, "serve")
-    options = _parser().parse_args(words)
+    # Files are UTF-8 whatever the console's encoding is.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
-        # Imported late: worker processes load this module too, and need no Panel.
-        from explorer.server import serve
-
-        serve(options.port, options.address, options.allow_origin, show=not options.no_show)
-    except ValueError as error:
-        print(f"rbf-explorer: {error}", file=sys.stderr)
+        options = _parser().parse_args(words)
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Whoever reads the output has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"rbf-explorer: {str(error) or 'There is not enough memory.'}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
     return 0
 
 
+def _serve(options: argparse.Namespace) -> None:
+    from explorer.server import serve
+
+    serve(options)
+
+
+def _fit(options: argparse.Namespace) -> None:
+    from explorer.fitting import run
+
+    # Being told to end should remove an unfinished file, as Ctrl+C does.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        run(options)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message.rstrip('.')}. See {self.prog} --help.")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="rbf-explorer", description="Explore radial basis function interpolation."
     )
-    commands = parser.add_subparsers(dest="command")
-    serve = commands.add_parser("serve", help="serve the dashboard (the default)")
-    serve.add_argument("--port", type=int, help="default: 5006, or a free port if that is taken")
-    serve.add_argument(
-        "--address", default="localhost", help="the address to listen on (default: localhost)"
-    )
-    serve.add_argument(
+    commands = parser.add_subparsers()
+    _serve_options(commands.add_parser("serve", help="serve the dashboard (the default)"))
+    _fit_options(commands.add_parser("fit", help="fit a file of measurements, and write CSV"))
+    return parser
+
+
+def _serve_options(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_serve)
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, help="a table or a saved scenario, which every visitor sees")
+    add("--port", type=int, help="default: 5006, or a free port if that is taken")
+    add("--address", default="localhost", help="the address to listen on (default: localhost)")
+    add(
         "--allow-origin",
         action="append",
         default=[],
         metavar="HOST[:PORT]",
         help="a further name under which visitors reach this server; may be repeated",
     )
-    serve.add_argument("--no-show", action="store_true", help="do not open a browser")
-    return parser
+    add(
+        "--lessons",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="PATH",
+        help="a lesson of your own, or a folder of them; may be repeated",
+    )
+    add("--no-show", action="store_true", help="do not open a browser")
+
+
+def _fit_options(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_fit)
+    add = parser.add_argument
+    add("file", type=Path, help="CSV, TSV, aligned columns or .xlsx")
+    add("--coords", metavar="X,Y", help="the coordinate columns (default: guessed)")
+    add("--value", metavar="Z", help="the value column (default: guessed)")
+    add("--kernel", default="thin_plate_spline", metavar="NAME", help="default: thin_plate_spline")
+    add("--epsilon", type=_size_or_auto, metavar="E|auto", help="default: from the sites' spacing")
+    add("--degree", type=_whole(-1), metavar="D", help="default: what the kernel needs, at least 0")
+    add("--smoothing", type=_size_or_auto, default=0.0, metavar="S|auto", help="default: 0")
+    add("--scale-axes", action="store_true", help="scale the axes alike, for unlike units")
+    add("--method", default="auto", help="auto, direct, sparse, extended, contour_pade, partition")
+    where = parser.add_mutually_exclusive_group(required=True)
+    where.add_argument("--at", type=Path, metavar="FILE", help="evaluate at this table's points")
+    where.add_argument("--grid", type=_whole(2), metavar="N", help="evaluate on N points a side")
+    add("--out", type=Path, metavar="FILE", help="default: standard output")
+
+
+def _size_or_auto(text: str) -> Any:
+    try:
+        if text == "auto" or 0 <= float(text) < math.inf:
+            return text if text == "auto" else float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be auto or a number that is not negative, not {text!r}")
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if text.removeprefix("-").isdecimal() and int(text) >= least:
+            return int(text)
+        raise argparse.ArgumentTypeError(f"must be a whole number from {least} on, not {text!r}")
+
+    return read

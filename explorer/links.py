@@ -6,11 +6,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from explorer.scenario import FIT_FIELDS, Scenario
+from explorer.data.dataset import EXAMPLES, Dataset, example
+from explorer.scenario import Scenario
+from explorer.vocabulary import FIT_FIELDS
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
 _MOST_FIELDS, _MOST_NOTICES = 200, 5
 _PINNED = "pinned."
+# Servers and mail programs refuse or break longer addresses.
+_LONGEST_QUERY = 4000
+_LEFT_OUT = {"data": "a file's data", "points": "so many edited nodes"}
 # Panel's own.
 _NOT_OURS = ("theme", "bokeh-session-id")
 
@@ -51,9 +56,12 @@ def _each(read: Callable[[str], Any], separator: str = ",") -> Callable[[str], t
 
 # In the order in which they are applied: a change may reset later fields, never earlier ones.
 _FIELDS: dict[str, Callable[[str], Any]] = {
+    "data": str,
+    "rescaled": _flag,
     "dim": _whole,
     "domain": str,
     "function": str,
+    "formula": str,
     "noise": _real,
     "nodes": str,
     "points": _each(_each(_real), ";"),
@@ -69,10 +77,12 @@ _FIELDS: dict[str, Callable[[str], Any]] = {
     "rho": _optional(_real),
     "scale": str,
     "scale_options": _real,
+    "scale_formula": str,
     "smoothing": _optional(_real),
     "centers": _whole,
     "method": str,
     "tab": str,
+    "large": str,
     "colour": str,
     "map": str,
     "node": _optional(_whole),
@@ -88,8 +98,15 @@ _FIELDS: dict[str, Callable[[str], Any]] = {
     "versus": _each(str),
     "stationary": _flag,
     "axis": str,
+    "lesson": str,
+    "step": _whole,
+    "present": _flag,
 }
 _PREFIXES = {"options": "kernel.", "scale_options": "scale."}
+
+
+Known = Mapping[str, Dataset]
+"""The datasets, beside the examples, that fields may name. No field ever names a path."""
 
 
 class Opened(NamedTuple):
@@ -98,7 +115,13 @@ class Opened(NamedTuple):
     """One for each field that could not be used."""
 
 
-def to_fields(scenario: Scenario) -> dict[str, str]:
+class Link(NamedTuple):
+    query: str
+    warning: str
+    """What the link cannot carry."""
+
+
+def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
     """The fewest fields that `from_fields` turns back into this scenario."""
     fields: dict[str, str] = {}
     so_far = Scenario()
@@ -108,56 +131,88 @@ def to_fields(scenario: Scenario) -> dict[str, str]:
             continue
         if name in _PREFIXES:
             fields.update({_PREFIXES[name] + key: _show(each) for key, each in value})
+        elif name == "data":
+            names = [key for key, each in _datasets(known).items() if each == value]
+            if not names:
+                fields["without"] = "data"
+                continue
+            fields[name] = names[0]
         else:
             fields[name] = _show(value)
-        so_far = _with(so_far, name, value)
+        if name != "rescaled" or so_far.data:
+            so_far = _with(so_far, name, value)
+        else:
+            del fields[name]
     if scenario.pinned:
-        pinned = to_fields(scenario.pinned) or {"dim": "2"}
+        pinned = to_fields(scenario.pinned, known) or {"dim": "2"}
         fields.update({_PINNED + key: text for key, text in pinned.items()})
     return fields
 
 
-def from_fields(fields: Mapping[str, str]) -> Opened:
+def from_fields(fields: Mapping[str, str], known: Known | None = None) -> Opened:
     """A bad field keeps its default and gets a notice; the others hold."""
     pinned = {k.removeprefix(_PINNED): v for k, v in fields.items() if k.startswith(_PINNED)}
-    scenario, notices = _read({k: v for k, v in fields.items() if not k.startswith(_PINNED)})
+    own = {k: v for k, v in fields.items() if not k.startswith(_PINNED)}
+    scenario, notices = _read(own, known)
     if pinned:
-        other, more = _read(pinned)
+        other, more = _read(pinned, known)
         scenario, notices = scenario.changed(pinned=other.only(*FIT_FIELDS)), notices + more
+    notices = list(dict.fromkeys(notices))
     if len(notices) > _MOST_NOTICES:
         notices[_MOST_NOTICES:] = [f"{len(notices) - _MOST_NOTICES} more fields were ignored."]
     return Opened(scenario, notices)
 
 
-def to_query(scenario: Scenario) -> str:
-    return urlencode(to_fields(scenario), safe=",;")
+def to_link(scenario: Scenario, known: Known | None = None) -> Link:
+    fields = to_fields(scenario, known)
+    for prefix in (_PINNED, ""):
+        if len(urlencode(fields, safe=",;")) > _LONGEST_QUERY and fields.pop(f"{prefix}points", ""):
+            fields[f"{prefix}without"] = "points"
+    lost = dict.fromkeys(_LEFT_OUT[text] for key, text in fields.items() if key.endswith("without"))
+    warning = f"A link cannot carry {' or '.join(lost)}. Save the scenario to keep everything."
+    return Link(urlencode(fields, safe=",;"), warning if lost else "")
 
 
-def from_query(query: str) -> Opened:
+def from_query(query: str, known: Known | None = None) -> Opened:
     pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True, errors="replace")
-    return from_pairs(pairs)
+    return from_fields(our_fields(pairs), known)
 
 
-def from_pairs(pairs: Iterable[tuple[str, str]]) -> Opened:
-    ours = [(key, text) for key, text in pairs if key not in _NOT_OURS]
-    return from_fields(dict(ours[:_MOST_FIELDS]))
+def our_fields(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    return dict([(key, text) for key, text in pairs if key not in _NOT_OURS][:_MOST_FIELDS])
 
 
-def _read(fields: Mapping[str, str]) -> Opened:
+def _read(fields: Mapping[str, str], known: Known | None) -> Opened:
     scenario, notices, used = Scenario(), [], set()
+    if lost := _LEFT_OUT.get(fields.get("without", "")):
+        used.add("without")
+        notices.append(
+            f"This link was made with {lost}, which a link cannot carry, so you see a stand-in. "
+            "Open the file or the saved scenario on the Data tab."
+        )
     for name, key in _in_order(fields):
         used.add(key)
         try:
             value = _FIELDS[name](fields[key].strip())
             if name in _PREFIXES:
                 value = (*getattr(scenario, name), (key.removeprefix(_PREFIXES[name]), value))
-            scenario = _with(scenario, name, value)
+            scenario = _with(scenario, name, _dataset(value, known) if name == "data" else value)
         except ValueError as error:
             notices.append(
                 f"{_short(key)}={_short(fields[key])} was ignored. {_short(str(error), 300)}"
             )
     notices += [f"There is no field {_short(key)}." for key in fields if key not in used]
     return Opened(scenario, notices)
+
+
+def _datasets(known: Known | None) -> dict[str, Dataset]:
+    return {**{name: example(name) for name in EXAMPLES}, **(known or {})}
+
+
+def _dataset(name: str, known: Known | None) -> Dataset | None:
+    if name != "none" and name not in _datasets(known):
+        raise ValueError(f"data must be one of none, {', '.join(_datasets(known))}.")
+    return _datasets(known).get(name)
 
 
 def _in_order(fields: Mapping[str, str]) -> Iterator[tuple[str, str]]:

@@ -1,12 +1,31 @@
 """The scenario: one frozen value that holds everything on the screen."""
 
 import math
+import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+from explorer.data.dataset import Dataset
+from explorer.data.formula import Formula
+from explorer.vocabulary import (
+    CRITERIA,
+    DOMAINS,
+    KERNEL_FIELDS,
+    LEAST_N,
+    MOST_DEGREE,
+    MOST_N,
+    MOST_VERSUS,
+    NODE_FIELDS,
+    PLACE_FIELDS,
+    SYSTEM_FIELDS,
+    TABS,
+    VERSUS,
+    domains_in,
+    functions_in,
+    scales_for,
+)
 from rbfcore import domains
-from rbfcore.functions import FUNCTIONS
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.bspline import STENCILS
 from rbfcore.options import Option, options_of
@@ -14,55 +33,10 @@ from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import FAULT_POSITION, SCALES, Fault
 from rbfcore.solvers.choose import METHODS
 
-DOMAINS: dict[str, tuple[str, domains.Domain]] = {
-    "interval": ("[−1, 1]", domains.interval(-1, 1)),
-    "unit_interval": ("[0, 1]", domains.interval()),
-    "square": ("Unit square", domains.square()),
-    "disk": ("Unit disk", domains.disk()),
-    "triangle": ("Triangle", domains.triangle()),
-    # Small enough for Luh's theorem.
-    "small_interval": ("[0, 1/16]", domains.interval(0, 1 / 16)),
-    "small_triangle": ("Triangle, side 0.05", domains.triangle(0.05)),
-}
-TABS = {
-    "overview": "Overview",
-    "shape": "Shape parameter",
-    "complex": "Complex ε",
-    "convergence": "Convergence",
-    "kernel": "Kernel",
-    "compare": "Compare",
-}
-CRITERIA = {
-    "loocv": "Leave-one-out",
-    "loocv_1": "Leave-one-out, mean",
-    "loocv_max": "Leave-one-out, max",
-    "likelihood": "Likelihood",
-    "error": "True error",
-    "power": "Power function, capped",
-    "safe": "Smallest safe ε",
-    "hardy": "Hardy's rule",
-    "franke": "Franke's rule",
-}
-VERSUS = {
-    **{name: kind.label for name, kind in KERNELS.items()},
-    **{name: f"{label} nodes" for name, (label, _) in DISTRIBUTIONS.items() if name != "simplex"},
-}
-"""What the Convergence tab can compare with."""
-MOST_VERSUS = 4
-LEAST_N, MOST_N = 3, 2000
-MOST_DEGREE = 12
-
 _NOT_SIMPLICES = ("square", "disk")
 
 Settings = tuple[tuple[str, float], ...]
 """Options that differ from their defaults, sorted by name."""
-
-NODE_FIELDS = ("dim", "domain", "nodes", "n", "seed", "points", "greedy_epsilon")
-KERNEL_FIELDS = ("kernel", "options", "stencil", "twice", "rho", "scale", "scale_options")
-SYSTEM_FIELDS = (*NODE_FIELDS, *KERNEL_FIELDS, "degree", "smoothing", "centers")
-DATA_FIELDS = ("function", "noise")
-STUDY_FIELDS = (*SYSTEM_FIELDS, *DATA_FIELDS)
-FIT_FIELDS = (*STUDY_FIELDS, "epsilon", "method")
 
 
 @dataclass(frozen=True)
@@ -71,7 +45,12 @@ class Scenario:
 
     dim: int = 2
     domain: str = "square"
+    data: Dataset | None = None
+    """A visitor's own. It stands in for the domain, the nodes and the function."""
+    rescaled: bool = False
+    """The data's axes are scaled alike."""
     function: str = "franke"
+    formula: str = "sin(4*x) * exp(-r^2)"
     noise: float = 0.0
     nodes: str = "halton"
     n: int = 40
@@ -91,6 +70,7 @@ class Scenario:
     """None follows the separation distance."""
     scale: str = "none"
     scale_options: Settings = ()
+    scale_formula: str = "abs(x - 0.5)"
     smoothing: float | None = 0.0
     """None is chosen by generalised cross-validation."""
     centers: int = 0
@@ -98,6 +78,8 @@ class Scenario:
     method: str = "auto"
 
     tab: str = "overview"
+    large: str = ""
+    """The view that fills the tab."""
     colour: str = "height"
     map: str = "error"
     node: int | None = None
@@ -119,11 +101,15 @@ class Scenario:
     axis: str = "n"
     pinned: "Scenario | None" = None
     """What the Compare tab compares with."""
+    lesson: str = ""
+    step: int = 1
+    present: bool = False
 
     def __post_init__(self) -> None:
         _one_of("dim", self.dim, (1, 2))
         _one_of("domain", self.domain, domains_in(self.dim))
         _one_of("function", self.function, functions_in(self.dim))
+        _one_of("scale", self.scale, scales_for(bool(self.data)))
         for name, allowed in _CHOICES.items():
             _one_of(name, getattr(self, name), allowed)
         for name, (low, high) in _RANGES.items():
@@ -139,6 +125,15 @@ class Scenario:
             _one_of("versus", name, VERSUS)
         if len(self.versus) > MOST_VERSUS:
             raise ValueError(f"versus takes up to {MOST_VERSUS} names.")
+        for name in ("large", "lesson"):
+            if not re.fullmatch(r"[\w-]{0,80}", getattr(self, name)):
+                raise ValueError(f"{name} must be a short name.")
+        if self.data and self.data.dim != self.dim:
+            raise ValueError(f"dim must be {self.data.dim} with these data.")
+        if self.rescaled and not self.data:
+            raise ValueError("rescaled must be 0 without data.")
+        Formula(self.formula, self.dim)
+        Formula(self.scale_formula, self.dim)
         self._check_points()
         for name, specs in (("options", self.kernel_specs), ("scale_options", self.scale_specs)):
             object.__setattr__(self, name, _checked(getattr(self, name), specs))
@@ -153,7 +148,7 @@ class Scenario:
 
     @property
     def region(self) -> domains.Domain:
-        return DOMAINS[self.domain][1]
+        return self.data.region if self.data else DOMAINS[self.domain][1]
 
     @property
     def kernel_specs(self) -> dict[str, Option]:
@@ -163,7 +158,7 @@ class Scenario:
 
     @property
     def scale_specs(self) -> dict[str, Option]:
-        if self.scale == "none":
+        if self.scale not in SCALES:
             return {}
         specs = options_of(SCALES[self.scale])
         if issubclass(SCALES[self.scale], Fault):
@@ -176,6 +171,8 @@ class Scenario:
 
     def changed(self, **changes: Any) -> "Scenario":
         """With these changes, and with whatever they make meaningless set back to its default."""
+        if changes.get("data", self.data) != self.data:
+            changes = {**self._start_for(changes["data"]), **changes}
         moved = {name for name, value in changes.items() if getattr(self, name) != value}
         follow: dict[str, Any] = {}
         if "dim" in moved:
@@ -184,6 +181,11 @@ class Scenario:
             follow.update(domain=next(iter(domains_in(dim))), n=10 if dim == 1 else 40)
             if self.function not in functions_in(dim):
                 follow["function"] = next(iter(functions_in(dim)))
+            for name in ("formula", "scale_formula"):
+                if re.search(r"\by\b", getattr(self, name)):
+                    follow[name] = getattr(Scenario, name)
+        if "tab" in moved:
+            follow["large"] = ""
         if "kernel" in moved:
             follow["beta"] = None
             follow["options"] = tuple(pair for pair in self.options if pair[0] == "p")
@@ -205,31 +207,44 @@ class Scenario:
             follow["node"] = None
         if moved & set(SYSTEM_FIELDS):
             follow["radius"] = None
-        return replace(self, **{**follow, **changes})
+        after = replace(self, **{**follow, **changes})
+        if after.data and "epsilon" not in changes and self._needs_new_epsilon(after):
+            return replace(after, epsilon=float(f"{min(max(after.usual_epsilon, 1e-12), 1e9):.3g}"))
+        return after
+
+    @property
+    def usual_epsilon(self) -> float:
+        if not self.data:
+            return Scenario.epsilon
+        return self.data.usual_epsilon(KERNELS[self.kernel], self.rescaled)
+
+    def _needs_new_epsilon(self, after: "Scenario") -> bool:
+        unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
+        return unused or after.usual_epsilon != self.usual_epsilon
+
+    def _start_for(self, data: Dataset | None) -> dict[str, Any]:
+        """Other columns of the same file keep their kernel; anything else starts afresh."""
+        names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
+        if data and self.data and data.name == self.data.name:
+            return {**{name: getattr(Scenario, name) for name in names}, "dim": data.dim}
+        names += ["kernel", "options", "stencil", "degree", "smoothing", "method"]
+        usual = {name: getattr(Scenario, name) for name in names}
+        if data:
+            return {**usual, "dim": data.dim, "kernel": "thin_plate_spline"}
+        return {**usual, "epsilon": Scenario.epsilon}
 
     def only(self, *names: str) -> "Scenario":
         """With all other fields at their defaults: the key of a result that needs just these."""
         if "nodes" in names and self.nodes == "greedy":
             names += KERNEL_FIELDS
-        kept = {name: getattr(self, name) for name in ("dim", "domain", *names)}
+        kept = {name: getattr(self, name) for name in (*PLACE_FIELDS, *names)}
         return Scenario(**{"function": "plane", **kept})
 
-
-def domains_in(dim: int) -> dict[str, str]:
-    return {name: label for name, (label, domain) in DOMAINS.items() if domain.dim == dim}
-
-
-def functions_in(dim: int) -> dict[str, str]:
-    return {name: f.label for name, f in FUNCTIONS.items() if not f.dims or dim in f.dims}
-
-
-FIELD_NAMES = tuple(each.name for each in fields(Scenario))
 
 _CHOICES: dict[str, Collection[str]] = {
     "nodes": (*DISTRIBUTIONS, "edited"),
     "stencil": ("none", *STENCILS),
     "kernel": KERNELS,
-    "scale": ("none", *SCALES),
     "method": METHODS,
     "tab": TABS,
     "criterion": CRITERIA,
@@ -246,7 +261,7 @@ _RANGES = {
     "epsilon": (0, 1e9),
     "greedy_epsilon": (1e-3, 1e9),
     "rho": (1e-12, 1e9),
-    "smoothing": (0, 1e12),
+    "smoothing": (0, 1e100),
     "centers": (0, MOST_N),
     "degree": (-1, MOST_DEGREE),
     "node": (0, math.inf),
@@ -255,6 +270,7 @@ _RANGES = {
     "sigma": (1e-6, 1e6),
     "b0": (1e-6, 1e6),
     "delta": (1e-6, 1),
+    "step": (1, 100),
 }
 
 

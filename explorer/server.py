@@ -1,32 +1,42 @@
 """The web server behind `rbf-explorer serve`."""
 
+import argparse
 import errno
 import signal
 import socket
+import sys
 import webbrowser
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+from explorer.compute.opening import load
+from explorer.data.reading import read_bytes
+from explorer.lessons.format import built_in, read_lessons
 from explorer.runtime.workers import WORKERS
+from explorer.scenario import Scenario
+from explorer.visits import Site, with_known_lesson
 
 _USUAL_PORT = 5006
 _EVERYWHERE = ("0.0.0.0", "::", "")
 
 
-def serve(port: int | None, address: str, origins: list[str], show: bool) -> None:
+def serve(options: argparse.Namespace) -> None:
     """Serve until interrupted."""
     # The workers' imports overlap with ours.
     WORKERS.warm_up()
+    port, address = options.port, options.address
+    listen = partial(_listen, _site(options.file, options.lessons), address, options.allow_origin)
     try:
-        server = _listen(_USUAL_PORT if port is None else port, address, origins)
+        server = listen(_USUAL_PORT if port is None else port)
     except (OSError, OverflowError) as error:
         if port is not None or getattr(error, "errno", 0) != errno.EADDRINUSE:
             raise ValueError(
                 f"Cannot listen on {address}, port {port or _USUAL_PORT}: {error}. "
                 "Choose another --port or --address."
             ) from None
-        with socket.create_server(("localhost", 0)) as free:
-            port = free.getsockname()[1]
-        server = _listen(port, address, origins)
+        server = listen(0)
     host = "localhost" if address in _EVERYWHERE else _bracketed(address)
     url = f"http://{host}:{server.port}/"
     print(f"RBF Explorer is at {url} (Ctrl+C stops it)", flush=True)
@@ -34,12 +44,28 @@ def serve(port: int | None, address: str, origins: list[str], show: bool) -> Non
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     server.start()
-    if show:
+    if not options.no_show:
         loop.run_in_executor(None, webbrowser.open, url)
     loop.start()
 
 
-def _listen(port: int, address: str, origins: list[str]) -> Any:
+def _site(file: Path | None, lessons: list[Path]) -> Site:
+    site = Site(lessons={**built_in(), **read_lessons(lessons)})
+    if not file:
+        return site
+    loaded = load(file.name, read_bytes(file))
+    if not (loaded.data or loaded.scenario):
+        raise ValueError(f"{loaded.problems[0]} On the page's Data tab, columns can be chosen.")
+    start = loaded.scenario or Scenario().changed(data=loaded.data)
+    notes = (
+        [f"{start.data.summary}.", *start.data.notes(start.smoothing != 0)] if start.data else []
+    )
+    for note in filter(None, [*loaded.problems, *notes, start.data and start.data.unlike_axes]):
+        print(note, file=sys.stderr)
+    return replace(site, start=with_known_lesson(site, start))
+
+
+def _listen(site: Site, address: str, origins: list[str], port: int) -> Any:
     import panel as pn
 
     from explorer.shell import page
@@ -54,7 +80,7 @@ def _listen(port: int, address: str, origins: list[str]) -> Any:
         hosts.append(address)
     allowed = [host if ":" in host else f"{host}:{port}" for host in hosts + origins]
     return pn.serve(
-        page,
+        lambda: page(site),
         port=port,
         address=address,
         websocket_origin=allowed,

@@ -6,23 +6,27 @@ import panel as pn
 import panel_material_ui as pmui
 from threadpoolctl import threadpool_limits
 
-from explorer import links
 from explorer.compute import surface
 from explorer.runtime.engine import Engine, Feed
-from explorer.scenario import FIT_FIELDS, TABS
 from explorer.store import Store
+from explorer.views.banner import banner
 from explorer.views.compare_tab import CompareTab
 from explorer.views.complex_tab import ComplexTab
 from explorer.views.convergence_tab import ConvergenceTab
+from explorer.views.data_tab import DataTab
+from explorer.views.header import header_buttons
 from explorer.views.kernel_tab import KernelTab
 from explorer.views.layout import filling
+from explorer.views.lesson_card import LessonCard
 from explorer.views.overview import Overview
 from explorer.views.screen import DocumentScreen
 from explorer.views.shape_tab import ShapeTab
 from explorer.views.sidebar import sidebar
 from explorer.views.static import STATIC
 from explorer.views.status import Status
-from explorer.views.tuning import prompt
+from explorer.views.tuning import leave_the_query_to_us, prompt
+from explorer.visits import Site, arrive
+from explorer.vocabulary import FIT_FIELDS, TABS
 
 _TAB_VIEWS: dict[str, Any] = {
     "overview": Overview,
@@ -31,6 +35,7 @@ _TAB_VIEWS: dict[str, Any] = {
     "convergence": ConvergenceTab,
     "kernel": KernelTab,
     "compare": CompareTab,
+    "data": DataTab,
 }
 _HEADER = "#16324f"
 _THEME = {
@@ -44,7 +49,13 @@ _PAGE_STYLE = {
     "& .sidebar": {"backgroundImage": "none"},
 }
 _TAB_STYLE = {
-    "& .MuiTab-root": {"color": "#b9cbdd", "textTransform": "none", "fontSize": "15px"},
+    "& .MuiTab-root": {
+        "color": "#b9cbdd",
+        "textTransform": "none",
+        "fontSize": "15px",
+        "minWidth": 0,
+        "px": "12px",
+    },
     "& .MuiTab-root.Mui-selected": {"color": "#fff"},
     "& .MuiTabs-indicator": {"backgroundColor": "#f08c1a", "height": "3px"},
 }
@@ -53,14 +64,15 @@ _TAB_STYLE = {
 threadpool_limits(1)
 
 
-def page() -> Any:
+def page(site: Site | None = None) -> Any:
     """A fresh page for one browser tab."""
     pn.extension("katex")
-    document, store, status = pn.state.curdoc, Store(), Status()
-    arguments = pn.state.session_args.items()
-    store.scenario = links.from_pairs(
-        (k, v[-1].decode(errors="replace")) for k, v in arguments
-    ).scenario
+    site = site or Site()
+    pairs = [(k, v[-1].decode(errors="replace")) for k, v in pn.state.session_args.items()]
+    scenario, notices = arrive(site, pairs)
+    document, store, status = pn.state.curdoc, Store(site, scenario), Status()
+    store.notices = notices
+    leave_the_query_to_us(document)
     screen = DocumentScreen(document, lambda: store.scenario)
     engine = Engine(screen, store.scenario)
     source = Feed(lambda s: s.only(*FIT_FIELDS), status.show, surface.quick, surface.slow)
@@ -68,7 +80,11 @@ def page() -> Any:
     store.add_feeds = engine.add
     bar, tabs = _tabs(store, engine, source)
     store.param.watch(lambda event: engine.follow(event.new), "scenario")
+    lesson = LessonCard(store)
+    engine.add(*lesson.feeds)
     main = pn.Column(
+        banner(store),
+        lesson.pane,
         status.pane,
         tabs,
         screen.beacon,
@@ -80,7 +96,7 @@ def page() -> Any:
         title="RBF Explorer",
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
-        header=[bar],
+        header=[bar, *header_buttons(store)],
         sidebar=[sidebar(store)],
         main=[main],
         sidebar_width=300,
@@ -101,7 +117,8 @@ def _tabs(store: Store, engine: Engine, source: Feed) -> tuple[Any, Any]:
     names, panes = list(TABS), dict[str, Any]()
     area = filling()
     headers = [(label, pn.Spacer(height=0, margin=0)) for label in TABS.values()]
-    bar = prompt(pmui.Tabs(*headers, sx=_TAB_STYLE, margin=(0, 24), sizing_mode="stretch_width"))
+    bar = prompt(pmui.Tabs(*headers, sx=_TAB_STYLE, margin=(0, 12), sizing_mode="stretch_width"))
+    bar.styles = {"min-width": "0"}
 
     def open_tab(*_: Any) -> None:
         tab = store.scenario.tab

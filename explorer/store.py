@@ -4,7 +4,10 @@ from typing import Any
 
 import param
 
-from explorer.scenario import NODE_FIELDS, Scenario
+from explorer.lessons.format import Step
+from explorer.scenario import Scenario
+from explorer.visits import Site, at_step
+from explorer.vocabulary import NODE_FIELDS
 
 
 class Store(param.Parameterized):
@@ -15,7 +18,34 @@ class Store(param.Parameterized):
     editing = param.Boolean(default=False, doc="Clicks and drags on the maps edit the nodes.")
     edits = param.List(doc="The scenario before each edit of the nodes.")
 
+    notices = param.List(doc="What the banner says.")
+    site = param.ClassSelector(class_=Site, instantiate=False)
+    data = param.Parameter(doc="The visitor's last data, kept while something else is shown.")
+
     add_feeds = param.Callable(default=lambda *feeds: None, doc="Hands feeds to the engine.")
+
+    def __init__(self, site: Site, scenario: Scenario) -> None:
+        super().__init__(site=site, scenario=scenario, data=scenario.data)
+        self.param.watch(self._keep_data, "scenario")
+
+    @property
+    def type_scale(self) -> float:
+        return 1.35 if self.scenario.present else 1.0
+
+    def step_of(self, scenario: Scenario) -> Step | None:
+        lesson = self.site.lessons.get(scenario.lesson)
+        return lesson.steps[scenario.step - 1] if lesson else None
+
+    def open_step(self, lesson: str, step: int) -> None:
+        self.param.update(editing=False, notices=[])
+        self.scenario = at_step(self.site, self.scenario, lesson, step)
+
+    def toggle_presenting(self) -> None:
+        self.change(present=not self.scenario.present)
+
+    def _keep_data(self, event: Any) -> None:
+        if event.new.data and not event.new.lesson:
+            self.data = event.new.data
 
     def change(self, **changes: Any) -> None:
         scenario = self.scenario.changed(**changes)

@@ -5,6 +5,7 @@ from rbfcore.geometry import fill_distance, separation_distance
 from rbfcore.interpolant import fit
 from rbfcore.kernels import kernel
 from rbfcore.kernels.bspline import BSplineKernel
+from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.plane.epsilon_plane import epsilon_plane
 from rbfcore.report import AccuracyWarning
@@ -15,6 +16,7 @@ __all__ = [
     "AccuracyWarning",
     "BSplineKernel",
     "Luh",
+    "Rescaled",
     "VariablyScaled",
     "domains",
     "epsilon_plane",

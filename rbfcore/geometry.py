@@ -81,3 +81,11 @@ def hull_probes(nodes: Array) -> Array:
     pool = between(*rng.integers(n, size=(2, 512)))
     holes = pool[np.argsort(-tree.query(pool)[0])[:96:2]]
     return np.vstack([beside, between(outer[:64], outer[64:]), holes, pool[:16]])
+
+
+def middle_sites(sites: Array, count: int) -> Array:
+    """The indices of at most `count` sites near the middle, which keep the spacing of them all."""
+    if len(sites) <= count:
+        return np.arange(len(sites))
+    unit = (sites - np.median(sites, axis=0)) / np.fmax(np.ptp(sites, axis=0), 1e-300)
+    return np.sort(np.argpartition(np.sum(unit**2, axis=1), count)[:count])

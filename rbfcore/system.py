@@ -76,17 +76,9 @@ class System:
     def profile(self) -> tuple[list[int], bool]:
         return degree_profile(self.lifted)
 
-    @cached_property
+    @property
     def notes(self) -> tuple[str, ...]:
-        kernel, notes = self.kernel, []
-        if not kernel.is_definite(self.sites.shape[1]):
-            notes.append(kernel.why_not_definite(self.sites.shape[1]))
-        if self.degree < kernel.order - 1 and kernel.order > 1:
-            notes.append(
-                f"This kernel needs polynomials of degree {kernel.order - 1}. With degree "
-                f"{self.degree} the system may be singular."
-            )
-        return tuple(notes)
+        return self.kernel.cautions(self.sites.shape[1], self.degree)
 
     def with_epsilon(self, epsilon: float) -> "System":
         other = replace(self, kernel=self.kernel.with_epsilon(epsilon))

@@ -5,52 +5,62 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.compute import problem
+from explorer.compute import fits, problem
 from explorer.compute.grid import Grid
-from explorer.compute.results import Field, round_up
-from explorer.compute.surface import quick_grid, slow_grid
+from explorer.compute.results import Field, NotApplicableError, round_up
+from explorer.compute.surface import quick_grid, slow_grid, solving_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.interpolant import Interpolant
+from rbfcore.solvers.choose import DENSE_LIMIT
 
 # Enough for every digit that the page shows.
 _SHOWN_DIGITS = 4
 
 
 def chosen_node(scenario: Scenario) -> int:
-    nodes = problem.nodes(scenario)
+    """Its place among the nodes that are drawn."""
+    nodes = problem.nodes(scenario)[problem.drawn(scenario)]
     if scenario.node is not None and scenario.node < len(nodes):
         return scenario.node
     return int(np.argmin(np.linalg.norm(nodes - scenario.region.bounds.mean(axis=0), axis=1)))
 
 
-def quick(scenario: Scenario) -> Field:
-    fit, _ = problem.quick(scenario)
+def quick(scenario: Scenario) -> Field | None:
+    if scenario.basis == "cardinal" and (n := len(problem.nodes(scenario))) > DENSE_LIMIT:
+        message = f"Among {n:,} sites, a cardinal function is narrower than this picture's pixels."
+        raise NotApplicableError(message, "Show the Lebesgue function", basis="lebesgue")
+    if problem.is_large(scenario):
+        return None
+    fit, _ = fits.quick(scenario)
     grid = quick_grid(scenario)
-    final = doubles_suffice(scenario) and grid is slow_grid(scenario, False)
+    final = doubles_suffice(scenario) and grid is solving_grid(scenario)
     return _field(scenario, fit, grid, provisional=not final)
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
     if doubles_suffice(scenario):
-        yield _field(scenario, problem.quick(scenario)[0], slow_grid(scenario, False), False)
+        yield _field(scenario, fits.quick(scenario)[0], solving_grid(scenario), False)
     else:
         grid = slow_grid(scenario, True, cost=20 if scenario.basis == "lebesgue" else 1)
-        yield _field(scenario, problem.verified(scenario), grid, False)
+        yield _field(scenario, fits.verified(scenario), grid, False)
 
 
 def doubles_suffice(scenario: Scenario) -> bool:
     """Whether they give the digits that are shown, or else are all there is."""
-    fit, epsilon = problem.quick(scenario)
+    fit, epsilon = fits.quick(scenario)
     enough = epsilon == scenario.epsilon and fit.report.cardinal_digits >= _SHOWN_DIGITS
-    return enough or not problem.can_verify(scenario)
+    return enough or not fits.can_verify(scenario)
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     digits = fit.report.cardinal_digits
     lebesgue = scenario.basis == "lebesgue"
     node = None if lebesgue else chosen_node(scenario)
-    values = fit.lebesgue(grid.points) if lebesgue else fit.cardinal(grid.points, node)
+    if node is None:
+        values = fit.lebesgue(grid.points)
+    else:
+        values = fit.cardinal(grid.points, int(problem.drawn(scenario)[node]))
     caption = f"at most {number(values.max())}" if lebesgue else "click a node"
     doubtful = digits < 3 and not provisional
     if doubtful:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from explorer.compute.results import Field, Notice, Result
 from explorer.compute.surface import Surface
 from explorer.notation import number
-from explorer.scenario import DOMAINS, FIT_FIELDS, Scenario
+from explorer.scenario import Scenario
+from explorer.vocabulary import DOMAINS, FIT_FIELDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +20,11 @@ class Comparison(Result):
 def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenario]) -> Comparison:
     a, b, pinned, present = request
     if isinstance(a, Surface) and isinstance(b, Surface):
-        heights, errors = _shared(a.height, b.height), _shared(a.error, b.error)
-        a, b = (
-            replace(s, height=h, error=e) for s, h, e in zip((a, b), heights, errors, strict=True)
-        )
+        first, second = _shared(a.height, b.height)
+        a, b = replace(a, height=first), replace(b, height=second)
+        if isinstance(a.error, Field) and isinstance(b.error, Field):
+            first, second = _shared(a.error, b.error)
+            a, b = replace(a, error=first), replace(b, error=second)
     differences = tuple(
         (name.replace("_", " "), _text(pinned, name), _text(present, name))
         for name in FIT_FIELDS
@@ -40,6 +42,8 @@ def _text(scenario: Scenario, name: str) -> str:
     value = getattr(scenario, name)
     if name == "domain":
         return DOMAINS[value][0]
+    if name == "data":
+        return value.name if value else "none"
     if name == "points":
         return f"{len(value)} by hand" if value else "none"
     if isinstance(value, tuple):

@@ -11,7 +11,8 @@ import rbfcore
 from explorer.compute import problem
 from explorer.compute.results import NotApplicableError, Result
 from explorer.notation import number
-from explorer.scenario import FIT_FIELDS, Scenario
+from explorer.scenario import Scenario
+from explorer.vocabulary import FIT_FIELDS
 from rbfcore.arrays import Array
 from rbfcore.domains import Simplex
 
@@ -83,6 +84,8 @@ def _kernel_beta(scenario: Scenario) -> float | None:
 
 
 def _simplex_degree(scenario: Scenario) -> int | None:
+    if scenario.data:
+        return None
     if scenario.nodes != "simplex" and (scenario.nodes, scenario.dim) != ("uniform", 1):
         return None
     n, dim = len(problem.nodes(scenario)), scenario.dim

@@ -14,6 +14,7 @@ from explorer.compute.grid import grid_on
 from explorer.compute.results import Field, NotApplicableError, Result, make_field
 from explorer.notation import number, superscript
 from explorer.scenario import Scenario
+from explorer.vocabulary import MOST_N
 from rbfcore.arrays import EPS, Array
 from rbfcore.kernels.decay import log_far_field
 from rbfcore.system import System
@@ -83,6 +84,7 @@ def shape(scenario: Scenario) -> Shape:
         "plain",
         centre,
         fault=problem.fault(scenario),
+        ground=problem.ground(scenario),
         caption="its shape is lost in rounding" if doubtful else "",
         doubtful=doubtful,
     )
@@ -90,18 +92,22 @@ def shape(scenario: Scenario) -> Shape:
 
 
 def lifted(scenario: Scenario) -> Lifted:
+    _check_size(scenario)
     scale = problem.scale_function(scenario)
     if not scale:
         message = "A scale function c lifts each node to (x, c(x)). There is none at present."
+        if scenario.data:
+            raise NotApplicableError(message, "Type one", scale="formula")
         raise NotApplicableError(message, "Use the kink", scale="kink")
     nodes, grid = (
         problem.nodes(scenario),
         grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
     )
     values, heights = scale(grid.points), scale(nodes)
-    raised, (fill, separation) = np.column_stack([nodes, heights]), problem.spacing(scenario)
+    lift, (fill, separation) = problem.kernel(scenario).lift, problem.spacing(scenario)
+    raised = lift(np.unique(nodes, axis=0))
     # Lifting lengthens every distance, so the grid's figure is at least the exact plain one.
-    after = max(rbfcore.fill_distance(raised, np.column_stack([grid.points, values])), fill)
+    after = max(rbfcore.fill_distance(raised, lift(grid.points)), fill)
     caption = (
         f"h {number(fill, 2)} → {number(after, 2)}, "
         f"q {number(separation, 2)} → {number(rbfcore.separation_distance(raised), 2)}"
@@ -147,9 +153,18 @@ def matrix(scenario: Scenario) -> Iterator[Matrix]:
 
 
 def _system(scenario: Scenario) -> System:
+    _check_size(scenario)
     if not problem.kernel(scenario).epsilon:
-        raise NotApplicableError("At ε = 0 the kernel is a constant.", "Set ε to 1", epsilon=1.0)
+        raise NotApplicableError(
+            "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.usual_epsilon
+        )
     return problem.system(scenario)
+
+
+def _check_size(scenario: Scenario) -> None:
+    if problem.is_large(scenario):
+        message = f"The kernel and its matrix are drawn for up to {MOST_N:,} sites."
+        raise NotApplicableError(message, "Use a test function", data=None)
 
 
 def _words(system: System) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.compute import problem
+from explorer.compute import fits, problem
 from explorer.compute.grid import Grid
 from explorer.compute.results import Field, NotApplicableError, Notice, waiting
-from explorer.compute.surface import quick_grid, slow_grid
+from explorer.compute.surface import quick_grid, slow_grid, solving_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.interpolant import Interpolant
@@ -17,22 +17,24 @@ _COMPUTING = "Too small for doubles: computing it in extended precision…"
 
 def quick(scenario: Scenario) -> Field | Notice:
     _check(scenario)
-    fit, epsilon = problem.quick(scenario)
+    if problem.is_large(scenario):
+        return waiting("Computing…")
+    fit, epsilon = fits.quick(scenario)
     if epsilon != scenario.epsilon:
         return waiting(_COMPUTING)
     grid = quick_grid(scenario)
-    return _field(scenario, fit, grid, coarse=grid is not slow_grid(scenario, False))
+    return _field(scenario, fit, grid, coarse=grid is not solving_grid(scenario))
 
 
 def slow(scenario: Scenario) -> Iterator[Field | Notice]:
     _check(scenario)
-    fit, epsilon = problem.quick(scenario)
+    fit, epsilon = fits.quick(scenario)
     if epsilon == scenario.epsilon:
-        result = _field(scenario, fit, slow_grid(scenario, False))
+        result = _field(scenario, fit, solving_grid(scenario))
         if not result.provisional:
             yield result
             return
-    precise = problem.verified(scenario.changed(method="extended"))
+    precise = fits.verified(scenario.changed(method="extended"))
     yield _field(scenario, precise, slow_grid(scenario, True, cost=12))
 
 
@@ -61,11 +63,11 @@ def _field(
 ) -> Field | Notice:
     values, error = fit.power(grid.points, return_error=True)
     noise = error > 0.02 * values
-    better = problem.can_verify(scenario) and noise.mean() > 0.01
+    better = fits.can_verify(scenario) and noise.mean() > 0.01
     if noise.mean() > 0.8:
         if better:
             return waiting(_COMPUTING)
-        raise problem.more_digits(scenario, "In doubles, rounding hides the power function here.")
+        raise fits.more_digits(scenario, "In doubles, rounding hides the power function here.")
     if not values.any():
         raise NotApplicableError(
             "In the flat limit the power function is zero everywhere."
@@ -75,6 +77,8 @@ def _field(
             epsilon=max(10 * scenario.epsilon, 0.01),
         )
     caption = f"at most {number(values[~noise].max())}"
+    if fit.report.method == "partition":
+        caption = f"local; {caption}"
     if noise.mean() > 0.01:
         caption += "; blank where rounding hides it"
     return problem.field(

@@ -1,35 +1,57 @@
-"""A scenario's nodes, data, kernel and interpolant."""
+"""A scenario's nodes, data and kernel."""
 
-import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import rbfcore
-from explorer.compute.grid import Grid
-from explorer.compute.results import Field, NotApplicableError, Style, make_field
-from explorer.scenario import FIT_FIELDS, LEAST_N, NODE_FIELDS, SYSTEM_FIELDS, Scenario
+from explorer.compute.grid import Grid, full_grid
+from explorer.compute.results import Field, Ground, NotApplicableError, Style, make_field
+from explorer.data.dataset import Dataset, Samples
+from explorer.data.formula import Formula
+from explorer.data.hull import Hull
+from explorer.scenario import Scenario
+from explorer.vocabulary import LEAST_N, MOST_N, NODE_FIELDS
 from rbfcore.arrays import Array
+from rbfcore.domains import Box
 from rbfcore.functions import FUNCTIONS
 from rbfcore.greedy import SaturatedError
-from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.base import Kernel
 from rbfcore.points import DISTRIBUTIONS
-from rbfcore.scales import SCALES, Fault, ScaleFunction
-from rbfcore.solvers.choose import EXTENDED_LIMIT, prefers_sparse
+from rbfcore.scales import SCALES, Fault
 from rbfcore.system import System
 
 SEEDED = ("random", "jittered")
-_MOST_GREEDY = 500
-
-# The page shows the digits themselves.
-warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
+_MOST_GREEDY, _MOST_DRAWN = 500, 2500
+MOST_FOR_EXACT_FILL = 20_000
 
 
 def nodes(scenario: Scenario) -> Array:
+    if scenario.data:
+        return samples(scenario).sites
     return _nodes(scenario.only(*NODE_FIELDS))
+
+
+def samples(scenario: Scenario) -> Samples:
+    assert scenario.data
+    return scenario.data.samples(scenario.smoothing != 0 or bool(scenario.centers))
+
+
+def is_large(scenario: Scenario) -> bool:
+    """Whether even a quick fit belongs in a worker."""
+    return len(nodes(scenario)) > MOST_N
+
+
+def drawn(scenario: Scenario) -> Array:
+    """The indices of the nodes that are drawn: all, or a sample."""
+    n = len(nodes(scenario))
+    if n <= _MOST_DRAWN:
+        return np.arange(n)
+    return np.sort(np.random.default_rng(0).choice(n, _MOST_DRAWN, replace=False))
 
 
 @lru_cache(maxsize=16)
@@ -75,12 +97,22 @@ def spacing(scenario: Scenario) -> tuple[float, float]:
 
 @lru_cache(maxsize=16)
 def _spacing(scenario: Scenario) -> tuple[float, float]:
-    x = nodes(scenario)
-    return rbfcore.fill_distance(x, scenario.region), rbfcore.separation_distance(x)
+    x, region = nodes(scenario), scenario.region
+    if scenario.data:
+        x, region = x - region.bounds[0], Box((0,) * scenario.dim, np.ptp(region.bounds, axis=0))
+    if scenario.rescaled:
+        x, region = x / region.bounds[1], rbfcore.domains.cube(scenario.dim)
+    exact = len(x) <= MOST_FOR_EXACT_FILL
+    fill = rbfcore.fill_distance(
+        x, region if exact else rbfcore.points.halton(10**5, domain=region)
+    )
+    return fill, rbfcore.separation_distance(x)
 
 
 def truth(scenario: Scenario, points: Array) -> Array:
     """The test function, stretched so that its features fill the domain."""
+    if scenario.function == "formula":
+        return _typed(scenario.formula, "function", points)
     entry = FUNCTIONS[scenario.function]
     low, high = scenario.region.bounds
     if entry.home and entry.home != (low[0], high[0]):
@@ -88,16 +120,44 @@ def truth(scenario: Scenario, points: Array) -> Array:
     return entry.function(points)
 
 
+def _typed(text: str, field: str, points: Array) -> Array:
+    try:
+        return Formula(text, points.shape[1])(points)
+    except ValueError as error:
+        usual = {"function": "sinc", "scale": "none"}[field]
+        raise NotApplicableError(str(error), "Drop the formula", **{field: usual}) from None
+
+
+def check_formula(scenario: Scenario, text: str) -> None:
+    """Refuse a formula that fails anywhere the page would use it."""
+    formula = Formula(text, scenario.dim)
+    formula(full_grid(scenario.region, scenario.n).points)
+    if scenario.nodes != "greedy":
+        formula(nodes(scenario)[drawn(scenario)])
+
+
 def data(scenario: Scenario) -> Array:
+    if scenario.data:
+        return samples(scenario).values
     x = nodes(scenario)
     # A stream of its own, or the noise would be tied to random nodes of the same seed.
     noise = np.random.default_rng([scenario.seed, 1]).standard_normal(len(x))
     return truth(scenario, x) + scenario.noise * noise
 
 
-def scale_function(scenario: Scenario) -> ScaleFunction | None:
+@dataclass(frozen=True)
+class _TypedScale:
+    text: str
+
+    def __call__(self, points: Array) -> Array:
+        return _typed(self.text, "scale", points)
+
+
+def scale_function(scenario: Scenario) -> Callable[[Array], Array] | None:
     if scenario.scale == "none":
         return None
+    if scenario.scale == "formula":
+        return _TypedScale(scenario.scale_formula)
     settings: dict[str, Any] = dict(scenario.scale_options)
     if scenario.scale == "hemisphere":
         settings["domain"] = scenario.region
@@ -113,6 +173,8 @@ def kernel(scenario: Scenario) -> Kernel:
     whole: Kernel = plain
     if scenario.stencil != "none":
         whole = rbfcore.BSplineKernel(plain, scenario.stencil, scenario.rho, scenario.twice)
+    if scenario.rescaled:
+        whole = rbfcore.Rescaled(whole, scenario.region)
     scale = scale_function(scenario)
     if scale and scenario.stencil == "hexagonal" and scenario.dim == 2:
         raise NotApplicableError(
@@ -123,20 +185,29 @@ def kernel(scenario: Scenario) -> Kernel:
     return rbfcore.VariablyScaled(whole, scale) if scale else whole
 
 
+def degree(scenario: Scenario) -> int | None:
+    if scenario.data and scenario.degree is None:
+        return scenario.data.usual_degree(kernel(scenario).order)
+    return scenario.degree
+
+
 def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
     x, whole = nodes(scenario), kernel(scenario)
     try:
-        return System.checked(x, whole, scenario.degree, smoothing)
+        return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
     except ValueError as error:
-        raise _with_offer(scenario, str(error)) from None
+        raise with_offer(scenario, str(error)) from None
 
 
 def usual_rho(scenario: Scenario) -> float:
     """The stencil's default radius, for its slider. Greedy nodes are too slow to wait for."""
     if scenario.nodes == "greedy":
         scenario = scenario.changed(nodes="halton")
-    x, scale = nodes(scenario), scale_function(scenario)
+    if scenario.data:
+        return 0.142 * spacing(scenario)[1]
+    x = nodes(scenario)
+    scale = None if scenario.scale == "formula" else scale_function(scenario)
     spline = rbfcore.BSplineKernel(rbfcore.kernel("linear"), "laplacian")
     return spline.for_sites(np.column_stack([x, scale(x)]) if scale else x).rho or 0.0
 
@@ -157,105 +228,28 @@ def fault(scenario: Scenario) -> Array | None:
 
 def field(scenario: Scenario, grid: Grid, values: Array, style: Style, **rest: Any) -> Field:
     """A field with the scenario's nodes, centres and fault line on it."""
-    marks = {"fault": fault(scenario), "centres": centres(scenario)}
-    return make_field(grid, values, style, nodes(scenario), **marks, **rest)
+    marks = {"fault": fault(scenario), "centres": centres(scenario), "ground": ground(scenario)}
+    return make_field(grid, values, style, nodes(scenario)[drawn(scenario)], **marks, **rest)
 
 
-def can_verify(scenario: Scenario) -> bool:
-    """Whether a worker could do better than doubles."""
-    in_doubles = scenario.method in ("direct", "sparse") or scenario.centers
-    return not in_doubles and len(nodes(scenario)) <= EXTENDED_LIMIT
-
-
-def verified(scenario: Scenario) -> Interpolant:
-    """The fit by the scenario's own method, which may take long."""
-    _check(scenario)
-    return _fit(scenario.only(*FIT_FIELDS))
-
-
-def quick(scenario: Scenario) -> tuple[Interpolant, float]:
-    """A fit in doubles, and its ε.
-
-    Where doubles give only noise and a worker will do better, the flattest kernel that they can
-    handle stands in: it is far closer to the truth than the noise is.
-    """
-    _check(scenario)
-    if not can_verify(scenario):
-        return verified(scenario), scenario.epsilon
-    compact = kernel(scenario).support_radius < np.inf
-    sparse = scenario.method == "auto" and compact and prefers_sparse(system(scenario))
-    direct = scenario.changed(method="sparse" if sparse else "direct").only(*FIT_FIELDS)
-    if kernel(scenario).epsilon:
-        fit = _fit(direct)
-        if fit.report.cardinal_digits or KERNELS[scenario.kernel].scale_free:
-            return fit, scenario.epsilon
-    epsilon = max(safe_epsilon(scenario), scenario.epsilon)
-    return _fit(direct.changed(epsilon=epsilon, method="direct")), epsilon
-
-
-def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
-    """About the least ε at which doubles leave that many digits of the cardinal functions."""
-    return _safe_epsilon(scenario.only(*SYSTEM_FIELDS), digits)
-
-
-@lru_cache(maxsize=64)
-def _safe_epsilon(scenario: Scenario, digits: int) -> float:
-    low, high = -5.0, np.log10(4 / spacing(scenario)[1])
-    for _ in range(7):
-        middle = (low + high) / 2
-        trial = _fit.__wrapped__(scenario.changed(epsilon=min(10**middle, 1e9), method="direct"))
-        low, high = (low, middle) if trial.report.cardinal_digits >= digits else (middle, high)
-    return min(float(f"{1.05 * 10**high:.2g}"), 1e9)
-
-
-def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
-    """A refusal for want of digits, with the nearest way to get them."""
-    if scenario.centers:
-        return NotApplicableError(message, "Interpolate instead", centers=0)
-    if len(nodes(scenario)) <= EXTENDED_LIMIT:
-        return NotApplicableError(message, "Use the automatic solver", method="auto")
-    if KERNELS[scenario.kernel].scale_free:
-        return NotApplicableError(message, "Use 200 nodes", n=200)
-    epsilon = safe_epsilon(scenario, 4)
-    return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
-
-
-def _check(scenario: Scenario) -> None:
-    """Refuse what cannot be done, in the page's words and with a way out."""
-    kind, n, flat = KERNELS[scenario.kernel], len(nodes(scenario)), not kernel(scenario).epsilon
-    if flat and not kind.analytic:
-        raise NotApplicableError(
-            f"The {kind.label} kernel is not analytic in ε, so ε must be positive.",
-            "Set ε to 0.001",
-            epsilon=1e-3,
-        )
-    if scenario.method == "contour_pade" and not kind.analytic:
-        message = f"Contour-Padé needs an analytic kernel, which the {kind.label} kernel is not."
-        raise NotApplicableError(message, "Use the automatic solver", method="auto")
-    if n > EXTENDED_LIMIT and (flat or scenario.method in ("extended", "contour_pade")):
-        raise NotApplicableError(
-            f"{'The flat limit' if flat else 'This solver'} would take too long with {n} nodes; "
-            f"the page allows it up to {EXTENDED_LIMIT}.",
-            "Use 60 nodes",
-            n=60,
-        )
-    if flat and scenario.method == "direct":
-        raise more_digits(scenario, "At ε = 0 the matrix is singular: the direct method fails.")
+def ground(scenario: Scenario) -> Ground:
+    return _ground(scenario.data, scenario.rescaled) if scenario.data else Ground()
 
 
 @lru_cache(maxsize=4)
-def _fit(scenario: Scenario) -> Interpolant:
-    problem = nodes(scenario), data(scenario), kernel(scenario), scenario.degree
-    smoothing: Any = "auto" if scenario.smoothing is None else scenario.smoothing
-    try:
-        return rbfcore.fit(*problem, smoothing, centres(scenario), scenario.method)
-    except ValueError as error:
-        raise _with_offer(scenario, str(error)) from None
+def _ground(dataset: Dataset, rescaled: bool) -> Ground:
+    spans = np.ptp(dataset.region.bounds, axis=0)
+    aspect = float(spans[0] / spans[-1])
+    hull = Hull(dataset.merged.sites).corners if dataset.dim == 2 else None
+    kept = not rescaled and 1 / 4 <= aspect <= 4
+    return Ground(dataset.coordinates, dataset.value, aspect if kept else 1.0, hull)
 
 
-def _with_offer(scenario: Scenario, message: str) -> NotApplicableError:
+def with_offer(scenario: Scenario, message: str) -> NotApplicableError:
     if scenario.epsilon == 0 and "limit" in message:
         return NotApplicableError(message, "Set ε to 0.001", epsilon=1e-3)
+    if scenario.data and "do not determine" in message:
+        return NotApplicableError(message, "Use the Gaussian", kernel="gaussian", degree=None)
     if "method" in message:
         return NotApplicableError(message, "Use the automatic solver", method="auto", centers=0)
     if scenario.centers:

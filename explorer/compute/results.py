@@ -48,6 +48,17 @@ Style = Literal["plain", "signed", "log"]
 
 
 @dataclass(frozen=True, eq=False)
+class Ground:
+    """How the domain is labelled and framed."""
+
+    axes: tuple[str, ...] = ("x", "y")
+    value: str = "s"
+    aspect: float = 1.0
+    hull: Array | None = None
+    """The corners of the data's hull, beyond which a fit extrapolates."""
+
+
+@dataclass(frozen=True, eq=False)
 class Field(Result):
     """A function on the domain, ready to draw."""
 
@@ -66,6 +77,7 @@ class Field(Result):
     """The index of a node to highlight."""
     fault: Array | None = None
     centres: Array | None = None
+    ground: Ground = field(default_factory=Ground)
 
 
 def make_field(grid: Grid, values: Array, style: Style, nodes: Array, **rest: Any) -> Field:

@@ -11,7 +11,8 @@ import rbfcore
 from explorer.compute import problem
 from explorer.compute.grid import grid_on
 from explorer.compute.results import NotApplicableError, Result
-from explorer.scenario import CRITERIA, Scenario
+from explorer.scenario import Scenario
+from explorer.vocabulary import CRITERIA, MOST_N
 from rbfcore.arrays import Array
 from rbfcore.kernels import KERNELS
 from rbfcore.shape.rules import mean_spacing
@@ -22,7 +23,6 @@ from rbfcore.system import System
 from rbfcore.trial import SURE
 
 FIGURES = ("max_error", "loocv", "power", "condition")
-_MOST_NODES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +59,16 @@ def check(scenario: Scenario) -> None:
 def sweep(scenario: Scenario) -> Iterator[Sweep]:
     """First the direct method everywhere, then extended precision where that fell short."""
     check(scenario)
+    if problem.is_large(scenario):
+        message = (
+            f"The page sweeps over ε for up to {MOST_N:,} sites. “Suggest a fit” takes any number."
+        )
+        raise NotApplicableError(message, "Open the Data tab", tab="data")
     system, data = _system(scenario), problem.data(scenario)[:, None]
-    if len(system) > _MOST_NODES:
-        raise NotApplicableError(f"The page sweeps over ε for up to {_MOST_NODES} sites.")
     bounds = usual_bounds(system, mean_spacing(system.lifted))
     epsilons = np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
     points, few = _points(scenario), _points(scenario, few=True)
-    truth = problem.truth(scenario, points)[:, None]
+    truth = None if scenario.data else problem.truth(scenario, points)[:, None]
     direct: dict[float, Row] = {}
     stable: dict[float, Row] = {}
 
@@ -109,9 +112,11 @@ def pick(scenario: Scenario) -> Iterator[Picked]:
 
 
 def select(scenario: Scenario, name: str) -> Selection:
+    if scenario.data and name == "error":
+        raise ValueError("Measurements have no true function. Leave-one-out stands in for it.")
     system, (criterion, _, norm) = _system(scenario), name.partition("_")
     options: dict[str, Any] = {
-        "degree": scenario.degree,
+        "degree": problem.degree(scenario),
         "smoothing": scenario.smoothing or 0.0,
         "norm": {"1": 1, "max": math.inf}.get(norm, math.inf if criterion == "error" else 2),
         "f": lambda points: problem.truth(scenario, points),

@@ -4,29 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.compute import problem
+from explorer.compute import fits, problem
 from explorer.compute.grid import Grid
 from explorer.compute.results import Field, Style
 from explorer.compute.surface import quick_grid, slow_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.interpolant import Interpolant
+from rbfcore.solvers.choose import IN_DOUBLES
 
 # Differentiating costs a few digits, and the page shows three.
 _ENOUGH_DIGITS = 6
 
 
-def quick(scenario: Scenario) -> Field:
-    fit, epsilon = problem.quick(scenario)
+def quick(scenario: Scenario) -> Field | None:
+    if problem.is_large(scenario):
+        return None
+    fit, epsilon = fits.quick(scenario)
     grid = quick_grid(scenario)
     enough = epsilon == scenario.epsilon and fit.report.digits >= _ENOUGH_DIGITS
-    final = (enough or not problem.can_verify(scenario)) and grid is slow_grid(scenario, False)
+    final = (enough or not fits.can_verify(scenario)) and grid is slow_grid(scenario, False)
     return _field(scenario, fit, grid, provisional=not final)
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
-    fit = problem.verified(scenario)
-    extended = fit.report.method not in ("direct", "sparse")
+    fit = fits.verified(scenario)
+    extended = fit.report.method not in IN_DOUBLES
     yield _field(scenario, fit, slow_grid(scenario, extended, cost=4), False)
 
 

@@ -1,18 +1,17 @@
 """The interpolant, its error, and the figures of the status strip."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from explorer.compute import problem
+from explorer.compute import fits, misfit, problem
 from explorer.compute.grid import Grid, full_grid, grid_within
 from explorer.compute.results import Field, Notice, Result, waiting
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.choose import WANTED_DIGITS
+from rbfcore.solvers.choose import DENSE_LIMIT, IN_DOUBLES, WANTED_DIGITS
 
 
 @dataclass(frozen=True)
@@ -22,6 +21,9 @@ class Figures:
     n: int
     fill: float
     separation: float
+    fill_exact: bool = True
+    left_out: bool = False
+    """The errors are leave-one-out errors."""
     method: str | None = None
     digits: int = 0
     notes: tuple[str, ...] = ()
@@ -41,10 +43,15 @@ class Figures:
 @dataclass(frozen=True, eq=False)
 class Surface(Result):
     height: Field
-    error: Field
-    truth: Array
+    error: Field | Notice
+    truth: Array | None
     data: Array
     figures: Figures
+    worst: tuple[tuple[float, ...], ...] = ()
+
+    def label(self, shade: str) -> str:
+        error = "leave-one-out" if self.figures.left_out else "|s − f|"
+        return {"height": self.height.ground.value, "error": error, "slope": "‖∇s‖"}[shade]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,11 +91,21 @@ def slow_grid(scenario: Scenario, extended: bool, cost: float = 1) -> Grid:
     return grid_within(scenario.region, n, budget / n / cost)
 
 
-def quick(scenario: Scenario) -> Surface:
-    fit, epsilon = problem.quick(scenario)
+def solving_grid(scenario: Scenario) -> Grid:
+    """The full grid, unless a solve for each of its points would take too long."""
+    n = len(problem.nodes(scenario))
+    return grid_within(scenario.region, n, 1.4e11 / n**2 if n <= DENSE_LIMIT else 128**2)
+
+
+def quick(scenario: Scenario) -> Surface | Notice:
+    if problem.is_large(scenario):
+        return waiting(f"Fitting {len(problem.nodes(scenario)):,} sites…")
+    fit, epsilon = fits.quick(scenario)
     grid, report = quick_grid(scenario), fit.report
-    enough = report.digits >= WANTED_DIGITS and report.cardinal_digits >= 2
-    settled = not problem.can_verify(scenario) or (scenario.method == "auto" and enough)
+    enough = report.digits >= WANTED_DIGITS and report.cardinal_digits >= (
+        5 if scenario.data else 2
+    )
+    settled = not fits.can_verify(scenario) or (scenario.method == "auto" and enough)
     stand_in = epsilon != scenario.epsilon
     final = settled and not stand_in and grid is slow_grid(scenario, False)
     surface = _surface(scenario, fit, grid, provisional=not final)
@@ -97,18 +114,23 @@ def quick(scenario: Scenario) -> Surface:
         return replace(
             surface,
             height=replace(surface.height, caption=caption),
-            error=replace(surface.error, caption=caption, doubtful=False),
-            figures=Figures(surface.figures.n, *problem.spacing(scenario)),
+            error=(
+                replace(surface.error, caption=caption, doubtful=False)
+                if isinstance(surface.error, Field)
+                else surface.error
+            ),
+            figures=_bare_figures(scenario),
+            worst=(),
         )
     surface = replace(surface, provisional=not final or _shows_plain_condition(scenario))
-    known = report.cardinal_digits >= 2 or not problem.can_verify(scenario)
+    known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
     return _with_condition(surface, fit) if known else surface
 
 
 def slow(scenario: Scenario) -> Iterator[Surface]:
-    fit = problem.verified(scenario)
+    fit = fits.verified(scenario)
     surface = _surface(
-        scenario, fit, slow_grid(scenario, fit.report.method not in ("direct", "sparse")), False
+        scenario, fit, slow_grid(scenario, fit.report.method not in IN_DOUBLES), False
     )
     # The picture is final; only the condition number, which needs the whole inverse, is to come.
     yield replace(surface, provisional=True)
@@ -121,36 +143,50 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
 
 
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
-    nodes, data, report = problem.nodes(scenario), problem.data(scenario), fit.report
-    values, truth = fit(grid.points), problem.truth(scenario, grid.points)
-    error = np.abs(values - truth)
-    largest = float(error.max())
-    within_rounding = largest <= 10.0**-report.digits * np.abs(data).max()
+    values, report = fit(grid.points), fit.report
     untrusted = report.digits < 3 and not provisional
     caption = "rounding may have spoiled this" if untrusted else ""
-    error_caption = caption or ("this small, it may be rounding" if within_rounding else "")
-    figures = Figures(
-        len(nodes),
-        *problem.spacing(scenario),
+    common = {"provisional": provisional, "doubtful": untrusted}
+    n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
+    sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
+    height = problem.field(scenario, grid, values, "plain", caption=caption or sampled, **common)
+    figures = replace(
+        _bare_figures(scenario),
         method=report.method,
         digits=report.digits,
         notes=report.notes,
-        rms=largest * float(np.sqrt(np.mean((error[grid.inside] / (largest or 1)) ** 2))),
-        largest=largest,
         measured_on=grid.label,
-        flat=scenario.epsilon == 0,
+        flat=not problem.kernel(scenario).epsilon,
         extras=tuple(_extras(scenario, fit)),
-        within_rounding=bool(within_rounding),
     )
-    common = {"provisional": provisional, "doubtful": untrusted}
+    data = problem.data(scenario)[shown]
+    if not scenario.data:
+        off = misfit.against_truth(scenario, fit, grid, values)
+    else:
+        try:
+            off = misfit.leaving_one_out(scenario, fit, grid)
+        except ValueError as error:
+            figures = replace(figures, rms=math.nan, largest=math.nan)
+            return Surface(height, Notice(str(error)), None, data, figures, provisional=provisional)
+    if not caption and off.within_rounding:
+        caption = "this may be rounding"
+    elif not caption and off.worst:
+        caption = "worst: rows " + ", ".join(str(site[0]) for site in off.worst[:3])
     return Surface(
-        problem.field(scenario, grid, values, "plain", caption=caption, **common),
-        problem.field(scenario, grid, error, "log", caption=error_caption, **common),
-        truth,
+        height,
+        problem.field(scenario, grid, off.on_grid, "log", caption=caption, **common),
+        off.truth,
         data,
-        figures,
+        replace(figures, rms=off.rms, largest=off.largest, within_rounding=off.within_rounding),
+        off.worst,
         provisional=provisional,
     )
+
+
+def _bare_figures(scenario: Scenario) -> Figures:
+    n = len(problem.nodes(scenario))
+    exact = n <= problem.MOST_FOR_EXACT_FILL
+    return Figures(n, *problem.spacing(scenario), exact, left_out=bool(scenario.data))
 
 
 def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, str]]:
@@ -163,20 +199,21 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
         yield "Rank", f"{report.rank} of {len(centres)}", tip
     if scenario.smoothing is None:
         yield "Smoothing", number(report.smoothing, 2), "Chosen by generalised cross-validation."
-    if notes := problem.system(scenario).notes:
+    if notes := problem.kernel(scenario).cautions(scenario.dim, problem.degree(scenario)):
         yield "Caution", "not definite", " ".join(notes)
 
 
 def _shows_plain_condition(scenario: Scenario) -> bool:
     """Whoever picks a degree is studying what the null space does to the condition number."""
-    return scenario.degree is not None and scenario.degree >= 0 and not scenario.centers
+    chosen = scenario.degree is not None and scenario.degree >= 0
+    return chosen and not scenario.centers and not scenario.data
 
 
 def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
     tip = "The condition number of A itself, without the polynomials."
-    method = "auto" if problem.can_verify(scenario) else "direct"
+    method = "auto" if fits.can_verify(scenario) else "direct"
     try:
-        report = problem.verified(scenario.changed(degree=-1, method=method)).report
+        report = fits.verified(scenario.changed(degree=-1, method=method)).report
         return (
             "cond A",
             number(report.condition, 2) if report.cardinal_digits else "beyond doubles",

@@ -1,4 +1,5 @@
 const CORNERS = "M3 8V3h5M12 3h5v5M17 12v5h-5M8 17H3v-5"
+const ARROW = "M10 2v10M6 8l4 4 4-4M3 16h14"
 
 function element(tag, className, parent) {
   const made = document.createElement(tag)
@@ -15,6 +16,7 @@ export function render({ model, view }) {
   const help = element("button", "icon help", head)
   const caption = element("span", "caption", head)
   const table = element("button", "icon file", head)
+  const picture = element("button", "icon file", head)
   const enlarge = element("button", "icon", head)
   const progress = element("progress", "", card)
   const notice = element("div", "notice", card)
@@ -28,16 +30,26 @@ export function render({ model, view }) {
   Object.assign(table, { textContent: "CSV", title: "Download the table" })
   table.onclick = () => (model.wanted += 1)
   model.on("msg:custom", ({ name, text }) => download(name, new Blob([text])))
+  picture.title = picture.ariaLabel = "Download as PNG"
+  picture.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${ARROW}"/></svg>`
+  picture.onclick = async () => {
+    const chosen = model.choices.find(([value]) => value === model.choice)?.[1]
+    const heading = [model.title, chosen, caption.textContent].filter(Boolean).join(" · ")
+    download(`${model.key}.png`, await snapshot(view.parent.el, heading, getComputedStyle(card)))
+  }
   offer.onclick = () => (model.accepted += 1)
   enlarge.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${CORNERS}"/></svg>`
 
-  const setLarge = (large) => {
-    view.parent.el.toggleAttribute("large", large)
-    enlarge.title = enlarge.ariaLabel = large ? "Shrink" : "Enlarge"
+  const showLarge = () => {
+    view.parent.el.toggleAttribute("large", model.large)
+    enlarge.title = enlarge.ariaLabel = model.large ? "Shrink" : "Enlarge"
   }
-  enlarge.onclick = () => setLarge(!view.parent.el.hasAttribute("large"))
-  card.onkeydown = (event) => event.key === "Escape" && setLarge(false)
-  setLarge(false)
+  enlarge.onclick = () => (model.large = !model.large)
+  card.onkeydown = (event) => {
+    if (event.key === "Escape") model.large = false
+  }
+  model.on("large", showLarge)
+  showLarge()
 
   const showChoices = () => {
     title.textContent = model.title
@@ -61,6 +73,7 @@ export function render({ model, view }) {
     progress.hidden = !(status.progress < 1)
     progress.value = status.progress ?? 0
     table.hidden = !model.has_table || "message" in status
+    picture.hidden = "message" in status
     message.textContent = status.message ?? ""
     offer.textContent = status.offer ?? ""
   }

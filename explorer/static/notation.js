@@ -11,7 +11,7 @@ function scientific(mantissa, exponent) {
 function plain(value, digits) {
   if (!Number.isFinite(value)) return "–"
   const size = Math.abs(value)
-  if (size === 0 || (size >= 1e-3 && size < 1e4)) {
+  if (size === 0 || (size >= 1e-3 && size < 10 ** Math.max(digits - 1, 4))) {
     return String(Number(value.toPrecision(digits))).replace("-", "−")
   }
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e")

@@ -27,7 +27,7 @@ function projection({ azimuth, elevation, zoom }, stretch, width, height) {
   return { rows, toward, light, halfway: blend([1, light], [1, toward]) }
 }
 
-function drawAxes(pen, { rows, toward }, { ranges, names }, width, height) {
+function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, height) {
   const at = (point) => {
     const [x, y, , w] = rows.map((row) => inner(row, [...point, 1]))
     return [((1 + x / w) * width) / 2, ((1 - y / w) * height) / 2]
@@ -59,7 +59,7 @@ function drawAxes(pen, { rows, toward }, { ranges, names }, width, height) {
     const out = axis === 2 ? [-1, 0] : [(x - middle[0]) / length, (y - middle[1]) / length]
     // The foot of the z axis is a corner of the floor, which has a label already.
     const crowded = (k) => axis === 2 && shares[k] < 0.08
-    const digits = clamp(Math.ceil(Math.log10(Math.max(-low, high) / (high - low))) + 3, 3, 12)
+    const digits = clamp(Math.ceil(Math.log10(Math.max(-low, high) / (high - low))) + 3, 8, 12)
     const labels = values.map((value) => plain(value, digits))
     const reach = Math.max(0, ...labels.map((label) => pen.measureText(label).width)) / 2 + 8
     labels.forEach((label, k) => {
@@ -68,9 +68,11 @@ function drawAxes(pen, { rows, toward }, { ranges, names }, width, height) {
       pen.fillText(label, px + out[0] * reach, py + out[1] * 13)
     })
     pen.save()
-    pen.font = "italic 14px Roboto, sans-serif"
-    const half = pen.measureText(names[axis]).width / 2
-    pen.fillText(names[axis], x + out[0] * (2 * reach + 6 + half), y + out[1] * 32)
+    pen.font = `italic ${14 * type_scale}px Roboto, sans-serif`
+    const half = Math.min(pen.measureText(names[axis]).width / 2, 80), upright = axis === 2 && half > 12
+    pen.translate(x + out[0] * (2 * reach + 6 + (upright ? 6 : half)), y + out[1] * 32 * type_scale)
+    if (upright) pen.rotate(-Math.PI / 2)
+    pen.fillText(names[axis], 0, 0, 160)
     pen.restore()
   })
 }
@@ -112,11 +114,11 @@ export function render({ model }) {
 
   const paint = () => {
     queued = false
-    const { axes, ground, mesh, palette } = model
+    const { ground, mesh, palette } = model
+    const axes = { ...model.axes, type_scale: model.type_scale }
     const [width, height, ratio] = [scene.clientWidth, scene.clientHeight, window.devicePixelRatio]
     if (!width || !height || ground.length !== 2 * axes.side ** 2 || mesh.length < ground.length) return
-    const spans = axes.ranges.slice(0, 2).map(([low, high]) => high - low)
-    const stretch = [...spans.map((span) => Math.max(span / Math.max(...spans), 0.3)), 0.55]
+    const stretch = [Math.min(axes.aspect, 1), Math.min(1 / axes.aspect, 1), 0.55]
     if (!loaded) renderer.load(axes.side, ground, mesh, palette, stretch)
     loaded = true
     for (const canvas of [paper, glass]) {
@@ -129,7 +131,7 @@ export function render({ model }) {
     pen.setTransform(ratio, 0, 0, ratio, 0, 0)
     pen.clearRect(0, 0, width, height)
     pen.fillStyle = pen.strokeStyle = getComputedStyle(scene).color
-    pen.font = "11px Roboto, sans-serif"
+    pen.font = `${11 * axes.type_scale}px Roboto, sans-serif`
     pen.textBaseline = "middle"
     drawAxes(pen, view, axes, width, height)
     drawBar(pen, axes, palette, width, height)
@@ -190,6 +192,7 @@ export function render({ model }) {
   })
   new ResizeObserver(repaint).observe(scene)
   model.on(["ground", "mesh", "axes", "palette"], reload)
+  model.on("type_scale", repaint)
   // The page's new colours apply a moment after it says that the theme has changed.
   model.on("dark", () => setTimeout(repaint, 150))
   return scene

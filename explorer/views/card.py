@@ -24,6 +24,8 @@ _STAGE = """
 class Chrome(JSComponent):
     """Lies over the plot. All text is set as text, never as markup."""
 
+    key = param.String()
+    large = param.Boolean(default=False)
     title = param.String()
     tip = param.String()
     choices = param.List(doc="[value, label] of each switch position.")
@@ -33,7 +35,7 @@ class Chrome(JSComponent):
     has_table = param.Boolean(default=False)
     wanted = param.Integer(default=0, doc="Counts requests for the table.")
 
-    _esm = static.read("download.js", "card.js")
+    _esm = static.read("download.js", "snapshot.js", "card.js")
     _stylesheets: ClassVar = [static.read("card.css")]
 
 
@@ -53,6 +55,8 @@ class Card:
         self._choices = [list(pair) for pair in (choices or {}).items()]
         self._chrome = chrome = prompt(
             Chrome(
+                key=name,
+                large=store.scenario.large == name,
                 title=title,
                 tip=tip,
                 choices=self._choices,
@@ -71,7 +75,11 @@ class Card:
             sizing_mode="stretch_both",
             margin=0,
         )
-        chrome.param.watch(lambda _: store.change(**self._changes), "accepted")
+        self._plot: Any = None
+        self._accept: Callable[[], None] = lambda: store.change(**self._changes)
+        chrome.param.watch(lambda _: self._accept(), "accepted")
+        chrome.param.watch(self._resize, "large")
+        store.param.watch(self._follow, "scenario")
         if switch:
             chrome.param.watch(lambda event: store.change(**{switch: event.new}), "choice")
             store.param.watch(
@@ -86,9 +94,10 @@ class Card:
         doubtful: bool = False,
         progress: float = 1.0,
     ) -> None:
-        """Show `plot`, which has a `pane`, and a `border` that is empty if any shape will do."""
+        """Show `plot`, which has a `pane`, `emphasise`, and a `border` (empty for any shape)."""
+        self._plot = plot
+        self._fit_plot()
         if not any(pane is plot.pane for pane in self._stage):
-            plot.pane.styles = {**plot.pane.styles, **_size(plot.border)}
             self._stage.append(plot.pane)
         for pane in self._stage:
             pane.visible = pane is plot.pane
@@ -107,10 +116,31 @@ class Card:
         chrome.has_table = True
         chrome.param.watch(lambda _: chrome._send_msg({"name": name, "text": text()}), "wanted")
 
+    def on_offer(self, action: Callable[[], None]) -> None:
+        """Do this when a notice's offer is taken, instead of making its changes."""
+        self._accept = action
+
     def explain(self, notice: Notice) -> None:
+        if self._store.scenario.data and notice.changes.keys() & {"n", "nodes"}:
+            notice = Notice(notice.message)  # Measurements cannot be made fewer.
         self._changes = notice.changes
         state = "waiting" if notice.provisional else "refused"
         self._set({"state": state, "message": notice.message, "offer": notice.offer})
+
+    def _resize(self, event: Any) -> None:
+        if event.new != (self._store.scenario.large == self._chrome.key):
+            self._store.change(large=self._chrome.key if event.new else "")
+
+    def _follow(self, event: Any) -> None:
+        self._chrome.large = event.new.large == self._chrome.key
+        if self._plot and event.new.present != event.old.present:
+            self._fit_plot()
+
+    def _fit_plot(self) -> None:
+        self._plot.emphasise(self._store.type_scale)
+        styles = {**self._plot.pane.styles, **_size(self._plot.border)}
+        if styles != self._plot.pane.styles:
+            self._plot.pane.styles = styles
 
     def _set(self, status: dict[str, Any]) -> None:
         if status != self._chrome.status:

@@ -7,7 +7,7 @@ from explorer.compute.compare import Comparison, compare
 from explorer.compute.results import Notice
 from explorer.compute.surface import Surface
 from explorer.runtime.engine import Feed
-from explorer.scenario import FIT_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views import status
 from explorer.views.card import Card
@@ -16,6 +16,7 @@ from explorer.views.layout import card_grid, filling, shares, toolbar
 from explorer.views.relief import Relief
 from explorer.views.table import Table
 from explorer.views.widgets import Form
+from explorer.vocabulary import FIT_FIELDS
 
 
 class _Side:
@@ -32,10 +33,12 @@ class _Side:
             for card in self.cards:
                 card.explain(result)
             return
-        self._relief.show(result.height, result.data, "s", truth=result.truth)
-        self.cards[1].present_field(
-            self._error.draw(result.error, "|s − f|", "error"), result.error
-        )
+        self._relief.show(result.height, result.data, result.label("height"), truth=result.truth)
+        if isinstance(result.error, Notice):
+            self.cards[1].explain(result.error)
+        else:
+            plot = self._error.draw(result.error, result.label("error"), "error")
+            self.cards[1].present_field(plot, result.error)
 
 
 class CompareTab:
@@ -74,7 +77,11 @@ class CompareTab:
     def _show(self, comparison: Comparison) -> None:
         first, second = comparison.sides
         # An offer would change the present scenario, which is not what the pinned one needs.
-        self._sides[0].show(Notice(first.message) if isinstance(first, Notice) else first)
+        self._sides[0].show(
+            Notice(first.message, provisional=first.provisional)
+            if isinstance(first, Notice)
+            else first
+        )
         self._sides[1].show(second)
         columns = [_figures(side) for side in comparison.sides]
         names = dict.fromkeys([*columns[1], *columns[0]])
@@ -103,5 +110,6 @@ def _swap(scenario: Scenario) -> dict[str, Any]:
 
 def _plain_and_scaled(scenario: Scenario) -> dict[str, Any]:
     suited = scenario.function if scenario.function in ("kink", "jump") else "hemisphere"
+    suited = "formula" if scenario.data else suited
     scale = suited if scenario.scale == "none" else scenario.scale
     return {**_pin(scenario.changed(scale="none")), "scale": scale}

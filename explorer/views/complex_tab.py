@@ -7,9 +7,10 @@ import numpy as np
 from explorer.compute import plane
 from explorer.compute.plane import Laurent, Picture, Poles
 from explorer.compute.results import Notice
+from explorer.data.writing import to_csv
 from explorer.notation import number, superscript
 from explorer.runtime.engine import Feed
-from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.card import Card
 from explorer.views.laurent import CoefficientCurves, CoefficientMaps, DecayPlot
@@ -18,6 +19,7 @@ from explorer.views.plane_plot import PlaneView
 from explorer.views.probe import probe_sliders
 from explorer.views.table import Table
 from explorer.views.widgets import Form
+from explorer.vocabulary import DATA_FIELDS, SYSTEM_FIELDS
 
 
 class ComplexTab:
@@ -56,6 +58,7 @@ class ComplexTab:
         )
         self._plane = PlaneView(store, plane_card, "complex", self._show_poles)
         self._table, self._decay = Table(), DecayPlot()
+        self._poles_card.offer_table("poles.csv", self._poles_csv)
         self._functions: dict[int, CoefficientMaps | CoefficientCurves] = {}
         self._form = self._controls()
         store.param.watch(lambda _: self._mark_probe(), "scenario")
@@ -115,6 +118,11 @@ class ComplexTab:
                 rows.append([f"{real}{number(pole.imag, 4)}i", number(abs(pole), 4), where])
         self._table.draw(["ε", "|ε|", "contour"], rows, empty="No pole in this picture.")
         self._poles_card.present(self._table, f"det A ~ ε{superscript(poles.determinant_order)}")
+
+    def _poles_csv(self) -> str:
+        groups = zip(("inside", "outside"), self._plane.known_poles(), strict=True)
+        rows = [[pole.real, pole.imag, where] for where, group in groups for pole in group.tolist()]
+        return to_csv(["real", "imaginary", "contour"], rows)
 
     def _show_laurent(self, series: Laurent | Notice) -> None:
         if isinstance(series, Notice):

@@ -10,7 +10,7 @@ from explorer.compute.results import Notice, Setting
 from explorer.data.writing import table_to_csv
 from explorer.notation import number
 from explorer.runtime.engine import Feed
-from explorer.scenario import FIT_FIELDS, MOST_VERSUS, VERSUS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views import plotting
 from explorer.views.card import Card
@@ -19,6 +19,7 @@ from explorer.views.plotting import SERIES, line
 from explorer.views.study_plot import StudyPlot
 from explorer.views.table import Table
 from explorer.views.widgets import Form
+from explorer.vocabulary import FIT_FIELDS, MOST_VERSUS, VERSUS
 from rbfcore.studies import Row
 
 _COLOURS = SERIES[: MOST_VERSUS + 1]

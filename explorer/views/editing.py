@@ -7,10 +7,10 @@ import panel as pn
 
 from explorer.compute.surface import Surface
 from explorer.runtime.engine import Feed
-from explorer.scenario import LEAST_N, MOST_N
 from explorer.store import Store
 from explorer.views.button import button
 from explorer.views.plotting import Plot
+from explorer.vocabulary import LEAST_N, MOST_N
 from rbfcore.arrays import Array
 
 # How near a node counts as on it, as a share of the plot's width.
@@ -44,7 +44,8 @@ class Editor:
 
     def _handle(self, plot: Plot, event: Any) -> None:
         nodes = self._nodes()
-        if not self._store.editing or nodes is None or None in (event.x, event.y):
+        editable = self._store.editing and not self._store.scenario.data
+        if not editable or nodes is None or None in (event.x, event.y):
             return
         at = np.array([[event.x, event.y][: nodes.shape[1]]])
         gaps = np.linalg.norm(nodes - at, axis=1)

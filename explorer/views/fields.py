@@ -16,6 +16,7 @@ from explorer.views.plotting import (
     ORANGE,
     ImagePlot,
     Plot,
+    area,
     dots,
     image,
     line,
@@ -27,6 +28,15 @@ class MapPlot(ImagePlot):
     def __init__(self) -> None:
         layers = {
             "image": image(),
+            "beyond": area(
+                fill_color="white",
+                fill_alpha=0.35,
+                line_color=None,
+                hatch_pattern="/",
+                hatch_color=INK,
+                hatch_alpha=0.45,
+                hatch_scale=7,
+            ),
             "outline": line(color=GREY, line_width=1.5),
             "fault": line(color=CYAN, line_width=2, line_dash="dashed"),
             "centres": dots(
@@ -44,7 +54,20 @@ class MapPlot(ImagePlot):
         values = grid.spread(np.where(grid.shown, field.values, np.nan))
         self.put_image("image", values.T, low - half_cell, high + half_cell)
         self.colour(label, colours, field.low, field.high, field.style == "log")
-        self.put("outline", *outline(grid.domain).T)
+        edge, ground = outline(grid.domain), field.ground
+        self.put("outline", *edge.T)
+        if ground.hull is None:
+            self.put("beyond")
+        else:
+            # Running round the hull the other way cuts it out.
+            self.put("beyond", *np.vstack([edge, ground.hull[:1], ground.hull[::-1]]).T)
+        self.aspect = ground.aspect
+        self.label_axes(*ground.axes)
+        # Map coordinates are too long to lie across the border.
+        long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e4
+        self.figure.yaxis.major_label_orientation = "vertical" if long else "horizontal"
+        for axis, ends in zip(self.figure.axis, grid.domain.bounds.T, strict=True):
+            plotting.set_scale(axis, False, 2.5 if np.abs(ends).max() >= 1e4 else 4)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):
             self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
@@ -75,12 +98,13 @@ class CurvePlot(Plot):
         x, log = field.grid.points[:, 0], field.style == "log"
         if self._style != (label, log):
             self._style = label, log
-            self.figure.yaxis.axis_label = label
+            self.label_axis("y", label)
             plotting.set_scale(self.figure.yaxis[0], log)
             self._hover.update(
                 tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
                 formatters={"@y": plotting.hover_format(log), "@x": plotting.hover_format(False)},
             )
+        self.label_axis("x", field.ground.axes[0])
         scale = [field.low, field.high] if field.style == "plain" else None
         heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
         low, high = (field.low, field.high) if log else plotting.extent(heights)

@@ -10,7 +10,7 @@ from explorer.compute.portrait import Decay, Lifted, Matrix, Shape
 from explorer.compute.results import Notice
 from explorer.notation import number
 from explorer.runtime.engine import Feed
-from explorer.scenario import SYSTEM_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views import plotting
 from explorer.views.card import Card
@@ -21,6 +21,7 @@ from explorer.views.probe import probe_sliders
 from explorer.views.relief import Relief
 from explorer.views.remark import Remark
 from explorer.views.widgets import Form
+from explorer.vocabulary import SYSTEM_FIELDS
 
 _CARDS = {
     "profile": ("Profile", "The kernel along the first axis, as far as the nodes reach."),

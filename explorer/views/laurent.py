@@ -65,7 +65,7 @@ class CoefficientMaps(ImagePlot):
         }
         super().__init__(layers, "", "")
         width, height = 3 + 2 * self._GAP, 2 + 2 * self._HEADING
-        self.border = (4 + plotting.RIGHT, 16, width / height)
+        self.aspect = width / height
         self.figure.axis.visible = False
         self.figure.update(min_border_left=4, min_border_bottom=6, outline_line_color=None)
         self.frame_axis("x", 0, width)

@@ -9,7 +9,7 @@ from explorer.compute import cardinal, power, slope
 from explorer.compute.results import Field, Notice
 from explorer.compute.surface import Shaded, shaded
 from explorer.runtime.engine import Feed
-from explorer.scenario import FIT_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.card import Card
 from explorer.views.editing import Editor
@@ -17,13 +17,11 @@ from explorer.views.fields import FieldPlots, Linked
 from explorer.views.layout import card_grid, shares
 from explorer.views.plane_plot import PlaneView
 from explorer.views.relief import Relief
+from explorer.vocabulary import FIT_FIELDS
 
 
 def _visible(*fields: str) -> Callable[[Scenario], Scenario | None]:
     return lambda s: s.only(*FIT_FIELDS, *fields) if s.tab == "overview" else None
-
-
-_SHADES = {"height": ("s", "height"), "error": ("|s − f|", "error"), "slope": ("‖∇s‖", "slope")}
 
 
 class SurfaceView:
@@ -42,7 +40,9 @@ class SurfaceView:
             store,
             "error",
             "",
-            "|s − f|, or the slope ‖∇s‖. Drag to pan, scroll to zoom, double-click to reset.",
+            "|s − f|, or the slope ‖∇s‖. For measurements, the leave-one-out error of the nearest "
+            "site; hatching marks extrapolation. Drag to pan, scroll to zoom, double-click to "
+            "reset.",
             "map",
             {"error": "Error", "slope": "Slope"},
         )
@@ -71,14 +71,16 @@ class SurfaceView:
             return
         surface = result.surface
         self.card.offer_choices(surface.height.grid.dim == 2)
-        shade = (result.shade, *_SHADES[result.name])
-        self._relief.show(surface.height, surface.data, "s", shade, surface.truth)
+        shade = (result.shade, surface.label(result.name), result.name)
+        self._relief.show(
+            surface.height, surface.data, surface.label("height"), shade, surface.truth
+        )
 
     def _show_map(self, result: Shaded | Notice) -> None:
         if isinstance(result, Notice):
             self.map_card.explain(result)
         else:
-            plot = self._map.draw(result.shade, *_SHADES[result.name])
+            plot = self._map.draw(result.shade, result.surface.label(result.name), result.name)
             self.map_card.present_field(plot, result.shade)
 
 

@@ -4,11 +4,12 @@ from explorer.compute import shape
 from explorer.compute.results import Notice
 from explorer.compute.shape import Picked
 from explorer.notation import number
-from explorer.scenario import CRITERIA, STUDY_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.errand import Errand
 from explorer.views.remark import Remark
 from explorer.views.widgets import Form
+from explorer.vocabulary import CRITERIA, STUDY_FIELDS
 from rbfcore.kernels import KERNELS
 
 
@@ -31,6 +32,11 @@ def picking_controls(form: Form, store: Store) -> None:
 
     errand = Errand(store, shape.pick, show, subject)
     form.select("Criterion", "How “Pick ε” chooses.", "criterion", lambda s: CRITERIA)
-    form.button("Pick ε", "Moves ε to the criterion's answer.", lambda s: errand.start(subject(s)))
+    form.button(
+        "Pick ε",
+        "Moves ε to the criterion's answer.",
+        lambda s: errand.start(subject(s)),
+        field="criterion",
+    )
     form.side_by_side(visible=lambda s: not KERNELS[s.kernel].scale_free)
     form.put(remark.pane)

@@ -8,10 +8,11 @@ from explorer.compute import plane
 from explorer.compute.plane import Layer, Picture, Poles
 from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Feed
-from explorer.scenario import DATA_FIELDS, SYSTEM_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.card import Card
 from explorer.views.plotting import CYAN, INK, ORANGE, RED, ImagePlot, dots, image, line
+from explorer.vocabulary import DATA_FIELDS, SYSTEM_FIELDS
 from rbfcore.arrays import Array
 
 _LAYERS = {

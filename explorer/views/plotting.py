@@ -1,5 +1,6 @@
 """Plots are built once in HoloViews, and then updated through their Bokeh sources."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -39,7 +40,8 @@ _PALETTES = {
 # Fixed borders let a card work out the size at which the frame is square.
 LEFT, RIGHT, TOP, BOTTOM = 56, 68, 8, 50
 # The page's theme overrides a legend's own font size.
-_LEGEND = ".bk-label { font-size: 12px !important; }"
+_LEGEND = ".bk-label { font-size: calc(12px * var(--type, 1)) !important; }"
+_SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
 _NOTATION = static.read("notation.js")
 
 hv.renderer("bokeh").webgl = False
@@ -55,7 +57,7 @@ def _scale_options() -> dict[str, Any]:
     return {"formatter": models.CustomJSTickFormatter(), "ticker": models.CustomJSTicker()}
 
 
-def set_scale(guide: Any, log: bool, count: int = 4) -> None:
+def set_scale(guide: Any, log: bool, count: float = 4) -> None:
     """Tick an axis or a colour bar for plain values, or for values that are base-10 logarithms.
 
     A colour bar ignores a new ticker or formatter, so their code is what changes.
@@ -65,8 +67,10 @@ def set_scale(guide: Any, log: bool, count: int = 4) -> None:
     guide.ticker.major_code = f"{_NOTATION}\nreturn {places}(cb_data.start, cb_data.end, {count})"
 
 
-def hover_format(log: bool) -> Any:
-    function = "fromLog(value)" if log else "plain(value, 3)"
+def hover_format(log: bool, place: bool = False) -> Any:
+    """A place on a map needs all its whole digits."""
+    digits = "Math.abs(value) < 100 ? 3 : 8" if place else "4"
+    function = "fromLog(value)" if log else f"plain(value, {digits})"
     return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
 
 
@@ -93,6 +97,10 @@ def line(**style: Any) -> Layer:
     return "line", style
 
 
+def area(**style: Any) -> Layer:
+    return "patch", style
+
+
 def labels(**style: Any) -> Layer:
     return "text", {"text": "text", **style}
 
@@ -104,8 +112,8 @@ def image(blank: str = "#00000000") -> Layer:
 class Plot:
     """A figure of named layers, drawn in the order given."""
 
-    border: tuple[float, ...] = ()
-    """The borders across and up, and the frame's aspect, if that is fixed."""
+    aspect: float | None = None
+    """The frame's width over its height, if that is fixed."""
 
     def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
         (first, (kind, style)), *rest = layers.items()
@@ -149,12 +157,35 @@ class Plot:
             grid.update(visible=first != "image", grid_line_color=GREY)
         self.label_axes(xlabel, ylabel)
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
-        self._pan = pan
+        self._pan, self._scale = pan, 1.0
         self._ranges: dict[str, tuple[float, float]] = {}
         self._sent: dict[str, dict[str, Any]] = {}
 
+    @property
+    def border(self) -> tuple[float, ...]:
+        """The borders across and up, and the frame's aspect, if that is fixed."""
+        left, right, top, bottom = (getattr(self.figure, side) for side in _SIDES)
+        return (left + right, top + bottom, self.aspect) if self.aspect else ()
+
+    def emphasise(self, scale: float) -> None:
+        """Scale the type, and thicken the lines by more, for a projector."""
+        factor, self._scale, figure = scale / self._scale, scale, self.figure
+        if factor == 1:
+            return
+        figure.styles = {"font-size": f"{11 * scale}px"}
+        figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES})
+        for renderer in self.renderers.values():
+            if isinstance(renderer.glyph, models.Line):
+                renderer.glyph.line_width *= factor**2
+
     def label_axes(self, xlabel: str, ylabel: str) -> None:
-        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = xlabel, ylabel
+        self.label_axis("x", xlabel)
+        self.label_axis("y", ylabel)
+
+    def label_axis(self, axis: str, label: str) -> None:
+        # Bokeh would typeset whatever in a column's name looks like LaTeX.
+        guide = getattr(self.figure, f"{axis}axis")[0]
+        guide.axis_label = re.sub(r"([$\\])", "\\1\u200b", label)
 
     def put(self, layer: str, x: Any = (), y: Any = (), **columns: Any) -> None:
         """Set a layer's points, unless it has them already."""
@@ -224,7 +255,7 @@ class Plot:
 class ImagePlot(Plot):
     """A square frame whose layer "image" has a colour bar and hover values."""
 
-    border: tuple[float, ...] = (LEFT + RIGHT, TOP + BOTTOM, 1)
+    aspect: float | None = 1.0
 
     def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
         super().__init__(layers, xlabel, ylabel)
@@ -252,8 +283,8 @@ class ImagePlot(Plot):
                 tooltips=[(label, "@image{custom}"), ("at", "$x{custom}, $y{custom}")],
                 formatters={
                     "@image": hover_format(log),
-                    "$x": hover_format(False),
-                    "$y": hover_format(False),
+                    "$x": hover_format(False, place=True),
+                    "$y": hover_format(False, place=True),
                 },
             )
         self._mapper.update(low=float(low), high=float(high))

@@ -1,10 +1,16 @@
 """Sliders for the point x₀."""
 
+import math
 from typing import Any
 
 from explorer.compute.plane import probe
 from explorer.scenario import Scenario
 from explorer.views.widgets import Form
+
+
+def _step(scenario: Scenario, axis: int) -> float:
+    low, high = scenario.region.bounds[:, axis]
+    return 10.0 ** (math.floor(math.log10(high - low)) - 2)
 
 
 def probe_sliders(form: Form, label: str, tip: str) -> None:
@@ -18,7 +24,7 @@ def probe_sliders(form: Form, label: str, tip: str) -> None:
             tip,
             read=lambda s: probe(s)[axis],
             write=write,
-            limits=lambda s: (*s.region.bounds[:, axis], 0.01),
+            limits=lambda s: (*s.region.bounds[:, axis], _step(s, axis)),
             visible=lambda s: axis < s.dim,
         )
 

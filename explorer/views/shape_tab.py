@@ -11,7 +11,7 @@ from explorer.compute.shape import Choices, Sweep
 from explorer.data.writing import table_to_csv
 from explorer.notation import number
 from explorer.runtime.engine import Feed
-from explorer.scenario import CRITERIA, STUDY_FIELDS, Scenario
+from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views import plotting
 from explorer.views.card import Card
@@ -20,6 +20,7 @@ from explorer.views.luh_view import LuhView
 from explorer.views.plotting import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, labels, line
 from explorer.views.study_plot import StudyPlot
 from explorer.views.table import Table
+from explorer.vocabulary import CRITERIA, STUDY_FIELDS
 
 _PRESENT = {"present": line(color=ORANGE, line_width=2)}
 _RULES = {

@@ -1,36 +1,41 @@
 """The controls, in the order of the mathematics."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 
 import rbfcore
-from explorer.compute.problem import SEEDED, usual_rho
-from explorer.scenario import (
+from explorer.compute.problem import SEEDED, check_formula, usual_rho
+from explorer.scenario import Scenario
+from explorer.store import Store
+from explorer.views.editing import editing_controls
+from explorer.views.picking import picking_controls
+from explorer.views.remark import Remark
+from explorer.views.status import METHOD_LABELS
+from explorer.views.typeset import formula_pane
+from explorer.views.widgets import Form, accessors, always
+from explorer.vocabulary import (
     FIT_FIELDS,
     LEAST_N,
     MOST_DEGREE,
     MOST_N,
-    Scenario,
     domains_in,
     functions_in,
+    scales_for,
 )
-from explorer.store import Store
-from explorer.views.editing import editing_controls
-from explorer.views.picking import picking_controls
-from explorer.views.status import METHOD_LABELS
-from explorer.views.typeset import formula_pane
-from explorer.views.widgets import Form
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.bspline import STENCILS
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.options import Option
 from rbfcore.points import DISTRIBUTIONS
-from rbfcore.scales import SCALES
 
 _HEADING = """div { font: 600 11px Roboto, sans-serif; letter-spacing: .09em;
     text-transform: uppercase; color: var(--mui-palette-primary-main); }"""
+_FORMULA_TIP = (
+    "In x, y and r, with + − * / ^, comparisons, pi, and sin, exp, log, sqrt, abs, max, …"
+)
 _OPTION_LABELS = {
     "nu": "Smoothness ν",
     "dim": "Definite up to dimension",
@@ -57,28 +62,62 @@ _FITS = {
 
 
 def sidebar(store: Store) -> Any:
-    form = Form(store)
-    for heading, section in {
-        "Problem": _problem,
-        "Nodes": _nodes,
-        "Kernel": _kernel,
-        "Variable scale": _scale,
-        "Solver": _solver,
+    form, sections = _form(store), []
+    for heading, (section, visible) in {
+        "Problem": (_problem, always),
+        "Nodes": (_nodes, _sampled),
+        "Kernel": (_kernel, always),
+        "Variable scale": (_scale, always),
+        "Solver": (_solver, always),
     }.items():
         form.add(pn.pane.HTML(heading, stylesheets=[_HEADING], margin=(14, 8, 3, 8)))
         section(form, store)
-    return pn.Column(*form.take(), sizing_mode="stretch_width", margin=(2, 6, 12, 6))
+        form.add(
+            pn.Column(*form.take(), sizing_mode="stretch_width", margin=0), None, visible, None
+        )
+        sections.extend(form.take())
+    return pn.Column(*sections, sizing_mode="stretch_width", margin=(2, 6, 12, 6))
+
+
+def _form(store: Store) -> Form:
+    """In a presentation, only the step's controls are shown."""
+
+    def offered(scenario: Scenario, field: str) -> bool:
+        step = store.step_of(scenario)
+        return not (scenario.present and step) or field in step.controls
+
+    return Form(store, offered)
+
+
+def _sampled(scenario: Scenario) -> bool:
+    return not scenario.data
 
 
 def _problem(form: Form, store: Store) -> None:
     form.switch("dim", {1: "1D", 2: "2D"}, width=92)
     form.select("Domain", "Where the nodes lie.", "domain", lambda s: domains_in(s.dim))
-    form.side_by_side()
-    form.select(
-        "Function", "The function f to interpolate.", "function", lambda s: functions_in(s.dim)
+    form.side_by_side(visible=_sampled)
+    tip = "The function f to interpolate."
+    form.select("Function", tip, "function", lambda s: functions_in(s.dim), _sampled)
+    form.text(
+        "f =",
+        _FORMULA_TIP,
+        "formula",
+        check_formula,
+        lambda s: _sampled(s) and s.function == "formula",
     )
     tip = "The standard deviation of the noise added to the data."
-    form.field_slider("Noise", tip, "noise", 1e-6, 1, 0.05, log=True, zero=True)
+    form.field_slider("Noise", tip, "noise", 1e-6, 1, 0.05, log=True, zero=True, visible=_sampled)
+    source = Remark(13)
+    form.add(
+        pn.Column(source.pane, sizing_mode="stretch_width", margin=0),
+        lambda s: source.say(f"{s.data.name}: {s.data.summary}.", "plain"),
+        lambda s: s.data,
+    )
+    axes = {False: "Axes as given", True: "Scaled alike"}
+    form.switch("rescaled", axes, lambda s: s.data and s.dim == 2, sizing_mode="stretch_width")
+    tip = "Your data stay on the Data tab."
+    form.button("Use a test function", tip, lambda s: {"data": None}, lambda s: s.data)
 
 
 def _nodes(form: Form, store: Store) -> None:
@@ -114,7 +153,7 @@ def _nodes(form: Form, store: Store) -> None:
         log=True,
         visible=lambda s: s.nodes == "greedy" and not KERNELS[s.kernel].scale_free,
     )
-    form.add(editing_controls(store), visible=lambda s: s.tab == "overview")
+    form.add(editing_controls(store), visible=lambda s: s.tab == "overview", field="points")
 
 
 def _kernel(form: Form, store: Store) -> None:
@@ -123,13 +162,18 @@ def _kernel(form: Form, store: Store) -> None:
         families.setdefault(kind.family, {})[name] = kind.label
     form.select("Kernel", "The radial function φ, by family.", "kernel", lambda s: families)
     formula = formula_pane(align="center", margin=(2, 4, 6, 4), styles={"font-size": "14px"})
-    form.add(formula, lambda s: formula.param.update(object=rf"$\varphi(r)={_radial(s).formula}$"))
-    form.add(_option_sliders(store, "options", lambda s: s.kernel_specs))
-    form.field_slider(
+    form.add(
+        formula,
+        lambda s: formula.param.update(object=rf"$\varphi(r)={_radial(s).formula}$"),
+        field="kernel",
+    )
+    form.add(_option_sliders(store, "options", lambda s: s.kernel_specs), field=None)
+    form.slider(
         "Shape parameter ε",
         "It multiplies the distance, so small is flat. The far left is the flat limit, 0.",
-        "epsilon",
-        *(1e-3, 1e3, 0.01),
+        *accessors("epsilon"),
+        _epsilon_range,
+        field="epsilon",
         log=True,
         zero=True,
         visible=lambda s: not KERNELS[s.kernel].scale_free,
@@ -139,18 +183,36 @@ def _kernel(form: Form, store: Store) -> None:
     form.select(
         "B-spline stencil",
         "Replaces the kernel by a difference of its translates, which decays.",
-        (lambda s: (s.stencil, s.twice and s.stencil != "none"), _write_stencil),
+        "stencil",
         lambda s: _STENCILS,
+        access=(lambda s: (s.stencil, s.twice and s.stencil != "none"), _write_stencil),
     )
     form.slider(
         "Stencil radius ρ",
         "Until it is moved, it is 0.142 times the separation distance.",
         read=lambda s: s.rho or usual_rho(s),
         write=lambda s, value: {"rho": value},
-        limits=lambda s: (1e-4, 1, 0.02),
+        limits=lambda s: (1e-4 * _length(s), _length(s), 0.02),
+        field="rho",
         log=True,
         visible=lambda s: s.stencil != "none",
     )
+
+
+def _length(scenario: Scenario) -> float:
+    """The unit that sliders follow: for data, a power of ten near ten times their spacing."""
+    spacing = scenario.data.spacings[scenario.rescaled] if scenario.data else 0.1
+    return 10.0 ** min(max(round(math.log10(10 * spacing)), -6), 9)
+
+
+def _epsilon_range(scenario: Scenario) -> tuple[float, float, float]:
+    return 1e-3 / _length(scenario), 1e3 / _length(scenario), 0.01
+
+
+def _smoothing_range(scenario: Scenario) -> tuple[float, float, float]:
+    radial = _radial(scenario)
+    unit = _length(scenario) ** radial.growth if radial.scale_free else 1
+    return 1e-10 * unit, 100 * unit, 0.05
 
 
 def _write_stencil(scenario: Scenario, choice: tuple[str, bool]) -> dict[str, Any]:
@@ -158,9 +220,10 @@ def _write_stencil(scenario: Scenario, choice: tuple[str, bool]) -> dict[str, An
 
 
 def _scale(form: Form, store: Store) -> None:
-    labels = {"none": "None", **{name: kind.label for name, kind in SCALES.items()}}
-    form.select("Scale function", "c(x) lifts each node to (x, c(x)).", "scale", lambda s: labels)
-    form.add(_option_sliders(store, "scale_options", lambda s: s.scale_specs))
+    tip = "c(x) lifts each node to (x, c(x))."
+    form.select("Scale function", tip, "scale", lambda s: scales_for(bool(s.data)))
+    form.text("c =", _FORMULA_TIP, "scale_formula", check_formula, lambda s: s.scale == "formula")
+    form.add(_option_sliders(store, "scale_options", lambda s: s.scale_specs), field=None)
     form.button(
         "Compare with the plain kernel",
         "Shows this scenario beside the same one without variable scaling.",
@@ -173,8 +236,9 @@ def _solver(form: Form, store: Store) -> None:
     form.select(
         "Fit",
         "Pass through the data, or smooth them.",
-        (_fit_kind, _write_fit_kind),
+        "smoothing",
         lambda s: _FITS,
+        access=(_fit_kind, _write_fit_kind),
     )
     form.field_slider(
         "Centres",
@@ -185,11 +249,12 @@ def _solver(form: Form, store: Store) -> None:
         whole=True,
         visible=lambda s: s.centers,
     )
-    form.field_slider(
+    form.slider(
         "Smoothing",
         "Added to the matrix's diagonal; it is 1/(2ω) in Fasshauer's terms.",
-        "smoothing",
-        *(1e-10, 100, 0.05),
+        *accessors("smoothing"),
+        _smoothing_range,
+        field="smoothing",
         log=True,
         zero=True,
         visible=lambda s: _fit_kind(s) in ("ridge", "least_squares") and s.smoothing is not None,
@@ -206,7 +271,7 @@ def _fit_kind(scenario: Scenario) -> str:
 
 def _write_fit_kind(scenario: Scenario, kind: str) -> dict[str, Any]:
     return {
-        "smoothing": {"ridge": 1e-3, "gcv": None}.get(kind, 0.0),
+        "smoothing": {"ridge": 1e-5 * _smoothing_range(scenario)[1], "gcv": None}.get(kind, 0.0),
         "centers": max(scenario.n // 3, 4) if kind == "least_squares" else 0,
     }
 
@@ -222,6 +287,7 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
     least = _radial(scenario).order - 1
     if scenario.stencil != "none":
         least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
+    least = scenario.data.usual_degree(least + 1) if scenario.data else least
     own = f"As the kernel needs ({f'degree {least}' if least >= 0 else 'none'})"
     return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MOST_DEGREE + 1)}}
 
@@ -230,7 +296,7 @@ def _option_sliders(
     store: Store, field: str, specs: Callable[[Scenario], dict[str, Option]]
 ) -> Any:
     """A slider for each option that applies. Each is made when it first does."""
-    form, made = Form(store), set[tuple[str, Option]]()
+    form, made = _form(store), set[tuple[str, Option]]()
     column = pn.Column(sizing_mode="stretch_width", margin=0)
 
     def make(name: str, spec: Option) -> None:
@@ -242,6 +308,7 @@ def _option_sliders(
             limits=lambda s: (*spec.usual, spec.step),
             visible=lambda s: specs(s).get(name) == spec,
             whole=spec.whole,
+            field=field,
         )
 
     def extend(*_: Any) -> None:

@@ -17,6 +17,7 @@ METHOD_LABELS = {
     "sparse": "Sparse",
     "contour_pade": "Contour-Padé",
     "extended": "Extended precision",
+    "partition": "Partition of unity",
 }
 _FEW_DIGITS = 6
 _TO_COME = "…"
@@ -35,7 +36,8 @@ class Status:
 
     def show(self, result: Surface | Notice) -> None:
         if isinstance(result, Notice):
-            self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
+            label, tone = ("Working", "") if result.provisional else ("No interpolant", "refused")
+            self.pane.items = [_item("trust", label, result.message, "", tone)]
         else:
             self.pane.items = items(result.figures, result.height.provisional)
 
@@ -43,19 +45,29 @@ class Status:
 def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
     tone = "provisional" if provisional else ""
     measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
+    names = "RMS error", "Max error"
+    if figures.left_out:
+        measured = " of the errors in predicting each site from the others."
+        names = "Leave-one-out RMS", "Leave-one-out max"
     if figures.within_rounding:
         measured += " It is below what the digits vouch for, so it may be rounding."
 
     def error(value: float | None) -> str:
         return _TO_COME if value is None else "≈ " * figures.within_rounding + number(value)
 
+    fill = "≥ " * (not figures.fill_exact) + number(figures.fill)
     return [
-        _item("n", "Nodes", str(figures.n), "The true number: grids snap to a size that fits."),
-        _item("rms", "RMS error", error(figures.rms), "The root mean square" + measured, tone),
-        _item("max", "Max error", error(figures.largest), "The largest value" + measured, tone),
+        _item(
+            "n",
+            "Nodes",
+            f"{figures.n:,}" if figures.n > 9999 else str(figures.n),
+            "The true number: grids snap to a size that fits.",
+        ),
+        _item("rms", names[0], error(figures.rms), "The root mean square" + measured, tone),
+        _item("max", names[1], error(figures.largest), "The largest value" + measured, tone),
         _item("condition", "Condition number", *_condition(figures)),
         *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
-        _item("fill", "Fill distance", number(figures.fill), "h: the radius of the largest hole."),
+        _item("fill", "Fill distance", fill, "h: the radius of the largest hole."),
         _item(
             "separation",
             "Separation",

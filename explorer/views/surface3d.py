@@ -24,6 +24,7 @@ class Canvas(JSComponent):
     axes = param.Dict(default={}, doc="Ranges and labels.")
     palette = param.List()
     dark = param.Boolean()
+    type_scale = param.Number(default=1)
     unavailable = param.Boolean(doc="Set by the browser if it has no WebGL.")
 
     _esm = static.read("notation.js", "surface_gl.js", "surface.js")
@@ -41,6 +42,9 @@ class SurfacePlot:
         self.pane = prompt(canvas)
         store.param.watch(lambda event: canvas.param.update(dark=event.new), "dark")
         self._grid: Grid | None = None
+
+    def emphasise(self, scale: float) -> None:
+        self.pane.type_scale = scale
 
     def draw(
         self, height: Field, data: Array, shade: Field, label: str, colours: str, name: str
@@ -62,7 +66,8 @@ class SurfacePlot:
             "axes": {
                 "side": grid.side,
                 "ranges": [*grid.domain.bounds.T.tolist(), [float(bottom), float(top)]],
-                "names": ["x", "y", name],
+                "names": [*height.ground.axes, name],
+                "aspect": height.ground.aspect,
                 "shade": [shade.low, shade.high],
                 "log": shade.style == "log",
                 "label": label,

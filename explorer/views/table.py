@@ -26,6 +26,9 @@ class Table:
         if on_click:
             self.pane.param.watch(lambda event: on_click(event.new[0]), "clicked")
 
+    def emphasise(self, scale: float) -> None:
+        """Its stylesheet sees to that."""
+
     def draw(
         self,
         header: Sequence[str],

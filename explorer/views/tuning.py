@@ -1,6 +1,9 @@
-"""The private settings of Panel that responsiveness needs, kept in this one place."""
+"""The private settings of Panel that the page needs, kept in this one place."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import panel as pn
+from panel.io.location import Location
 
 T = TypeVar("T")
 
@@ -12,3 +15,14 @@ def prompt(component: T) -> T:
     """
     vars(component).update(_debounce=0, _busy__ignore=list(component.param))  # type: ignore[attr-defined]
     return component
+
+
+class _DeafLocation(Location):
+    @property
+    def query_params(self) -> dict[str, Any]:
+        return {}
+
+
+def leave_the_query_to_us(document: Any) -> None:
+    """Panel parses every address itself, and refuses the whole page for a field such as n=²."""
+    pn.state._locations[document] = _DeafLocation()

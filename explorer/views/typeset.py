@@ -15,11 +15,11 @@ span.katex-html { display: inline; }
 
 
 @cache
-def _katex_styles() -> str:
+def katex_styles() -> tuple[str, str]:
     css = next(DIST_DIR.glob("bundled/katex/*/dist/katex.min.css")).read_text(encoding="utf-8")
-    return css[css.index(".katex{") :]
+    return css[css.index(".katex{") :], _OVERRIDES
 
 
 def formula_pane(**layout: Any) -> Any:
     """A pane for our own LaTeX, between dollar signs. It is not safe for a visitor's text."""
-    return pn.pane.LaTeX(renderer="katex", stylesheets=[_katex_styles(), _OVERRIDES], **layout)
+    return pn.pane.LaTeX(renderer="katex", stylesheets=list(katex_styles()), **layout)

@@ -11,13 +11,19 @@ from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.button import button
 from explorer.views.remark import Remark
+from explorer.views.slider_scale import SliderScale
 from explorer.views.tuning import prompt
 
 Read = Callable[..., Any]
 Write = Callable[..., dict[str, Any]]
 
-_LABEL = {"& .MuiFormLabel-root": {"fontSize": "13px"}, "& .MuiSlider-root": {"py": "8px"}}
-_FIELD = {"& .MuiInputBase-root": {"fontSize": "14px"}}
+
+def _sized(pixels: int) -> str:
+    return f"calc({pixels}px * var(--type, 1))"
+
+
+_LABEL = {"& .MuiFormLabel-root": {"fontSize": _sized(13)}, "& .MuiSlider-root": {"py": "8px"}}
+_FIELD = {"& .MuiInputBase-root": {"fontSize": _sized(14)}}
 _SEVERAL = {"& .MuiSelect-select": {"py": "6px", "minHeight": "26px !important"}, **_FIELD}
 _WIDE = {"sizing_mode": "stretch_width"}
 
@@ -36,8 +42,9 @@ class Form:
     `read` takes a scenario to a widget's value; `write` takes a scenario and a value to changes.
     """
 
-    def __init__(self, store: Store) -> None:
-        self._store, self._refreshing = store, False
+    def __init__(self, store: Store, offered: Read = lambda scenario, field: True) -> None:
+        """`offered` says whether the control of a field may be shown at all."""
+        self._store, self._offered, self._refreshing = store, offered, False
         self._updates: list[Callable[[Scenario], None]] = []
         self._made: list[Any] = []
         store.param.watch(lambda _: self.refresh(), "scenario")
@@ -54,7 +61,7 @@ class Form:
     def side_by_side(self, count: int = 2, visible: Read = always) -> None:
         """Put the last few widgets in one row."""
         row, self._made = pn.Row(*self._made[-count:], margin=0, **_WIDE), self._made[:-count]
-        self.add(row, visible=visible)
+        self.add(row, visible=visible, field=None)
 
     def refresh(self) -> None:
         self._refreshing = True
@@ -65,11 +72,21 @@ class Form:
         finally:
             self._refreshing = False
 
-    def add(self, component: Any, update: Read | None = None, visible: Read = always) -> None:
-        """Any component, with the function that brings it up to date while it is visible."""
+    def add(
+        self,
+        component: Any,
+        update: Read | None = None,
+        visible: Read = always,
+        field: str | None = "",
+    ) -> None:
+        """Any component, with the function that brings it up to date while it is visible.
+
+        `field` is the one that it controls, or None if it only holds other controls.
+        """
 
         def refresh(scenario: Scenario) -> None:
-            component.visible = bool(visible(scenario))
+            offered = field is None or self._offered(scenario, field)
+            component.visible = bool(offered and visible(scenario))
             if component.visible and update:
                 update(scenario)
 
@@ -83,12 +100,13 @@ class Form:
         self,
         label: str,
         tip: str,
-        field: str | tuple[Read, Write],
+        field: str,
         options: Read,
         visible: Read = always,
+        access: tuple[Read, Write] | None = None,
     ) -> None:
         """A menu for a field. `options` gives labels by value, or such a mapping for each group."""
-        read, write = accessors(field) if isinstance(field, str) else field
+        read, write = access or accessors(field)
         widget = pmui.Select(label=label, description=tip, size="small", sx=_FIELD, **_WIDE)
         widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"])
         values: dict[str, Any] = {}
@@ -109,7 +127,7 @@ class Form:
             widget.param.update(**change)
 
         self._on(widget, lambda s, text: write(s, values[text]))
-        self.add(widget, update, visible)
+        self.add(widget, update, visible, field)
 
     def several(self, label: str, tip: str, field: str, labels: dict[str, str], most: int) -> None:
         """A menu from which a few can be chosen."""
@@ -121,24 +139,32 @@ class Form:
         self._on(widget, lambda s, values: {field: tuple(values)})
         self.add(widget, lambda s: widget.param.update(value=list(getattr(s, field))))
 
-    def switch(self, field: str, labels: dict[Any, str], **layout: Any) -> None:
+    def switch(
+        self, field: str, labels: dict[Any, str], visible: Read = always, **layout: Any
+    ) -> None:
         """A few buttons, of which one is down."""
         options = {text: value for value, text in labels.items()}
         widget = pmui.RadioButtonGroup(options=options, size="small", margin=(9, 6, 5, 6), **layout)
         widget.sx = {"& button": {"textTransform": "none"}}
         self._on(widget, lambda s, value: {} if value is None else {field: value})
-        self.add(widget, lambda s: widget.param.update(value=getattr(s, field)))
+        self.add(widget, lambda s: widget.param.update(value=getattr(s, field)), visible, field)
 
     def field_slider(self, label: str, tip: str, field: str, *limits: float, **how: Any) -> None:
-        self.slider(label, tip, *accessors(field), lambda s: limits, **how)
+        self.slider(label, tip, *accessors(field), lambda s: limits, field=field, **how)
 
     def button(
-        self, label: str, tip: str, action: Read, visible: Read = always, **style: Any
+        self,
+        label: str,
+        tip: str,
+        action: Read,
+        visible: Read = always,
+        field: str = "",
+        **style: Any,
     ) -> Any:
         """`action` takes the scenario to changes, or does its own work and returns nothing."""
         store = self._store
         widget = button(label, tip, lambda: store.change(**action(store.scenario) or {}), **style)
-        self.add(widget, visible=visible)
+        self.add(widget, visible=visible, field=field)
         return widget
 
     def slider(
@@ -152,6 +178,7 @@ class Form:
         log: bool = False,
         zero: bool = False,
         whole: bool = False,
+        field: str = "",
     ) -> None:
         """A slider with a box to type in. `limits` gives its ends and its step.
 
@@ -161,10 +188,10 @@ class Form:
             label=label, description=tip, show_value=False, tooltips=False, size="small", sx=_LABEL
         )
         slider.param.update(margin=(4, 4, 2, 8), **_WIDE)
-        box = pmui.TextInput(size="small", variant="standard", width=62, margin=(12, 8, 0, 6))
-        box.sx = {"& input": {"textAlign": "right", "fontSize": "14px"}}
+        box = pmui.TextInput(size="small", variant="standard", width=68, margin=(12, 8, 0, 6))
+        box.sx = {"& input": {"textAlign": "right", "fontSize": _sized(14)}}
         problem = Remark()
-        scale = _Scale(log, zero, whole)
+        scale = SliderScale(log, zero, whole)
 
         def update(scenario: Scenario) -> None:
             start, end, step = scale.track(*limits(scenario))
@@ -176,22 +203,53 @@ class Form:
             box.param.update(value=f"{value:.{10 if whole else 4}g}", error_state=False)
             problem.say()
 
+        self._on(slider, lambda s, position: write(s, scale.value(position)))
+        self._on_typing(
+            box, problem, lambda text: write(self._store.scenario, _parsed(text, whole))
+        )
+        row = pn.Row(slider, box, margin=0, **_WIDE)
+        self.add(
+            pn.Column(row, problem.pane, margin=0, css_classes=["slider"], **_WIDE),
+            update,
+            visible,
+            field,
+        )
+
+    def text(self, label: str, tip: str, field: str, check: Read, visible: Read) -> None:
+        """A box for a field. What `check(scenario, text)` refuses is said, and changes nothing."""
+        box = pmui.TextInput(label=label, description=tip, size="small", sx=_FIELD, **_WIDE)
+        box.margin, problem, shown = (9, 6, 5, 6), Remark(), [""]
+
+        def update(scenario: Scenario) -> None:
+            # A mistake stays in the box, to be mended.
+            if shown[0] != getattr(scenario, field):
+                shown[0] = getattr(scenario, field)
+                box.param.update(value=shown[0], error_state=False)
+                problem.say()
+
+        def changes(text: str) -> dict[str, Any]:
+            check(self._store.scenario, text)
+            return {field: text.strip()}
+
+        self._on_typing(box, problem, changes)
+        column = pn.Column(box, problem.pane, margin=0, css_classes=["formula"], **_WIDE)
+        self.add(column, update, visible, field)
+
+    def _on_typing(self, box: Any, problem: Remark, changes: Callable[[str], Any]) -> None:
         def typed(event: Any) -> None:
             if self._refreshing:
                 return
             try:
-                self._store.change(**write(self._store.scenario, _parsed(event.new, whole)))
-                self.refresh()
+                self._store.change(**changes(event.new))
             except ValueError as error:
                 box.error_state = True
                 problem.say(str(error), "error")
+            else:
+                box.error_state = False
+                problem.say()
+                self.refresh()
 
-        self._on(slider, lambda s, position: write(s, scale.value(position)))
         prompt(box).param.watch(typed, "value")
-        row = pn.Row(slider, box, margin=0, **_WIDE)
-        self.add(
-            pn.Column(row, problem.pane, margin=0, css_classes=["slider"], **_WIDE), update, visible
-        )
 
     def _on(self, widget: Any, write: Write) -> None:
         def changed(event: Any) -> None:
@@ -204,32 +262,6 @@ class Form:
                 self.refresh()
 
         prompt(widget).param.watch(changed, "value")
-
-
-class _Scale:
-    """Between a slider's position and its value."""
-
-    _ZERO_GAP = 0.25
-
-    def __init__(self, log: bool, zero: bool, whole: bool) -> None:
-        self._log, self._zero, self._whole, self._least = log, zero, whole, -math.inf
-
-    def track(self, low: float, high: float, step: float) -> tuple[float, float, float]:
-        if not self._log:
-            return float(low), float(high), float(step)
-        self._least = math.log10(low)
-        return self._least - self._zero * self._ZERO_GAP, math.log10(high), step
-
-    def position(self, value: float) -> float:
-        if not self._log:
-            return value
-        return max(math.log10(value), self._least) if value > 0 else -math.inf
-
-    def value(self, position: float) -> float:
-        if self._log and self._zero and position < self._least - self._ZERO_GAP / 2:
-            return 0.0
-        value = 10 ** max(position, self._least) if self._log else position
-        return round(value) if self._whole else float(f"{value:.{3 if self._log else 6}g}")
 
 
 def _parsed(text: str, whole: bool) -> float:

@@ -72,6 +72,16 @@ class Kernel(ABC):
     @abstractmethod
     def why_not_definite(self, dim: int) -> str: ...
 
+    def cautions(self, dim: int, degree: int | None) -> tuple[str, ...]:
+        """Why the system may be singular, in this dimension and with these polynomials."""
+        notes = [] if self.is_definite(dim) else [self.why_not_definite(dim)]
+        if degree is not None and degree < self.order - 1 and self.order > 1:
+            notes.append(
+                f"This kernel needs polynomials of degree {self.order - 1}. With degree "
+                f"{degree} the system may be singular."
+            )
+        return tuple(notes)
+
     @abstractmethod
     def has_generic_flat_limit(self, degree: int) -> bool:
         """Whether, on generic nodes, A's eigenvalues are known to go as ε^2k, a group a degree."""

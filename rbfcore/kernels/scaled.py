@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from rbfcore.arrays import Array, as_finite
-from rbfcore.kernels.base import Kernel, checked_kernel
-from rbfcore.kernels.radial import RadialKernel
+from rbfcore.kernels.base import checked_kernel
+from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.multiprecision import exact
 from rbfcore.scales import ScaleFunction
 
 
 @dataclass(frozen=True)
-class VariablyScaled(Kernel):
+class VariablyScaled(Wrapper):
     """Φ((x, c(x)), (y, c(y))): `kernel` on points lifted by the scale function c.
 
     `scale` maps shape (M, d) to (M,). The kernel must be definite in dimension d + 1.
@@ -22,7 +22,6 @@ class VariablyScaled(Kernel):
     c is differentiated by central differences, which leaves about nine digits.
     """
 
-    kernel: Kernel
     scale: Callable[[Array], Array]
 
     def __post_init__(self) -> None:
@@ -31,43 +30,17 @@ class VariablyScaled(Kernel):
             raise ValueError(f"scale must be a function from (M, d) to (M,), not {self.scale!r}.")
 
     @property
-    def epsilon(self) -> float:  # type: ignore[override]
-        return self.kernel.epsilon
-
-    @property
-    def radial(self) -> RadialKernel:
-        return self.kernel.radial
-
-    @property
-    def order(self) -> int:
-        return self.kernel.order
-
-    @property
-    def growth(self) -> float:
-        return self.kernel.growth
-
-    @property
-    def support_radius(self) -> float:
-        return self.kernel.support_radius
-
-    @property
     def is_smooth(self) -> bool:
         return False
 
     def for_sites(self, sites: Array) -> Self:
         return replace(self, kernel=self.kernel.for_sites(self._raised(sites)))
 
-    def with_epsilon(self, epsilon: float) -> Self:
-        return replace(self, kernel=self.kernel.with_epsilon(epsilon))
-
     def is_definite(self, dim: int) -> bool:
         return self.kernel.is_definite(dim + 1)
 
     def why_not_definite(self, dim: int) -> str:
         return "Variable scaling adds a dimension. " + self.kernel.why_not_definite(dim + 1)
-
-    def has_generic_flat_limit(self, degree: int) -> bool:
-        return self.kernel.has_generic_flat_limit(degree)
 
     def lift(self, points: Array) -> Array:
         return self.kernel.lift(self._raised(points))
@@ -84,21 +57,6 @@ class VariablyScaled(Kernel):
         raised = self.kernel.pull_back(self._raised(points), gradients)
         with np.errstate(invalid="ignore"):
             return raised[:, :-1] + self._slopes(points)[:, :, None] * raised[:, -1:]
-
-    def separations(self, a: Array, b: Array) -> Array:
-        return self.kernel.separations(a, b)
-
-    def measure(self, gaps: list[Array]) -> Array:
-        return self.kernel.measure(gaps)
-
-    def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
-        return self.kernel.evaluate(separations, z, dim)
-
-    def derivatives(self, gaps: list[Array], z: float) -> Array:
-        return self.kernel.derivatives(gaps, z)
-
-    def rounding_scale(self, largest: float, diameter: float) -> float:
-        return self.kernel.rounding_scale(largest, diameter)
 
     def _raised(self, points: Array) -> Array:
         return np.column_stack([points, self._heights(points)])

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_real
+from rbfcore.geometry import middle_sites
 from rbfcore.kernels.base import Kernel
 from rbfcore.shape import rules
 from rbfcore.shape.search import Minimum, Score, least_below, minimise
@@ -146,11 +147,9 @@ def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
 
 
 def _neighbourhood(system: System, data: Array) -> tuple[System, Array, tuple[str, ...]]:
-    """The best ε follows the spacing, which a thinned sample would not keep."""
     if len(system) <= MOST_SITES:
         return system, data, ()
-    gaps = np.linalg.norm(system.sites - np.median(system.sites, axis=0), axis=1)
-    near = np.sort(np.argpartition(gaps, MOST_SITES)[:MOST_SITES])
+    near = middle_sites(system.sites, MOST_SITES)
     part = System.checked(system.sites[near], system.kernel, system.degree, system.smoothing)
     return part, data[near], (f"The choice rests on the {MOST_SITES} sites nearest the middle.",)
 

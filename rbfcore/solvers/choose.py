@@ -17,6 +17,11 @@ from rbfcore.system import System
 
 METHODS = ("auto", "direct", "sparse", "contour_pade", "extended")
 
+IN_DOUBLES = ("direct", "sparse", "partition")
+
+DENSE_LIMIT = 8000
+"""Past this many sites, `auto` solves sparsely or by a partition of unity."""
+
 EXTENDED_LIMIT = 500
 """`auto` turns to extended precision up to this many sites."""
 

@@ -11,7 +11,7 @@ import pytest
 from bokeh.document import Document
 
 from explorer.compute import plane, surface
-from explorer.compute.results import Notice
+from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.workers import Workers
 from explorer.scenario import Scenario
@@ -42,12 +42,12 @@ class Recorder:
 
 
 def test_values_that_arrive_during_a_frame_are_skipped_but_for_the_last():
-    screen = Recorder(quick=lambda s: plane.Marker(s.epsilon))
+    screen = Recorder(quick=lambda s: Setting(s.epsilon))
     screen.go.clear()
     for epsilon in range(3, 100):
         screen.engine.follow(Scenario(epsilon=epsilon))
     screen.finish(Scenario(epsilon=100))
-    values = [marker.epsilon for marker in screen.shown]
+    values = [marker.value for marker in screen.shown]
     assert values == sorted(values)
     assert values[-1] == 100
     assert len(values) <= 3

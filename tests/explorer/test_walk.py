@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 import pytest
 
-from explorer import scenario as choices
+from explorer import vocabulary as choices
 from explorer.compute import cardinal, plane, portrait, power, slope, surface
 from explorer.compute.results import Field, NotApplicableError, Notice
 from explorer.scenario import Scenario

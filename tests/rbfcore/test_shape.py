@@ -1,7 +1,7 @@
 """Choosing ε, against the published figures and arbitrary precision."""
 
-import mpmath as mp
 import mpmath
+import mpmath as mp
 import numpy as np
 import pytest
 

@@ -1,0 +1,44 @@
+"""The files that a visitor can download."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer import saving
+from explorer.compute import fits, problem
+from explorer.compute.grid import full_grid
+from explorer.compute.results import Result
+from explorer.compute.script import script
+from explorer.data.writing import to_csv
+from explorer.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Download(Result):
+    name: str
+    text: str
+    warning: str = ""
+
+
+def export(request: tuple[str, Scenario]) -> Iterator[Download]:
+    kind, scenario = request
+    if kind == "scenario":
+        yield Download("scenario.json", saving.to_json(scenario))
+    elif kind == "script":
+        yield Download("scenario.py", script(scenario))
+    else:
+        yield _fitted_grid(scenario)
+
+
+def _fitted_grid(scenario: Scenario) -> Download:
+    grid = full_grid(scenario.region, len(problem.nodes(scenario)))
+    fit, points, ground = (
+        fits.verified(scenario),
+        grid.points[grid.inside],
+        problem.ground(scenario),
+    )
+    rows = np.column_stack([points, fit(points)]).tolist()
+    text = to_csv([*ground.axes[: scenario.dim], ground.value], rows)
+    warning = f"Only {fit.report.digits} digits of the values in that file can be vouched for."
+    return Download("fitted-grid.csv", text, warning if fit.report.digits < 6 else "")

@@ -1,0 +1,54 @@
+"""How far a fit is off: from the true function, or for measurements, by leaving each one out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from explorer.compute import problem
+from explorer.compute.grid import Grid
+from explorer.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.interpolant import Interpolant
+from rbfcore.trial import mean_size
+
+_LISTED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Misfit:
+    on_grid: Array
+    rms: float
+    largest: float
+    within_rounding: bool
+    """The errors are no larger than what the digits leave open."""
+    truth: Array | None = None
+    worst: tuple[tuple[float, ...], ...] = ()
+    """Row, coordinates, value and leave-one-out error of the sites that fit least."""
+
+
+def against_truth(scenario: Scenario, fit: Interpolant, grid: Grid, values: Array) -> Misfit:
+    truth = problem.truth(scenario, grid.points)
+    error = np.abs(values - truth)
+    noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
+    largest = float(error.max())
+    return Misfit(error, mean_size(error[grid.inside], 2), largest, bool(largest <= noise), truth)
+
+
+def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
+    """Each point of the grid shows the error of the site nearest to it."""
+    sites, values, rows = problem.samples(scenario)
+    errors, rounding = fit.loocv(return_error=True)
+    if not np.isfinite(errors).all():
+        raise ValueError("Leave-one-out errors do not exist here: a site cannot be done without.")
+    sizes, rms = np.abs(errors), mean_size(errors, 2)
+    unit = (
+        np.ptp(scenario.region.bounds, axis=0) / [problem.ground(scenario).aspect, 1][-grid.dim :]
+    )
+    nearest = KDTree(sites / unit, balanced_tree=False).query(grid.points / unit)[1]
+    order = np.argsort(-sizes, kind="stable")[:_LISTED]
+    worst = tuple(
+        (int(rows[k]), *sites[k].tolist(), float(values[k]), float(errors[k])) for k in order
+    )
+    unsure = not mean_size(rounding, 2) <= 0.01 * rms
+    return Misfit(sizes[nearest], rms, float(sizes.max()), unsure, worst=worst)

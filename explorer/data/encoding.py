@@ -1,0 +1,68 @@
+"""From bytes to text."""
+
+import codecs
+import re
+from contextlib import suppress
+
+import charset_normalizer
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
+    b"\x1f\x8b": "a gzip archive",
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"PAR1": "a Parquet file",
+}
+_LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_SAMPLE = 1 << 16
+
+
+def decode(content: bytes) -> tuple[str, list[str]]:
+    """The text, and a note if the encoding had to be guessed."""
+    for start, kind in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise ValueError(f"This is {kind}. Save the table as CSV or .xlsx.")
+    wide = _wide_encoding(content)
+    try:
+        text, notes = (content.decode(wide), []) if wide else _narrow(content)
+    except UnicodeDecodeError:
+        raise ValueError(
+            f"The file starts as {wide} text, but is cut off or damaged. Save it again."
+        ) from None
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:_SAMPLE])) > 8:
+        raise ValueError("This is not a text file. Save the table as CSV or .xlsx.")
+    return text, notes
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name
+    # Without a mark, digits in UTF-16 give themselves away by every other byte being zero.
+    head = content[:4096]
+    even, odd = (head[start::2].count(0) / (len(head) / 2 or 1) for start in (0, 1))
+    if max(even, odd) > 0.5 and min(even, odd) < 0.05:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _narrow(content: bytes) -> tuple[str, list[str]]:
+    with suppress(UnicodeDecodeError):
+        return content.decode(), []
+    content = content.removeprefix(codecs.BOM_UTF8)
+    lines = [line for line in content[:_SAMPLE].splitlines() if not line.isascii()]
+    sample, name = b"\n".join(lines), "cp1252"
+    # Western text has accents here and there; on so little, a detector does worse than that rule.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        found = charset_normalizer.from_bytes(sample, cp_isolation=_LEGACY).best()
+        name = found.encoding if found else name
+    label = name.replace("cp125", "Windows-125")
+    note = f"The file is not UTF-8, and was read as {label}. If a name looks wrong, save as UTF-8."
+    return content.decode(name, errors="replace"), [note]

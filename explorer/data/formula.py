@@ -1,0 +1,181 @@
+"""Typed formulas. They arrive in links from strangers, so only arithmetic on doubles is run."""
+
+import ast
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from rbfcore.arrays import Array
+
+LONGEST, DEEPEST = 400, 40
+
+# By their names in NumPy, which both evaluation and the exported script use.
+_FUNCTIONS = {
+    **{name: name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "sqrt", "abs")},
+    **{name: name for name in ("log", "log2", "log10", "sign", "floor", "ceil", "sinc", "hypot")},
+    **{f"{a}{name}": f"arc{name}" for a in ("a", "arc") for name in ("sin", "cos", "tan", "tan2")},
+    **{"ln": "log", "min": "minimum", "max": "maximum", "pow": "power", "where": "where"},
+}
+_ARGUMENTS = {"hypot": 2, "arctan2": 2, "minimum": 2, "maximum": 2, "power": 2, "where": 3}
+_CONSTANTS = {"pi": np.pi, "e": np.e}
+_OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
+    ast.Add: ("+", np.add),
+    ast.Sub: ("-", np.subtract),
+    ast.Mult: ("*", np.multiply),
+    ast.Div: ("/", np.divide),
+    ast.Mod: ("%", np.mod),
+    ast.Pow: ("**", np.power),
+    ast.Lt: ("<", np.less),
+    ast.LtE: ("<=", np.less_equal),
+    ast.Gt: (">", np.greater),
+    ast.GtE: (">=", np.greater_equal),
+    ast.Eq: ("==", np.equal),
+    ast.NotEq: ("!=", np.not_equal),
+}
+_SPELLINGS = str.maketrans(
+    {"^": "**", "−": "-", "×": "*", "·": "*", "π": "pi", "²": "**2", "³": "**3"}
+    | {"≤": "<=", "≥": ">="}
+)
+_NUMBER = r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A function of x, y and r = ‖(x, y)‖, from points of shape (M, d) to shape (M,)."""
+
+    text: str
+    dim: int
+
+    def __post_init__(self) -> None:
+        _compiled(self.text, self._variables)
+
+    def __call__(self, points: Array) -> Array:
+        variables = dict(zip("xy", points.T, strict=False), r=np.linalg.norm(points, axis=1))
+        with np.errstate(all="ignore"):
+            values = _compiled(self.text, self._variables).evaluate(variables) + np.zeros(
+                len(points)
+            )
+        if not (sound := np.abs(values) < 1e100).all():
+            at = ", ".join(f"{c:.4g}" for c in points[sound.argmin()])
+            kind = "too large" if np.isfinite(values[sound.argmin()]) else "not finite"
+            raise ValueError(f"The formula's value is {kind} at ({at}).")
+        return values
+
+    @property
+    def python(self) -> str:
+        """The same in NumPy, written from the tree, so that none of the typed text is in it."""
+        return _compiled(self.text, self._variables).python
+
+    @property
+    def _variables(self) -> tuple[str, ...]:
+        return ("x", "y", "r") if self.dim > 1 else ("x", "r")
+
+
+def evaluate(text: str, variables: dict[str, Any]) -> Any:
+    """A formula in variables of any name."""
+    with np.errstate(all="ignore"):
+        return _compiled(text, tuple(variables)).evaluate(variables)
+
+
+@dataclass(frozen=True)
+class _Term:
+    evaluate: Callable[[dict[str, Array]], Any]
+    python: str
+
+
+@lru_cache(maxsize=64)
+def _compiled(text: str, variables: tuple[str, ...]) -> _Term:
+    if len(text) > LONGEST:
+        raise ValueError(f"A formula may have up to {LONGEST} characters.")
+    source = " ".join(text.translate(_SPELLINGS).split())
+    if not source:
+        raise ValueError("Type a formula, such as sin(4*x).")
+    if stray := re.search(r"[^A-Za-z0-9_ .,+\-*/%()<>=!]", source):
+        raise ValueError(f"A formula cannot contain {stray.group()!r}.")
+    if glued := re.search(rf"(?>{_NUMBER}) ?[A-Za-z_(]|\) ?[\w(]", source):
+        raise ValueError(f"An operator is missing in “{glued.group()}”. Write a product with *.")
+    if source.count("(") != source.count(")"):
+        raise ValueError("The brackets do not match.")
+    try:
+        tree = ast.parse(source, mode="eval")
+    except (SyntaxError, RecursionError, MemoryError):
+        raise ValueError("The formula is incomplete, or has a sign out of place.") from None
+    return _term(tree.body, variables, 0)
+
+
+def _term(node: ast.expr, variables: tuple[str, ...], depth: int) -> _Term:
+    if depth > DEEPEST:
+        raise ValueError(f"A formula may be nested up to {DEEPEST} deep.")
+
+    def inner(child: ast.expr) -> _Term:
+        return _term(child, variables, depth + 1)
+
+    match node:
+        case ast.Constant(value=int() | float() as value):
+            return _constant(float(min(value, 1e308)))
+        case ast.Name(id=name) if name in _CONSTANTS:
+            return _Term(lambda _: _CONSTANTS[name], f"np.{name}")
+        case ast.Name(id=name) if name in variables:
+            return _Term(lambda values: values[name], name)
+        case ast.Name(id=name):
+            known = ", ".join([*variables, *_CONSTANTS])
+            hint = f"Write {name}(…)." if name in _FUNCTIONS else f"There are {known}."
+            raise ValueError(f"There is no variable {name[:20]} here. {hint}")
+        case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+            return inner(operand)
+        case ast.UnaryOp(op=ast.USub(), operand=operand):
+            return _applied(np.negative, "(-{})", inner(operand))
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            sign, function = _OPERATORS[type(op)]
+            return _applied(function, f"({{}} {sign} {{}})", inner(left), inner(right))
+        case ast.Compare(left=left, ops=ops, comparators=rest) if {*map(type, ops)} <= {
+            *_OPERATORS
+        }:
+            return _comparison(ops, [inner(each) for each in (left, *rest)])
+        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+            return _call(name, [inner(each) for each in arguments])
+        case ast.Tuple():
+            raise ValueError("A comma separates a function's arguments. Write 0.5, not 0,5.")
+    raise ValueError("A formula has only numbers, arithmetic, comparisons and functions.")
+
+
+def _constant(value: float) -> _Term:
+    return _Term(lambda _: value, repr(value))
+
+
+def _applied(function: Callable[..., Any], template: str, *terms: _Term) -> _Term:
+    return _Term(
+        lambda values: function(*(term.evaluate(values) for term in terms)),
+        template.format(*(term.python for term in terms)),
+    )
+
+
+def _comparison(operators: list[ast.cmpop], terms: list[_Term]) -> _Term:
+    """1 where it holds and 0 elsewhere; a < x < b is a product."""
+    if len(terms) > 3:
+        raise ValueError("A comparison may have up to three parts.")
+    pairs = [_OPERATORS[type(each)] for each in operators]
+
+    def holds(*values: Any) -> Any:
+        parts = [test(*values[k : k + 2]) for k, (_, test) in enumerate(pairs)]
+        return 1.0 * parts[0] * parts[-1]
+
+    tests = " * ".join(f"({{{k}}} {sign} {{{k + 1}}})" for k, (sign, _) in enumerate(pairs))
+    term = _applied(holds, f"(1.0 * {tests})", *terms)
+    # The middle part is written twice, which nesting would make exponential.
+    if len(term.python) > 20 * LONGEST:
+        raise ValueError("The comparisons are nested too deep.")
+    return term
+
+
+def _call(name: str, arguments: list[_Term]) -> _Term:
+    if name not in _FUNCTIONS:
+        raise ValueError(f"There is no function {name[:20]}. Try sin, exp, log, sqrt, abs or max.")
+    own = _FUNCTIONS[name]
+    if len(arguments) != (count := _ARGUMENTS.get(own, 1)):
+        raise ValueError(f"{name} takes {count} argument{'s' * (count > 1)}.")
+    return _applied(getattr(np, own), f"np.{own}({', '.join(['{}'] * count)})", *arguments)

@@ -1,0 +1,144 @@
+"""Where a table starts among a file's first rows, and what its columns are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from explorer.data import limits, numerals
+from explorer.data.splitting import COMMENT_STARTS, Row
+
+_UNIT = re.compile(r"[\[(].*[\])]|[-%°]|°.|[kcmµn]?[mgsVA]|ft|deg\w*|[kMh]?Pa|K|ppm|m/s|m[23²³]|")
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: list[str]
+    named: bool
+    start: int
+    """The index of the first row of data."""
+    notes: list[str]
+
+
+def is_comment(cells: list[str]) -> bool:
+    first = cells[0].strip()
+    return first.startswith(COMMENT_STARTS) and not numerals.is_missing(first)
+
+
+def find_layout(rows: list[Row], aligned: bool) -> Layout:
+    """`rows` are the first ones that are not blank."""
+    kinds = [
+        [] if is_comment(cells) else [bool(numerals.marks(cell)) for cell in cells]
+        for _, cells in rows
+    ]
+    body = [kind for kind in kinds if any(kind)][-60:]
+    if not body:
+        raise ValueError(
+            "The file is empty."
+            if not rows
+            else "No numbers were found. The file needs one row for each site, with the "
+            "coordinates and the value as plain numbers, without units."
+        )
+    width = Counter(map(len, reversed(body))).most_common(1)[0][0]
+    limits.check_columns(width)
+    counts = Counter(k for kind in body for k, is_number in enumerate(kind) if is_number)
+    numeric = [k for k in range(width) if 2 * counts[k] > len(body)] or sorted(counts)
+    start = next(
+        (k for k, (_, cells) in enumerate(rows) if kinds[k] and _is_data(cells, numeric)), None
+    )
+    if start is None:
+        raise ValueError("No table was found: the rows have their numbers in different columns.")
+    if _is_numbering(rows[start:]):
+        start += 1
+    above = [(number, _as_names(cells, width, aligned)) for number, cells in rows[:start]]
+    used = _header_rows(above, numeric)
+    notes = []
+    if skipped := [number for number, _ in above if number not in dict(used)]:
+        span = f"Row {skipped[0]}" if len(skipped) == 1 else f"Rows {skipped[0]} to {skipped[-1]}"
+        notes.append(f"{span}, above the table, {'was' if len(skipped) == 1 else 'were'} skipped.")
+    if not used:
+        notes.append("There is no header, so the columns are numbered.")
+    names = _joined([cells for _, cells in used])
+    if used and len(names) < width and not aligned:
+        names = _widened(names, rows[start:], width)
+    return Layout(_distinct(names + [""] * (width - len(names))), bool(used), start, notes)
+
+
+def _is_data(cells: list[str], numeric: list[int]) -> bool:
+    own = [cells[k] for k in numeric if k < len(cells)]
+    numbers = sum(bool(numerals.marks(cell)) for cell in own)
+    words = sum(not numerals.marks(cell) and not numerals.is_missing(cell) for cell in own)
+    if not words and len(own) == len(numeric):
+        return True
+    # Years make names of columns, but fractions do not.
+    fractions = any(numerals.marks(cell) and re.search("[.,]", cell) for cell in own)
+    return numbers >= 2 and numbers > (1 if fractions else 2) * words
+
+
+def _is_numbering(rows: list[Row]) -> bool:
+    """Whether the first row is 0, 1, 2, …, as pandas calls columns that have no names."""
+    first = [cell for cell in rows[0][1] if cell]
+    fractions = len(rows) > 1 and all(re.search("[.,]", cell) for cell in rows[1][1][-len(first) :])
+    return fractions and len(first) > 2 and first == [str(k) for k in range(len(first))]
+
+
+def _as_names(cells: list[str], width: int, aligned: bool) -> list[str]:
+    """A row as a header, or nothing if it cannot be one."""
+    comment = is_comment(cells)
+    if comment and (cells[0].strip() != "#" or len(cells) != width):
+        cells = [cells[0].lstrip("#%/! "), *cells[1:]]
+        cells = cells[1:] if aligned and not cells[0] else cells
+    if aligned and len(cells) != width:
+        # A unit in brackets belongs to the name before it.
+        cells = re.findall(r"\S+(?:\s[\[(][^\])]*[\])])?", " ".join(cells))
+    if (comment or aligned) and len(cells) != width:
+        return []
+    return [" ".join("".join(c if c.isprintable() else " " for c in n).split()) for n in cells]
+
+
+def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
+    """The row of names, and the row of units if there is one."""
+
+    def covers(cells: list[str]) -> bool:
+        filled = sum(bool(re.search(r"[^-=_+:\s]", cell)) for cell in cells)
+        return filled >= max(len(numeric) - 1, min(len(numeric), 2))
+
+    candidates = [row for row in above if covers(row[1])]
+    if len(candidates) > 1 and all(_UNIT.fullmatch(cell) for cell in candidates[-1][1]):
+        return candidates[-2:]
+    return candidates[-1:]
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    if len(rows) < 2:
+        return rows[0] if rows else []
+    units = [unit.strip("[]()-") for unit in rows[1]] + [""] * len(rows[0])
+    return [
+        f"{name} ({unit})" if unit else name for name, unit in zip(rows[0], units, strict=False)
+    ]
+
+
+def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
+    """The names for rows that have more cells than the header."""
+    full = [(number, cells) for number, cells in rows if len(cells) == width]
+    if not any(cell.strip() for _, cells in full for cell in cells[len(names) :]):
+        return names
+    # R leaves its row names without a heading.
+    first = [cells[0] for _, cells in full]
+    counted = first == [str(k + 1) for k in range(len(first))]
+    if width == len(names) + 1 and (counted or not any(map(numerals.marks, first))):
+        return ["", *names]
+    raise ValueError(
+        f"Row {full[0][0]} has {width} cells, but the header has {len(names)}. If commas are both "
+        "the decimal mark and the delimiter, save the file with semicolons or decimal points."
+    )
+
+
+def _distinct(names: list[str]) -> list[str]:
+    result: list[str] = []
+    for number, name in enumerate(names, 1):
+        name = name[:_LONGEST_NAME] or f"column {number}"
+        while name in result:
+            name = f"{name} ({number})"
+        result.append(name)
+    return result

@@ -1,0 +1,57 @@
+// One step of a lesson. Text is set as text, and mathematics goes through KaTeX, which is not trusted with it.
+const USES_ARROWS = "input, textarea, select, [role=slider], [role=tab], [role=menuitem], [role=option], [role=combobox], .scene"
+
+function fill(paragraph, parts) {
+  paragraph.replaceChildren()
+  for (const [kind, text] of parts) {
+    const span = paragraph.appendChild(document.createElement("span"))
+    span.className = kind
+    if (kind === "math" && window.katex) katex.render(text, span, { throwOnError: false, trust: false })
+    else span.textContent = text
+  }
+}
+
+export function render({ model }) {
+  const box = document.createElement("section")
+  box.ariaLabel = "Lesson"
+  box.innerHTML = `
+    <header><h2></h2><span class="lesson-name"></span><nav></nav></header>
+    <p class="text" aria-live="polite"></p><p class="try"></p>`
+  const [[title, name, nav], text, task] = [box.firstElementChild.children, box.children[1], box.children[2]]
+  const button = (label, tip, message) => {
+    const made = Object.assign(document.createElement("button"), { textContent: label, title: tip, ariaLabel: tip })
+    made.onclick = () => model.send_msg(message)
+    return nav.appendChild(made)
+  }
+  const back = button("←", "Previous step", "back")
+  const count = nav.appendChild(document.createElement("span"))
+  const forward = button("→", "Next step", "forward")
+  button("Reset", "Reset this step's controls", "reset")
+  const present = button("Present", "Presentation mode", "present")
+  button("✕", "Leave the lesson", "close")
+
+  const show = () => {
+    const step = model.step
+    box.hidden = !step.title
+    if (box.hidden) return
+    title.textContent = step.title
+    name.textContent = step.lesson
+    count.textContent = `${step.number} of ${step.count}`
+    back.disabled = step.number === 1
+    forward.textContent = step.number < step.count ? "→" : "Next lesson →"
+    forward.disabled = step.last
+    present.ariaPressed = step.present
+    fill(text, step.text)
+    fill(task, [["label", "Try: "], ...step.task])
+  }
+  addEventListener("keydown", (event) => {
+    const key = { ArrowLeft: back, PageUp: back, ArrowRight: forward, PageDown: forward }[event.key]
+    const taken = event.composedPath()[0].closest?.(USES_ARROWS) || event.altKey || event.ctrlKey || event.metaKey
+    if (!key || box.hidden || taken) return
+    event.preventDefault()
+    key.click()
+  })
+  model.on("step", show)
+  show()
+  return box
+}

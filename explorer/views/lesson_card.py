@@ -1,0 +1,108 @@
+"""The present step of a lesson, above the views."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import param
+
+from explorer.compute.results import Notice, Setting
+from explorer.lessons.figures import Measured, measure
+from explorer.lessons.format import LiveFigure, Parts, Step
+from explorer.notation import number
+from explorer.runtime.engine import Feed
+from explorer.scenario import Scenario
+from explorer.store import Store
+from explorer.views import static
+from explorer.views.messenger import Messenger
+from explorer.views.typeset import katex_styles
+from rbfcore.trial import Figure
+
+
+class Sheet(Messenger):
+    step = param.Dict(default={})
+
+    _esm = static.read("lesson.js")
+    _stylesheets: ClassVar = [*katex_styles(), static.read("lesson.css")]
+
+
+class LessonCard:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.pane = Sheet(sizing_mode="stretch_width", margin=0, css_classes=["lesson"])
+        self.pane.listen(self._act)
+        figures = Feed(
+            self._measured_step, lambda _: None, slow=measure, lane="text", remember=True
+        )
+
+        def key(s: Scenario) -> tuple[Any, ...]:
+            return s.lesson, s.step, s.present, figures.latest if self._measured_step(s) else None
+
+        self.feeds = [figures, Feed(key, lambda shown: self._show(*shown.value), Setting)]
+
+    def _measured_step(self, scenario: Scenario) -> Step | None:
+        step = self._store.step_of(scenario)
+        return step if step and step.figures else None
+
+    def _act(self, action: str) -> None:
+        store, scenario = self._store, self._store.scenario
+        if not scenario.lesson:
+            return
+        names, count = list(store.site.lessons), len(store.site.lessons[scenario.lesson].steps)
+        step = scenario.step + {"back": -1, "forward": 1}.get(action, 0)
+        if action == "close":
+            store.change(lesson="", step=1, present=False, large="")
+        elif action == "present":
+            store.toggle_presenting()
+        elif 1 <= step <= count:
+            store.open_step(scenario.lesson, step)
+        elif step > count and scenario.lesson != names[-1]:
+            store.open_step(names[names.index(scenario.lesson) + 1], 1)
+
+    def _show(self, name: str, place: int, present: bool, found: Measured | Notice | None) -> None:
+        lessons = self._store.site.lessons
+        if not name:
+            self.pane.step = {}
+            return
+        steps = lessons[name].steps
+        step = steps[place - 1]
+        self.pane.step = {
+            "lesson": lessons[name].title,
+            "title": step.title,
+            "number": place,
+            "count": len(steps),
+            "last": place == len(steps) and name == list(lessons)[-1],
+            "present": present,
+            "text": list(_filled(step.text, step, found)),
+            "task": list(_filled(step.task, step, found)),
+        }
+
+
+def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterator[list[str]]:
+    figures = {figure.name: figure for figure in step.figures}
+    for kind, text in parts:
+        if kind != "figure":
+            yield [kind, text]
+            continue
+        if isinstance(found, Measured):
+            value = found.figures.get(text)
+        else:
+            value = found.message if found and not found.provisional else None
+        yield ["figure", _written(value, figures[text])]
+        if (published := figures[text].published) is not None:
+            source = figures[text].source or "published"
+            yield ["source", f" ({source}: {number(published, _digits(published))})"]
+
+
+def _written(value: Figure | str | None, figure: LiveFigure) -> str:
+    if not isinstance(value, Figure):
+        return f"[{value}]" if value else "…"
+    if not value.digits:
+        return f"{number(value.value, 1)} [may be rounding]"
+    wanted = 3 if figure.published is None else max(_digits(figure.published), 2)
+    return number(value.value, min(wanted, value.digits))
+
+
+def _digits(value: float) -> int:
+    """The significant digits with which a value was written."""
+    return next(k for k in range(1, 18) if float(f"{value:.{k}g}") == value or math.isnan(value))

@@ -1,0 +1,59 @@
+"""Kernels for axes whose units differ."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rbfcore.arrays import Array
+from rbfcore.domains import Domain
+from rbfcore.kernels.base import checked_kernel
+from rbfcore.kernels.wrapper import Wrapper
+from rbfcore.multiprecision import exact, midpoints
+
+
+@dataclass(frozen=True)
+class Rescaled(Wrapper):
+    """`kernel` in coordinates that make the bounding box of `domain` the unit cube.
+
+    To scale it variably as well, put `VariablyScaled` around this.
+    """
+
+    domain: Domain
+
+    def __post_init__(self) -> None:
+        if isinstance(checked_kernel(self.kernel), Wrapper):
+            raise ValueError("Rescaled takes a plain kernel or a B-spline. Swap the wrappers.")
+        if not isinstance(self.domain, Domain):
+            raise ValueError(f"domain must come from rbfcore.domains, not {self.domain!r}.")
+
+    @property
+    def is_smooth(self) -> bool:
+        return self.kernel.is_smooth
+
+    def for_sites(self, sites: Array) -> Self:
+        return replace(self, kernel=self.kernel.for_sites(self.lift(sites)))
+
+    def is_definite(self, dim: int) -> bool:
+        return self.kernel.is_definite(dim)
+
+    def why_not_definite(self, dim: int) -> str:
+        return self.kernel.why_not_definite(dim)
+
+    def lift(self, points: Array) -> Array:
+        low, span = self._frame(points.shape[1])
+        lifted = (points - low) / span
+        return midpoints(lifted) if points.dtype == object else lifted
+
+    def lift_moved(self, points: Array, step: Array) -> Array:
+        return self.lift(exact(points) + step)
+
+    def pull_back(self, points: Array, gradients: Array) -> Array:
+        return gradients / self._frame(points.shape[1])[1][:, None]
+
+    def _frame(self, dim: int) -> tuple[Array, Array]:
+        """The origin and unit of each axis. Those that variable scaling has added stay."""
+        (low, high), added = self.domain.bounds, dim - self.domain.dim
+        if added < 0:
+            raise ValueError(f"The domain has dimension {self.domain.dim}, but the points {dim}.")
+        return np.append(low, np.zeros(added)), np.append(high - low, np.ones(added))
