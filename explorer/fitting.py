@@ -35,9 +35,14 @@ def run(options: argparse.Namespace) -> None:
         progress.stage("Reading")
         table = read_table(options.file.name, read_bytes(options.file))
         data = from_table(table, _names(options.coords, table.columns), options.value or "")
-        at = _points(options, data, table.named, progress) if options.at else _grid(options, data)
+        at, remarks = _points(options, data, table.named) if options.at else _grid(options, data)
         fit, choices = _fit(options, data, progress)
-        for note in [f"Fitted {data.summary}.", *data.notes(options.smoothing != 0), *choices]:
+        for note in [
+            f"Fitted {data.summary}.",
+            *data.notes(options.smoothing != 0),
+            *choices,
+            *remarks,
+        ]:
             progress.note(note)
         if data.unlike_axes and not options.scale_axes:
             progress.note(f"{data.unlike_axes} If their units differ, use --scale-axes.")
@@ -52,7 +57,7 @@ def _names(text: str | None, known: Any) -> list[str]:
     return [] if text is None else [text] if text in known else text.split(",")
 
 
-def _points(options: argparse.Namespace, data: Dataset, named: bool, progress: Progress) -> Array:
+def _points(options: argparse.Namespace, data: Dataset, named: bool) -> tuple[Array, list[str]]:
     try:
         table = read_table(options.at.name, read_bytes(options.at))
         names = columns.matching(table, data.coordinates, named and table.named)
@@ -61,19 +66,17 @@ def _points(options: argparse.Namespace, data: Dataset, named: bool, progress: P
         raise ValueError(f"--at: {error}") from None
     if table.named and names != list(data.coordinates):
         notes.append(f"The columns {', '.join(names)} stand for {', '.join(data.coordinates)}.")
-    for note in notes:
-        progress.note(f"{options.at.name}: {note}")
-    return points
+    return points, [f"{options.at.name}: {note}" for note in notes]
 
 
-def _grid(options: argparse.Namespace, data: Dataset) -> list[Array]:
+def _grid(options: argparse.Namespace, data: Dataset) -> tuple[list[Array], list[str]]:
     """The grid's axes. Its points are made a block at a time."""
     if options.grid**data.dim > _MOST_GRID_POINTS:
         raise ValueError(
             f"--grid {options.grid} in {data.dim}D is past the limit of {_MOST_GRID_POINTS:,} "
             "points. Use a smaller one."
         )
-    return [np.linspace(low, high, options.grid) for low, high in data.region.bounds.T]
+    return [np.linspace(low, high, options.grid) for low, high in data.region.bounds.T], []
 
 
 def _fit(

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array, as_points, tensor_grid
+from rbfcore.arrays import Array, as_points, in_chunks, tensor_grid
 from rbfcore.domains import Domain, cube
 
 
@@ -74,7 +74,9 @@ def hull_probes(nodes: Array) -> Array:
 
     directions = rng.standard_normal((128, dim))
     directions[64:] = directions[:64] + 0.6 * directions[64:]
-    outer = np.array([np.argmax(nodes @ direction) for direction in directions])
+    # Stretched to a cube, a long and thin set shows all its corners.
+    unit = (nodes - nodes[0]).T / np.fmax(np.ptp(nodes, axis=0), 1e-300)[:, None]
+    outer = in_chunks(lambda d: np.einsum("ij,jk->ik", d, unit).argmax(axis=1), directions, n)
     corners = np.unique(outer)[:24]
     near = tree.query(nodes[corners], k=range(1, min(n, 2 * dim + 1) + 1))[1]
     beside = between(np.repeat(corners, near.shape[1]), near.ravel())

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array, as_points, as_values, as_whole, in_chunks
+from rbfcore import memory
+from rbfcore.arrays import Array, as_points, as_values, as_whole
 from rbfcore.kernels.base import Kernel
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.smoothing import RidgePath
@@ -17,6 +18,7 @@ from rbfcore.solvers.choose import solve
 from rbfcore.system import System
 
 _FEW_DIGITS = 3
+_MOST_FOR_GCV = 3000
 
 
 def fit(
@@ -33,7 +35,7 @@ def fit(
     `degree` is that of the added polynomial: −1 for none, and by default the least that the kernel
     needs. `smoothing` is added to the kernel matrix's diagonal; "auto" chooses it by generalised
     cross-validation. With `centers`, shape (K, d), the fit is by least squares on their translates.
-    `method` is "auto", "direct", "sparse", "contour_pade" or "extended".
+    `method` is "auto", "direct", "sparse", "contour_pade", "extended" or "partition".
 
     Bad input raises `ValueError`, and a result with fewer than three trustworthy digits issues
     `AccuracyWarning`.
@@ -46,13 +48,15 @@ def fit(
     by_gcv = isinstance(smoothing, str) and smoothing == "auto"
     system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing, centers is not None)
     values = as_values(y, len(system))
+    notes: tuple[str, ...] = ()
     if by_gcv:
         if centers is not None:
             raise ValueError("smoothing='auto' is for ridge regression, not for other centres.")
-        path = RidgePath(system, _normalised(values)[0])
+        part, data, notes = system.middle(_normalised(values)[0], _MOST_FOR_GCV, "The smoothing")
+        path = RidgePath(part, data)
         system = replace(system, smoothing=path.best(path.gcv))
     basis = None if centers is None else _on_centres(system, centers, kernel)
-    interpolant = Interpolant(system, values, method, basis)
+    interpolant = Interpolant(system, values, method, basis, notes)
     report = interpolant.report
     if report.digits < _FEW_DIGITS:
         message = f"Only {report.digits} digits of this interpolant can be vouched for."
@@ -78,7 +82,14 @@ def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:
 class Interpolant:
     """s(x) = Σ cⱼΦ(x, xⱼ) + polynomial, made by `fit`. Points have shape (M, d) throughout."""
 
-    def __init__(self, system: System, values: Array, method: str, basis: System | None) -> None:
+    def __init__(
+        self,
+        system: System,
+        values: Array,
+        method: str,
+        basis: System | None,
+        notes: tuple[str, ...],
+    ) -> None:
         self._system, self._columns = system, values.shape[1:]
         data, self._unit = _normalised(values)
         self._solution, self._analysis = solve(system, data, method, basis)
@@ -86,7 +97,7 @@ class Interpolant:
         self.report = Report(
             self._solution.method,
             self._solution.digits,
-            system.notes + self._solution.notes,
+            system.notes + notes + self._solution.notes,
             system.smoothing,
             self._solution.rank,
             self._solution.nonzero_share,
@@ -109,16 +120,15 @@ class Interpolant:
             raise ValueError(f"node must be below N = {len(self._system)}, not {node}.")
         _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the cardinal functions")
         if node is None:
+            memory.require(8 * len(p) * len(self._system), "All the cardinal functions")
             return self._analysis.cardinal(p)
         return self._analysis.cardinal(p, int(node))[:, 0]
 
     def lebesgue(self, points: ArrayLike) -> Array:
         """The sum of the cardinal functions' magnitudes, shape (M,)."""
-        p, n = self._checked(points), len(self._system)
+        p = self._checked(points)
         _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the Lebesgue function")
-        return in_chunks(
-            lambda part: np.abs(self._analysis.cardinal(part)).sum(axis=1), p, n, 2**23 // n + 1
-        )
+        return self._analysis.lebesgue(p, len(self._system))
 
     @overload
     def power(self, points: ArrayLike, *, return_error: Literal[False] = False) -> Array: ...

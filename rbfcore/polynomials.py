@@ -63,7 +63,7 @@ def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
     half_width = np.where(high - low > rounding, (high - low) / 2, np.inf)
     flat_axes = np.isinf(half_width)
     tolerance = max(1e-13, rounding / half_width.min())
-    powers = _powers(nodes.shape[1], degree, dim)
+    powers = exponents(nodes.shape[1], degree, dim)
     basis = PolynomialBasis(powers, (low + high) / 2, half_width)
     if len(powers) <= 1:
         return basis
@@ -99,7 +99,7 @@ def degree_profile(nodes: Array) -> tuple[list[int], bool]:
     return profile, bool(generic)
 
 
-def _powers(axes: int, degree: int, dim: int) -> Array:
+def exponents(axes: int, degree: int, dim: int) -> Array:
     """Exponents by total degree, with all those free of lifted coordinates first."""
     rows = [
         np.bincount(np.array(factors, int), minlength=axes)

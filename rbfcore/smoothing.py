@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg, optimize
 
+from rbfcore import memory
 from rbfcore.arrays import EPS, Array
 from rbfcore.system import System
 
@@ -21,6 +22,7 @@ class RidgePath:
             )
         if n - m < 2:
             raise ValueError(f"Too few sites to choose a smoothing: it needs at least {m + 2}.")
+        memory.require(48 * n * n, f"Choosing the smoothing for {n:,} sites")
         rows = system.rows(system.sites, system.kernel.epsilon**2)
         block, largest = rows[:, :n], np.abs(rows[:, :n]).max()
         if m:

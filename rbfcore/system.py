@@ -8,10 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_points, as_real, as_whole, listed
-from rbfcore.geometry import hull_probes
+from rbfcore.geometry import hull_probes, middle_sites
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.multiprecision import exact
 from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
+from rbfcore.recent import Recent
+
+_MANY = 5000
+_PROBES: Recent[Array, Array] = Recent(4, np.array_equal)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +69,20 @@ class System:
     @cached_property
     def probes(self) -> Array:
         """Points of the hull at which solvers check themselves."""
-        return hull_probes(self.sites)
+        if len(self) > _MANY:
+            return hull_probes(self.sites)
+        return _PROBES.get(self.sites, lambda: hull_probes(self.sites))
+
+    @cached_property
+    def polynomial_block(self) -> Array:
+        """P."""
+        return self.polynomials.matrix(self.lifted)
 
     @cached_property
     def diameter(self) -> float:
         """D: the greatest distance that the kernel sees, from a node to a point of the hull."""
+        if len(self) > _MANY:  # A bound will do, and spares N² distances.
+            return float(np.linalg.norm(np.ptp(self.lifted, axis=0))) or 1.0
         return float(self.reach(np.vstack([self.sites, self.probes])).max()) or 1.0
 
     @cached_property
@@ -82,20 +95,35 @@ class System:
 
     def with_epsilon(self, epsilon: float) -> "System":
         other = replace(self, kernel=self.kernel.with_epsilon(epsilon))
-        shared = {"probes", "diameter", "profile"} & vars(self).keys()
+        shared = {"probes", "diameter", "profile", "polynomial_block"} & vars(self).keys()
         vars(other).update({name: vars(self)[name] for name in shared})
         return other
+
+    def middle(
+        self, data: Array, most: int, subject: str
+    ) -> tuple["System", Array, tuple[str, ...]]:
+        """The problem on at most that many sites, for a choice that need not see them all."""
+        if len(self) <= most:
+            return self, data, ()
+        near = middle_sites(self.sites, most)
+        try:
+            part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
+            return part, data[near], (f"{subject} rests on the {most} sites nearest the middle.",)
+        except ValueError:  # They lie along one track.
+            near = np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
+            part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
+            return part, data[near], (f"{subject} rests on a sample of {most} sites.",)
 
     def same_but_for_epsilon(self, other: "System") -> bool:
         return (
             (self.degree, self.smoothing) == (other.degree, other.smoothing)
-            and self.kernel.with_epsilon(1) == other.kernel.with_epsilon(1)
             and np.array_equal(self.lifted, other.lifted)
+            and self.kernel.with_epsilon(1) == other.kernel.with_epsilon(1)
         )
 
     def check_leave_one_out(self) -> None:
         """Refuse if there is a site without which the others do not determine the fit."""
-        leverage = np.sum(np.linalg.qr(self.polynomials.matrix(self.lifted))[0] ** 2, axis=1)
+        leverage = np.sum(np.linalg.qr(self.polynomial_block)[0] ** 2, axis=1)
         needed = np.flatnonzero(leverage > 1 - 1e-14)
         if len(needed):
             raise ValueError(
@@ -137,7 +165,10 @@ class System:
 
 
 def _refuse_repeats(x: Array) -> None:
-    order = np.lexsort(x.T)
+    # Sorting on all coordinates is slow, and only sites that share the first one need it.
+    first = np.sort(x[:, 0])
+    suspects = np.flatnonzero(np.isin(x[:, 0], first[1:][first[1:] == first[:-1]]))
+    order = suspects[np.lexsort(x[suspects].T)]
     same = np.flatnonzero((x[order[1:]] == x[order[:-1]]).all(axis=1))
     if len(same):
         pairs = sorted(zip(order[same].tolist(), order[same + 1].tolist(), strict=True))

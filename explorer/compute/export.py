@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer import saving
 from explorer.compute import fits, problem
-from explorer.compute.grid import full_grid
 from explorer.compute.results import Result
 from explorer.compute.script import script
+from explorer.compute.surface import final_grid
 from explorer.data.writing import to_csv
 from explorer.scenario import Scenario
 
@@ -32,7 +32,7 @@ def export(request: tuple[str, Scenario]) -> Iterator[Download]:
 
 
 def _fitted_grid(scenario: Scenario) -> Download:
-    grid = full_grid(scenario.region, len(problem.nodes(scenario)))
+    grid = final_grid(scenario)
     fit, points, ground = (
         fits.verified(scenario),
         grid.points[grid.inside],

@@ -8,13 +8,12 @@ import numpy as np
 
 from explorer.compute import cardinal, convergence, fits, luh, plane, portrait, problem, shape
 from explorer.compute.grid import Grid, grid_on
-from explorer.compute.surface import slow_grid
+from explorer.compute.surface import final_grid
 from explorer.scenario import Scenario
 from explorer.vocabulary import CRITERIA
 from rbfcore.arrays import Array
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.base import digits_of
-from rbfcore.solvers.choose import IN_DOUBLES
 from rbfcore.trial import Figure, mean_size
 
 Quantity = Callable[[Scenario, int | None], Figure]
@@ -22,9 +21,7 @@ Quantity = Callable[[Scenario, int | None], Figure]
 
 
 def _grid(scenario: Scenario, side: int | None, cost: float = 1) -> Grid:
-    if side:
-        return grid_on(scenario.region, side)
-    return slow_grid(scenario, fits.verified(scenario).report.method not in IN_DOUBLES, cost)
+    return grid_on(scenario.region, side) if side else final_grid(scenario, cost)
 
 
 def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:

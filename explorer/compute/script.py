@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from explorer.compute import problem
-from explorer.compute.grid import full_grid
+from explorer.compute.surface import final_grid
 from explorer.data.formula import Formula
 from explorer.scenario import Scenario
 from rbfcore.domains import Domain
@@ -91,7 +91,7 @@ def _fit(scenario: Scenario) -> Iterator[str]:
     if scenario.centers:
         given += f", centers=rbfcore.points.uniform({scenario.centers}, domain=domain)"
     yield from ("", f"s = rbfcore.fit(x, y, kernel{given})")
-    side = full_grid(scenario.region, len(problem.nodes(scenario))).side
+    side = final_grid(scenario).side
     yield "bounds = rbfcore.domains.Box(*domain.bounds)"
     yield f"box = rbfcore.points.uniform({side**scenario.dim}, domain=bounds)"
     yield from ("grid = box[domain.contains(box)]", "values = s(grid)")

@@ -7,11 +7,10 @@ import numpy as np
 from explorer.compute import fits, problem
 from explorer.compute.grid import Grid
 from explorer.compute.results import Field, Style
-from explorer.compute.surface import quick_grid, slow_grid
+from explorer.compute.surface import final_grid, quick_grid, slow_grid
 from explorer.notation import number
 from explorer.scenario import Scenario
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.choose import IN_DOUBLES
 
 # Differentiating costs a few digits, and the page shows three.
 _ENOUGH_DIGITS = 6
@@ -29,8 +28,7 @@ def quick(scenario: Scenario) -> Field | None:
 
 def slow(scenario: Scenario) -> Iterator[Field]:
     fit = fits.verified(scenario)
-    extended = fit.report.method not in IN_DOUBLES
-    yield _field(scenario, fit, slow_grid(scenario, extended, cost=4), False)
+    yield _field(scenario, fit, final_grid(scenario, cost=4), False)
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:

@@ -91,6 +91,11 @@ def slow_grid(scenario: Scenario, extended: bool, cost: float = 1) -> Grid:
     return grid_within(scenario.region, n, budget / n / cost)
 
 
+def final_grid(scenario: Scenario, cost: float = 1) -> Grid:
+    """That of the verified fit, which this waits for."""
+    return slow_grid(scenario, fits.verified(scenario).report.method not in IN_DOUBLES, cost)
+
+
 def solving_grid(scenario: Scenario) -> Grid:
     """The full grid, unless a solve for each of its points would take too long."""
     n = len(problem.nodes(scenario))
@@ -129,9 +134,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
 
 def slow(scenario: Scenario) -> Iterator[Surface]:
     fit = fits.verified(scenario)
-    surface = _surface(
-        scenario, fit, slow_grid(scenario, fit.report.method not in IN_DOUBLES), False
-    )
+    surface = _surface(scenario, fit, final_grid(scenario), False)
     # The picture is final; only the condition number, which needs the whole inverse, is to come.
     yield replace(surface, provisional=True)
     surface = _with_condition(surface, fit)

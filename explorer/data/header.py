@@ -52,15 +52,16 @@ def find_layout(rows: list[Row], aligned: bool) -> Layout:
         start += 1
     above = [(number, _as_names(cells, width, aligned)) for number, cells in rows[:start]]
     used = _header_rows(above, numeric)
+    names = _joined([cells for _, cells in used])
+    if used and len(names) < width:
+        names = _widened(names, rows[start:], width)
+        used = used if names else []
     notes = []
     if skipped := [number for number, _ in above if number not in dict(used)]:
         span = f"Row {skipped[0]}" if len(skipped) == 1 else f"Rows {skipped[0]} to {skipped[-1]}"
         notes.append(f"{span}, above the table, {'was' if len(skipped) == 1 else 'were'} skipped.")
     if not used:
         notes.append("There is no header, so the columns are numbered.")
-    names = _joined([cells for _, cells in used])
-    if used and len(names) < width and not aligned:
-        names = _widened(names, rows[start:], width)
     return Layout(_distinct(names + [""] * (width - len(names))), bool(used), start, notes)
 
 
@@ -101,9 +102,10 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
 
     def covers(cells: list[str]) -> bool:
         filled = sum(bool(re.search(r"[^-=_+:\s]", cell)) for cell in cells)
-        return filled >= max(len(numeric) - 1, min(len(numeric), 2))
+        return filled >= min(len(numeric), 2)
 
     candidates = [row for row in above if covers(row[1])]
+    candidates = [row for row in candidates if len(row[1]) > numeric[-1]] or candidates
     if len(candidates) > 1 and all(_UNIT.fullmatch(cell) for cell in candidates[-1][1]):
         return candidates[-2:]
     return candidates[-1:]
@@ -119,7 +121,7 @@ def _joined(rows: list[list[str]]) -> list[str]:
 
 
 def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
-    """The names for rows that have more cells than the header."""
+    """The names for rows that have more cells than the header, or none if it is a title."""
     full = [(number, cells) for number, cells in rows if len(cells) == width]
     if not any(cell.strip() for _, cells in full for cell in cells[len(names) :]):
         return names
@@ -128,6 +130,8 @@ def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
     counted = first == [str(k + 1) for k in range(len(first))]
     if width == len(names) + 1 and (counted or not any(map(numerals.marks, first))):
         return ["", *names]
+    if any("." in cell for _, cells in full for cell in cells):
+        return []
     raise ValueError(
         f"Row {full[0][0]} has {width} cells, but the header has {len(names)}. If commas are both "
         "the decimal mark and the delimiter, save the file with semicolons or decimal points."

@@ -70,7 +70,11 @@ def read_table(name: str, content: bytes) -> Table:
         except ValueError as error:
             unusable[key] = f"The column {key} {error}"
             continue
-        columns[key] = numerals.column_values(named[key], mark)
+        values = numerals.column_values(named[key], mark)
+        if np.isnan(values).all():
+            unusable[key] = f"The column {key} has no number within the range of doubles."
+            continue
+        columns[key] = values
         remarks[key] = remark and f"In the column {key}, {remark}"
     doubtful = tuple(key for key in numeric if key in unusable)
     return Table(name, columns, numbers, layout.named, tuple(notes), unusable, remarks, doubtful)

@@ -78,9 +78,9 @@ class DataTab:
         ]
         self.pane = card_grid(
             [panel_card("file", *form.take()), *(card.pane for card in cards.values())],
-            ["file fit fit", "file worst ranking"],
-            shares(0.9, 1, 1.1),
-            shares(1.35, 1),
+            ["file fit worst", "file ranking ranking"],
+            shares(0.85, 1.05, 1.1),
+            shares(1.3, 1),
         )
 
     def _show(self, scenario: Scenario, surface: Surface | Notice) -> None:

@@ -63,9 +63,9 @@ class MapPlot(ImagePlot):
             self.put("beyond", *np.vstack([edge, ground.hull[:1], ground.hull[::-1]]).T)
         self.aspect = ground.aspect
         self.label_axes(*ground.axes)
-        # Map coordinates are too long to lie across the border.
-        long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e4
-        self.figure.yaxis.major_label_orientation = "vertical" if long else "horizontal"
+        # Map coordinates need room.
+        long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e3
+        self.figure.min_border_left = round((plotting.LEFT + 30 * long) * self._scale)
         for axis, ends in zip(self.figure.axis, grid.domain.bounds.T, strict=True):
             plotting.set_scale(axis, False, 2.5 if np.abs(ends).max() >= 1e4 else 4)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):

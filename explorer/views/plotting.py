@@ -142,7 +142,6 @@ class Plot:
             min_width=0,
             min_height=0,
             title=None,
-            styles={"font-size": "11px"},
         )
         figure.js_on_event(
             "doubletap",
@@ -172,7 +171,7 @@ class Plot:
         factor, self._scale, figure = scale / self._scale, scale, self.figure
         if factor == 1:
             return
-        figure.styles = {"font-size": f"{11 * scale}px"}
+        self.pane.styles = {**self.pane.styles, "font-size": f"{12 * scale}px"}
         figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES})
         for renderer in self.renderers.values():
             if isinstance(renderer.glyph, models.Line):

@@ -91,6 +91,7 @@ class SourcePanel:
             self._table, self._chosen = result.table, []
         if result.data:
             self._shown, self._chosen = result.data, _columns(result.data)
+            store.notices = []
             store.change(data=result.data, lesson="", step=1)
         self._refresh()
 

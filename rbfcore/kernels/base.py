@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rbfcore import evaluation, memory
 from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.multiprecision import exact
 
@@ -27,10 +28,8 @@ class Kernel(ABC):
         """Φ between points of shape (M, d) and (N, d), as shape (M, N)."""
         x = as_points(a, "a")
         centres = as_points(b, "b", x.shape[1])
-        kernel, y = self.for_sites(centres), self.lift(centres)
-        return in_chunks(
-            lambda rows: kernel.between(rows, y, self.epsilon**2), self.lift(x), max(len(y), 1)
-        )
+        memory.require(8 * len(x) * len(centres), "This matrix")
+        return evaluation.matrix(self.for_sites(centres), self.lift(x), self.lift(centres))
 
     @abstractmethod
     def with_epsilon(self, epsilon: float) -> Self:
@@ -40,6 +39,11 @@ class Kernel(ABC):
     @abstractmethod
     def radial(self) -> "RadialKernel":
         """The radial kernel that this one is made from."""
+
+    @property
+    def euclidean(self) -> "RadialKernel | None":
+        """`radial`, if Φ is just that of the Euclidean distance between lifted points."""
+        return None
 
     @property
     @abstractmethod

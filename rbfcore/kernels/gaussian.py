@@ -19,7 +19,7 @@ class Gaussian(RadialKernel):
     name = "gaussian"
     label = "Gaussian"
     family = "Gaussian"
-    analytic = True
+    analytic = separable = True
     formula = r"e^{-(\varepsilon r)^2}"
 
     def profile(self, t: Array) -> Array:

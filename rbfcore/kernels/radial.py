@@ -28,6 +28,8 @@ class RadialKernel(Kernel):
     """What an analytic φ has at t = −1: a "branch point" or a "trivial pole"."""
     scale_free: ClassVar[bool] = False
     """ε does not change the interpolant."""
+    separable: ClassVar[bool] = False
+    """φ is positive, and the product of its values along the axes."""
     support: ClassVar[float] = math.inf
     """φ vanishes from this εr on."""
 
@@ -100,6 +102,10 @@ class RadialKernel(Kernel):
     @property
     def radial(self) -> Self:
         return self
+
+    @property
+    def euclidean(self) -> Self | None:
+        return self if self.p == 2 else None
 
     def with_epsilon(self, epsilon: float) -> Self:
         return replace(self, epsilon=epsilon)

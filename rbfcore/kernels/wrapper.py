@@ -23,6 +23,10 @@ class Wrapper(Kernel):
         return self.kernel.radial
 
     @property
+    def euclidean(self) -> RadialKernel | None:
+        return self.kernel.euclidean
+
+    @property
     def order(self) -> int:
         return self.kernel.order
 

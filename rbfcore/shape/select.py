@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_real
-from rbfcore.geometry import middle_sites
 from rbfcore.kernels.base import Kernel
 from rbfcore.shape import rules
 from rbfcore.shape.search import Minimum, Score, least_below, minimise
@@ -90,7 +89,7 @@ def select_epsilon(
             f"The criterion {criterion!r} needs a definite kernel, with the polynomials that its "
             "order asks for."
         )
-    system, data, notes = _neighbourhood(system, data)
+    system, data, notes = system.middle(data, MOST_SITES, "The choice")
     low, high = usual_bounds(system, spacing) if bounds is None else _checked_bounds(bounds)
     where, truth = check_points(system, points, f if criterion == "error" else None, data)
     chosen: dict[float, float] = {}
@@ -144,14 +143,6 @@ def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
     ):
         raise ValueError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
     return float(bounds[0]), float(bounds[1])
-
-
-def _neighbourhood(system: System, data: Array) -> tuple[System, Array, tuple[str, ...]]:
-    if len(system) <= MOST_SITES:
-        return system, data, ()
-    near = middle_sites(system.sites, MOST_SITES)
-    part = System.checked(system.sites[near], system.kernel, system.degree, system.smoothing)
-    return part, data[near], (f"The choice rests on the {MOST_SITES} sites nearest the middle.",)
 
 
 def _with_best_smoothing(

@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore.arrays import Array, in_chunks
 
 
 class Estimate(NamedTuple):
@@ -47,6 +47,10 @@ class Analysis(ABC):
     @abstractmethod
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         """Shape (M, N), or (M, 1) for one node."""
+
+    def lebesgue(self, points: Array, n: int) -> Array:
+        """Shape (M,), for n sites."""
+        return in_chunks(lambda p: np.abs(self.cardinal(p)).sum(axis=1), points, n, 2**23 // n + 1)
 
     @abstractmethod
     def power(self, points: Array) -> Estimate:

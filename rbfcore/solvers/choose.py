@@ -12,10 +12,11 @@ from rbfcore.solvers.exact_system import SingularError
 from rbfcore.solvers.extended import Extended
 from rbfcore.solvers.flat_limit import FlatLimit, no_limit
 from rbfcore.solvers.least_squares import LeastSquares
+from rbfcore.solvers.partition import Partition, why_not_partition
 from rbfcore.solvers.sparse import Sparse, nonzero_share
 from rbfcore.system import System
 
-METHODS = ("auto", "direct", "sparse", "contour_pade", "extended")
+METHODS = ("auto", "direct", "sparse", "contour_pade", "extended", "partition")
 
 IN_DOUBLES = ("direct", "sparse", "partition")
 
@@ -27,6 +28,8 @@ EXTENDED_LIMIT = 500
 
 # Measured: from about here, a sparse solve and evaluation beat dense ones.
 _LEAST_SPARSE, _MOST_SPARSE_SHARE = 250, 0.1
+
+_MOST_NEIGHBOURS, _MOST_SPARSE = 300, {1: 2_000_000, 2: 200_000, 3: 30_000}
 
 WANTED_DIGITS = 10
 _WANTED_ERROR = 1e-9
@@ -47,6 +50,14 @@ def solve(
             )
         least_squares = LeastSquares(system, centres, data)
         return least_squares, least_squares
+    if method == "partition" or (method == "auto" and _prefers_partition(system)):
+        partition = Partition(system, data)
+        if method == "auto":
+            partition.notes = (
+                f"Past {DENSE_LIMIT:,} sites, 'auto' fits locally.",
+                *partition.notes,
+            )
+        return partition, partition
     if method == "extended":
         precise = _precise(system, data)
         return precise, precise
@@ -134,6 +145,14 @@ class Escalating(Analysis):
 
 def prefers_sparse(system: System) -> bool:
     return len(system) >= _LEAST_SPARSE and nonzero_share(system) < _MOST_SPARSE_SHARE
+
+
+def _prefers_partition(system: System) -> bool:
+    if len(system) <= DENSE_LIMIT or why_not_partition(system):
+        return False
+    # A sparse factorisation is exact, but fills in as the supports or the sites grow.
+    neighbours, dim = nonzero_share(system) * len(system), system.sites.shape[1]
+    return neighbours > _MOST_NEIGHBOURS or len(system) > _MOST_SPARSE[dim]
 
 
 def _is_flat(system: System) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.system import System
 
@@ -33,6 +34,7 @@ class ComplexSystem:
                 f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane "
                 "and no contour. The Gaussian and the multiquadrics have."
             )
+        memory.require(120 * len(system) ** 2, "The complex ε-plane")
         self.system, self._dim = system, system.lifted.shape[1]
         self._separations = system.kernel.separations(system.lifted, system.lifted)
         polynomials = system.polynomials.matrix(system.lifted)

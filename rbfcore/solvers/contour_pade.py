@@ -8,13 +8,12 @@ A pole can be too weak to show in s on the circle, yet matter close by. So `digi
 second expansion, whose Q is taken from det K and has every pole.
 """
 
-import threading
-from collections import deque
 from collections.abc import Callable
 
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
+from rbfcore.recent import Recent
 from rbfcore.solvers.base import Solution, digits_of
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.contour import MOST_SAMPLES, Circle, candidate_radii
@@ -146,20 +145,14 @@ class ContourPade(Solution):
         return self._precise().gradient(points)
 
 
-_RECENT: deque[Contour] = deque(maxlen=3)
-_RECENT_LOCK = threading.Lock()
+_RECENT: Recent[tuple[System, Array], Contour] = Recent(
+    3, lambda a, b: a[0].same_but_for_epsilon(b[0]) and np.array_equal(a[1], b[1])
+)
 
 
 def contour_for(system: System, data: Array) -> Contour:
     """The contour for this problem; a recent one, if only ε has changed since."""
-    with _RECENT_LOCK:
-        for contour in _RECENT:
-            if contour.system.same_but_for_epsilon(system) and np.array_equal(contour.data, data):
-                return contour
-    contour = Contour(system, data)
-    with _RECENT_LOCK:
-        _RECENT.append(contour)
-    return contour
+    return _RECENT.get((system, data), lambda: Contour(system, data))
 
 
 def _require_contour(system: ComplexSystem, radius: float) -> None:

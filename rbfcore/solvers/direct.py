@@ -12,8 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from rbfcore import evaluation
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.kernels.base import differences
+from rbfcore.recent import Recent
 from rbfcore.solvers.base import (
     Analysis,
     Estimate,
@@ -28,7 +30,12 @@ from rbfcore.system import System
 # Covers what probes and random vectors can miss of the largest ‖u‖.
 _SAFETY = 5.0
 # Solving for fewer points at a time than this would waste the BLAS.
-_SOLVE_ROWS = 256
+_SOLVE_ROWS = 512
+# Factorisations up to this order, of 34 MB at most, are kept for other values at the same sites.
+_MOST_KEPT = 2048
+_FACTORS: Recent[System, Factorisation] = Recent(
+    3, lambda a, b: a.kernel.epsilon == b.kernel.epsilon and a.same_but_for_epsilon(b)
+)
 
 
 class Direct(Solution, Analysis):
@@ -37,28 +44,29 @@ class Direct(Solution, Analysis):
     def __init__(self, system: System, data: Array) -> None:
         self.system, self.data = system, data
         self._z = system.kernel.epsilon**2
-        rows, self._factors, largest = self._factor()
+        self._factors = self._factor()
         span = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
         # How far rounding moves one entry of A.
-        self._noise = EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
+        scale = system.kernel.rounding_scale(self._factors.largest, span)
+        self._noise = EPS * (scale + system.smoothing)
         with np.errstate(all="ignore"):
             self._coefficients = self._factors.solve(system.padded(data))
-            self._assess(rows)
+            self._assess()
 
-    def _factor(self) -> tuple[Any, Any, float]:
-        """The rows [A + smoothing·I, P], their factorisation, and the largest kernel value."""
-        system, n = self.system, len(self.system)
-        with np.errstate(all="ignore"):
-            rows = in_chunks(self._rows, system.sites, system.size)
-            largest = max(rows[:, :n].max(), -rows[:, :n].min())
-        if not np.isfinite(largest):
-            raise ValueError(
-                "The kernel's values overflow at these distances. Rescale the sites, or lower ε."
+    def _factor(self) -> Any:
+        system = self.system
+
+        def factor() -> Factorisation:
+            return Factorisation(
+                lambda out: evaluation.matrix(system.kernel, system.lifted, system.lifted, out),
+                system.polynomial_block,
+                system.smoothing,
+                system.has_native_space,
             )
-        rows[np.arange(n), np.arange(n)] += system.smoothing
-        return rows, Factorisation(rows[:, :n], rows[:, n:], system.has_native_space), largest
 
-    def _assess(self, rows: Array) -> None:
+        return _FACTORS.get(system, factor) if len(system) <= _MOST_KEPT else factor()
+
+    def _assess(self) -> None:
         """Set the digits."""
         system, factors, n = self.system, self._factors, len(self.system)
         # The relative error of K⁻¹. Entries' rounding errors add up like a random matrix's.
@@ -68,8 +76,11 @@ class Direct(Solution, Analysis):
         if factors.singular or not self._sensitivity < 0.3:
             self._sensitivity = np.inf
         weights, polynomial = np.abs(self._coefficients[:n]), np.abs(self._coefficients[n:])
+        at_sites = factors.times(self._coefficients[:n]) + self._polynomial(
+            system.polynomial_block, self._coefficients
+        )
         self._residual = (
-            np.abs(self.data - rows @ self._coefficients).max(axis=0)
+            np.abs(self.data - at_sites).max(axis=0)
             + self._noise * self._row_sums(weights)
             + EPS * (system.degree + 1) * polynomial.sum(axis=0)
         )
@@ -143,7 +154,7 @@ class Direct(Solution, Analysis):
 
     def native_norm(self) -> Estimate:
         weights = self._coefficients[: len(self.system)]
-        squares = np.einsum("ij,ij->j", weights, self._factors.kernel_block @ weights)
+        squares = np.einsum("ij,ij->j", weights, self._factors.times(weights))
         squares -= self.system.smoothing * np.sum(weights**2, axis=0)
         error = _SAFETY * np.abs(weights).sum(axis=0) * self._residual
         return square_root(squares, error if np.isfinite(self._sensitivity) else error + np.inf)
@@ -152,7 +163,7 @@ class Direct(Solution, Analysis):
         if np.isfinite(self._sensitivity):
             return self._factors.condition()
         # BᵀAB may be nothing but rounding noise, which is well conditioned.
-        norm = abs(self._factors.kernel_block).sum(axis=1).max()
+        norm = self._factors.largest + self.system.smoothing
         return float(np.fmax(norm * self._factors.inverse_norm, 1 / EPS))
 
     @cached_property
@@ -175,17 +186,28 @@ class Direct(Solution, Analysis):
         """The most that the weights met in one row add up to."""
         return weights.sum(axis=0)
 
-    def _rows(self, points: Array) -> Any:
-        return self.system.rows(points, self._z)
-
     def _columns(self, points: Array) -> Array:
-        return self._rows(points).T
+        system, lifted = self.system, self.system.kernel.lift(points)
+        values = evaluation.matrix(system.kernel, lifted, system.lifted)
+        return np.hstack([values, system.polynomials.matrix(lifted)]).T
+
+    def _polynomial(self, basis: Array, coefficients: Array) -> Array:
+        # Not a matrix product, which would wake the threads of NumPy's own BLAS.
+        return np.einsum("ij,jk->ik", basis, coefficients[len(self.system) :])
 
     def _kernel_derivatives(self, lifted: Array) -> Any:
         return _dense_derivatives(self.system, lifted)
 
     def _evaluate(self, points: Array, coefficients: Array) -> Array:
-        return in_chunks(lambda p: self._rows(p) @ coefficients, points, self._width)
+        system, lifted = self.system, self.system.kernel.lift(points)
+        values = evaluation.expansion(
+            system.kernel, lifted, system.lifted, coefficients[: len(system)]
+        )
+        if m := len(system.polynomials):
+            values += in_chunks(
+                lambda p: self._polynomial(system.polynomials.matrix(p), coefficients), lifted, m
+            )
+        return values
 
 
 def _dense_derivatives(system: System, lifted: Array) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
+from rbfcore import memory
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.solvers.base import random_vectors
@@ -45,6 +46,7 @@ class ExactSystem:
 
     def __init__(self, system: System, data: Array, epsilon: float) -> None:
         self.system, self.epsilon = system, epsilon
+        memory.require(400 * system.size**2, "Extended precision")
         self._right = system.padded(np.hstack([data, random_vectors(len(system), 1)]))
         # P² lies a further degree below the least eigenvalue of K.
         spare = _GUARD + 2 * max(-math.log2(epsilon * system.diameter), 0)
@@ -53,6 +55,7 @@ class ExactSystem:
         most = _MOST_BITS if system.has_native_space else min(8 * guess + 1000, _MOST_BITS)
         self.bits = 64 * math.ceil(guess / 64)
         while self.bits <= most:
+            memory.require(system.size**2 * (300 + self.bits / 2), "Extended precision")
             with mp.precision(self.bits):
                 self.loss = self._solve()
             if self.loss + spare <= self.bits:

@@ -3,15 +3,20 @@
 With P = QR and B the last columns of Q, the matrix BᵀAB is positive definite whenever the
 polynomials match the kernel's order. So Cholesky applies to every such kernel, and the condition
 number of BᵀAB, not of A, is the one that counts.
+
+A and the Cholesky factor share one array of N + 1 columns: A's upper triangle is in the last N,
+and the factor's lower triangle in the first N.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import LinearOperator, eigsh
 
+from rbfcore import memory
 from rbfcore.arrays import EPS, Array
 from rbfcore.solvers.base import random_vectors
 
@@ -20,87 +25,151 @@ _SMALL = 150
 
 
 class Factorisation:
-    """Solves with [[A, P], [Pᵀ, 0]], for a symmetric A."""
+    """Solves with [[A + smoothing·I, P], [Pᵀ, 0]]. `assemble` fills an array with A."""
 
-    def __init__(self, kernel_block: Array, polynomial_block: Array, definite: bool) -> None:
-        self.n, self.m = polynomial_block.shape
-        self.kernel_block = kernel_block
+    def __init__(
+        self,
+        assemble: Callable[[Array], object],
+        polynomial_block: Array,
+        smoothing: float,
+        definite: bool,
+    ) -> None:
+        self.n, self.m = n, m = polynomial_block.shape
+        memory.require(8 * n * n, f"A dense solve for {n:,} sites")
+        both = np.empty((n, n + 1), order="F")
+        self._upper = both[:, 1:]
+        with np.errstate(all="ignore"):
+            assemble(self._upper.T)
+            self.largest = float(max(self._upper.max(), -self._upper.min()))
+        if not np.isfinite(self.largest):
+            raise ValueError(
+                "The kernel's values overflow at these distances. Rescale the sites, or lower ε."
+            )
+        self._upper[np.arange(n), np.arange(n)] += smoothing
         self.singular = False
         """A pivot was exactly zero, and was replaced by one of rounding size."""
-        if self.m:
-            (self._reflectors, self._tau), self._r = linalg.qr(polynomial_block, mode="raw")
+        if m:
+            # Q = I − V T Vᵀ.
+            packed, self._t, _ = lapack.dgeqrt(m, polynomial_block)
+            self._r, self._t = np.triu(packed[:m]), np.triu(self._t)
+            self._v = np.asfortranarray(np.tril(packed, -1) + np.eye(n, m))
         self._cholesky = self._lu = None
-        if definite or self.n == self.m:
-            factor, failed = lapack.dpotrf(self._reduce(), lower=1, overwrite_a=1, clean=0)
+        if definite or n == m:
+            for j in range(n):
+                both[j:, j] = both[j:, j + 1]
+            lower = self._reduce(both[:, :n])
+            factor, failed = lapack.dpotrf(lower, lower=1, overwrite_a=1, clean=0)
             self._cholesky = None if failed else factor
-        if self._cholesky is None and self.n > self.m:
+        if self._cholesky is None:
             self._lu = self._factor_lu()
+
+    def times(self, columns: Array) -> Array:
+        """(A + smoothing·I) times columns."""
+        if columns.shape[1] == 1:
+            return blas.dsymv(1.0, self._upper, columns[:, 0])[:, None]
+        return blas.dsymm(1.0, self._upper, columns)
 
     def solve(self, right: Array) -> Array:
         """K⁻¹ times columns of length N + m."""
         n, m = self.n, self.m
-        if not m:
+        if not m or not right.size:
             return self._solve_reduced(right)
-        rotated = self._rotate(right[:n], "T")
-        head = linalg.solve_triangular(self._r, right[n:], trans="T", check_finite=False)
-        tail = self._solve_reduced(rotated[m:] - self._edge[m:] @ head)
-        both = np.vstack([head, tail])
-        polynomial = linalg.solve_triangular(
-            self._r, rotated[:m] - self._edge.T @ both, check_finite=False
-        )
-        return np.vstack([self._rotate(both, "N"), polynomial])
+        rotated = self._rotate(np.array(right[:n], order="F"), self._t.T)
+        top = rotated[:m].copy()
+        head = blas.dtrsm(1.0, self._r, right[n:], trans_a=1)
+        both = self._solve_reduced(_less(rotated, self._edge, head), overwrite=True)
+        both[:m] = head
+        result = np.empty(right.shape, order="F")
+        result[n:] = blas.dtrsm(1.0, self._r, top - blas.dgemm(1.0, self._edge, both, trans_a=1))
+        result[:n] = self._rotate(both, self._t)
+        return result
 
     @cached_property
     def inverse_norm(self) -> float:
         """‖(BᵀAB)⁻¹‖₂, to within a small factor, by inverse iteration."""
-        vectors, growth = random_vectors(self.n - self.m, 2), 0.0
-        for _ in range(3 if len(vectors) else 0):
-            vectors = self._solve_reduced(vectors / np.linalg.norm(vectors))
-            growth = float(np.linalg.norm(vectors))
+        vectors, growth = random_vectors(self.n, 2), 0.0
+        vectors[: self.m] = 0
+        for _ in range(3 if self.n > self.m else 0):
+            vectors = self._solve_reduced(vectors / np.sqrt(np.sum(vectors**2)))
+            growth = float(np.sqrt(np.sum(vectors**2)))
         return growth
 
-    @property
+    @cached_property
     def polynomial_condition(self) -> float:
-        return float(np.linalg.cond(self._r)) if self.m else 1.0
+        return float(np.linalg.cond(self._r)) if self.m > 1 else 1.0
 
     def condition(self) -> float:
         """cond₂ BᵀAB."""
-        size = self.n - self.m
-        if not size:
+        n, m = self.n, self.m
+        if n == m:
             return 1.0
-        reduced = self._reduce()
-        if size <= _SMALL:
-            sizes = np.abs(linalg.eigvalsh(reduced, check_finite=False))
+        if n - m <= _SMALL:
+            sizes = np.abs(linalg.eigvalsh(self._reduced()[m:, m:], check_finite=False))
             return float(sizes.max() / max(sizes.min(), EPS**2 * sizes.max()))
-        inverse = LinearOperator(reduced.shape, self._solve_reduced, dtype=float)
-        return spectral_norm(reduced) * spectral_norm(inverse)
 
-    def _reduce(self) -> Array:
-        """A fresh copy of BᵀAB, laid out for LAPACK."""
+        def norm(apply: Callable[[Array], Array]) -> float:
+            def product(v: Array) -> Array:
+                return apply(np.append(np.zeros(m), v)[:, None])[m:]
+
+            return spectral_norm(LinearOperator((n - m, n - m), product, dtype=float))
+
+        return norm(self._reduced_times) * norm(self._solve_reduced)
+
+    def _reduce(self, lower: Array) -> Array:
+        """Turn A's lower triangle into that of diag(I, BᵀAB), in place."""
         if not self.m:
-            return self.kernel_block.T.copy(order="F")
-        rotated = self._rotate(self._rotate(self.kernel_block.T, "T"), "N", side="R")
-        self._edge = rotated[:, : self.m].copy()
-        return np.asfortranarray(rotated[self.m :, self.m :])
+            return lower
+        m, v = self.m, self._v
+        x = blas.dgemm(1.0, blas.dsymm(1.0, self._upper, v), self._t)
+        w = _less(x, v, 0.5 * self._t.T @ blas.dgemm(1.0, v, x, trans_a=1))
+        lower = blas.dsyr2k(-1.0, v, w, 1.0, lower, lower=1, overwrite_c=1)
+        edge = np.tril(lower[:, :m])
+        edge[:m] += np.tril(edge[:m], -1).T
+        self._edge = np.asfortranarray(edge)
+        for j in range(m):
+            lower[j:, j] = 0
+            lower[j, j] = 1
+        return lower
+
+    def _reduced(self) -> Array:
+        """A fresh and full copy of diag(I, BᵀAB)."""
+        memory.require(8 * self.n**2, f"A dense solve for {self.n:,} sites")
+        full = self._reduce(np.array(self._upper.T, order="F"))
+        for j in range(self.n - 1):
+            full[j, j + 1 :] = full[j + 1 :, j]
+        return full
+
+    def _reduced_times(self, columns: Array) -> Array:
+        if not self.m:
+            return self.times(columns)
+        return self._rotate(self.times(self._rotate(columns, self._t)), self._t.T)
 
     def _factor_lu(self) -> tuple[Array, Array]:
-        factor, pivots, zero_pivot = lapack.dgetrf(self._reduce(), overwrite_a=1)
+        factor, pivots, zero_pivot = lapack.dgetrf(self._reduced(), overwrite_a=1)
         if zero_pivot:
             self.singular = True
             zeros = np.flatnonzero(factor.diagonal() == 0)
-            factor[zeros, zeros] = EPS * (np.abs(self.kernel_block).max() or 1.0)
+            factor[zeros, zeros] = EPS * (self.largest or 1.0)
         return factor, pivots
 
-    def _solve_reduced(self, right: Array) -> Array:
+    def _solve_reduced(self, right: Array, overwrite: bool = False) -> Array:
         if not right.size:
             return right
-        if self._cholesky is not None:
-            return lapack.dpotrs(self._cholesky, right, lower=1)[0]
-        return linalg.lu_solve(self._lu, right, check_finite=False)
+        if self._lu:
+            # SciPy renumbers the pivots in place meanwhile, which other threads must not see.
+            return lapack.dgetrs(self._lu[0], self._lu[1].copy(), right, overwrite_b=overwrite)[0]
+        return lapack.dpotrs(self._cholesky, right, lower=1, overwrite_b=overwrite)[0]
 
-    def _rotate(self, matrix: Array, transpose: str, side: str = "L") -> Array:
-        work = 64 * max(matrix.shape)
-        return lapack.dormqr(side, transpose, self._reflectors, self._tau, matrix, work)[0]
+    def _rotate(self, columns: Array, t: Array) -> Array:
+        """Q times columns, or Qᵀ with T transposed. They may be overwritten."""
+        return _less(
+            columns, self._v, blas.dgemm(1.0, t, blas.dgemm(1.0, self._v, columns, trans_a=1))
+        )
+
+
+def _less(c: Array, a: Array, b: Array) -> Array:
+    """c − ab, in c's place. NumPy has a BLAS of its own, whose threads would fight SciPy's."""
+    return blas.dgemm(-1.0, a, b, 1.0, c, overwrite_c=1)
 
 
 def spectral_norm(symmetric: Array | LinearOperator) -> float:

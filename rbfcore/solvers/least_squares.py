@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import linalg
 
+from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
 from rbfcore.solvers.direct import expansion_gradient
@@ -22,6 +23,7 @@ class LeastSquares(Solution, Analysis):
                 f"Least squares needs at least as many sites as centres, but there are "
                 f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing."
             )
+        memory.require(40 * (len(system) + len(basis)) * basis.size, "This least-squares fit")
         self._basis, self._data, self._z = basis, data, basis.kernel.epsilon**2
         n, m = len(basis), len(basis.polynomials)
         rows, own = self._rows(system.sites), self._rows(basis.sites)
@@ -116,6 +118,8 @@ class LeastSquares(Solution, Analysis):
 
     def condition(self) -> float:
         """That of the least-squares matrix."""
+        if not self._sizes[0]:
+            return np.inf
         return float(self._sizes[0] / max(self._sizes[-1], EPS**2 * self._sizes[0]))
 
     def _rows(self, points: Array) -> Array:

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, splu
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array
+from rbfcore import memory
+from rbfcore.arrays import Array, in_chunks
 from rbfcore.solvers.base import random_vectors
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.exact_system import SingularError
@@ -46,6 +47,8 @@ class Sparse(Direct):
                 f"Each support holds about {self._neighbours} of the {len(system)} sites, which "
                 "is too many for a sparse matrix. Raise ε."
             )
+        # The factors fill in to several times the matrix.
+        memory.require(150 * self._neighbours * len(system), "This sparse solve")
         self._tree = KDTree(system.lifted)
         super().__init__(system, data)
         self.notes += (f"{100 * self.nonzero_share:.3g} % of the matrix is not zero.",)
@@ -54,14 +57,13 @@ class Sparse(Direct):
     def _width(self) -> int:
         return self._neighbours + len(self.system.polynomials)
 
-    def _factor(self) -> tuple[Any, Any, float]:
+    def _factor(self) -> Any:
         system, n = self.system, len(self.system)
-        rows = self._rows(system.sites)
-        self.nonzero_share = rows[:, :n].count_nonzero() / n**2
-        largest = float(abs(rows[:, :n]).max())
-        rows += system.smoothing * sparse.eye_array(n, system.size)
-        factors = _SparseFactorisation(rows[:, :n], rows[:, n:].toarray(), system.has_native_space)
-        return rows, factors, largest
+        block = self._rows(system.sites)[:, :n]
+        self.nonzero_share = block.count_nonzero() / n**2
+        return _SparseFactorisation(
+            block, system.polynomial_block, system.smoothing, system.has_native_space
+        )
 
     def _row_sums(self, weights: Array) -> Array:
         return ((self._factors.kernel_block != 0) @ weights).max(axis=0)
@@ -86,6 +88,9 @@ class Sparse(Direct):
     def _columns(self, points: Array) -> Array:
         return self._rows(points).toarray().T
 
+    def _evaluate(self, points: Array, coefficients: Array) -> Array:
+        return in_chunks(lambda p: self._rows(p) @ coefficients, points, self._width)
+
     def _kernel_derivatives(self, lifted: Array) -> list[Any]:
         indices, gaps = self._pairs(lifted)
         shape = len(lifted), len(self.system)
@@ -98,7 +103,11 @@ class _SparseFactorisation:
 
     singular = False
 
-    def __init__(self, kernel_block: Any, polynomial_block: Array, definite: bool) -> None:
+    def __init__(
+        self, kernel_block: Any, polynomial_block: Array, smoothing: float, definite: bool
+    ) -> None:
+        self.largest = float(abs(kernel_block).max())
+        kernel_block = kernel_block + smoothing * sparse.eye_array(len(polynomial_block))
         self.kernel_block, self._p = kernel_block, polynomial_block
         symmetric = {
             "permc_spec": "MMD_AT_PLUS_A",
@@ -112,6 +121,9 @@ class _SparseFactorisation:
         self._solved_p = self._lu.solve(polynomial_block)
         self._schur = polynomial_block.T @ self._solved_p
         self.polynomial_condition = float(np.linalg.cond(self._schur)) if self._schur.size else 1.0
+
+    def times(self, columns: Array) -> Array:
+        return self.kernel_block @ columns
 
     def solve(self, right: Array) -> Array:
         n = len(self._p)

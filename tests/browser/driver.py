@@ -140,6 +140,18 @@ class Visitor:
             scope = self.card(within) if within else self.page
             scope.get_by_role(role).filter(has_text=re.compile(f"^{re.escape(name)}$")).click()
 
+    def upload(self, path):
+        self.page.locator("input[type=file]").set_input_files(path)
+
+    def menu(self, name, entry):
+        self.page.get_by_role("button", name=f"{name} ▾").click()
+        self.page.get_by_role("menuitem", name=entry).click()
+
+    def download(self, entry):
+        with self.page.expect_download() as download:
+            self.menu("File", entry)
+        return download.value.path()
+
     def tab(self, name):
         self.press(name, role="tab")
 

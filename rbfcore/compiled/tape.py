@@ -1,0 +1,89 @@
+"""A kernel's formula as a list of operations, recorded by running it on a stand-in for t."""
+
+from functools import lru_cache, partialmethod
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from rbfcore.kernels.radial import RadialKernel
+
+Step = tuple[str, tuple[int | float, ...]]
+"""An operation and its operands: floats are constants, 0 is t, and k is the k-th step's result."""
+
+_LONGEST = 100
+
+
+class Tape(NamedTuple):
+    steps: tuple[Step, ...]
+    at_zero: float | None
+    support: float
+
+
+@lru_cache(maxsize=128)
+def record(kernel: "RadialKernel") -> Tape | None:
+    """None if the formula needs more than arithmetic, roots, exp and log."""
+    steps: list[Step] = []
+    try:
+        result: Any = kernel.profile(_Symbol(steps, 0))  # type: ignore[arg-type]
+    except TypeError:
+        return None
+    if len(steps) > _LONGEST:
+        return None
+    return Tape(tuple(steps[: result.index]), kernel.at_zero, kernel.support)
+
+
+class _Symbol:
+    dtype = np.dtype(float)
+
+    def __init__(self, steps: list[Step], index: int) -> None:
+        self._steps, self.index = steps, index
+
+    def _apply(self, operation: str, *operands: Any) -> "_Symbol":
+        self._steps.append(
+            (
+                operation,
+                tuple(o.index if isinstance(o, _Symbol) else _Constant(o) for o in operands),
+            )
+        )
+        return _Symbol(self._steps, len(self._steps))
+
+    def _binary(self, operation: str, swapped: bool, other: Any) -> "_Symbol":
+        return self._apply(operation, *((other, self) if swapped else (self, other)))
+
+    __add__ = __radd__ = partialmethod(_binary, "fadd", False)
+    __mul__ = __rmul__ = partialmethod(_binary, "fmul", False)
+    __sub__, __rsub__ = partialmethod(_binary, "fsub", False), partialmethod(_binary, "fsub", True)
+    __truediv__ = partialmethod(_binary, "fdiv", False)
+    __rtruediv__ = partialmethod(_binary, "fdiv", True)
+
+    def __neg__(self) -> "_Symbol":
+        return self._apply("fneg", self)
+
+    def __pow__(self, power: float) -> Any:
+        # exp(power·log t) would cost digits.
+        if 2 * power % 1 or abs(power) > 16:
+            raise TypeError("Only small whole and half powers are compiled.")
+        if power < 0:
+            return self._apply("fdiv", 1.0, self**-power)
+        if power in (0, 0.5, 1):
+            return 1.0 if power == 0 else self if power == 1 else self._apply("sqrt", self)
+        if power % 2:
+            last = power % 1 or 1
+            return self._apply("fmul", self ** (power - last), self**last)
+        half = self ** (power / 2)
+        return self._apply("fmul", half, half)
+
+    def __array_ufunc__(self, function: np.ufunc, method: str, *inputs: Any) -> Any:
+        if function.__name__ not in ("sqrt", "exp", "log"):
+            return NotImplemented
+        return self._apply(function.__name__, self)
+
+
+class _Constant(float):
+    """Unlike a plain float, never equal to the index of a step."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, float) and float(self) == float(other)
+
+    __hash__ = float.__hash__

@@ -1,0 +1,101 @@
+"""Kernel matrices and sums of translates in doubles, by the quickest way that there is.
+
+Points are lifted ones. Numba is imported only once something has been compiled.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rbfcore import threads
+from rbfcore.arrays import Array, in_chunks
+from rbfcore.compiled.supply import profile_for
+
+if TYPE_CHECKING:
+    from rbfcore.kernels.base import Kernel
+
+# Kernel values that a thread takes at a time: enough to outweigh handing them over.
+_SHARE = 400_000
+# With more columns than this, a matrix product is quicker than the fused loop.
+_MOST_FUSED_COLUMNS = 8
+
+
+def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None) -> Array:
+    """Φ between points of shapes (M, d) and (N, d)."""
+    out = np.empty((len(a), len(b))) if out is None else out
+    z, profile = kernel.epsilon**2, profile_for(kernel, out.size)
+    if not profile:
+        for rows in _shares(len(a), 3 * len(b)):
+            out[rows] = kernel.between(a[rows], b, z)
+        return out
+    from rbfcore.compiled.loops import blocks
+
+    a, b = _plain(a), _plain(b)
+    threads.each(
+        lambda rows: blocks(profile, z, a[None, rows], b[None], out[None, rows]),
+        _shares(len(a), len(b)),
+    )
+    return out
+
+
+def matrices(kernel: "Kernel", a: Array, b: Array) -> Array:
+    """As `matrix`, for each of a stack: shapes (B, M, d) and (B, N, d) give (B, M, N)."""
+    out, z = np.empty((*a.shape[:2], b.shape[1])), kernel.epsilon**2
+    if not (profile := profile_for(kernel, out.size)):
+        gaps = [a[:, :, None, k] - b[:, None, :, k] for k in range(a.shape[2])]
+        return kernel.evaluate(kernel.measure(gaps), z, len(gaps))
+    from rbfcore.compiled.loops import blocks
+
+    blocks(profile, z, _plain(a), _plain(b), out)
+    return out
+
+
+def expansion(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> Array:
+    """Σⱼ weights[j]·Φ(x, nodes[j]) at the points, shape (M, q), without the M×N matrix."""
+    if (separated := _separated(kernel, points, nodes, weights)) is not None:
+        return separated
+    profile = profile_for(kernel, len(points) * len(nodes))
+    if not profile or weights.shape[1] > _MOST_FUSED_COLUMNS:
+        return in_chunks(lambda p: matrix(kernel, p, nodes) @ weights, points, len(nodes) // 2 + 1)
+    from rbfcore.compiled.loops import sums
+
+    out, z = np.zeros((len(points), weights.shape[1])), kernel.epsilon**2
+    points, axes, columns = _plain(points), _plain(nodes.T), _plain(weights.T)
+    threads.each(
+        lambda rows: sums(profile, z, points[rows], axes, columns, out[rows]),
+        _shares(len(points), len(nodes)),
+    )
+    return out
+
+
+def _separated(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> Array | None:
+    """On a plane grid, a separable kernel needs values only along the two axes."""
+    radial = kernel.euclidean
+    if not (radial and radial.separable and points.shape[1] == 2 and len(points) >= 1024):
+        return None
+    for slow in (0, 1):
+        outer, inner = points[:, slow], points[:, 1 - slow]
+        side = int(np.argmax(outer != outer[0]))
+        if not 8 <= side <= len(points) / 8 or len(points) % side:
+            continue
+        rows, columns = outer.reshape(-1, side), inner.reshape(-1, side)
+        if (rows == rows[:, :1]).all() and (columns == columns[0]).all():
+            total = np.zeros((weights.shape[1], *rows.shape))
+            for part in _shares(len(nodes), sum(rows.shape)):
+                first = matrix(radial, rows[:, :1], nodes[part, slow, None])
+                second = matrix(radial, columns[0][:, None], nodes[part, 1 - slow, None])
+                # Subnormal products would slow the multiplication a hundredfold.
+                first[first < 1e-140], second[second < 1e-140] = 0, 0
+                for column, weight in zip(total, weights[part].T, strict=True):
+                    column += (first * weight) @ second.T
+            return total.reshape(len(total), -1).T
+    return None
+
+
+def _shares(count: int, width: int) -> list[slice]:
+    step = _SHARE // max(width, 1) + 1
+    return [slice(start, start + step) for start in range(0, count, step)]
+
+
+def _plain(array: Array) -> Array:
+    return np.require(array, float, ["C", "W"])

@@ -1,0 +1,26 @@
+"""Refusing a solve before it exhausts the memory."""
+
+from contextlib import suppress
+from pathlib import Path
+
+_NEGLIGIBLE = 1 << 27
+
+
+def require(size: float, subject: str) -> None:
+    """Raise unless that many bytes are free, with some to spare."""
+    if size > _NEGLIGIBLE and size > 0.8 * (free := _available()):
+        raise ValueError(
+            f"{subject} would need {size / 2**30:,.1f} GB of memory, but {free / 2**30:,.1f} GB "
+            "are free. Use fewer points, or the method 'partition'."
+        )
+
+
+def _available() -> float:
+    import psutil  # Slow to import, and seldom needed.
+
+    free = psutil.virtual_memory().available
+    # A container may have less than its machine.
+    with suppress(OSError, ValueError):
+        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
+        free = min(free, limit - psutil.Process().memory_info().rss)
+    return free

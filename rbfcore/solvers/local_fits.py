@@ -1,0 +1,155 @@
+"""Many small interpolants at once, one for each patch of a group."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rbfcore import evaluation, threads
+from rbfcore.arrays import EPS, Array
+from rbfcore.polynomials import exponents
+from rbfcore.solvers.base import random_vectors
+from rbfcore.solvers.patches import Cover, Group, local_frame, monomials
+from rbfcore.system import System
+
+# As in the direct method, whose estimate of the rounding error this repeats for each patch.
+_SAFETY, _TRIALS = 5.0, 3
+_ENTRIES = 400_000
+
+
+class _Solved(NamedTuple):
+    coefficients: Array
+    middle: Array
+    width: Array
+    noise: Array
+    """How far rounding moves one entry of the matrix."""
+    sensitivity: Array
+    """The relative error of its inverse."""
+    residual: Array
+    error: Array
+
+
+class LocalFits:
+    """`rows` are positions in the group, and `points` have shape (len(rows), M, d)."""
+
+    def __init__(self, system: System, data: Array, cover: Cover, group: Group) -> None:
+        self.system, self._data, self._cover = system, data, cover
+        self.patches, self.members = group.patches, group.members
+        self.size = group.members.shape[1]
+        self._powers = exponents(cover.dim, system.degree, cover.dim)
+        self._trials = random_vectors(self.size, _TRIALS)
+        parts = threads.each(self._solve, self._shares(), uses_blas=True)
+        self.solved = _Solved(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def values(self, rows: Array, points: Array) -> Array:
+        """Shape (len(rows), M, q)."""
+        return self._basis(rows, points) @ self.solved.coefficients[rows]
+
+    def gradients(self, rows: Array, points: Array) -> Array:
+        """In the lifted coordinates, for one point a row: shape (len(rows), d, q)."""
+        system, k, dim = self.system, self.size, self._cover.dim
+        gaps = np.moveaxis(points - system.lifted[self.members[rows]], -1, 0)
+        parts = system.kernel.derivatives(list(gaps), system.kernel.epsilon**2)
+        coefficients, frame = self.solved.coefficients[rows], self._frame(rows)
+        result = np.moveaxis(parts, 0, 1) @ coefficients[:, :k]
+        steps = 1e-30 * frame[1].mT
+        moved = points[..., :dim] + 1j * steps * np.eye(dim)
+        result[:, :dim] += monomials(moved, frame, self._powers).imag / steps @ coefficients[:, k:]
+        return result
+
+    def cardinals(self, row: int, points: Array) -> tuple[Array, Array]:
+        """For one patch and points of shape (M, d): b(x) and K⁻¹b(x), as columns."""
+        rows = np.array([row])
+        basis = self._basis(rows, points[None])[0].T
+        return basis, _solved(self._matrices(rows)[0], basis[None])[0]
+
+    def left_out(self) -> tuple[Array, Array]:
+        """Each member's leave-one-out error in its patch, and its rounding: (B, K, q)."""
+        k, solved = self.size, self.solved
+
+        def share(rows: slice) -> tuple[Array, Array]:
+            matrices = self._matrices(rows)[0]
+            inverse = _solved(matrices, np.eye(matrices.shape[1], k))[:, :k]
+            diagonal = np.diagonal(inverse, axis1=1, axis2=2)[..., None]
+            lengths = np.sqrt(np.einsum("bij,bij->bj", inverse, inverse))[..., None]
+            with np.errstate(all="ignore"):
+                errors = solved.coefficients[rows, :k] / diagonal
+                moved = solved.noise[rows, None, None] * lengths * np.abs(errors)
+                bound = _SAFETY * lengths / np.abs(diagonal) * (solved.residual[rows, None] + moved)
+            return errors, np.where(solved.sensitivity[rows, None, None] < 0.3, bound, np.inf)
+
+        errors, bounds = zip(*threads.each(share, self._shares(), uses_blas=True), strict=True)
+        return np.concatenate(errors), np.concatenate(bounds)
+
+    def _shares(self) -> list[slice]:
+        step = _ENTRIES // self.size**2 + 1
+        return [slice(k, k + step) for k in range(0, len(self.patches), step)]
+
+    def _frame(self, rows: Array) -> tuple[Array, Array]:
+        return self.solved.middle[rows], self.solved.width[rows]
+
+    def _basis(self, rows: Array, points: Array, frame: tuple[Array, Array] | None = None) -> Array:
+        nodes = np.take(self.system.lifted, self.members[rows], axis=0)
+        polynomials = monomials(
+            points[..., : self._cover.dim], frame or self._frame(rows), self._powers
+        )
+        return np.concatenate(
+            [evaluation.matrices(self.system.kernel, points, nodes), polynomials], 2
+        )
+
+    def _matrices(self, rows: Array | slice) -> tuple[Array, tuple[Array, Array], Array]:
+        """K for each patch, its frame, and its largest kernel value."""
+        system, k, m = self.system, self.size, len(self._powers)
+        nodes = np.take(system.lifted, self.members[rows], axis=0)
+        frame = local_frame(nodes[..., : self._cover.dim])
+        with np.errstate(all="ignore"):
+            block = evaluation.matrices(system.kernel, nodes, nodes)
+        largest = np.maximum(block.max(axis=(1, 2)), -block.min(axis=(1, 2)))
+        if not np.isfinite(largest).all():
+            raise ValueError("The kernel's values overflow. Rescale the sites, or lower ε.")
+        matrices = np.empty((len(nodes), k + m, k + m))
+        matrices[:, :k, :k], matrices[:, k:, k:] = block, 0
+        matrices[:, :k, k:] = p = monomials(nodes[..., : self._cover.dim], frame, self._powers)
+        matrices[:, k:, :k] = p.mT
+        if system.smoothing:
+            matrices[:, np.arange(k), np.arange(k)] += system.smoothing
+        return matrices, frame, largest
+
+    def _solve(self, rows: slice) -> _Solved:
+        system, k, q = self.system, self.size, self._data.shape[1]
+        matrices, frame, largest = self._matrices(rows)
+        right = np.zeros((*matrices.shape[:2], q + _TRIALS))
+        right[:, :k, :q], right[:, :k, q:] = self._data[self.members[rows]], self._trials
+        spans = 2 * np.linalg.norm(frame[1][:, 0], axis=1)
+        scales = list(map(system.kernel.rounding_scale, largest.tolist(), spans.tolist()))
+        noise = EPS * (np.array(scales) + system.smoothing)
+        with np.errstate(all="ignore"):
+            solution = _solved(matrices, right)
+            own, trials = solution[..., :q], solution[..., q:]
+            sensitivity = np.sqrt(k * np.sum(trials[:, :k] ** 2, axis=(1, 2))) * noise
+            residual = (
+                np.abs(right[:, :k, :q] - matrices[:, :k] @ own).max(axis=1)
+                + noise[:, None] * np.abs(own[:, :k]).sum(axis=1)
+                + EPS * (system.degree + 1) * np.abs(own[:, k:]).sum(axis=1)
+            )
+            spread = (
+                self._basis(np.arange(*rows.indices(len(self.patches))), self._probes(rows), frame)
+                @ trials
+            )
+            amplification = 1 + np.sqrt(np.mean(spread**2, axis=2)).max(axis=1, keepdims=True)
+            error = np.where(sensitivity[:, None] < 0.3, _SAFETY * amplification * residual, np.inf)
+        return _Solved(own.copy(), *frame, noise, sensitivity, residual, error)
+
+    def _probes(self, rows: slice) -> Array:
+        """The cells' corners, lifted as their nearest sites are."""
+        corners, lifted = self._cover.corners(self.patches[rows]), self.system.lifted
+        added = lifted[self.members[rows, :1], self._cover.dim :]
+        return np.concatenate([corners, np.repeat(added, corners.shape[1], axis=1)], axis=2)
+
+
+def _solved(matrices: Array, right: Array) -> Array:
+    try:
+        return np.linalg.solve(matrices, right)
+    except np.linalg.LinAlgError:
+        # An exactly zero pivot. One of rounding size does instead, and leaves no digit vouched for.
+        sizes = EPS * np.abs(matrices).max(axis=(1, 2), keepdims=True)
+        return np.linalg.solve(matrices + sizes * random_vectors(*matrices.shape[1:]), right)

@@ -1,0 +1,191 @@
+"""A partition of unity: s = Σ wⱼsⱼ, for local interpolants sⱼ and weights wⱼ that add up to 1.
+
+Each sⱼ passes through every site where wⱼ is not zero, so s interpolates (Fasshauer 2007, §29).
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from rbfcore import threads
+from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
+from rbfcore.solvers.direct import Direct
+from rbfcore.solvers.local_fits import LocalFits
+from rbfcore.solvers.patches import MOST_DIM, Cover, Overlaps
+from rbfcore.system import System
+
+_POINTS = 1 << 17
+_PAIRS = 4096
+
+
+class Partition(Solution, Analysis):
+    method = "partition"
+
+    def __init__(self, system: System, data: Array) -> None:
+        if reason := why_not_partition(system):
+            raise ValueError(reason)
+        self.system, self.data, self._cover = system, data, Cover(system)
+        groups = [group for group in self._cover.groups if len(group.patches)]
+        self._fits = [LocalFits(system, data, self._cover, group) for group in groups]
+        # Where each patch is: its group, and its row there.
+        self._group, self._row = np.empty((2, len(self._cover.centres)), int)
+        for index, group in enumerate(groups):
+            self._group[group.patches], self._row[group.patches] = index, range(len(group.patches))
+        error = np.max([fits.solved.error.max(axis=0) for fits in self._fits], axis=0)
+        sensitivity = np.max([fits.solved.sensitivity.max() for fits in self._fits])
+        self.digits = digits_of(error, np.abs(data).max(axis=0))
+        self.cardinal_digits = digits_of(10 * (sensitivity + 100 * EPS))
+        self.notes = (
+            f"A partition of unity blends {len(self._row):,} local fits. The digits are those of "
+            "that blend, which differs from the one global interpolant.",
+        )
+        if not self.digits:
+            self.notes += ("Some local fits are beyond doubles. Raise ε, or add smoothing.",)
+
+    def values(self, points: Array) -> Array:
+        def blend(lifted: Array) -> Array:
+            pairs = self._overlaps(lifted)
+            local = self._local(pairs, lifted, LocalFits.values)[:, 0]
+            return _total(pairs, pairs.weight[:, None] * local, len(lifted))
+
+        return in_chunks(blend, self.system.kernel.lift(points), 1, _POINTS)
+
+    def gradient(self, points: Array) -> Array:
+        def blend(lifted: Array) -> Array:
+            pairs = self._overlaps(lifted)
+            local = self._local(pairs, lifted, LocalFits.values)[:, 0]
+            local -= _total(pairs, pairs.weight[:, None] * local, len(lifted))[pairs.point]
+            slopes = pairs.weight[:, None, None] * self._local(pairs, lifted, LocalFits.gradients)
+            slopes[:, : self._cover.dim] += pairs.slope[:, :, None] * local[:, None]
+            return _total(pairs, slopes, len(lifted))
+
+        kernel = self.system.kernel
+        return kernel.pull_back(points, in_chunks(blend, kernel.lift(points), 1, _POINTS))
+
+    def cardinal(self, points: Array, node: int | None = None) -> Array:
+        every = self._sparse_cardinals(points)
+        return (every if node is None else every[:, [node]]).toarray()
+
+    def lebesgue(self, points: Array, n: int) -> Array:
+        return in_chunks(lambda p: abs(self._sparse_cardinals(p)).sum(axis=1), points, 1, 1 << 14)
+
+    def power(self, points: Array) -> Estimate:
+        """Σ wⱼPⱼ, which bounds the blend's error as P does the global interpolant's."""
+        kernel = self.system.kernel
+        diagonal = kernel.diagonal(kernel.epsilon**2, self.system.lifted.shape[1])
+        value, error = np.zeros((2, len(points)))
+        for fits, row, at, weight, b, u in self._by_patch(points):
+            lebesgue = 1 + np.abs(u[: fits.size]).sum(axis=0)
+            noise = np.maximum(fits.solved.noise[row], EPS * np.abs(b[: fits.size]).max(axis=0))
+            bound = 4 * lebesgue * (noise * lebesgue + EPS * np.abs(u[fits.size :]).sum(axis=0))
+            bound += 0 if fits.solved.sensitivity[row] < 0.3 else np.inf
+            root = square_root(diagonal - np.sum(b * u, axis=0), bound)
+            value[at] += weight * root.value
+            error[at] += np.maximum(weight, 1e-300) * root.error
+        return Estimate(value, error)
+
+    def loocv(self) -> Estimate:
+        """With the patches held as they are."""
+        total = np.zeros((2, *self.data.shape))
+        weights = np.zeros(len(self.data))
+        for fits in self._fits:
+            own = self._cover.weights_at_members(fits.patches, fits.members)
+            inside = own > 0
+            sites, own = fits.members[inside], own[inside]
+            weights += np.bincount(sites, own, len(weights))
+            for sums, local in zip(total, fits.left_out(), strict=True):
+                np.add.at(sums, sites, own[:, None] * local[inside])
+        with np.errstate(invalid="ignore"):
+            return Estimate(*(total / weights[:, None]))
+
+    def native_norm(self) -> Estimate:
+        raise ValueError("A blend of local fits has no native norm. Use the method 'direct'.")
+
+    def condition(self) -> float:
+        """The largest among the few patches that are most sensitive to rounding."""
+        system = self.system
+        ranked = [
+            (fits.solved.sensitivity[row], fits.members[row])
+            for fits in self._fits
+            for row in np.argsort(fits.solved.sensitivity)[-5:]
+        ]
+        conditions = []
+        for _, members in sorted(ranked, key=lambda pair: pair[0])[-5:]:
+            local = System.checked(
+                system.sites[members], system.kernel, system.degree, system.smoothing
+            )
+            conditions.append(Direct(local, self.data[members]).condition())
+        return max(conditions)
+
+    def _overlaps(self, lifted: Array) -> Overlaps:
+        return self._cover.overlaps(lifted[:, : self._cover.dim])
+
+    def _local(
+        self, pairs: Overlaps, lifted: Array, measure: Callable[[LocalFits, Array, Array], Array]
+    ) -> Array:
+        """`measure` for each pair's patch at its point."""
+        order = np.lexsort((pairs.patch, self._group[pairs.patch]))
+        ends = np.flatnonzero(np.diff(self._group[pairs.patch[order]])) + 1
+        shares = [
+            share
+            for part in np.split(order, ends)
+            for share in np.array_split(part, len(part) // _PAIRS + 1)
+        ]
+
+        def work(share: Array) -> Array:
+            patches = pairs.patch[share]
+            fits = self._fits[self._group[patches[0]] if len(share) else 0]
+            return measure(fits, self._row[patches], lifted[pairs.point[share], None])
+
+        found = np.concatenate(threads.each(work, shares))
+        result = np.empty_like(found)
+        result[order] = found
+        return result
+
+    def _by_patch(
+        self, points: Array
+    ) -> Iterator[tuple[LocalFits, int, Array, Array, Array, Array]]:
+        """Each patch that holds some of the points: those, their weights, b(x) and K⁻¹b(x)."""
+        lifted = self.system.kernel.lift(points)
+        pairs = self._overlaps(lifted)
+        order = np.argsort(pairs.patch, kind="stable")
+        for part in filter(len, np.split(order, np.flatnonzero(np.diff(pairs.patch[order])) + 1)):
+            patch, at = pairs.patch[part[0]], pairs.point[part]
+            fits, row = self._fits[self._group[patch]], self._row[patch]
+            b, u = fits.cardinals(row, lifted[at])
+            yield fits, row, at, pairs.weight[part], b, u
+
+    def _sparse_cardinals(self, points: Array) -> sparse.csr_array:
+        parts = [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))] + [
+            (
+                (u[: fits.size] * weight).ravel(),
+                np.tile(at, fits.size),
+                np.repeat(fits.members[row], len(at)),
+            )
+            for fits, row, at, weight, _, u in self._by_patch(points)
+        ]
+        values, *indices = map(np.concatenate, zip(*parts, strict=True))
+        return sparse.csr_array((values, tuple(indices)), shape=(len(points), len(self.system)))
+
+
+def why_not_partition(system: System) -> str:
+    dim = system.sites.shape[1]
+    if dim > MOST_DIM:
+        return f"The partition of unity is for up to {MOST_DIM} dimensions, not {dim}."
+    if not system.kernel.epsilon:
+        return "The partition of unity works in doubles, so it needs ε > 0."
+    if system.polynomials.powers[:, dim:].any():
+        return (
+            "With variable scaling, the partition of unity takes polynomials of degree 0 at most. "
+            "Use a kernel that needs no more, such as Matérn's."
+        )
+    return ""
+
+
+def _total(pairs: Overlaps, values: Array, count: int) -> Array:
+    """The sum over each point's pairs."""
+    flat = values.reshape(len(values), int(np.prod(values.shape[1:])))
+    columns = [np.bincount(pairs.point, column, count) for column in flat.T]
+    return np.stack(columns, axis=1).reshape(count, *values.shape[1:])

@@ -1,0 +1,83 @@
+"""Files, formulas, links and downloads."""
+
+import runpy
+import struct
+
+import numpy as np
+import pytest
+from scipy.interpolate import RBFInterpolator
+
+from explorer.data.limits import MOST_BYTES
+from tests.explorer.survey import NUMBERS, SITES, text
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+MARKUP = "<img src=x onerror=console.error(1)>"
+
+
+def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
+    v, table = visit("?tab=data"), tmp_path / "<b>.csv"
+    # Long remarks take the upload past one piece.
+    rows = [[*row, "r" * 100_000, "s" * 100_000, "t" * 100_000] for row in NUMBERS]
+    table.write_text(text(rows, f"x,$$\\frac$$,{MARKUP},a,b,c"), encoding="utf-8")
+    v.upload(table)
+    v.page.get_by_text(f"{MARKUP} over x, $$\\frac$$, at 14 sites").first.wait_for()
+    v.settle(0)
+    left_out = [
+        z - RBFInterpolator(np.delete(SITES, k, 0), np.delete(NUMBERS[:, 2], k))([[x, y]]).item()
+        for k, (x, y, z) in enumerate(NUMBERS)
+    ]
+    assert v.value("rms") == pytest.approx(np.sqrt(np.mean(np.square(left_out))), rel=5e-3)
+    assert v.card("worst").locator("td").first.inner_text() == str(np.argmax(np.abs(left_out)) + 2)
+    assert len(v.drawn("fit", "beyond", "x")) > 8
+
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(MOST_BYTES + 1)
+    v.upload(tmp_path / "huge.csv")
+    v.page.get_by_text("the limit is 100 MB").wait_for()
+    assert v.figure("n") == "14"
+
+    v.press("Suggest a fit")
+    best = v.card("ranking").locator("tbody tr").first
+    with v.change():
+        best.click()
+    assert v.figure("rms") == best.locator("td").last.inner_text()
+    made = runpy.run_path(str(v.download("Python script")))
+    assert np.sqrt(np.mean(made["errors"] ** 2)) == pytest.approx(v.value("rms"), rel=5e-3)
+    with v.page.expect_download() as picture:
+        v.card("fit").get_by_label("Download as PNG").click()
+    png = picture.value.path().read_bytes()
+    assert struct.unpack(">I", png[16:20])[0] > 500 and len(png) > 30_000
+    saved, rms = v.download("Save the scenario (JSON)"), v.figure("rms")
+    v.page.get_by_role("button", name="Copy link").click()
+    v.page.get_by_text("A link cannot carry a file's data").wait_for()
+
+    other = visit("?" + v.page.url.split("?")[1])
+    assert other.figure("n") == "40"
+    other.page.get_by_text("This link was made with a file's data").wait_for()
+    other.upload(saved)
+    other.card("worst").locator("td").first.wait_for()
+    other.settle(0)
+    assert other.figure("rms") == rms
+
+
+def test_formulas_and_links(visit):
+    v = visit("?n=²&function=formula&formula=x*y&kernel=cubic", permissions=["clipboard-read"])
+    assert "n=² was ignored" in v.page.locator(".banner p").inner_text()
+    box, before = v.page.locator(".formula").filter(visible=True), v.figure("rms")
+    for typed, message in (("9^9^9", "not finite"), ("sin(x", "brackets")):
+        box.get_by_role("textbox").fill(typed)
+        box.get_by_role("textbox").press("Enter")
+        box.get_by_text(message).wait_for()
+        assert (v.figure("rms"), v.state("surface")) == (before, "final")
+    with v.change():
+        box.get_by_role("textbox").fill("x + 2*y")
+        box.get_by_role("textbox").press("Enter")
+    assert v.value("rms") < 1e-12
+    history = v.page.evaluate("history.length")
+    v.page.get_by_role("button", name="Copy link").click()
+    v.page.get_by_text("Copied").wait_for()
+    link = v.page.evaluate("navigator.clipboard.readText()")
+    assert link == v.page.url
+    assert link.endswith("?function=formula&formula=x+%2B+2%2Ay&kernel=cubic")
+    assert v.page.evaluate("history.length") == history

@@ -1,0 +1,42 @@
+"""A small table, and the ways in which the tests look at what becomes of it."""
+
+import csv
+import io
+
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+
+from explorer.cli import main
+from explorer.data.dataset import from_table
+from explorer.data.reading import read_table
+
+SITES = np.random.default_rng(3).random((14, 2)).round(3)
+NUMBERS = np.column_stack([SITES, (10 + 4 * np.sin(3 * SITES[:, 0]) * SITES[:, 1]).round(3)])
+ROWS = [[f"{value:g}" for value in row] for row in NUMBERS]
+MIDDLE = RBFInterpolator(SITES, NUMBERS[:, 2])([[0.5, 0.5]]).item()
+
+
+def text(rows=ROWS, header="x,y,z", delimiter=",", end="\n"):
+    lines = [header] * bool(header) + [delimiter.join(map(str, row)) for row in rows]
+    return end.join(lines) + end
+
+
+def read(content, **options):
+    content = content.encode() if isinstance(content, str) else content
+    return from_table(read_table("survey", content), **options)
+
+
+class Command:
+    """Runs `rbf-explorer fit` on a table."""
+
+    def __init__(self, folder, capsys):
+        self.folder, self._capsys = folder, capsys
+
+    def __call__(self, content, *flags, at="0.5,0.5\n"):
+        (self.folder / "in.csv").write_text(content, encoding="utf-8")
+        (self.folder / "at.csv").write_text(at or "", encoding="utf-8")
+        where = ["--at", self.folder / "at.csv"] if at else []
+        self.status = main(list(map(str, ["fit", self.folder / "in.csv", *where, *flags])))
+        out, self.notes = self._capsys.readouterr()
+        self.header, *rows = list(csv.reader(io.StringIO(out))) or [None]
+        return np.array(rows, float)

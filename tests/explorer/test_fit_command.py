@@ -1,0 +1,144 @@
+import io
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.interpolate import RBFInterpolator
+
+import explorer
+from explorer.data import writing
+from explorer.progress import Progress
+from rbfcore.kernels import KERNELS
+from tests.explorer.survey import MIDDLE, NUMBERS, ROWS, SITES, Command, text
+
+X, Y, Z = NUMBERS[2]
+
+
+@pytest.fixture
+def fit(tmp_path, capsys):
+    return Command(tmp_path, capsys)
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        (ROWS, "z over x, y, at 14 sites"),
+        ([*ROWS, ROWS[2]], "merged: rows 4 and 16"),
+        ([*ROWS[:2], [X, Y, Z - 0.5], *ROWS[3:], [X, Y, Z + 0.5]], "up to 1: rows 4 and 16"),
+        ([*ROWS, [0.5, 0.5, ""], [0.2, "NA", 1], [0.7, 0.1, "NaN"]], "3 rows (16, 17, 18)"),
+    ],
+)
+def test_cleaning_keeps_the_value_and_says_what_it_did(fit, rows, note):
+    assert fit(text(rows))[0] == pytest.approx([0.5, 0.5, MIDDLE], rel=1e-11)
+    assert (fit.status, fit.header) == (0, ["x", "y", "z"])
+    assert note in fit.notes
+
+
+def test_smoothing_keeps_both_values_of_a_site(fit):
+    both = np.vstack([NUMBERS, [X, Y, Z + 1]])
+    exact = RBFInterpolator(both[:, :2], both[:, 2], smoothing=0.1)([[0.5, 0.5]])
+    assert fit(text(both), "--smoothing", 0.1)[:, 2] == pytest.approx(exact)
+    assert "all are kept" in fit.notes
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_map_coordinates_change_no_result(fit, kernel):
+    moved = np.column_stack([(5000 * SITES).round() + np.array([612e3, 5431e3]), NUMBERS[:, 2]])
+    far = fit(text(moved, "easting,northing,z"), "--kernel", kernel, at="614500,5433500")
+    assert far[0, 2] == pytest.approx(fit(text(), "--kernel", kernel)[0, 2], rel=1e-9)
+
+
+def test_unlike_units_get_a_note_and_can_be_scaled_alike(fit):
+    stretched, low, span = NUMBERS * [1e4, 1, 1], SITES.min(axis=0), np.ptp(SITES, axis=0)
+    fit(text(stretched), at="5000,0.5")
+    assert "10,000 times" in fit.notes and "--scale-axes" in fit.notes
+    exact = RBFInterpolator((SITES - low) / span, NUMBERS[:, 2])([(0.5 - low) / span])
+    assert fit(text(stretched), "--scale-axes", at="5000,0.5")[:, 2] == pytest.approx(exact)
+
+
+def test_a_constant_term_keeps_the_surface_from_sagging(fit):
+    corners = [[0, 0, 51.2], [1, 0, 51.6], [0, 1, 51.6], [1, 1, 51.2]]
+    assert fit(text(corners), "--kernel", "gaussian", "--epsilon", 5)[0, 2] == pytest.approx(51.4)
+
+
+def test_davis(fit):
+    table = (Path(explorer.__file__).parent / "examples/davis.csv").read_text(encoding="utf-8")
+    assert fit(table, at="y,x\n3,3")[0, 2] == pytest.approx(816.4753, abs=5e-5)
+    assert "RMS 22.3343" in fit.notes
+    fit(table, "--kernel", "matern", "--epsilon", "auto", "--smoothing", "auto", at="3,3")
+    assert 20 < float(fit.notes.split("RMS ")[1].split(",")[0]) < 23
+
+
+def test_any_number_of_coordinates_on_a_grid(fit):
+    x = np.random.default_rng(0).random((30, 4))
+    found = fit(text(np.column_stack([x, x @ [1, 2, 3, 4]]), "a,b,c,d,f"), "--grid", 3, at=None)
+    assert found.shape == (81, 5)
+    assert found[:, 4] == pytest.approx(found[:, :4] @ [1, 2, 3, 4])
+    assert "extrapolated" not in fit.notes
+
+
+def test_points_are_matched_by_name_and_extrapolation_is_noted(fit):
+    found = fit(text(), at="id,Y,X\n1,0.5,0.5\n2,0.4,9\n")
+    assert found[:, :2].tolist() == [[0.5, 0.5], [9, 0.4]]
+    assert "extrapolated: 1 of 2" in fit.notes
+
+
+def test_a_spreadsheet_reads_names_as_text_and_numbers_as_numbers(fit):
+    assert fit(text(-NUMBERS, "@x,y,=1+2"), at="-0.5,-0.5")[0, 2] == pytest.approx(-MIDDLE)
+    assert fit.header == ["'@x", "y", "'=1+2"]
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        (text([[0.15 * k, 0.1 + 0.045 * k, k * k] for k in range(7)]), [], "collinear"),
+        (text(), ["--value", "w"], "no column 'w'"),
+        (text(), ["--coords", "x,x"], "used twice"),
+        (text(), ["--kernel", "cubical"], "Unknown kernel"),
+        (text(), ["--epsilon", "nan"], "--epsilon"),
+        (text(), ["--degree", "9"], "Too few sites"),
+        (text(), ["--grid", "3"], "not allowed with"),
+        (text(), ["--out", "no/such/folder.csv"], "does not exist"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_bad_input_gets_one_message(fit, content, flags, message):
+    assert not fit(content, *flags).size
+    assert fit.status == 2
+    assert message in fit.notes and fit.notes.count("\n") == 1
+
+
+def test_out_is_whole_or_untouched_and_never_the_input(fit, monkeypatch):
+    out, alias = fit.folder / "out.csv", fit.folder / "alias.csv"
+    fit(text(), "--out", out)
+    before = out.read_text(encoding="utf-8")
+    assert before.startswith("x,y,z\n0.5,0.5,")
+    os.link(fit.folder / "in.csv", alias)
+    for target in (alias, fit.folder / "at.csv"):
+        fit(text(), "--out", target)
+        assert fit.status == 2 and "input file" in fit.notes
+
+    def full_disk(file, rows):
+        file.write("half")
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(writing, "write_csv", full_disk)
+    fit(text(), "--out", out)
+    assert (fit.status, out.read_text(encoding="utf-8")) == (2, before)
+    assert len(list(fit.folder.iterdir())) == 4
+
+
+def test_progress_shows_on_a_terminal_only():
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    terminal, pipe = Terminal(), io.StringIO()
+    with Progress(terminal) as shown, Progress(pipe) as silent:
+        shown.stage("Fitting")
+        silent.stage("Fitting")
+        while "Fitting" not in terminal.getvalue():
+            time.sleep(0.05)
+    assert terminal.getvalue().endswith(" \r") and not pipe.getvalue()
