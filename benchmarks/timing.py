@@ -1,8 +1,11 @@
 """Paired runs, and the rows of the table that they fill."""
 
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 
@@ -32,6 +35,8 @@ HEADER = "| Work | Ours, ms | Peer, ms | Ratio | Target | Remark |\n|---|---|---
 
 
 def seconds(work: Callable[[], Any]) -> float:
+    # The BLAS's threads spin for a while after a call, which would be charged to the next runner.
+    time.sleep(0.15)
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
@@ -42,3 +47,13 @@ def paired(work: str, pair: Callable[[int], tuple[float, float]], runs: int, tar
     ours, peer = zip(*(pair(run) for run in range(runs)), strict=True)
     ratio = statistics.median(a / b for a, b in zip(ours, peer, strict=True))
     return Row(work, statistics.median(ours), statistics.median(peer), ratio, target)
+
+
+def alone(module: str, *arguments: str) -> list[str]:
+    """The words that a module prints in a process of its own."""
+    return subprocess.check_output([sys.executable, "-m", module, *arguments], text=True).split()
+
+
+def megabytes(field: str) -> int:
+    """A figure of this process's memory, on Linux. Unlike getrusage, it leaves out the parent's."""
+    return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) // 1024

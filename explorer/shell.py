@@ -27,6 +27,7 @@ from explorer.views.status import Status
 from explorer.views.tuning import leave_the_query_to_us, prompt
 from explorer.visits import Site, arrive
 from explorer.vocabulary import FIT_FIELDS, TABS
+from rbfcore.compiled.supply import set_patience
 
 _TAB_VIEWS: dict[str, Any] = {
     "overview": Overview,
@@ -62,6 +63,8 @@ _TAB_STYLE = {
 
 # Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
 threadpool_limits(1)
+# No picture waits for the compiler.
+set_patience("background")
 
 
 def page(site: Site | None = None) -> Any:

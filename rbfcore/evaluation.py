@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # Kernel values that a thread takes at a time: enough to outweigh handing them over.
 _SHARE = 400_000
+# Points that the fused loop takes at a time.
+_ROW = 256
 # With more columns than this, a matrix product is quicker than the fused loop.
 _MOST_FUSED_COLUMNS = 8
 
@@ -60,10 +62,10 @@ def expansion(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> 
     from rbfcore.compiled.loops import sums
 
     out, z = np.zeros((len(points), weights.shape[1])), kernel.epsilon**2
-    points, axes, columns = _plain(points), _plain(nodes.T), _plain(weights.T)
+    points, nodes, weights = _plain(points), _plain(nodes), _plain(weights)
     threads.each(
-        lambda rows: sums(profile, z, points[rows], axes, columns, out[rows]),
-        _shares(len(points), len(nodes)),
+        lambda rows: sums(profile, z, points[rows], nodes, weights, out[rows]),
+        _shares(len(points), len(nodes), _ROW),
     )
     return out
 
@@ -86,14 +88,15 @@ def _separated(kernel: "Kernel", points: Array, nodes: Array, weights: Array) ->
                 second = matrix(radial, columns[0][:, None], nodes[part, 1 - slow, None])
                 # Subnormal products would slow the multiplication a hundredfold.
                 first[first < 1e-140], second[second < 1e-140] = 0, 0
-                for column, weight in zip(total, weights[part].T, strict=True):
-                    column += (first * weight) @ second.T
+                with threads.single_blas():
+                    for column, weight in zip(total, weights[part].T, strict=True):
+                        column += (first * weight) @ second.T
             return total.reshape(len(total), -1).T
     return None
 
 
-def _shares(count: int, width: int) -> list[slice]:
-    step = _SHARE // max(width, 1) + 1
+def _shares(count: int, width: int, multiple: int = 1) -> list[slice]:
+    step = multiple * (_SHARE // max(width, 1) // multiple + 1)
     return [slice(start, start + step) for start in range(0, count, step)]
 
 

@@ -1,11 +1,17 @@
 """How a set of nodes fills space."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from rbfcore.arrays import Array, as_points, in_chunks, tensor_grid
 from rbfcore.domains import Domain, cube
+
+# Up to this many nodes, all distances are quicker to find than a tree.
+_FEW = 300
 
 
 def separation_distance(nodes: ArrayLike) -> float:
@@ -66,23 +72,36 @@ def hull_probes(nodes: Array) -> Array:
     Those are beside the outermost nodes, along the hull's edges, and in the largest holes.
     """
     n, dim = nodes.shape
-    rng = np.random.default_rng(0)
-    tree = KDTree(nodes)
+    directions, ends, shares = _draws(dim)
 
     def between(a: Array, b: Array) -> Array:
-        return nodes[a] + rng.uniform(0.15, 0.85, (len(a), 1)) * (nodes[b] - nodes[a])
+        start = np.take(nodes, a, axis=0)
+        return start + shares[: len(a)] * (np.take(nodes, b, axis=0) - start)
 
+    # Stretched to a cube, a long and thin set shows all its corners.
+    axes = np.ascontiguousarray((nodes - nodes[0]).T)
+    axes /= np.fmax(np.ptp(axes, axis=1, keepdims=True), 1e-300)
+    outer = in_chunks(lambda d: np.einsum("ij,jk->ik", d, axes).argmax(axis=1), directions, n)
+    corners, count = np.unique(outer)[:24], min(n, 2 * dim + 1)
+    pool = between(*(n * ends).astype(int))
+    if n <= _FEW:
+        near = np.argpartition(cdist(nodes[corners], nodes), count - 1)[:, :count]
+        clearance = cdist(nodes, pool, "sqeuclidean").min(axis=0)
+    else:
+        tree = KDTree(nodes)
+        near, clearance = tree.query(nodes[corners], range(1, count + 1))[1], tree.query(pool)[0]
+    beside = between(np.repeat(corners, count), near.ravel())
+    holes = pool[np.argsort(-clearance)[:96:2]]
+    return np.vstack([beside, between(outer[:64], outer[64:]), holes, pool[:16]])
+
+
+@lru_cache(maxsize=8)
+def _draws(dim: int) -> tuple[Array, Array, Array]:
+    """Directions in pairs, the ends of segments as shares of N, and places along segments."""
+    rng = np.random.default_rng(0)
     directions = rng.standard_normal((128, dim))
     directions[64:] = directions[:64] + 0.6 * directions[64:]
-    # Stretched to a cube, a long and thin set shows all its corners.
-    unit = (nodes - nodes[0]).T / np.fmax(np.ptp(nodes, axis=0), 1e-300)[:, None]
-    outer = in_chunks(lambda d: np.einsum("ij,jk->ik", d, unit).argmax(axis=1), directions, n)
-    corners = np.unique(outer)[:24]
-    near = tree.query(nodes[corners], k=range(1, min(n, 2 * dim + 1) + 1))[1]
-    beside = between(np.repeat(corners, near.shape[1]), near.ravel())
-    pool = between(*rng.integers(n, size=(2, 512)))
-    holes = pool[np.argsort(-tree.query(pool)[0])[:96:2]]
-    return np.vstack([beside, between(outer[:64], outer[64:]), holes, pool[:16]])
+    return directions, rng.random((2, 512)), rng.uniform(0.15, 0.85, (512 + 48 * dim, 1))
 
 
 def middle_sites(sites: Array, count: int) -> Array:

@@ -17,18 +17,23 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _INSIDE = threading.local()
-_TURN = threading.Lock()
+_LOCK = threading.Lock()
+# While the BLAS is held to one thread: a mark for each holder, and the numbers to restore.
+_holders: list[object] = []
+_usual: list[int] = []
 
 
 @cache
-def _blas() -> Any:
-    return ThreadpoolController().select(user_api="blas")
+def _blas() -> list[Any]:
+    return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
 def allowed() -> int:
     if getattr(_INSIDE, "busy", False):
         return 1
-    return min((each.num_threads for each in _blas().lib_controllers), default=os.cpu_count() or 1)
+    with _LOCK:
+        counts = _usual if _holders else [library.num_threads for library in _blas()]
+        return min(counts, default=os.cpu_count() or 1)
 
 
 def each(
@@ -52,7 +57,7 @@ def each(
             errors.append(error)
         _INSIDE.busy = False
 
-    with _single_blas(uses_blas):
+    with single_blas(uses_blas):
         helpers = [threading.Thread(target=serve) for _ in range(count - 1)]
         for helper in helpers:
             helper.start()
@@ -65,10 +70,26 @@ def each(
 
 
 @contextmanager
-def _single_blas(wanted: bool) -> Iterator[None]:
-    if wanted:
-        # The limit is the whole process's, so those who set and restore it take turns.
-        with _TURN, _blas().limit(limits=1):
-            yield
-    else:
+def single_blas(wanted: bool = True) -> Iterator[None]:
+    """After a call, the BLAS's threads spin for a while, and take the cores from ours."""
+    if not wanted:
         yield
+        return
+    with _LOCK:
+        if not _holders:
+            _usual[:] = [library.num_threads for library in _blas()]
+            _set([1] * len(_usual))
+        _holders.append(None)
+    try:
+        yield
+    finally:
+        with _LOCK:
+            _holders.pop()
+            if not _holders:
+                _set(_usual)
+
+
+def _set(counts: list[int]) -> None:
+    for library, count in zip(_blas(), counts, strict=True):
+        if library.num_threads != count:
+            library.set_num_threads(count)

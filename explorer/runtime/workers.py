@@ -101,11 +101,15 @@ def as_notice(error: Exception) -> Any:
 def _work(pipe: Any) -> None:
     from threadpoolctl import threadpool_limits
 
+    from rbfcore.compiled.supply import set_patience
+
     import_module(_PRELOAD)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Quick frames come first.
     threadpool_limits(1)
+    # A worker may be ended at any moment, so it compiles only for work that repays it.
+    set_patience("skip")
     if hasattr(os, "nice"):
         os.nice(10)
     with suppress(EOFError, OSError):

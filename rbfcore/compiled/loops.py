@@ -12,15 +12,15 @@ from numba.extending import intrinsic
 
 from rbfcore.arrays import Array
 
-_ROW = 512
+_ROW, _GROUP = 512, 64
 
 
-def _compiled(signature: str, **options: Any) -> Callable[[Any], Any]:
+def _compiled(signature: str) -> Callable[[Any], Any]:
     def decorate(function: Any) -> Any:
         try:
-            return numba.njit(signature, nogil=True, cache=True, **options)(function)
+            return numba.njit(signature, nogil=True, cache=True)(function)
         except (RuntimeError, OSError):  # Nowhere to write the cache.
-            return numba.njit(signature, nogil=True, **options)(function)
+            return numba.njit(signature, nogil=True)(function)
 
     return decorate
 
@@ -37,47 +37,67 @@ def _apply(_: Any, profile: Any, row: Any, length: Any, z: Any) -> Any:
     return types.void(types.intp, row, types.intp, types.float64), generate
 
 
+@numba.njit
+def _scratch(count: int, length: int) -> Array:
+    """Rows of zeros that start on cache lines, and not a whole page apart, which would alias."""
+    stride = (length // 8 + 9) * 8
+    flat = np.zeros(count * stride + 8)
+    skip = (8 - np.intp(flat.ctypes.data) // 8 % 8) % 8
+    return flat[skip : skip + count * stride].reshape(count, stride)
+
+
 @numba.njit(inline="always")
-def _squares(row: Array, point: Array, axes: Array, start: int, length: int) -> None:
-    for k in range(len(point)):
-        at, axis = point[k], axes[k, start : start + length]
-        if k:
-            for j in range(length):
-                row[j] += (at - axis[j]) * (at - axis[j])
-        else:
-            for j in range(length):
-                row[j] = (at - axis[j]) * (at - axis[j])
+def _squares(row: Array, point: Array, axes: Array, length: int) -> None:
+    last = len(point) - 1
+    x, xs, y, ys = point[0], axes[0], point[last], axes[last]
+    if not last:
+        for j in range(length):
+            row[j] = (x - xs[j]) * (x - xs[j])
+        return
+    for j in range(length):
+        row[j] = (x - xs[j]) * (x - xs[j]) + (y - ys[j]) * (y - ys[j])
+    for k in range(1, last):
+        x, xs = point[k], axes[k]
+        for j in range(length):
+            row[j] += (x - xs[j]) * (x - xs[j])
 
 
 @_compiled("void(intp, f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
 def blocks(profile: int, z: float, a: Array, b: Array, out: Array) -> None:
     """out[k, i, j] = Φ(a[k, i], b[k, j])."""
     _, n, dim = b.shape
-    axes = np.empty((dim, n))
+    axes = _scratch(dim, n)
     for block in range(len(a)):
         for j in range(n):
             for k in range(dim):
                 axes[k, j] = b[block, j, k]
         for i in range(a.shape[1]):
             row = out[block, i]
-            _squares(row, a[block, i], axes, 0, n)
+            _squares(row, a[block, i], axes, n)
             _apply(profile, row, n, z)
 
 
-@_compiled(
-    "void(intp, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])",
-    fastmath={"reassoc", "contract"},
-)
-def sums(profile: int, z: float, points: Array, axes: Array, weights: Array, out: Array) -> None:
-    """out[i, c] += Σⱼ weights[c, j]·Φ(points[i], axes[:, j])."""
-    row, n = np.empty(_ROW), axes.shape[1]
-    for start in range(0, n, _ROW):
-        length = min(_ROW, n - start)
-        for i in range(len(points)):
-            _squares(row, points[i], axes, start, length)
+@_compiled("void(intp, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
+def sums(profile: int, z: float, points: Array, nodes: Array, weights: Array, out: Array) -> None:
+    """out[i, c] += Σⱼ weights[j, c]·Φ(points[i], nodes[j])."""
+    columns, dim = weights.shape[1], points.shape[1]
+    rows = _scratch(1 + dim + columns, _ROW)
+    row, axes, totals = rows[0], rows[1 : 1 + dim], rows[1 + dim :]
+    for start in range(0, len(points), _ROW):
+        length = min(_ROW, len(points) - start)
+        for i in range(length):
+            for k in range(dim):
+                axes[k, i] = points[start + i, k]
+        for j in range(len(nodes)):
+            _squares(row, nodes[j], axes, length)
             _apply(profile, row, length, z)
-            for column in range(len(weights)):
-                total, part = 0.0, weights[column, start : start + length]
-                for j in range(length):
-                    total += row[j] * part[j]
-                out[i, column] += total
+            for column in range(columns):
+                weight, total = weights[j, column], totals[column]
+                for i in range(length):
+                    total[i] += weight * row[i]
+            # Summing in groups keeps the rounding as small as the BLAS's.
+            if j % _GROUP == _GROUP - 1 or j == len(nodes) - 1:
+                for column in range(columns):
+                    for i in range(length):
+                        out[start + i, column] += totals[column, i]
+                        totals[column, i] = 0

@@ -7,6 +7,9 @@ import numpy as np
 
 from rbfcore.arrays import Array, in_chunks
 
+# Starting a generator takes as long as a small solve.
+_NORMAL = np.random.default_rng(1).standard_normal(1 << 13)
+
 
 class Estimate(NamedTuple):
     """Computed values, and how far rounding may have moved them (broadcast against them)."""
@@ -85,4 +88,6 @@ def square_root(squares: Array, error: Array) -> Estimate:
 
 def random_vectors(rows: int, columns: int) -> Array:
     """Fixed Gaussian vectors, with which a solver measures how it amplifies errors."""
+    if rows * columns <= len(_NORMAL):
+        return _NORMAL[: rows * columns].reshape(rows, columns).copy()
     return np.random.default_rng(1).standard_normal((rows, columns))

@@ -27,7 +27,7 @@ EXTENDED_LIMIT = 500
 """`auto` turns to extended precision up to this many sites."""
 
 # Measured: from about here, a sparse solve and evaluation beat dense ones.
-_LEAST_SPARSE, _MOST_SPARSE_SHARE = 250, 0.1
+_LEAST_SPARSE, _MOST_SPARSE_SHARE = 800, 0.035
 
 _MOST_NEIGHBOURS, _MOST_SPARSE = 300, {1: 2_000_000, 2: 200_000, 3: 30_000}
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore import evaluation
+from rbfcore import evaluation, threads
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.kernels.base import differences
 from rbfcore.recent import Recent
@@ -31,6 +31,8 @@ from rbfcore.system import System
 _SAFETY = 5.0
 # Solving for fewer points at a time than this would waste the BLAS.
 _SOLVE_ROWS = 512
+# Below this order, the BLAS gains less from its threads than the evaluation then loses to them.
+_LEAST_THREADED = 1800
 # Factorisations up to this order, of 34 MB at most, are kept for other values at the same sites.
 _MOST_KEPT = 2048
 _FACTORS: Recent[System, Factorisation] = Recent(
@@ -44,13 +46,18 @@ class Direct(Solution, Analysis):
     def __init__(self, system: System, data: Array) -> None:
         self.system, self.data = system, data
         self._z = system.kernel.epsilon**2
+        with threads.single_blas(len(system) < _LEAST_THREADED):
+            self._solve()
+
+    def _solve(self) -> None:
+        system = self.system
         self._factors = self._factor()
         span = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
         # How far rounding moves one entry of A.
         scale = system.kernel.rounding_scale(self._factors.largest, span)
         self._noise = EPS * (scale + system.smoothing)
         with np.errstate(all="ignore"):
-            self._coefficients = self._factors.solve(system.padded(data))
+            self._coefficients = self._factors.solve(system.padded(self.data))
             self._assess()
 
     def _factor(self) -> Any:

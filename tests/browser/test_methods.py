@@ -38,7 +38,7 @@ def test_nodes_are_added_dragged_and_deleted_with_undo(visit):
 
 
 def test_approximation_sparse_and_slope(visit):
-    v, x = visit("?kernel=wendland&epsilon=6&n=300"), points.halton(300, 2)
+    v, x = visit("?kernel=wendland&epsilon=6&n=300&method=sparse"), points.halton(300, 2)
     kernel = rbfcore.kernel("wendland", 6)
     assert float(v.figure("nonzeros").rstrip(" %")) == pytest.approx(
         100 * np.mean(kernel.matrix(x, x) != 0), rel=5e-3

@@ -1,0 +1,12 @@
+"""The real server, but computing each frame only once: the page's speed with no mathematics."""
+
+import sys
+from functools import cache
+
+from explorer.cli import main
+from explorer.compute import cardinal, power, surface
+
+if __name__ == "__main__":
+    for view in (surface, cardinal, power):
+        view.quick = cache(view.quick)
+    sys.exit(main())
