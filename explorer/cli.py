@@ -37,6 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _serve(options: argparse.Namespace) -> None:
+    from explorer.runtime.workers import WORKERS
+
+    # The workers' imports overlap with ours.
+    WORKERS.warm_up()
     from explorer.server import serve
 
     serve(options)

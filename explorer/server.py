@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import signal
 import socket
 import sys
@@ -14,7 +15,6 @@ from typing import Any
 from explorer.compute.opening import load
 from explorer.data.reading import read_bytes
 from explorer.lessons.format import built_in, read_lessons
-from explorer.runtime.workers import WORKERS
 from explorer.scenario import Scenario
 from explorer.visits import Site, with_known_lesson
 
@@ -24,8 +24,6 @@ _EVERYWHERE = ("0.0.0.0", "::", "")
 
 def serve(options: argparse.Namespace) -> None:
     """Serve until interrupted."""
-    # The workers' imports overlap with ours.
-    WORKERS.warm_up()
     port, address = options.port, options.address
     listen = partial(_listen, _site(options.file, options.lessons), address, options.allow_origin)
     try:
@@ -44,6 +42,8 @@ def serve(options: argparse.Namespace) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
     server.start()
+    # Otherwise each full collection walks all that was imported, for a quarter of a second.
+    gc.freeze()
     if not options.no_show:
         loop.run_in_executor(None, webbrowser.open, url)
     loop.start()

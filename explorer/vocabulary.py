@@ -1,5 +1,7 @@
 """What a scenario's fields may hold, with labels, and which fields each result depends on."""
 
+from functools import cache
+
 from rbfcore import domains
 from rbfcore.functions import FUNCTIONS
 from rbfcore.kernels import KERNELS
@@ -55,10 +57,12 @@ STUDY_FIELDS = (*SYSTEM_FIELDS, *DATA_FIELDS)
 FIT_FIELDS = (*STUDY_FIELDS, "epsilon", "method")
 
 
+@cache
 def domains_in(dim: int) -> dict[str, str]:
     return {name: label for name, (label, domain) in DOMAINS.items() if domain.dim == dim}
 
 
+@cache
 def functions_in(dim: int) -> dict[str, str]:
     named = {name: f.label for name, f in FUNCTIONS.items() if not f.dims or dim in f.dims}
     return {**named, "formula": "Typed formula"}

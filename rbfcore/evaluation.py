@@ -22,10 +22,10 @@ _ROW = 256
 _MOST_FUSED_COLUMNS = 8
 
 
-def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None) -> Array:
-    """Φ between points of shapes (M, d) and (N, d)."""
+def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
+    """Φ between points of shapes (M, d) and (N, d). `job` counts the entries it is a part of."""
     out = np.empty((len(a), len(b))) if out is None else out
-    z, profile = kernel.epsilon**2, profile_for(kernel, out.size)
+    z, profile = kernel.epsilon**2, profile_for(kernel, max(out.size, job))
     if not profile:
         for rows in _shares(len(a), 3 * len(b)):
             out[rows] = kernel.between(a[rows], b, z)

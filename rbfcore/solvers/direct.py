@@ -126,7 +126,7 @@ class Direct(Solution, Analysis):
         if node is not None:
             return self._evaluate(points, self._factors.solve(np.eye(system.size, 1, -node)))
         return in_chunks(
-            lambda p: self._factors.solve(self._columns(p))[: len(system)].T,
+            lambda p: self._factors.solve(self._columns(p, len(points)))[: len(system)].T,
             points,
             system.size,
             _SOLVE_ROWS,
@@ -137,14 +137,14 @@ class Direct(Solution, Analysis):
         diagonal = system.kernel.diagonal(self._z, system.lifted.shape[1])
 
         def squares(p: Array) -> Array:
-            b = self._columns(p)
+            b = self._columns(p, len(points))
             u = self._factors.solve(b)
             lebesgue = 1 + np.abs(u[:n]).sum(axis=0)
             noise = np.maximum(self._noise, EPS * np.abs(b[:n]).max(axis=0))
             error = 4 * lebesgue * (noise * lebesgue + EPS * np.abs(u[n:]).sum(axis=0))
             return np.column_stack([diagonal - np.einsum("ij,ij->j", b, u), error])
 
-        square, error = in_chunks(squares, points, system.size, _SOLVE_ROWS).T
+        square, error = in_chunks(squares, points, 3 * system.size, _SOLVE_ROWS).T
         return square_root(square, error if np.isfinite(self._sensitivity) else error + np.inf)
 
     def loocv(self) -> Estimate:
@@ -193,10 +193,14 @@ class Direct(Solution, Analysis):
         """The most that the weights met in one row add up to."""
         return weights.sum(axis=0)
 
-    def _columns(self, points: Array) -> Array:
+    def _columns(self, points: Array, among: int) -> Array:
+        """b(x) for a chunk from `among` points."""
         system, lifted = self.system, self.system.kernel.lift(points)
-        values = evaluation.matrix(system.kernel, lifted, system.lifted)
-        return np.hstack([values, system.polynomials.matrix(lifted)]).T
+        # Spare nodes make room for the polynomials, which saves a copy.
+        nodes = np.resize(system.lifted, (system.size, lifted.shape[1]))
+        rows = evaluation.matrix(system.kernel, lifted, nodes, job=among * len(system))
+        rows[:, len(system) :] = system.polynomials.matrix(lifted)
+        return rows.T
 
     def _polynomial(self, basis: Array, coefficients: Array) -> Array:
         # Not a matrix product, which would wake the threads of NumPy's own BLAS.

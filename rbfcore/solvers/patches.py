@@ -50,7 +50,7 @@ class Cover:
         self.sites = x = np.ascontiguousarray(system.lifted[:, :dim])
         self._low, self._high = x.min(axis=0), x.max(axis=0)
         self._powers = exponents(dim, max(system.degree, 1), dim)
-        size = min(max(_SITES[dim], 4 * len(self._powers)), len(x))
+        self._size = size = min(max(_SITES[dim], 4 * len(self._powers)), len(x))
         levels = self._subdivide(size)
         self.centres = np.vstack([centres for centres, _, _ in levels])
         self.halves = np.vstack([np.tile(half, (len(centres), 1)) for centres, half, _ in levels])
@@ -147,7 +147,10 @@ class Cover:
             p = monomials(x, frame, self._powers)
             at = monomials(self.corners(patches), frame, self._powers).mT
             leverage = np.sum(at * np.linalg.solve(p.mT @ p + 1e-11 * np.eye(m), at), axis=1)
-            return x.shape[1] * leverage.max(axis=1) <= 4 * m * m
+            # A cell in a gap needs sites on its far side too, which leaves less leverage.
+            squares = np.sum((x[:, : self._size] - self.centres[patches, None]) ** 2, axis=2)
+            in_gap = squares[:, 0] > 0.15 * squares[:, -1]
+            return x.shape[1] * leverage.max(axis=1) <= m * m * np.where(in_gap, 0.4, 4)
 
         shares = [slice(k, k + 1024) for k in range(0, len(group.patches), 1024)]
         return np.concatenate(threads.each(test, shares))

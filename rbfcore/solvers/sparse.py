@@ -85,7 +85,7 @@ class Sparse(Direct):
         polynomials = sparse.csr_array(self.system.polynomials.matrix(lifted))
         return sparse.hstack([block, polynomials], format="csr")
 
-    def _columns(self, points: Array) -> Array:
+    def _columns(self, points: Array, among: int) -> Array:
         return self._rows(points).toarray().T
 
     def _evaluate(self, points: Array, coefficients: Array) -> Array:
