@@ -1,4 +1,4 @@
-"""Takes the README's screenshots from the real page: `make pictures`."""
+"""Takes the manual's screenshots from the real page: `make pictures`."""
 
 from pathlib import Path
 
@@ -7,13 +7,25 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driver import Visitor, launch, serving
 
 HERE = Path(__file__).parent
+PICTURES = {
+    "overview": "",
+    "lesson": "?lesson=poles&step=3&theme=dark",
+    "data": "?data=davis&tab=data",
+}
 
 
 def main() -> None:
     with sync_playwright() as playwright, serving() as server:
-        visitor = Visitor(launch(playwright), server.url)
-        visitor.page.wait_for_timeout(500)
-        visitor.page.screenshot(path=HERE / "overview.png")
+        browser = launch(playwright)
+        for name, query in PICTURES.items():
+            visitor = Visitor(browser, server.url + query)
+            if name == "data":
+                visitor.press("Suggest a fit")
+            # A click dismisses the hint for first visits.
+            visitor.page.mouse.click(1000, 20)
+            visitor.page.wait_for_timeout(500)
+            visitor.page.screenshot(path=HERE / f"{name}.png")
+            visitor.close()
 
 
 if __name__ == "__main__":

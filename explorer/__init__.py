@@ -1,1 +1,1 @@
-"""The RBF Explorer dashboard. Its public interface is the `rbf-explorer` command."""
+"""The RBF Explorer dashboard. Public are the `rbf-explorer` command, links, and `notebook.view`."""

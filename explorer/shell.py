@@ -1,43 +1,28 @@
 """The page: controls, status strip and tabs around one store."""
 
+from functools import cache
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 from threadpoolctl import threadpool_limits
 
-from explorer.compute import surface
 from explorer.runtime.engine import Engine, Feed
 from explorer.store import Store
 from explorer.views.banner import banner
-from explorer.views.compare_tab import CompareTab
-from explorer.views.complex_tab import ComplexTab
-from explorer.views.convergence_tab import ConvergenceTab
-from explorer.views.data_tab import DataTab
 from explorer.views.header import header_buttons
-from explorer.views.kernel_tab import KernelTab
 from explorer.views.layout import filling
 from explorer.views.lesson_card import LessonCard
-from explorer.views.overview import Overview
 from explorer.views.screen import DocumentScreen
-from explorer.views.shape_tab import ShapeTab
 from explorer.views.sidebar import sidebar
 from explorer.views.static import STATIC
 from explorer.views.status import Status
+from explorer.views.tabs import TAB_VIEWS
 from explorer.views.tuning import leave_the_query_to_us, prompt
 from explorer.visits import Site, arrive
-from explorer.vocabulary import FIT_FIELDS, TABS
+from explorer.vocabulary import TABS
 from rbfcore.compiled.supply import set_patience
 
-_TAB_VIEWS: dict[str, Any] = {
-    "overview": Overview,
-    "shape": ShapeTab,
-    "complex": ComplexTab,
-    "convergence": ConvergenceTab,
-    "kernel": KernelTab,
-    "compare": CompareTab,
-    "data": DataTab,
-}
 _HEADER = "#16324f"
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1c6bb3"}}},
@@ -61,14 +46,18 @@ _TAB_STYLE = {
     "& .MuiTabs-indicator": {"backgroundColor": "#f08c1a", "height": "3px"},
 }
 
-# Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
-threadpool_limits(1)
-# No picture waits for the compiler.
-set_patience("background")
+
+@cache
+def _prepare_process() -> None:
+    # Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
+    threadpool_limits(1)
+    # No picture waits for the compiler.
+    set_patience("background")
 
 
 def page(site: Site | None = None) -> Any:
     """A fresh page for one browser tab."""
+    _prepare_process()
     pn.extension("katex")
     site = site or Site()
     pairs = [(k, v[-1].decode(errors="replace")) for k, v in pn.state.session_args.items()]
@@ -78,10 +67,9 @@ def page(site: Site | None = None) -> Any:
     leave_the_query_to_us(document)
     screen = DocumentScreen(document, lambda: store.scenario)
     engine = Engine(screen, store.scenario)
-    source = Feed(lambda s: s.only(*FIT_FIELDS), status.show, surface.quick, surface.slow)
-    engine.add(source)
+    engine.add(status.feed)
     store.add_feeds = engine.add
-    bar, tabs = _tabs(store, engine, source)
+    bar, tabs = _tabs(store, engine, status.feed)
     store.param.watch(lambda event: engine.follow(event.new), "scenario")
     lesson = LessonCard(store)
     engine.add(*lesson.feeds)
@@ -126,7 +114,7 @@ def _tabs(store: Store, engine: Engine, source: Feed) -> tuple[Any, Any]:
     def open_tab(*_: Any) -> None:
         tab = store.scenario.tab
         if tab not in panes:
-            view = _TAB_VIEWS[tab](store, source)
+            view = TAB_VIEWS[tab](store, source)
             panes[tab] = view.pane
             area.append(view.pane)
             engine.add(*view.feeds)

@@ -6,10 +6,13 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
+from explorer.compute import surface
 from explorer.compute.results import Notice
 from explorer.compute.surface import Figures, Surface
 from explorer.notation import number
+from explorer.runtime.engine import Feed
 from explorer.views import static
+from explorer.vocabulary import FIT_FIELDS
 
 METHOD_LABELS = {
     "auto": "Automatic",
@@ -33,6 +36,8 @@ class Strip(JSComponent):
 class Status:
     def __init__(self) -> None:
         self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
+        self.feed = Feed(lambda s: s.only(*FIT_FIELDS), self.show, surface.quick, surface.slow)
+        """The interpolant, which other views draw on too."""
 
     def show(self, result: Surface | Notice) -> None:
         if isinstance(result, Notice):

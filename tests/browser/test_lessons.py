@@ -1,0 +1,56 @@
+"""Lessons, presenting, a served file, and a view outside the page."""
+
+import pytest
+from bokeh.resources import INLINE
+
+from explorer.notebook import view
+from tests.browser import driver
+from tests.explorer.survey import text
+from tests.explorer.test_lessons import OWN
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def test_a_lesson_by_keyboard_and_on_a_projector(visit):
+    v = visit()
+    v.page.get_by_text("New here?").wait_for()
+    with v.change():
+        v.menu("Lessons", "6. The flat limit")
+    lesson = v.page.locator(".lesson")
+    for _ in range(2):
+        with v.change():
+            v.page.keyboard.press("ArrowRight")
+    assert lesson.locator("h2").inner_text() == "Runge's phenomenon"
+    assert lesson.locator(".katex").count() >= 3
+    assert lesson.locator(".figure").nth(1).inner_text() == v.figure("max") == "59.8"
+    v.page.wait_for_url("**/?lesson=flat-limit&step=3")
+    v.press("Present")
+    assert v.page.locator(".slider").filter(visible=True).count() == 2
+    assert not v.page.locator(".select").filter(visible=True).count()
+    v.type("Shape parameter ε", 4)
+    assert lesson.locator(".figure").nth(2).inner_text() == v.figure("max")
+    v.press("Reset")
+    assert v.figure("max") == "59.8"
+
+
+def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
+    (tmp_path / "mine.toml").write_text(OWN, encoding="utf-8")
+    (tmp_path / "survey.csv").write_text(text(), encoding="utf-8")
+    command = [*driver.COMMAND, tmp_path / "survey.csv", "--lessons", tmp_path]
+    with driver.serving(command) as server:
+        v = driver.Visitor(browser, server.url)
+        assert v.figure("n") == "14" and v.caption("error").startswith("worst: rows")
+        with v.change():
+            v.menu("Lessons", "16. Mine")
+        assert v.page.locator(".lesson .text").inner_text().endswith("<b>12</b>.")
+        assert (v.figure("n"), v.problems) == ("9", [])
+        v.close()
+
+
+def test_a_view_draws_without_the_server(browser, tmp_path):
+    view("?n=12").save(tmp_path / "view.html", resources=INLINE)
+    v = driver.Visitor(browser, (tmp_path / "view.html").as_uri(), wait=False, offline=True)
+    v.page.locator(".scene[data-camera]").wait_for()
+    assert v.figure("n") == "12" and len(v.drawn("power", "nodes", "x")) == 12
+    v.page.screenshot(path="/tmp/nb.png")
+    v.close()
