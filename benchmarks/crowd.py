@@ -26,7 +26,9 @@ def wrong_frames(browser: Browser, url: str, rng: np.random.Generator) -> int:
     wrong, grid = 0, rbfcore.points.uniform(101**2, 2)
     for visitor in crowd.values():
         visitor.page.mouse.up()
-    time.sleep(5)
+    frames = None
+    while frames != (frames := [visitor.frame() for visitor in crowd.values()]):
+        time.sleep(10)
     for n, visitor in crowd.items():
         visitor.settle(0)
         x, epsilon = rbfcore.points.halton(n, 2), float(visitor.box(SLIDER).input_value())

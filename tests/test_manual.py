@@ -23,7 +23,7 @@ def test_the_kernel_table_is_that_of_the_registry():
 def test_every_public_name_link_field_and_quantity_is_documented():
     modules = [getattr(rbfcore, name) for name in rbfcore.__all__]
     names = [*rbfcore.__all__, *(n for each in modules for n in getattr(each, "__all__", ()))]
-    library = page("library") + page("kernels")
+    library = page("library") + page("kernels") + page("choosing")
     assert not [name for name in names if not re.search(rf"[`.]{name}\b", library)]
     fields = links._FIELDS.keys() - links._PREFIXES.keys()
     assert not [name for name in fields if f"`{name}`" not in page("links")]

@@ -16,7 +16,7 @@ export function render({ model }) {
   box.ariaLabel = "Lesson"
   box.innerHTML = `
     <header><h2></h2><span class="lesson-name"></span><nav></nav></header>
-    <p class="text" aria-live="polite"></p><p class="try"></p>`
+    <p class="words" aria-live="polite"></p><p class="try"></p>`
   const [[title, name, nav], text, task] = [box.firstElementChild.children, box.children[1], box.children[2]]
   const button = (label, tip, message) => {
     const made = Object.assign(document.createElement("button"), { textContent: label, title: tip, ariaLabel: tip })

@@ -1,9 +1,7 @@
-"""Lessons, presenting, a served file, and a view outside the page."""
+"""Lessons, presenting, and a served file."""
 
 import pytest
-from bokeh.resources import INLINE
 
-from explorer.notebook import view
 from tests.browser import driver
 from tests.explorer.survey import text
 from tests.explorer.test_lessons import OWN
@@ -42,15 +40,6 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
         assert v.figure("n") == "14" and v.caption("error").startswith("worst: rows")
         with v.change():
             v.menu("Lessons", "16. Mine")
-        assert v.page.locator(".lesson .text").inner_text().endswith("<b>12</b>.")
+        assert v.page.locator(".lesson .words").inner_text().endswith("<b>12</b>.")
         assert (v.figure("n"), v.problems) == ("9", [])
         v.close()
-
-
-def test_a_view_draws_without_the_server(browser, tmp_path):
-    view("?n=12").save(tmp_path / "view.html", resources=INLINE)
-    v = driver.Visitor(browser, (tmp_path / "view.html").as_uri(), wait=False, offline=True)
-    v.page.locator(".scene[data-camera]").wait_for()
-    assert v.figure("n") == "12" and len(v.drawn("power", "nodes", "x")) == 12
-    v.page.screenshot(path="/tmp/nb.png")
-    v.close()

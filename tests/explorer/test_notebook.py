@@ -1,0 +1,20 @@
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+import pytest
+
+import rbfcore
+from explorer.notebook import view
+
+
+def test_a_view_follows_its_controls_without_a_server():
+    layout = view("?dim=1&nodes=uniform&n=5&kernel=gaussian")
+    (slider,) = (each for each in layout.select(pmui.FloatSlider) if each.label.endswith("meter ε"))
+    slider.value = slider.start
+    curve = layout.select(pn.pane.Bokeh)[0].object.renderers
+    drawn = next(each.data_source.data for each in curve if each.data_source.name == "curve")
+    x = np.linspace(-1, 1, 5)
+    lagrange = np.polyval(np.polyfit(x, rbfcore.functions.runge(x), 4), drawn["x"])
+    np.testing.assert_allclose(drawn["y"], lagrange, atol=1e-10)
+    with pytest.raises(ValueError, match="n=1 was ignored"):
+        view("n=1")
