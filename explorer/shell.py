@@ -18,7 +18,7 @@ from explorer.views.sidebar import sidebar
 from explorer.views.static import STATIC
 from explorer.views.status import Status
 from explorer.views.tabs import TAB_VIEWS
-from explorer.views.tuning import leave_the_query_to_us, prompt
+from explorer.views.tuning import leave_the_query_to_us, never_busy, prompt
 from explorer.visits import Site, arrive
 from explorer.vocabulary import TABS
 from rbfcore.compiled.supply import set_patience
@@ -96,6 +96,7 @@ def page(site: Site | None = None) -> Any:
         theme_config=_THEME,
         sx=_PAGE_STYLE,
     )
+    never_busy(shell)
     store.dark = shell.dark_theme
     shell.param.watch(lambda event: store.param.update(dark=event.new), "dark_theme")
     pn.state.onload(engine.start)

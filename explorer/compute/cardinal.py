@@ -65,7 +65,7 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     doubtful = digits < 3 and not provisional
     if doubtful:
         caption = (
-            f"only {digits} digits are sure" if digits > 1 else "rounding may have spoiled this"
+            f"only {digits} digits are sure" if digits > 1 else "may be noise"
         )
     field = problem.field(
         scenario,

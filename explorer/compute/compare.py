@@ -25,12 +25,19 @@ def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenari
         if isinstance(a.error, Field) and isinstance(b.error, Field):
             first, second = _shared(a.error, b.error)
             a, b = replace(a, error=first), replace(b, error=second)
+    old, new = _settings(pinned), _settings(present)
     differences = tuple(
-        (name.replace("_", " "), _text(pinned, name), _text(present, name))
-        for name in FIT_FIELDS
-        if getattr(pinned, name) != getattr(present, name)
+        (name, old.get(name, "usual"), new.get(name, "usual"))
+        for name in {**old, **new}
+        if old.get(name) != new.get(name)
     )
     return Comparison((a, b), differences)
+
+
+def _settings(scenario: Scenario) -> dict[str, str]:
+    plain = [name for name in FIT_FIELDS if not name.endswith("options")]
+    options = {name: number(value) for name, value in scenario.options + scenario.scale_options}
+    return {**{name.replace("_", " "): _text(scenario, name) for name in plain}, **options}
 
 
 def _shared(*fields: Field) -> list[Field]:
@@ -46,6 +53,4 @@ def _text(scenario: Scenario, name: str) -> str:
         return value.name if value else "none"
     if name == "points":
         return f"{len(value)} by hand" if value else "none"
-    if isinstance(value, tuple):
-        return ", ".join(f"{key} {number(each)}" for key, each in value) or "usual"
-    return "auto" if value is None else number(value) if isinstance(value, float) else str(value)
+    return "auto" if value is None else number(value, 6) if isinstance(value, float) else str(value)

@@ -35,7 +35,7 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     values = np.linalg.norm(fit.gradient(grid.points), axis=1)
     doubtful = fit.report.digits < 4 and not provisional
     caption = (
-        "rounding may have spoiled this" if doubtful else f"at most {number(np.nanmax(values))}"
+        "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
     )
     style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"
     return problem.field(

@@ -148,7 +148,7 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
     values, report = fit(grid.points), fit.report
     untrusted = report.digits < 3 and not provisional
-    caption = "rounding may have spoiled this" if untrusted else ""
+    caption = "may be noise" if untrusted else ""
     common = {"provisional": provisional, "doubtful": untrusted}
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
     sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
@@ -172,7 +172,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
             figures = replace(figures, rms=math.nan, largest=math.nan)
             return Surface(height, Notice(str(error)), None, data, figures, provisional=provisional)
     if not caption and off.within_rounding:
-        caption = "this may be rounding"
+        caption = "may be rounding"
     elif not caption and off.worst:
         caption = "worst: rows " + ", ".join(str(site[0]) for site in off.worst[:3])
     return Surface(

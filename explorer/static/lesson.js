@@ -11,6 +11,14 @@ function fill(paragraph, parts) {
   }
 }
 
+// Scroll the sidebar to the step's controls, the first of them last so that it wins.
+function reveal(controls) {
+  const all = [...visibleIn(document.body)]
+  for (const field of controls.toReversed()) {
+    all.findLast((el) => el.classList.contains(`sets-${field}`))?.scrollIntoView({ block: "nearest" })
+  }
+}
+
 export function render({ model }) {
   const box = document.createElement("section")
   box.ariaLabel = "Lesson"
@@ -34,6 +42,7 @@ export function render({ model }) {
     const step = model.step
     box.hidden = !step.title
     if (box.hidden) return
+    if (title.textContent !== step.title) setTimeout(() => reveal(step.controls), 400)
     title.textContent = step.title
     name.textContent = step.lesson
     count.textContent = `${step.number} of ${step.count}`

@@ -1,12 +1,4 @@
 // A card as a picture: its heading, and whatever plot, surface or table it shows.
-function* visibleIn(root) {
-  for (const el of (root.shadowRoot ?? root).children) {
-    if (getComputedStyle(el).display === "none") continue
-    yield el
-    yield* visibleIn(el)
-  }
-}
-
 function snapshot(card, heading, style) {
   const frame = card.getBoundingClientRect(), ratio = Math.max(devicePixelRatio, 2)
   const canvas = Object.assign(document.createElement("canvas"), { width: frame.width * ratio, height: frame.height * ratio })

@@ -35,7 +35,7 @@ class Chrome(JSComponent):
     has_table = param.Boolean(default=False)
     wanted = param.Integer(default=0, doc="Counts requests for the table.")
 
-    _esm = static.read("download.js", "snapshot.js", "card.js")
+    _esm = static.read("download.js", "walk.js", "snapshot.js", "card.js")
     _stylesheets: ClassVar = [static.read("card.css")]
 
 

@@ -70,7 +70,7 @@ class ComplexTab:
         grid = card_grid(
             [card.pane for card in cards],
             ["plane poles decay", "plane functions functions"],
-            shares(2.2, 1, 1.1),
+            shares(2, 1.25, 1.05),
             shares(1, 1.25),
         )
         self.pane = filling(toolbar(*self._form.take()), grid)

@@ -28,7 +28,7 @@ Probe = tuple[float, ...]
 
 def _labels(functions: Sequence[Field]) -> list[str]:
     pairs = zip(SHOWN_POWERS, functions, strict=True)
-    return [f"d{subscript(power)}  {field.caption}" for power, field in pairs]
+    return [f"d{subscript(power)} {field.caption}" for power, field in pairs]
 
 
 class DecayPlot(Plot):
@@ -61,7 +61,7 @@ class CoefficientMaps(ImagePlot):
         layers = {
             "image": image(),
             "probe": dots(fill_color=ORANGE, line_color=INK, size=8),
-            "labels": labels(text_baseline="bottom", text_color=GREY, text_font_size="13px"),
+            "labels": labels(text_baseline="bottom", text_color=GREY, text_font_size="11px"),
         }
         super().__init__(layers, "", "")
         width, height = 3 + 2 * self._GAP, 2 + 2 * self._HEADING

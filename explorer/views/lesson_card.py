@@ -22,7 +22,7 @@ from rbfcore.trial import Figure
 class Sheet(Messenger):
     step = param.Dict(default={})
 
-    _esm = static.read("lesson.js")
+    _esm = static.read("walk.js", "lesson.js")
     _stylesheets: ClassVar = [*katex_styles(), static.read("lesson.css")]
 
 
@@ -73,13 +73,14 @@ class LessonCard:
             "count": len(steps),
             "last": place == len(steps) and name == list(lessons)[-1],
             "present": present,
+            "controls": list(step.controls),
             "text": list(_filled(step.text, step, found)),
             "task": list(_filled(step.task, step, found)),
         }
 
 
 def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterator[list[str]]:
-    figures = {figure.name: figure for figure in step.figures}
+    figures, grids = {figure.name: figure for figure in step.figures}, set[int]()
     for kind, text in parts:
         if kind != "figure":
             yield [kind, text]
@@ -89,9 +90,15 @@ def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterat
         else:
             value = found.message if found and not found.provisional else None
         yield ["figure", _written(value, figures[text])]
-        if (published := figures[text].published) is not None:
-            source = figures[text].source or "published"
-            yield ["source", f" ({source}: {number(published, _digits(published))})"]
+        figure, remarks = figures[text], []
+        # The strip measures on another grid, so its figure differs a little.
+        if figure.grid and figure.scenario.dim == 2 and figure.grid not in grids:
+            grids.add(figure.grid)
+            remarks.append(f"on a {figure.grid}×{figure.grid} grid")
+        if (published := figure.published) is not None:
+            remarks.append(f"{figure.source or 'published'}: {number(published, _digits(published))}")
+        if remarks:
+            yield ["source", f" ({'; '.join(remarks)})"]
 
 
 def _written(value: Figure | str | None, figure: LiveFigure) -> str:

@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 from panel.io.location import Location
+from panel.util import edit_readonly
 
 T = TypeVar("T")
 
@@ -26,3 +27,9 @@ class _DeafLocation(Location):
 def leave_the_query_to_us(document: Any) -> None:
     """Panel parses every address itself, and refuses the whole page for a field such as n=²."""
     pn.state._locations[document] = _DeafLocation()
+
+
+def never_busy(page: Any) -> None:
+    """A page otherwise redraws itself whenever any visitor's event makes the server busy."""
+    with edit_readonly(page):
+        page.busy = False

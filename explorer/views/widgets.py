@@ -84,6 +84,9 @@ class Form:
         `field` is the one that it controls, or None if it only holds other controls.
         """
 
+        if field:
+            component.css_classes = [*component.css_classes, f"sets-{field}"]
+
         def refresh(scenario: Scenario) -> None:
             offered = field is None or self._offered(scenario, field)
             component.visible = bool(offered and visible(scenario))

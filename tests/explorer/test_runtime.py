@@ -6,6 +6,7 @@ import threading
 import time
 
 import panel as pn
+import panel_material_ui as pmui
 import psutil
 import pytest
 from bokeh.document import Document
@@ -15,7 +16,7 @@ from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.workers import Workers
 from explorer.scenario import Scenario
-from explorer.views.tuning import prompt
+from explorer.views.tuning import never_busy, prompt
 
 
 class Recorder:
@@ -95,3 +96,13 @@ def test_panels_private_settings_still_work(tuned, monkeypatch):
     widget.param.watch(lambda _: busy.append(bool(pn.state._busy_counter)), "value")
     widget._process_events({"value": 0.5})
     assert (delays, busy) == (([0], [False]) if tuned else ([50], [True]))
+
+
+def test_other_visitors_do_not_make_a_page_busy():
+    following, ours = pmui.Page(), pmui.Page()
+    never_busy(ours)
+    pn.state._add_busy_event("other")
+    try:
+        assert (following.busy, ours.busy) == (True, False)
+    finally:
+        pn.state._remove_busy_event("other")
