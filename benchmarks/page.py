@@ -16,7 +16,7 @@ FIRST = {100: 0.645, 1000: 0.73}
 STOPWATCH = """status => {
     window.lap = new Promise(resolve => {
         let start, before = status.textContent
-        addEventListener("pointerdown", event => start = event.timeStamp, {once: true, capture: true})
+        addEventListener("pointerdown", e => start = e.timeStamp, {once: true, capture: true})
         const watcher = new MutationObserver(() => {
             if (status.textContent === before) return
             watcher.disconnect()

@@ -31,6 +31,8 @@ _THEME = {
 _PAGE_STYLE = {
     "& .header": {"backgroundColor": _HEADER, "backgroundImage": "none", "color": "#fff"},
     "& .title": {"fontSize": "20px", "fontWeight": 500, "whiteSpace": "nowrap"},
+    "& .header .MuiToolbar-root > .MuiBox-root": {"minWidth": 0},
+    "@media (max-width: 1180px)": {"& .title": {"display": "none"}},
     "& .logo": {"height": "32px !important"},
     "& .sidebar": {"backgroundImage": "none"},
 }
@@ -85,6 +87,8 @@ def page(site: Site | None = None) -> Any:
     )
     shell = pmui.Page(
         title="RBF Explorer",
+        # As a link, the title would reload the page, and lose a visitor's data.
+        site_url="",
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
         header=[bar, *header_buttons(store)],

@@ -127,8 +127,9 @@ class System:
         needed = np.flatnonzero(leverage > 1 - 1e-14)
         if len(needed):
             raise ValueError(
-                f"Leave-one-out errors do not exist here: without site {listed(needed)} the others "
-                f"do not determine a polynomial of degree {self.degree}. Add sites or lower it."
+                f"Leave-one-out errors do not exist here: {len(needed)} of the sites cannot be "
+                f"spared, since the others do not determine a polynomial of degree {self.degree}. "
+                "Add sites or lower it."
             )
 
     def reach(self, points: Array) -> Array:

@@ -64,9 +64,7 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     caption = f"at most {number(values.max())}" if lebesgue else "click a node"
     doubtful = digits < 3 and not provisional
     if doubtful:
-        caption = (
-            f"only {digits} digits are sure" if digits > 1 else "may be noise"
-        )
+        caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
     field = problem.field(
         scenario,
         grid,

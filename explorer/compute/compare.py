@@ -7,6 +7,7 @@ from explorer.compute.surface import Surface
 from explorer.notation import number
 from explorer.scenario import Scenario
 from explorer.vocabulary import DOMAINS, FIT_FIELDS
+from rbfcore.kernels import KERNELS
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenari
             a, b = replace(a, error=first), replace(b, error=second)
     old, new = _settings(pinned), _settings(present)
     differences = tuple(
-        (name, old.get(name, "usual"), new.get(name, "usual"))
+        (name, old.get(name, "–"), new.get(name, "–"))
         for name in {**old, **new}
         if old.get(name) != new.get(name)
     )
@@ -35,8 +36,13 @@ def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenari
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:
-    plain = [name for name in FIT_FIELDS if not name.endswith("options")]
-    options = {name: number(value) for name, value in scenario.options + scenario.scale_options}
+    unused = {"options", "scale_options", "n", "dim"}
+    unused |= {"domain", "nodes", "function"} if scenario.data else set()
+    unused |= {"epsilon"} if KERNELS[scenario.kernel].scale_free else set()
+    plain = [name for name in FIT_FIELDS if name not in unused]
+    specs = {**scenario.kernel_specs, **scenario.scale_specs}
+    given = dict(scenario.options + scenario.scale_options)
+    options = {name: number(given.get(name, spec.default)) for name, spec in specs.items()}
     return {**{name.replace("_", " "): _text(scenario, name) for name in plain}, **options}
 
 

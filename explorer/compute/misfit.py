@@ -24,7 +24,7 @@ class Misfit:
     """The errors are no larger than what the digits leave open."""
     truth: Array | None = None
     worst: tuple[tuple[float, ...], ...] = ()
-    """Row, coordinates, value and leave-one-out error of the sites that fit least."""
+    """Row, leave-one-out error, coordinates and value of the sites that fit least."""
 
 
 def against_truth(scenario: Scenario, fit: Interpolant, grid: Grid, values: Array) -> Misfit:
@@ -48,7 +48,7 @@ def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
     nearest = KDTree(sites / unit, balanced_tree=False).query(grid.points / unit)[1]
     order = np.argsort(-sizes, kind="stable")[:_LISTED]
     worst = tuple(
-        (int(rows[k]), *sites[k].tolist(), float(values[k]), float(errors[k])) for k in order
+        (int(rows[k]), float(errors[k]), *sites[k].tolist(), float(values[k])) for k in order
     )
     unsure = not mean_size(rounding, 2) <= 0.01 * rms
     return Misfit(sizes[nearest], rms, float(sizes.max()), unsure, worst=worst)

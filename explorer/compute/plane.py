@@ -160,7 +160,8 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
 def probe(scenario: Scenario) -> tuple[float, ...]:
     low, high = scenario.region.bounds
     usual = scenario.region.nearest((low + (high - low) * [0.65, 0.4][: scenario.dim])[None])[0]
-    return scenario.probe or tuple(usual.round(6).tolist())
+    places = 4 - int(np.floor(np.log10(np.min(high - low))))
+    return scenario.probe or tuple(usual.round(places).tolist())
 
 
 def check(scenario: Scenario) -> None:

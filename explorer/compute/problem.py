@@ -26,7 +26,7 @@ from rbfcore.scales import SCALES, Fault
 from rbfcore.system import System
 
 SEEDED = ("random", "jittered")
-_MOST_GREEDY, _MOST_DRAWN = 500, 2500
+_MOST_GREEDY, _MOST_DRAWN = 500, MOST_N
 MOST_FOR_EXACT_FILL = 20_000
 
 

@@ -34,9 +34,7 @@ def slow(scenario: Scenario) -> Iterator[Field]:
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     values = np.linalg.norm(fit.gradient(grid.points), axis=1)
     doubtful = fit.report.digits < 4 and not provisional
-    caption = (
-        "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
-    )
+    caption = "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
     style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"
     return problem.field(
         scenario, grid, values, style, caption=caption, doubtful=doubtful, provisional=provisional

@@ -32,6 +32,9 @@ def choose(
         raise ValueError(table.unusable[table.doubtful[0]])
     free = _candidates(table, taken, (not given) + (not value))
     axes = [] if given else _named_axes(free)
+    if len(free) == 2 and not (given or value):
+        first, second = axes or free
+        return [first], second
     if not value:
         rest = [name for name in free if name not in axes] or [free[-1]]
         value = _guess_value(table, rest, bool(axes or given))
@@ -50,7 +53,7 @@ def find(table: Table, wanted: str) -> str:
     tests = (
         lambda name: name == wanted,
         lambda name: _folded(name) == _folded(wanted),
-        lambda name: _folded(re.sub(r"[\[(].*", "", name)) == _folded(wanted),
+        lambda name: _words(name) == _words(wanted) != [],
         lambda name: name == f"column {wanted.strip()}",
     )
     for test in tests:
@@ -63,15 +66,26 @@ def find(table: Table, wanted: str) -> str:
 
 def matching(table: Table, coordinates: Sequence[str], named: bool) -> list[str]:
     """The columns of a table of points that stand for the data's coordinates."""
-    try:
-        return (
-            [find(table, name) for name in coordinates] if named else _in_order(table, coordinates)
-        )
-    except ValueError:
-        known = {_folded(name) for name in (*table.columns, *table.unusable)}
-        if len(coordinates) > 1 and named and known & set(map(_folded, coordinates)):
-            raise
+    if not named:
         return _in_order(table, coordinates)
+    axes = dict(zip(_named_axes([*coordinates]), _named_axes([*table.columns]), strict=False))
+    found, errors = [], []
+    for name in coordinates:
+        try:
+            found.append(find(table, name))
+        except ValueError as error:
+            found += [axes[name]] if name in axes else []
+            errors.append(error)
+    if len(set(found)) == len(coordinates):
+        return found
+    if found and errors:
+        raise errors[0]
+    return _in_order(table, coordinates)
+
+
+def unused(table: Table, used: Sequence[str]) -> list[str]:
+    """The other columns that might have been meant."""
+    return [name for name in table.columns if name not in used and not _is_index(table, name)]
 
 
 def _in_order(table: Table, coordinates: Sequence[str]) -> list[str]:
@@ -120,6 +134,8 @@ def _guess_value(table: Table, names: list[str], after_coordinates: bool) -> str
 
 def _named_axes(names: list[str]) -> list[str]:
     found = [[name for name in names if _is(name, pattern)] for pattern in (_ACROSS, _UP)]
+    if not any(found):
+        found = [[name for name in names if _words(name) == [letter]] for letter in "en"]
     return [found[0][0], found[1][0]] if all(found) and found[0][0] != found[1][0] else []
 
 

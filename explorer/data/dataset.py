@@ -91,8 +91,11 @@ def from_table(
     table: Table, coordinates: Sequence[str] = (), value: str = "", most: int | None = None
 ) -> Dataset:
     """Columns that are not given are guessed, with at most `most` coordinates."""
+    guessed = not (coordinates and value)
     axes, value = columns.choose(table, coordinates, value, most)
     numbers, rows, notes = complete_rows(table, [*axes, value])
+    if guessed and (others := columns.unused(table, [*axes, value])):
+        notes.append(f"The columns were guessed. Not used: {listed(others)}.")
     if np.abs(numbers).max() > 1e100:
         raise ValueError(
             f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."

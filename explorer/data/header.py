@@ -5,9 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from explorer.data import limits, numerals
-from explorer.data.splitting import COMMENT_STARTS, Row
+from explorer.data.splitting import COMMENT_STARTS, Row, Sheet
 
-_UNIT = re.compile(r"[\[(].*[\])]|[-%°]|°.|[kcmµn]?[mgsVA]|ft|deg\w*|[kMh]?Pa|K|ppm|m/s|m[23²³]|")
+_SIMPLE_UNIT = (
+    r"([GMkhcmµun]?(m|g|s|N|V|A|W|J|Pa|Hz|[lL]|Ω|bar|mol|T)|ft|in|h|min|K|t|psi)\^?-?[1-3²³]?"
+)
+_UNIT = re.compile(
+    rf"[\[(].*[\])]|[-%°1]|°.|deg\w*|rad|rpm|pp[mb]|dB|Nm|{_SIMPLE_UNIT}([/*·. ]{_SIMPLE_UNIT})*"
+)
 _LONGEST_NAME = 80
 
 
@@ -25,8 +30,8 @@ def is_comment(cells: list[str]) -> bool:
     return first.startswith(COMMENT_STARTS) and not numerals.is_missing(first)
 
 
-def find_layout(rows: list[Row], aligned: bool) -> Layout:
-    """`rows` are the first ones that are not blank."""
+def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
+    """`rows` are the sheet's first ones that are not blank."""
     kinds = [
         [] if is_comment(cells) else [bool(numerals.marks(cell)) for cell in cells]
         for _, cells in rows
@@ -50,10 +55,10 @@ def find_layout(rows: list[Row], aligned: bool) -> Layout:
         raise ValueError("No table was found: the rows have their numbers in different columns.")
     if _is_numbering(rows[start:]):
         start += 1
-    above = [(number, _as_names(cells, width, aligned)) for number, cells in rows[:start]]
+    above = [(number, _as_names(cells, width, sheet.aligned)) for number, cells in rows[:start]]
     used = _header_rows(above, numeric)
     names = _joined([cells for _, cells in used])
-    if used and len(names) < width:
+    if used and len(names) < width and sheet.delimiter:
         names = _widened(names, rows[start:], width)
         used = used if names else []
     notes = []
@@ -106,8 +111,10 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
 
     candidates = [row for row in above if covers(row[1])]
     candidates = [row for row in candidates if len(row[1]) > numeric[-1]] or candidates
-    if len(candidates) > 1 and all(_UNIT.fullmatch(cell) for cell in candidates[-1][1]):
-        return candidates[-2:]
+    # A row of units may name few columns, so it need not be a candidate itself.
+    units = [bool(_UNIT.fullmatch(cell)) for cell in above[-1][1] if cell] if above else []
+    if len(above) > 1 and above[-2] in candidates and 2 * sum(units) >= len(units) > 0:
+        return above[-2:]
     return candidates[-1:]
 
 
@@ -129,6 +136,11 @@ def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
     first = [cells[0] for _, cells in full]
     counted = first == [str(k + 1) for k in range(len(first))]
     if width == len(names) + 1 and (counted or not any(map(numerals.marks, first))):
+        if not any(numerals.marks(cells[-1]) for _, cells in full):
+            raise ValueError(
+                f"The header names {len(names)} of {width} columns, and either the first or the "
+                "last may be the one without a name. Name it."
+            )
         return ["", *names]
     if any("." in cell for _, cells in full for cell in cells):
         return []

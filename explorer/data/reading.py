@@ -47,7 +47,7 @@ def read_table(name: str, content: bytes) -> Table:
     sheet = split(content)
     rows = (row for row in sheet.rows if any(row[1]) and not "".join(row[1]).isspace())
     head = list(islice(rows, HEAD))
-    layout = find_layout(head, sheet.aligned)
+    layout = find_layout(head, sheet)
     notes = [*sheet.notes, *layout.notes]
     body = _fitted(chain(head[layout.start :], rows), len(layout.names), sheet.aligned, notes)
     numbers, cells = _by_column(body, len(layout.names))

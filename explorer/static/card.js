@@ -37,7 +37,11 @@ export function render({ model, view }) {
     const heading = [model.title, chosen, caption.textContent].filter(Boolean).join(" · ")
     download(`${model.key}.png`, await snapshot(view.parent.el, heading, getComputedStyle(card)))
   }
-  offer.onclick = () => (model.accepted += 1)
+  offer.onclick = ({ detail: clicks }) => {
+    // The button is about to vanish, and a keyboard should not lose its place.
+    if (!clicks) enlarge.focus()
+    model.accepted += 1
+  }
   enlarge.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${CORNERS}"/></svg>`
 
   const showLarge = () => {

@@ -13,7 +13,10 @@ export function render({ model }) {
     }
   })
   list.addEventListener("beforetoggle", () => place(list, opener))
-  list.addEventListener("toggle", ({ newState }) => newState === "open" && list.firstChild.focus())
+  list.addEventListener("toggle", ({ newState }) => {
+    if (newState === "open") list.firstChild.focus()
+    else if (document.activeElement === document.body) opener.focus()
+  })
   list.onkeydown = (event) => {
     const next = { ArrowDown: "nextSibling", ArrowUp: "previousSibling" }[event.key]
     if (!next) return
@@ -26,7 +29,7 @@ export function render({ model }) {
   function showHint() {
     const hint = box.appendChild(document.createElement("div"))
     Object.assign(hint, { className: "hint", popover: "manual", role: "status", textContent: model.hint })
-    place(hint, opener, -4)
+    place(hint, opener, 2)
     hint.showPopover()
     for (const name of ["pointerdown", "keydown"]) addEventListener(name, () => hint.remove(), { once: true })
     setTimeout(() => hint.remove(), 12_000)

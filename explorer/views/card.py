@@ -76,6 +76,7 @@ class Card:
             margin=0,
         )
         self._plot: Any = None
+        self._plots: list[Any] = []
         self._accept: Callable[[], None] = lambda: store.change(**self._changes)
         chrome.param.watch(lambda _: self._accept(), "accepted")
         chrome.param.watch(self._resize, "large")
@@ -94,13 +95,17 @@ class Card:
         doubtful: bool = False,
         progress: float = 1.0,
     ) -> None:
-        """Show `plot`, which has a `pane`, `emphasise`, and a `border` (empty for any shape)."""
+        """Show `plot`, which has a `pane`, `emphasise`, and a `border` (empty for any shape).
+
+        Its `frame` is what is sized and hidden: a Bokeh pane does not always pass that on.
+        """
         self._plot = plot
         self._fit_plot()
-        if not any(pane is plot.pane for pane in self._stage):
+        if plot not in self._plots:
+            self._plots.append(plot)
             self._stage.append(plot.pane)
-        for pane in self._stage:
-            pane.visible = pane is plot.pane
+        for each in self._plots:
+            each.frame.visible = each is plot
         state = "provisional" if provisional else "doubtful" if doubtful else "final"
         self._set({"caption": caption, "state": state, "progress": progress})
 
@@ -138,9 +143,9 @@ class Card:
 
     def _fit_plot(self) -> None:
         self._plot.emphasise(self._store.type_scale)
-        styles = {**self._plot.pane.styles, **_size(self._plot.border)}
-        if styles != self._plot.pane.styles:
-            self._plot.pane.styles = styles
+        frame = self._plot.frame
+        if (styles := {**frame.styles, **_size(self._plot.border)}) != frame.styles:
+            frame.styles = styles
 
     def _set(self, status: dict[str, Any]) -> None:
         if status != self._chrome.status:

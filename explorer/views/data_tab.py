@@ -98,10 +98,10 @@ class DataTab:
         if isinstance(surface.error, Notice):
             worst.explain(surface.error)
             return
-        self._sites = ["Row", *data.coordinates, data.value, "Error"], surface.worst
+        self._sites = ["Row", "Error", *data.coordinates, data.value], surface.worst
         rows = [
-            [str(row), *(f"{each:.10g}" for each in given), number(error)]
-            for row, *given, error in surface.worst
+            [str(row), number(error), *(f"{each:.10g}" for each in given)]
+            for row, error, *given in surface.worst
         ]
         self._worst.draw(self._sites[0], rows)
         caption = "these may be rounding" * surface.figures.within_rounding

@@ -1,6 +1,7 @@
 """A function on the domain: a map in 2D, a curve in 1D."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,9 @@ from explorer.views.plotting import (
     line,
 )
 from rbfcore.arrays import Array
+
+CROWDED = 600
+"""Past this many nodes, their outlines would hide the picture."""
 
 
 class MapPlot(ImagePlot):
@@ -67,11 +71,16 @@ class MapPlot(ImagePlot):
         long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e3
         self.figure.min_border_left = round((plotting.LEFT + 30 * long) * self._scale)
         for axis, ends in zip(self.figure.axis, grid.domain.bounds.T, strict=True):
-            plotting.set_scale(axis, False, 2.5 if np.abs(ends).max() >= 1e4 else 4)
+            _tick(axis, ends)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):
             self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
-        self.renderers["nodes"].glyph.size = node_size(len(field.nodes))
+        count = len(field.nodes)
+        self.renderers["nodes"].glyph.update(
+            size=node_size(count),
+            line_alpha=float(count <= CROWDED),
+            fill_alpha=1 if count <= CROWDED else 0.6,
+        )
         self.put("marked", *field.nodes[[] if field.marked is None else [field.marked]].T)
         for axis, a, b in zip("xy", low, high, strict=True):
             self.frame_axis(axis, a, b, pad=0.02)
@@ -105,6 +114,7 @@ class CurvePlot(Plot):
                 formatters={"@y": plotting.hover_format(log), "@x": plotting.hover_format(False)},
             )
         self.label_axis("x", field.ground.axes[0])
+        _tick(self.figure.xaxis[0], x)
         scale = [field.low, field.high] if field.style == "plain" else None
         heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
         low, high = (field.low, field.high) if log else plotting.extent(heights)
@@ -163,6 +173,12 @@ class FieldPlots:
         else:
             plot.draw(field, label, data, truth)
         return plot
+
+
+def _tick(axis: Any, values: Array) -> None:
+    """Long numbers get fewer ticks."""
+    size = np.abs(values).max()
+    plotting.set_scale(axis, False, 4 if size < 1e4 else 2.5 if size < 1e8 else 1.7)
 
 
 def node_size(n: int) -> float:

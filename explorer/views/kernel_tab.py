@@ -49,6 +49,7 @@ class KernelTab:
     def __init__(self, store: Store, source: Feed) -> None:
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         self._words = Remark(14, align="center")
+        self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
         self._translate = Relief(store, Linked(), cards["translate"])
         self._lifted = Relief(store, Linked(), cards["lifted"])
         self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")

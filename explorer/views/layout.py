@@ -33,7 +33,9 @@ def filling(*children: Any, **options: Any) -> Any:
 
 
 def toolbar(*controls: Any) -> Any:
-    return pn.Row(*controls, sizing_mode="stretch_width", margin=(0, 0, 4, 0))
+    return pn.Row(
+        *controls, sizing_mode="stretch_width", margin=(0, 0, 4, 0), styles={"flex-wrap": "wrap"}
+    )
 
 
 def shares(*weights: float) -> str:

@@ -96,7 +96,9 @@ def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterat
             grids.add(figure.grid)
             remarks.append(f"on a {figure.grid}×{figure.grid} grid")
         if (published := figure.published) is not None:
-            remarks.append(f"{figure.source or 'published'}: {number(published, _digits(published))}")
+            remarks.append(
+                f"{figure.source or 'published'}: {number(published, _digits(published))}"
+            )
         if remarks:
             yield ["source", f" ({'; '.join(remarks)})"]
 

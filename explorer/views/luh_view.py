@@ -39,7 +39,12 @@ class LuhView:
         )
         self._verdict, form = Remark(13, margin=(8, 8, 2, 8)), Form(store)
         form.put(self._verdict.pane)
-        form.button("Set up a scenario that it covers", "A tiny simplex, and sinc.", luh.covered)
+        form.button(
+            "Set up a scenario that it covers",
+            "A tiny simplex, and sinc.",
+            luh.covered,
+            lambda s: s.changed(**luh.covered(s)) != s,
+        )
         form.slider(
             "β",
             "The kernel is (c² + r²)^(β/2). Until it is moved, β follows the kernel.",

@@ -62,14 +62,14 @@ def set_scale(guide: Any, log: bool, count: float = 4) -> None:
 
     A colour bar ignores a new ticker or formatter, so their code is what changes.
     """
-    label, places = ("power(tick)", "logTicks") if log else ("plain(tick, 9)", "ticks")
+    label, places = ("power(tick)", "logTicks") if log else ("plain(tick, 12)", "ticks")
     guide.formatter.code = f"{_NOTATION}\nreturn {label}"
     guide.ticker.major_code = f"{_NOTATION}\nreturn {places}(cb_data.start, cb_data.end, {count})"
 
 
 def hover_format(log: bool, place: bool = False) -> Any:
     """A place on a map needs all its whole digits."""
-    digits = "Math.abs(value) < 100 ? 3 : 8" if place else "4"
+    digits = "Math.abs(value) < 100 ? 3 : Math.abs(value) < 1e7 ? 8 : 12" if place else "4"
     function = "fromLog(value)" if log else f"plain(value, {digits})"
     return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
 
@@ -156,6 +156,7 @@ class Plot:
             grid.update(visible=first != "image", grid_line_color=GREY)
         self.label_axes(xlabel, ylabel)
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
+        self.frame = figure
         self._pan, self._scale = pan, 1.0
         self._ranges: dict[str, tuple[float, float]] = {}
         self._sent: dict[str, dict[str, Any]] = {}
@@ -171,7 +172,7 @@ class Plot:
         factor, self._scale, figure = scale / self._scale, scale, self.figure
         if factor == 1:
             return
-        self.pane.styles = {**self.pane.styles, "font-size": f"{12 * scale}px"}
+        figure.styles = {**figure.styles, "font-size": f"{16 * scale}px"}
         figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES})
         for renderer in self.renderers.values():
             if isinstance(renderer.glyph, models.Line):

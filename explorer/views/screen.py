@@ -24,7 +24,7 @@ class Beacon(JSComponent):
     seen = param.Integer(default=0)
     idle = param.Boolean(default=False)
 
-    _esm = static.read("beacon.js")
+    _esm = static.read("keyboard.js", "beacon.js")
 
 
 class DocumentScreen:

@@ -270,9 +270,10 @@ def _fit_kind(scenario: Scenario) -> str:
 
 
 def _write_fit_kind(scenario: Scenario, kind: str) -> dict[str, Any]:
+    n = len(scenario.data.merged.rows) if scenario.data else scenario.n
     return {
         "smoothing": {"ridge": 1e-5 * _smoothing_range(scenario)[1], "gcv": None}.get(kind, 0.0),
-        "centers": max(scenario.n // 3, 4) if kind == "least_squares" else 0,
+        "centers": min(max(n // 3, 4), 400) if kind == "least_squares" else 0,
     }
 
 

@@ -24,4 +24,4 @@ class SliderScale:
         if self._log and self._zero and position < self._least - self._ZERO_GAP / 2:
             return 0.0
         value = 10 ** max(position, self._least) if self._log else position
-        return round(value) if self._whole else float(f"{value:.{3 if self._log else 6}g}")
+        return round(value) if self._whole else float(f"{value:.{3 if self._log else 12}g}")

@@ -65,7 +65,7 @@ def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
         _item(
             "n",
             "Nodes",
-            f"{figures.n:,}" if figures.n > 9999 else str(figures.n),
+            f"{figures.n:,}",
             "The true number: grids snap to a size that fits.",
         ),
         _item("rms", names[0], error(figures.rms), "The root mean square" + measured, tone),

@@ -10,7 +10,7 @@ from explorer.compute.grid import Grid
 from explorer.compute.results import Field
 from explorer.store import Store
 from explorer.views import static
-from explorer.views.fields import node_size
+from explorer.views.fields import CROWDED, node_size
 from explorer.views.plotting import palette
 from explorer.views.tuning import prompt
 from rbfcore.arrays import Array
@@ -39,7 +39,7 @@ class SurfacePlot:
         canvas = Canvas(
             ground=empty, mesh=empty, dark=store.dark, sizing_mode="stretch_both", margin=0
         )
-        self.pane = prompt(canvas)
+        self.pane = self.frame = prompt(canvas)
         store.param.watch(lambda event: canvas.param.update(dark=event.new), "dark")
         self._grid: Grid | None = None
 
@@ -71,7 +71,7 @@ class SurfacePlot:
                 "shade": [shade.low, shade.high],
                 "log": shade.style == "log",
                 "label": label,
-                "dot": node_size(len(data)) + 2,
+                "dot": node_size(len(data)) + 2 * (len(data) <= CROWDED),
             },
             "palette": palette(colours),
         }

@@ -22,7 +22,9 @@ class Table:
     border = ()
 
     def __init__(self, on_click: Callable[[int], None] | None = None) -> None:
-        self.pane = Cells(clickable=bool(on_click), sizing_mode="stretch_both", margin=0)
+        self.pane = self.frame = Cells(
+            clickable=bool(on_click), sizing_mode="stretch_both", margin=0
+        )
         if on_click:
             self.pane.param.watch(lambda event: on_click(event.new[0]), "clicked")
 

@@ -24,7 +24,17 @@ def _sized(pixels: int) -> str:
 
 _LABEL = {"& .MuiFormLabel-root": {"fontSize": _sized(13)}, "& .MuiSlider-root": {"py": "8px"}}
 _FIELD = {"& .MuiInputBase-root": {"fontSize": _sized(14)}}
-_SEVERAL = {"& .MuiSelect-select": {"py": "6px", "minHeight": "26px !important"}, **_FIELD}
+_SEVERAL = {
+    "& label:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 7px)"},
+    "& .MuiSelect-select": {"py": "6px", "minHeight": "26px !important"},
+    **_FIELD,
+}
+# The label is for screen readers; the slider shows it.
+_NUMBER = {
+    "& input": {"textAlign": "right", "fontSize": _sized(14)},
+    "& label": {"opacity": 0, "pointerEvents": "none"},
+    "& label + .MuiInputBase-root": {"marginTop": 0},
+}
 _WIDE = {"sizing_mode": "stretch_width"}
 
 
@@ -136,7 +146,7 @@ class Form:
         """A menu from which a few can be chosen."""
         options = {text: value for value, text in labels.items()}
         widget = pmui.MultiChoice(
-            label=label, description=tip, options=options, max_items=most, **_WIDE
+            label=label, description=tip, options=options, max_items=most, styles={"min-width": "240px"}, **_WIDE
         )
         widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_SEVERAL)
         self._on(widget, lambda s, values: {field: tuple(values)})
@@ -191,8 +201,8 @@ class Form:
             label=label, description=tip, show_value=False, tooltips=False, size="small", sx=_LABEL
         )
         slider.param.update(margin=(4, 4, 2, 8), **_WIDE)
-        box = pmui.TextInput(size="small", variant="standard", width=68, margin=(12, 8, 0, 6))
-        box.sx = {"& input": {"textAlign": "right", "fontSize": _sized(14)}}
+        box = pmui.TextInput(label=label, size="small", variant="standard", sx=_NUMBER)
+        box.param.update(width=68, margin=(12, 8, 0, 6))
         problem = Remark()
         scale = SliderScale(log, zero, whole)
 
@@ -203,10 +213,21 @@ class Form:
             # Writing back the position of a slider that is being dragged would make it jump.
             if scale.value(slider.value) != value:
                 slider.value = min(max(scale.position(value), start), end)
-            box.param.update(value=f"{value:.{10 if whole else 4}g}", error_state=False)
+            text = f"{value:.{4 if (log and not whole) or abs(value) < 100 else 11}g}"
+            box.param.update(value=text, error_state=False, width=max(68, 9 * len(text)))
             problem.say()
 
-        self._on(slider, lambda s, position: write(s, scale.value(position)))
+        def moved(scenario: Scenario, position: float) -> dict[str, Any]:
+            value, steps = (
+                scale.value(position),
+                (position - scale.position(read(scenario) or 0)) / slider.step,
+            )
+            # An arrow key moves one step, which on a logarithmic slider may be less than 1.
+            if whole and value == read(scenario) and 0.4 < abs(steps) < 1.6:
+                value += 1 if steps > 0 else -1
+            return write(scenario, value)
+
+        self._on(slider, moved)
         self._on_typing(
             box, problem, lambda text: write(self._store.scenario, _parsed(text, whole))
         )

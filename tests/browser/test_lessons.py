@@ -43,3 +43,18 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
         assert v.page.locator(".lesson .words").inner_text().endswith("<b>12</b>.")
         assert (v.figure("n"), v.problems) == ("9", [])
         v.close()
+
+
+def test_on_a_tablet_and_by_keyboard(visit):
+    v = visit("?dim=1", size=(820, 1180))
+    assert v.page.get_by_role("button", name="File ▾").bounding_box()["x"] < 780
+    v.page.set_viewport_size({"width": 1280, "height": 720})
+    with v.change():
+        v.page.locator(".sets-n input[type=range]").press("PageUp")
+    assert v.figure("n") == "11"
+    v.page.locator(".sets-function").get_by_role("combobox").press("Enter")
+    v.page.get_by_role("listbox").wait_for()
+    with v.change():
+        v.page.keyboard.press("ArrowDown")
+        v.page.keyboard.press("Enter")
+    v.page.wait_for_url("**function=sinc*")

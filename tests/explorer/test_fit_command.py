@@ -85,6 +85,13 @@ def test_points_are_matched_by_name_and_extrapolation_is_noted(fit):
     assert "extrapolated: 1 of 2" in fit.notes
 
 
+@pytest.mark.parametrize(
+    ("header", "points"), [("Speed [rpm],Load [-],z", "load,speed"), ("Lon,Lat,z", "latitude,long")]
+)
+def test_points_are_matched_without_units_and_by_role(fit, header, points):
+    assert fit(text(header=header), at=f"{points}\n0.2,0.7")[0, :2].tolist() == [0.7, 0.2]
+
+
 def test_a_spreadsheet_reads_names_as_text_and_numbers_as_numbers(fit):
     assert fit(text(-NUMBERS, "@x,y,=1+2"), at="-0.5,-0.5")[0, 2] == pytest.approx(-MIDDLE)
     assert fit.header == ["'@x", "y", "'=1+2"]

@@ -165,3 +165,33 @@ def test_a_damaged_file_gives_finite_data_or_a_message(seed):
         outcomes += 1
         assert np.isfinite(data.merged.sites).all() and np.isfinite(data.merged.values).all()
     assert outcomes > 20
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        (text([row[1:] for row in ROWS], "Load,Stress\nkN,N/mm2"), ["Load (kN)", "Stress (N/mm2)"]),
+        (text([row[1:] for row in ROWS], "depth,temperature"), ["depth", "temperature"]),
+        (text([row[1:] for row in ROWS], "f,gain"), ["f", "gain"]),
+        (text(beside(lambda k: [f"P{k}"]), "Point,N,E,Z"), ["E", "N", "Z"]),
+        (
+            workbook(
+                [
+                    ["Run", "Flow", "Speed", "Head", "Note"],
+                    [None, "m3/h", "rpm", "m"],
+                    *beside(lambda k: [k + 1], lambda k: ["ok"], NUMBERS.tolist()),
+                ]
+            ),
+            ["Flow (m3/h)", "Speed (rpm)", "Head (m)"],
+        ),
+    ],
+    ids=range(5),
+)
+def test_names_and_roles(content, names):
+    data = read(content)
+    assert [*data.coordinates, data.value] == names
+
+
+def test_a_column_that_was_passed_over_is_named():
+    data = read(text(beside(lambda k: [], lambda k: [k * k]), "x,y,z,stress"))
+    assert data.notes(False) == ["The columns were guessed. Not used: stress."]
