@@ -150,7 +150,7 @@ class PlaneView:
             origin = ", and one at 0" if self.poles.origin_order else ""
             return f"{count or 'no'} poles inside{origin}"
         if self.poles and not self.poles.provisional:
-            return "poles in the grey are unknown"
+            return "poles not sought"
         return "seeking the poles"
 
 

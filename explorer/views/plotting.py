@@ -172,7 +172,9 @@ class Plot:
         factor, self._scale, figure = scale / self._scale, scale, self.figure
         if factor == 1:
             return
-        figure.styles = {**figure.styles, "font-size": f"{16 * scale}px"}
+        for guide in (*figure.axis, *figure.right):
+            guide.major_label_text_font_size = f"{12 * scale}px"
+        figure.axis.axis_label_text_font_size = f"{13 * scale}px"
         figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES})
         for renderer in self.renderers.values():
             if isinstance(renderer.glyph, models.Line):

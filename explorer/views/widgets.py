@@ -146,7 +146,12 @@ class Form:
         """A menu from which a few can be chosen."""
         options = {text: value for value, text in labels.items()}
         widget = pmui.MultiChoice(
-            label=label, description=tip, options=options, max_items=most, styles={"min-width": "240px"}, **_WIDE
+            label=label,
+            description=tip,
+            options=options,
+            max_items=most,
+            styles={"min-width": "240px"},
+            **_WIDE,
         )
         widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_SEVERAL)
         self._on(widget, lambda s, values: {field: tuple(values)})
