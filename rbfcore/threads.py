@@ -4,10 +4,11 @@ There are as many as the BLAS is allowed, so one setting governs both. They are 
 call: a pool would not survive a fork, and callers would queue for it.
 """
 
+import _thread
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
@@ -47,23 +48,26 @@ def each(
     errors: list[BaseException] = []
     queue = iter(range(len(items)))
 
-    def serve() -> None:
+    def serve(working: AbstractContextManager[Any]) -> None:
         _INSIDE.busy = True
-        try:
-            for index in queue:
-                if not errors:
-                    results[index] = work(items[index])
-        except BaseException as error:
-            errors.append(error)
+        with working:
+            try:
+                for index in queue:
+                    if not errors:
+                        results[index] = work(items[index])
+            except BaseException as error:
+                errors.append(error)
         _INSIDE.busy = False
 
     with single_blas(uses_blas):
-        helpers = [threading.Thread(target=serve) for _ in range(count - 1)]
-        for helper in helpers:
-            helper.start()
-        serve()
-        for helper in helpers:
-            helper.join()
+        helpers = [threading.Lock() for _ in range(count - 1)]
+        for working in helpers:
+            # Thread.start would wait for a sleeping core, which takes as long as a small job.
+            _thread.start_new_thread(serve, (working,))
+        serve(nullcontext())
+        for working in helpers:
+            with working:  # A helper that has yet to start will find nothing left.
+                pass
     if errors:
         raise errors[0]
     return [results[index] for index in range(len(items))]

@@ -29,6 +29,8 @@ from rbfcore.system import System
 
 # Covers what probes and random vectors can miss of the largest ‖u‖.
 _SAFETY = 5.0
+# Up to this relative error of K⁻¹, refining hardly changes the coefficients' sizes.
+_REFINABLE = 1e-3
 # Solving for fewer points at a time than this would waste the BLAS.
 _SOLVE_ROWS = 512
 # Below this order, the BLAS gains less from its threads than the evaluation then loses to them.
@@ -83,14 +85,14 @@ class Direct(Solution, Analysis):
         if factors.singular or not self._sensitivity < 0.3:
             self._sensitivity = np.inf
         weights, polynomial = np.abs(self._coefficients[:n]), np.abs(self._coefficients[n:])
-        at_sites = factors.times(self._coefficients[:n]) + self._polynomial(
-            system.polynomial_block, self._coefficients
-        )
-        self._residual = (
-            np.abs(self.data - at_sites).max(axis=0)
-            + self._noise * self._row_sums(weights)
-            + EPS * (system.degree + 1) * polynomial.sum(axis=0)
-        )
+        rounding = self._noise * self._row_sums(weights)
+        rounding += EPS * (system.degree + 1) * polynomial.sum(axis=0)
+        misfit = self._misfit()
+        if self._sensitivity < _REFINABLE and (np.abs(misfit) > rounding / 2).any():
+            # The rotation to the null space adds rounding of its own, which one step removes.
+            self._coefficients += factors.solve(system.padded(misfit))
+            misfit = self._misfit()
+        self._residual = np.abs(misfit).max(axis=0) + rounding
         if np.isinf(self._sensitivity):
             self.digits = self.cardinal_digits = 0
             self.notes = (
@@ -107,6 +109,10 @@ class Direct(Solution, Analysis):
             _SAFETY * amplification * self._residual, np.abs(self.data).max(axis=0)
         )
         self.cardinal_digits = digits_of(2 * _SAFETY * (self._sensitivity + np.sqrt(n) * EPS))
+
+    def _misfit(self) -> Array:
+        polynomial = self._polynomial(self.system.polynomial_block, self._coefficients)
+        return self.data - self._factors.times(self._coefficients[: len(self.system)]) - polynomial
 
     @property
     def singular(self) -> bool:

@@ -104,7 +104,7 @@ def test_as_many_sites_as_polynomials(method):
     s = fit(X[:3], functions.plane(X[:3]), kernel("thin_plate_spline"), method=method)
     assert s(P) == pytest.approx(functions.plane(P))
     assert s.report.condition == 1
-    with pytest.raises(ValueError, match="without site 0"):
+    with pytest.raises(ValueError, match="3 of the sites cannot be spared"):
         s.loocv()
 
 
