@@ -8,7 +8,7 @@ run: $(VENV)/.installed
 	$(BIN)/rbf-explorer $(ARGS)
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -250,8 +250,8 @@ def with_offer(scenario: Scenario, message: str) -> NotApplicableError:
         return NotApplicableError(message, "Set ε to 0.001", epsilon=1e-3)
     if scenario.data and "do not determine" in message:
         return NotApplicableError(message, "Use the Gaussian", kernel="gaussian", degree=None)
-    if "method" in message:
-        return NotApplicableError(message, "Use the automatic solver", method="auto", centers=0)
+    if "method" in message and scenario.method != "auto":
+        return NotApplicableError(message, "Use the automatic solver", method="auto")
     if scenario.centers:
         return NotApplicableError(message, "Interpolate instead", centers=0)
     if scenario.smoothing is None:

@@ -14,6 +14,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+from playwright.sync_api import Error
 
 ROOT = Path(__file__).parents[2]
 WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
@@ -93,10 +94,12 @@ class Visitor:
 
     def settle(self, after):
         """Wait for a later frame than `after` with nothing left to compute."""
-        self.page.wait_for_function(
-            "n => (d => d.frame > n && d.idle === 'true')(document.documentElement.dataset)",
-            arg=after,
-        )
+        done = "n => (d => d.frame > n && d.idle === 'true')(document.documentElement.dataset)"
+        try:
+            self.page.wait_for_function(done, arg=after)
+        except Error as error:
+            error.add_note(f"At frame {self.frame()}, after {after}, of {self.page.url}")
+            raise
 
     @contextmanager
     def change(self):

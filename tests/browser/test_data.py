@@ -10,8 +10,6 @@ from scipy.interpolate import RBFInterpolator
 from explorer.data.limits import MOST_BYTES
 from tests.explorer.survey import NUMBERS, SITES, text
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 MARKUP = "<img src=x onerror=console.error(1)>"
 
 

@@ -1,12 +1,8 @@
 """Lessons, presenting, and a served file."""
 
-import pytest
-
 from tests.browser import driver
 from tests.explorer.survey import text
 from tests.explorer.test_lessons import OWN
-
-pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_a_lesson_by_keyboard_and_on_a_projector(visit):

@@ -7,8 +7,6 @@ import rbfcore
 from rbfcore import functions, points, scales
 from tests.browser.test_overview import GRID, field, rms, scipy_fit
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 
 def nodes(visitor):
     return np.column_stack([visitor.drawn("error", "nodes", axis) for axis in "xy"])
@@ -54,6 +52,7 @@ def test_approximation_sparse_and_slope(visit):
         field(v, "error"), np.linalg.norm(s.gradient(GRID), axis=1), rtol=1e-5, atol=1e-6
     )
     v.choose("Fit", "Least squares")
+    v.press("Use the automatic solver", within="surface")
     rank = np.linalg.matrix_rank(kernel.matrix(x, points.uniform(16, 2)))
     assert (v.figure("rank"), v.state("power")) == (f"{rank} of 16", "refused")
 

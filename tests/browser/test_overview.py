@@ -10,7 +10,6 @@ import rbfcore
 from rbfcore import domains, functions, points, scales
 from tests.browser import driver
 
-pytestmark = pytest.mark.xdist_group("browser")
 GRID = points.uniform(101**2, 2)
 CARDS = ["surface", "plane", "error", "cardinal", "power"]
 EPSILON, N = "Shape parameter ε", "Number of nodes N"

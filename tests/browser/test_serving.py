@@ -3,11 +3,8 @@ import subprocess
 import sys
 
 import psutil
-import pytest
 
 from tests.browser import driver
-
-pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_panel_serve_works_and_its_workers_end_with_it(browser):

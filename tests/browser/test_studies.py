@@ -9,8 +9,6 @@ import rbfcore
 from rbfcore import functions, points
 from tests.browser.test_overview import EPSILON, scipy_fit
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 
 def test_shape_tab(visit):
     v, x, grid = visit("?tab=shape&n=16"), points.halton(16, 2), points.uniform(1600, 2)
