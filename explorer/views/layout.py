@@ -33,6 +33,11 @@ def filling(*children: Any, **options: Any) -> Any:
 
 
 def toolbar(*controls: Any) -> Any:
+    """A row that wraps before it squeezes its controls."""
+    for control in controls:
+        if control.sizing_mode == "stretch_width":
+            # Panel would add up a `min_width` for the whole row.
+            control.stylesheets = [*control.stylesheets, ":host { min-width: 220px !important; }"]
     return pn.Row(
         *controls, sizing_mode="stretch_width", margin=(0, 0, 4, 0), styles={"flex-wrap": "wrap"}
     )

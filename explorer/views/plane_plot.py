@@ -41,6 +41,7 @@ class PlanePlot(ImagePlot):
         corner = np.full(2, layer.half_width)
         self.put_image("image", layer.image, -corner, corner)
         self.colour(*_LAYERS[layer.name], layer.low, layer.high, log=layer.name != "phase")
+        self._bar.visible = bool(np.isfinite(layer.image).any())
         for axis in "xy":
             self.frame_axis(axis, -layer.half_width, layer.half_width)
 
@@ -140,6 +141,8 @@ class PlaneView:
         plot.put("cut", *([[0] * 5, [end, start, np.nan, -start, -end]] if start else []))
         plot.put("epsilon", [min(self._epsilon, 0.97 * end)], [0])
         parts = [self._pole_count(len(inside))]
+        if not picture.sample.resolved.any():
+            parts.insert(0, "all beyond doubles")
         if self._epsilon > end:
             parts.append("ε is off the map")
         seeking = bool(self.poles and self.poles.provisional)

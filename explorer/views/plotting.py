@@ -13,6 +13,7 @@ from bokeh import models
 from holoviews.plotting.util import process_cmap
 
 from explorer.views import static
+from explorer.views.tuning import pin
 from rbfcore.arrays import Array
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = (
@@ -172,10 +173,13 @@ class Plot:
         factor, self._scale, figure = scale / self._scale, scale, self.figure
         if factor == 1:
             return
-        for guide in (*figure.axis, *figure.right):
-            guide.major_label_text_font_size = f"{12 * scale}px"
-        figure.axis.axis_label_text_font_size = f"{13 * scale}px"
-        figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES})
+        ticks = {"major_label_text_font_size": f"{12 * scale:g}px"}
+        label = {"axis_label_text_font_size": f"{13 * scale:g}px"}
+        for axis in figure.axis:
+            pin(axis, **ticks, **label, axis_label_standoff=12 if scale == 1 else 2)
+        for bar in figure.select(models.ColorBar):
+            pin(bar, **ticks)
+        figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES[:2]})
         for renderer in self.renderers.values():
             if isinstance(renderer.glyph, models.Line):
                 renderer.glyph.line_width *= factor**2

@@ -3,6 +3,7 @@
 from typing import Any, TypeVar
 
 import panel as pn
+from bokeh.models import CustomJS
 from panel.io.location import Location
 from panel.util import edit_readonly
 
@@ -27,6 +28,15 @@ class _DeafLocation(Location):
 def leave_the_query_to_us(document: Any) -> None:
     """Panel parses every address itself, and refuses the whole page for a field such as n=²."""
     pn.state._locations[document] = _DeafLocation()
+
+
+def pin(model: Any, **values: Any) -> None:
+    """Set properties of a Bokeh model that the page's theme would overwrite in the browser."""
+    if not model.tags:
+        restore = CustomJS(code="setTimeout(() => cb_obj.setv(Object.fromEntries(cb_obj.tags)))")
+        for name in values:
+            model.js_on_change(name, restore)
+    model.update(tags=[list(pair) for pair in values.items()], **values)
 
 
 def never_busy(page: Any) -> None:

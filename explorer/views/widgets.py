@@ -24,11 +24,9 @@ def _sized(pixels: int) -> str:
 
 _LABEL = {"& .MuiFormLabel-root": {"fontSize": _sized(13)}, "& .MuiSlider-root": {"py": "8px"}}
 _FIELD = {"& .MuiInputBase-root": {"fontSize": _sized(14)}}
-_SEVERAL = {
-    "& label:not(.MuiInputLabel-shrink)": {"transform": "translate(14px, 7px)"},
-    "& .MuiSelect-select": {"py": "6px", "minHeight": "26px !important"},
-    **_FIELD,
-}
+# This menu has no small size of its own.
+_SEVERAL = """label:not(.MuiInputLabel-shrink) { transform: translate(14px, 8px) !important; }
+.MuiSelect-select { padding-block: 6px !important; min-height: 26px !important; }"""
 # The label is for screen readers; the slider shows it.
 _NUMBER = {
     "& input": {"textAlign": "right", "fontSize": _sized(14)},
@@ -150,10 +148,10 @@ class Form:
             description=tip,
             options=options,
             max_items=most,
-            styles={"min-width": "240px"},
+            stylesheets=[_SEVERAL],
             **_WIDE,
         )
-        widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_SEVERAL)
+        widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_FIELD)
         self._on(widget, lambda s, values: {field: tuple(values)})
         self.add(widget, lambda s: widget.param.update(value=list(getattr(s, field))))
 

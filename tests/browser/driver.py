@@ -183,7 +183,7 @@ class Visitor:
         )
         return lambda: self.page.evaluate("seen")
 
-    def _plot(self, card, script, argument=None):
+    def on_plot(self, card, script, argument=None):
         """Run `script(view, argument)` on the Bokeh view of a card's plot."""
         return (
             self.card(card)
@@ -202,10 +202,10 @@ class Visitor:
             const values = source.data[column]
             return Array.from(column === "image" ? values[0] : values)
         }"""
-        return np.array(self._plot(card, script, [layer, column]), float)
+        return np.array(self.on_plot(card, script, [layer, column]), float)
 
     def ranges(self, card):
-        return self._plot(
+        return self.on_plot(
             card, "v => [v.model.x_range, v.model.y_range].map(r => [r.start, r.end])"
         )
 
@@ -215,7 +215,7 @@ class Visitor:
             const box = view.el.getBoundingClientRect()
             return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
         }"""
-        return self._plot(card, script, [float(x), float(y)])
+        return self.on_plot(card, script, [float(x), float(y)])
 
     def click(self, card, x, y):
         with self.change():

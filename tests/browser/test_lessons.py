@@ -22,6 +22,9 @@ def test_a_lesson_by_keyboard_and_on_a_projector(visit):
     assert v.page.locator(".slider").filter(visible=True).count() == 2
     assert not v.page.locator(".select").filter(visible=True).count()
     v.type("Shape parameter ε", 4)
+    v.page.get_by_label("Toggle theme").click()
+    v.page.wait_for_timeout(500)
+    assert v.on_plot("surface", "v => v.model.below[0].major_label_text_font_size") == "16.2px"
     assert lesson.locator(".figure").nth(2).inner_text() == v.figure("max")
     v.press("Reset")
     assert v.figure("max") == "59.8"
@@ -44,6 +47,9 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
 def test_on_a_tablet_and_by_keyboard(visit):
     v = visit("?dim=1", size=(820, 1180))
     assert v.page.get_by_role("button", name="File ▾").bounding_box()["x"] < 780
+    v.tab("Kernel")
+    slider = v.page.locator(".slider", has_text="Centre x₀").bounding_box()
+    assert slider["width"] > 200 and slider["x"] + slider["width"] <= 820
     v.page.set_viewport_size({"width": 1280, "height": 720})
     with v.change():
         v.page.locator(".sets-n input[type=range]").press("PageUp")
