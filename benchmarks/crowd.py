@@ -54,7 +54,8 @@ def main() -> None:
             busy = max(each.cpu_percent(0.5) for each in family)
             errors, size = server.output().count("Traceback"), process.memory_info().rss >> 20
             print(
-                f"| {wave} | {wrong} | {errors} | {busy:.0f} | {process.num_threads()} | {size} |"
+                f"| {wave} | {wrong} | {errors} | {busy:.0f} | {process.num_threads()} | {size} |",
+                flush=True,
             )
         print(server.output()[-3000:])
 

@@ -66,7 +66,7 @@ def rows() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    solvers(sys.argv[1], 300)[sys.argv[2]]()
+    solvers(sys.argv[1], 500)[sys.argv[2]]()
     before = megabytes("VmRSS")
     solvers(sys.argv[1], 4000)[sys.argv[2]]()
     print(megabytes("VmHWM") - before, megabytes("VmHWM"))

@@ -168,7 +168,10 @@ class System:
 def _refuse_repeats(x: Array) -> None:
     # Sorting on all coordinates is slow, and only sites that share the first one need it.
     first = np.sort(x[:, 0])
-    suspects = np.flatnonzero(np.isin(x[:, 0], first[1:][first[1:] == first[:-1]]))
+    shared = first[1:][first[1:] == first[:-1]]
+    if not len(shared):
+        return
+    suspects = np.flatnonzero(np.isin(x[:, 0], shared))
     order = suspects[np.lexsort(x[suspects].T)]
     same = np.flatnonzero((x[order[1:]] == x[order[:-1]]).all(axis=1))
     if len(same):

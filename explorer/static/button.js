@@ -8,7 +8,6 @@ export function render({ model }) {
   }
   button.onclick = () => (model.clicks += 1)
   model.on(["label", "tip", "enabled", "primary"], show)
-  model.on("msg:custom", ({ name, text }) => download(name, new Blob([text])))
   show()
   return button
 }

@@ -1,4 +1,4 @@
-"""A button that can also hand the visitor a file."""
+"""A plain button."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -19,11 +19,8 @@ class Button(JSComponent):
     enabled = param.Boolean(default=True)
     clicks = param.Integer(default=0)
 
-    _esm = static.read("download.js", "button.js")
+    _esm = static.read("button.js")
     _stylesheets: ClassVar = [static.read("button.css")]
-
-    def download(self, name: str, text: str) -> None:
-        self._send_msg({"name": name, "text": text})
 
 
 def button(label: str, tip: str, action: Callable[[], Any], **options: Any) -> Button:

@@ -220,7 +220,9 @@ class Direct(Solution, Analysis):
         values = evaluation.expansion(
             system.kernel, lifted, system.lifted, coefficients[: len(system)]
         )
-        if m := len(system.polynomials):
+        if (m := len(system.polynomials)) == 1:  # The constant.
+            values += coefficients[-1]
+        elif m:
             values += in_chunks(
                 lambda p: self._polynomial(system.polynomials.matrix(p), coefficients), lifted, m
             )
