@@ -103,7 +103,7 @@ def page(site: Site | None = None) -> Any:
     never_busy(shell)
     store.dark = shell.dark_theme
     shell.param.watch(lambda event: store.param.update(dark=event.new), "dark_theme")
-    pn.state.onload(engine.start)
+    screen.on_load(engine.start)
     pn.state.on_session_destroyed(lambda _: engine.close())
     return shell
 

@@ -1,8 +1,10 @@
 """The engine's way into a browser tab."""
 
+import asyncio
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
@@ -34,6 +36,15 @@ class DocumentScreen:
         self._answered = threading.Event()
         self.beacon.param.watch(self._on_answer, "seen")
 
+    def on_load(self, start: Callable[[], None]) -> None:
+        """Call `start` once there is a browser to draw in."""
+
+        async def loaded() -> None:
+            self._loop = asyncio.get_running_loop()
+            start()
+
+        pn.state.onload(loaded)
+
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
         applied = threading.Event()
 
@@ -51,10 +62,15 @@ class DocumentScreen:
             finally:
                 applied.set()
 
-        try:
-            self._document.add_next_tick_callback(apply)
-        except (AttributeError, RuntimeError):
-            return  # The visitor has left.
+        def schedule() -> None:
+            try:
+                self._document.add_next_tick_callback(apply)
+            except (AttributeError, RuntimeError):
+                applied.set()  # The visitor has left.
+
+        # Panel can lose a callback that another thread adds while the document is on hold.
+        with suppress(RuntimeError):  # The server has stopped.
+            self._loop.call_soon_threadsafe(schedule)
         if applied.wait(30):
             self._answered.wait(_PATIENCE_SECONDS)
 

@@ -1,5 +1,6 @@
 """Scheduling, with a screen that only records."""
 
+import asyncio
 import os
 import queue
 import threading
@@ -16,6 +17,7 @@ from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.workers import Workers
 from explorer.scenario import Scenario
+from explorer.views.screen import DocumentScreen
 from explorer.views.tuning import never_busy, prompt
 
 
@@ -106,3 +108,24 @@ def test_other_visitors_do_not_make_a_page_busy():
         assert (following.busy, ours.busy) == (True, False)
     finally:
         pn.state._remove_busy_event("other")
+
+
+def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
+    threads = []
+
+    def at_once(document, callback):
+        threads.append(threading.current_thread())
+        callback()
+
+    monkeypatch.setattr(Document, "add_next_tick_callback", at_once)
+    screen = DocumentScreen(Document(), Scenario)
+
+    async def serve():
+        loaded = asyncio.Event()
+        screen.on_load(loaded.set)
+        await loaded.wait()
+        await asyncio.to_thread(screen.draw, [], Scenario(), True)
+
+    asyncio.run(serve())
+    assert threads == [threading.current_thread()]
+    assert (screen.beacon.frame, screen.beacon.idle) == (1, True)
