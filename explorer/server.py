@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from explorer import hosts
 from explorer.compute.opening import load
 from explorer.data.reading import read_bytes
 from explorer.lessons.format import built_in, read_lessons
@@ -19,7 +20,6 @@ from explorer.scenario import Scenario
 from explorer.visits import Site, with_known_lesson
 
 _USUAL_PORT = 5006
-_EVERYWHERE = ("0.0.0.0", "::", "")
 
 
 def serve(options: argparse.Namespace) -> None:
@@ -35,7 +35,7 @@ def serve(options: argparse.Namespace) -> None:
                 "Choose another --port or --address."
             ) from None
         server = listen(0)
-    host = "localhost" if address in _EVERYWHERE else _bracketed(address)
+    host = "localhost" if address in hosts.EVERYWHERE else _bracketed(address)
     url = f"http://{host}:{server.port}/"
     print(f"RBF Explorer is at {url} (Ctrl+C stops it)", flush=True)
     loop = server.io_loop
@@ -73,13 +73,9 @@ def _listen(site: Site, address: str, origins: list[str], port: int) -> Any:
     if port == 0:
         with socket.create_server(("localhost", 0)) as free:
             port = free.getsockname()[1]
-    hosts = ["localhost", "127.0.0.1"]
-    if address in _EVERYWHERE:
-        hosts.append(socket.gethostname().lower())
-    elif ":" not in address:
-        hosts.append(address)
-    allowed = [host if ":" in host else f"{host}:{port}" for host in hosts + origins]
-    return pn.serve(
+    names = [name.lower() for name in hosts.own_names(address) + origins]
+    allowed = [name if ":" in name else f"{name}:{port}" for name in names]
+    server = pn.serve(
         lambda: page(site),
         port=port,
         address=address,
@@ -89,6 +85,8 @@ def _listen(site: Site, address: str, origins: list[str], port: int) -> Any:
         show=False,
         verbose=False,
     )
+    hosts.refuse_other_names(server._tornado, allowed)
+    return server
 
 
 def _bracketed(address: str) -> str:
