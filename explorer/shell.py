@@ -18,7 +18,7 @@ from explorer.views.sidebar import sidebar
 from explorer.views.static import STATIC
 from explorer.views.status import Status
 from explorer.views.tabs import TAB_VIEWS
-from explorer.views.tuning import leave_the_query_to_us, never_busy, prompt
+from explorer.views.tuning import leave_the_query_to_us, never_busy, prompt, strand_no_message
 from explorer.visits import Site, arrive
 from explorer.vocabulary import TABS
 from rbfcore.compiled.supply import set_patience
@@ -55,6 +55,7 @@ def _prepare_process() -> None:
     threadpool_limits(1)
     # No picture waits for the compiler.
     set_patience("background")
+    strand_no_message()
 
 
 def page(site: Site | None = None) -> Any:

@@ -1,9 +1,11 @@
 """The private settings of Panel that the page needs, kept in this one place."""
 
+from functools import cache
 from typing import Any, TypeVar
 
 import panel as pn
 from bokeh.models import CustomJS
+from panel.io import document as writing
 from panel.io.location import Location
 from panel.util import edit_readonly
 
@@ -43,3 +45,18 @@ def never_busy(page: Any) -> None:
     """A page otherwise redraws itself whenever any visitor's event makes the server busy."""
     with edit_readonly(page):
         page.busy = False
+
+
+@cache
+def strand_no_message() -> None:
+    """Panel 1.9 holds back a message that it queues while writing another, until a third comes."""
+    if not hasattr(writing, "_WRITE_MSGS"):
+        return
+    dispatch = writing._dispatch_msgs
+
+    async def dispatch_all(document: Any) -> None:
+        if document in writing._WRITE_MSGS:
+            writing._WRITE_BLOCK[document] = True
+        await dispatch(document)
+
+    writing._dispatch_msgs = dispatch_all
