@@ -20,6 +20,7 @@ def test_panel_serve_works_and_its_workers_end_with_it(browser):
         assert workers
         server.kill()
         _, left = psutil.wait_procs(workers, timeout=10)
+        visitor.page.get_by_role("alert").get_by_text("The server is out of reach").wait_for()
         visitor.close()
     assert not [each for each in left if each.status() != psutil.STATUS_ZOMBIE]
 
