@@ -6,7 +6,8 @@ function mendSizes() {
   }
 }
 
-export function render({ model }) {
+export function render({ model, view }) {
+  dropEchoes(view.model.document)
   const answer = () => {
     const frame = model.frame
     // Just after the next animation frame, whatever came with this message has been painted.

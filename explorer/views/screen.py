@@ -16,7 +16,8 @@ from explorer.scenario import Scenario
 from explorer.views import static
 from explorer.views.tuning import prompt
 
-_PATIENCE_SECONDS = 1.0
+# On a busy server the answer queues behind the visitor's moves, which more frames would only delay.
+_PATIENCE_SECONDS = 10.0
 
 
 class Beacon(JSComponent):
@@ -26,7 +27,7 @@ class Beacon(JSComponent):
     seen = param.Integer(default=0)
     idle = param.Boolean(default=False)
 
-    _esm = static.read("keyboard.js", "beacon.js")
+    _esm = static.read("keyboard.js", "echo.js", "beacon.js")
 
 
 class DocumentScreen:

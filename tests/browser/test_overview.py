@@ -159,6 +159,34 @@ def test_a_drag_is_followed_in_order_and_leaves_other_tabs_alone(visit):
     assert (other.frame(), other.figure("condition")) == before
 
 
+def test_a_control_does_not_send_back_what_the_server_has_since_replaced(visit):
+    v = visit("?epsilon=5")
+    before = v.frame()
+    # The second value arrives between React's drawing of the first and its effects.
+    v.box(EPSILON).evaluate(
+        """input => {
+            const [view] = Bokeh.index.query(view => view.el?.shadowRoot === input.getRootNode())
+            const {data, document} = view.model
+            const arrive = text => document.apply_json_patch({
+                events: ["value_input", "value"].map(
+                    attr => ({kind: "ModelChanged", model: data.ref(), attr, new: text}))
+            })
+            const watcher = new MutationObserver(() => (watcher.disconnect(), arrive("5")))
+            watcher.observe(input, {attributeFilter: ["value"]})
+            // React puts its effects off only if the drawing was slow.
+            Object.defineProperty(input, "defaultValue", {set(text) {
+                for (const start = performance.now(); performance.now() < start + 30; );
+                this.setAttribute("value", text)
+            }})
+            arrive("7")
+        }"""
+    )
+    v.page.wait_for_timeout(1500)
+    assert (v.box(EPSILON).input_value(), v.frame()) == ("5", before)
+    v.type(EPSILON, 7)
+    assert v.value("rms") == rms(scipy_fit(points.halton(40, 2), epsilon=7))
+
+
 def test_down_to_zero_with_each_solver(visit):
     v = visit()
     seen = v.watch("trust")
