@@ -12,51 +12,63 @@ from tests.browser.driver import Visitor, launch, serving
 
 VISITORS, MOVES, WAVES = 20, 100, 3
 SLIDER = "Shape parameter ε"
+HOME = 0.62
+"""Every drag starts and ends at this share of the slider."""
 
 
-def wrong_frames(browser: Browser, url: str, rng: np.random.Generator) -> int:
-    crowd = {n: Visitor(browser, f"{url}?n={n}&epsilon=5") for n in range(20, 20 + VISITORS)}
-    for visitor in crowd.values():
-        visitor.page.mouse.move(*visitor.track(SLIDER)(0.6))
-        visitor.page.mouse.down()
-    tracks = [visitor.track(SLIDER) for visitor in crowd.values()]
-    for share in [*rng.uniform(0.2, 0.8, MOVES - 1), 0.62]:
-        for visitor, track in zip(crowd.values(), tracks, strict=True):
-            visitor.page.mouse.move(*track(share + rng.uniform(0, 0.05)))
-    wrong, grid = 0, rbfcore.points.uniform(101**2, 2)
-    for visitor in crowd.values():
+def rms_by_scipy(n: int, epsilon: float) -> float:
+    x, grid = rbfcore.points.halton(n, 2), rbfcore.points.uniform(101**2, 2)
+    s = RBFInterpolator(x, rbfcore.functions.franke(x), kernel="multiquadric", epsilon=epsilon)
+    return np.sqrt(np.mean((s(grid) - rbfcore.functions.franke(grid)) ** 2))
+
+
+def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, float]:
+    """How many pages end wrong, and the seconds from the last move until all are at rest."""
+    crowd = {n: Visitor(browser, f"{url}?n={n}&epsilon=9") for n in range(20, 20 + VISITORS)}
+    visitors, tracks = list(crowd.values()), [each.track(SLIDER) for each in crowd.values()]
+    for visitor, track in zip(visitors, tracks, strict=True):
+        with visitor.change():
+            visitor.page.mouse.move(*track(HOME))
+            visitor.page.mouse.down()
+    epsilon = visitors[0].box(SLIDER).input_value()
+    for shares in [*rng.uniform(0.2, 0.85, (MOVES - 1, VISITORS)), [HOME] * VISITORS]:
+        for visitor, track, share in zip(visitors, tracks, shares, strict=True):
+            visitor.page.mouse.move(*track(share))
+    for visitor in visitors:
         visitor.page.mouse.up()
+    start = changed = time.perf_counter()
     frames = None
-    while frames != (frames := [visitor.frame() for visitor in crowd.values()]):
-        time.sleep(10)
+    while time.perf_counter() < changed + 20:
+        if frames != (frames := [visitor.frame() for visitor in visitors]):
+            changed = time.perf_counter()
+        time.sleep(1)
+    wrong = 0
     for n, visitor in crowd.items():
         visitor.settle(0)
-        x, epsilon = rbfcore.points.halton(n, 2), float(visitor.box(SLIDER).input_value())
-        peer = RBFInterpolator(
-            x, rbfcore.functions.franke(x), kernel="multiquadric", epsilon=epsilon
+        wrong += (
+            visitor.box(SLIDER).input_value() != epsilon
+            or abs(visitor.value("rms") / rms_by_scipy(n, float(epsilon)) - 1) > 0.005
         )
-        rms = np.sqrt(np.mean((peer(grid) - rbfcore.functions.franke(grid)) ** 2))
-        wrong += abs(visitor.value("rms") / rms - 1) > 0.005
         assert not visitor.problems, visitor.problems
         visitor.close()
-    return wrong
+    return wrong, changed - start
 
 
 def main() -> None:
-    print("| Wave | Wrong frames | Server errors | Busy, % of a core | Threads | Server, MB |")
+    print("| Wave | Wrong pages | Errors | At rest after, s | Busy, % | Threads | Server, MB |")
+    print("|---" * 7 + "|")
     with sync_playwright() as playwright, serving() as server:
-        browser, process = launch(playwright), psutil.Process(server.pid)
-        for wave in range(1, WAVES + 1):
-            wrong = wrong_frames(browser, server.url, np.random.default_rng(wave))
+        # Twenty emulated graphics cards would leave the server no processor time.
+        browser, process = launch(playwright, ["--disable-3d-apis"]), psutil.Process(server.pid)
+        for number in range(1, WAVES + 1):
+            wrong, lag = wave(browser, server.url, np.random.default_rng(number))
             # Bokeh keeps a session for half a minute after its visitor has left.
             time.sleep(45)
             family = [process, *process.children(recursive=True)]
             busy = max(each.cpu_percent(0.5) for each in family)
             errors, size = server.output().count("Traceback"), process.memory_info().rss >> 20
-            print(
-                f"| {wave} | {wrong} | {errors} | {busy:.0f} | {process.num_threads()} | {size} |",
-                flush=True,
-            )
+            cells = number, wrong, errors, round(lag), round(busy), process.num_threads(), size
+            print("|", " | ".join(map(str, cells)), "|", flush=True)
         print(server.output()[-3000:])
 
 
