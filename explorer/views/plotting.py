@@ -110,6 +110,14 @@ def image(blank: str = "#00000000") -> Layer:
     return "image", {"clim": (0, 1), "clipping_colors": {"NaN": blank}}
 
 
+def _rendered(element: Any) -> Any:
+    renderer = hv.renderer("bokeh")
+    plot = renderer.get_plot(element)
+    # Both are global, and would keep the plot and its visitor's whole page alive.
+    plot.document = renderer.last_plot = None
+    return plot.state
+
+
 class Plot:
     """A figure of named layers, drawn in the order given."""
 
@@ -119,9 +127,7 @@ class Plot:
     def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
         (first, (kind, style)), *rest = layers.items()
         element = hv.Image(np.zeros((2, 2), np.float32)) if kind == "image" else hv.Curve([])
-        self.figure = figure = hv.render(
-            element.opts(responsive=True, toolbar=None, **style), backend="bokeh"
-        )
+        self.figure = figure = _rendered(element.opts(responsive=True, toolbar=None, **style))
         self.renderers = {first: figure.renderers[0]}
         # HoloViews takes a tenth of a second for each layer of an overlay, and Bokeh a hundredth.
         for name, (kind, style) in rest:

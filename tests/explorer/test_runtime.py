@@ -1,10 +1,12 @@
 """Scheduling, with a screen that only records."""
 
 import asyncio
+import gc
 import os
 import queue
 import threading
 import time
+import weakref
 
 import panel as pn
 import panel_material_ui as pmui
@@ -17,8 +19,12 @@ from explorer.compute.results import Notice, Setting
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.workers import Workers
 from explorer.scenario import Scenario
+from explorer.store import Store
 from explorer.views.screen import DocumentScreen
+from explorer.views.status import Status
+from explorer.views.tabs import TAB_VIEWS
 from explorer.views.tuning import never_busy, prompt
+from explorer.visits import Site
 
 
 class Recorder:
@@ -129,3 +135,12 @@ def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
     asyncio.run(serve())
     assert threads == [threading.current_thread()]
     assert (screen.beacon.frame, screen.beacon.idle) == (1, True)
+
+
+def test_nothing_keeps_a_visitors_tabs_alive():
+    store = Store(Site(), Scenario())
+    views = [view(store, Status().feed) for view in TAB_VIEWS.values()]
+    left = [weakref.ref(each) for each in (store, *views)]
+    del store, views
+    gc.collect()
+    assert not [each() for each in left if each()]
