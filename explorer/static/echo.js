@@ -1,7 +1,6 @@
 // A Material widget writes each value back to its model a moment after drawing it. If the server
 // has sent a newer one by then, the old one would go to the server as the visitor's own choice.
 function dropEchoes(page) {
-  const guarded = new WeakSet()
   let given = []
   // After a touch, any value may be the visitor's.
   for (const type of ["pointerdown", "keydown", "input", "click"]) {
@@ -20,16 +19,15 @@ function dropEchoes(page) {
         setv(changes, options)
       }
     }
-    guarded.add(data)
   }
-  const others = new WeakSet()
+  const isWidget = new WeakMap()
   page.on_change(({ model, attr, value, sync }) => {
-    if (sync || !attr || others.has(model)) return
-    if (!guarded.has(model)) {
+    if (sync || !attr) return
+    if (!isWidget.has(model)) {
       const isOwner = (each) => each.type.endsWith("ReactComponent") && each.data === model
-      if (![...page.all_models].some(isOwner)) return others.add(model)
-      guard(model)
+      isWidget.set(model, [...page.all_models].some(isOwner))
+      if (isWidget.get(model)) guard(model)
     }
-    given.push({ model, attr, value })
+    if (isWidget.get(model)) given.push({ model, attr, value })
   })
 }
