@@ -47,7 +47,7 @@ class ComplexTab:
             "decay",
             "Laurent terms",
             "The largest size of each term dₖεᵏ on the contour. Negative powers come from the "
-            "poles inside it.",
+            "poles inside it. Below the dashed line, terms are lost in rounding.",
         )
         self._functions_card = Card(
             store,
@@ -130,7 +130,7 @@ class ComplexTab:
             self._functions_card.explain(series)
             return
         self._decay.draw(series)
-        self._decay_card.present(self._decay, "dashed: rounding")
+        self._decay_card.present(self._decay)
         dim = series.functions[0].grid.dim
         if dim not in self._functions:
             kind = CoefficientMaps if dim == 2 else CoefficientCurves
