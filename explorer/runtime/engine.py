@@ -87,7 +87,7 @@ class Engine:
                 scenario, feeds, self._dirty = self._scenario, list(self._feeds), False
             results = [(feed, self._next_result(feed, scenario)) for feed in feeds]
             with self._state:
-                idle = not (self._arrived or any(feed._unfinished for feed in feeds))
+                idle = not (self._dirty or any(feed._unfinished for feed in feeds))
             updates = [partial(feed.show, result) for feed, result in results if result]
             self._screen.draw(list(updates), scenario, idle)
 

@@ -7,6 +7,7 @@ import queue
 import threading
 import time
 import weakref
+from types import SimpleNamespace
 
 import panel as pn
 import panel_material_ui as pmui
@@ -60,6 +61,20 @@ def test_values_that_arrive_during_a_frame_are_skipped_but_for_the_last():
     assert values == sorted(values)
     assert values[-1] == 100
     assert len(values) <= 3
+
+
+def test_a_frame_is_not_idle_while_another_is_due():
+    drawn = queue.Queue()
+    engine = Engine(SimpleNamespace(draw=lambda updates, s, idle: drawn.put(idle)), Scenario())
+
+    def woken(scenario):
+        engine.follow(scenario)
+        return Setting(0)
+
+    engine.add(Feed(key=lambda s: s, show=lambda result: None, quick=woken))
+    engine.start()
+    assert [drawn.get(timeout=60) for _ in range(2)] == [False, True]
+    engine.close()
 
 
 def test_a_provisional_frame_is_followed_by_the_verified_one_and_stale_work_is_dropped():
