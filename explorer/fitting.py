@@ -16,11 +16,11 @@ from explorer.data.hull import Hull
 from explorer.data.reading import read_bytes, read_table
 from explorer.progress import Progress
 from rbfcore.arrays import Array
+from rbfcore.diagnostics import mean_size
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
-from rbfcore.trial import mean_size
 
-_MOST_GRID_POINTS = 25_000_000
+_MAX_GRID_POINTS = 25_000_000
 _BLOCK = 1 << 16
 # Up to this many sites, the search for ε may use extended precision.
 _FEW_SITES = 200
@@ -71,9 +71,9 @@ def _points(options: argparse.Namespace, data: Dataset, named: bool) -> tuple[Ar
 
 def _grid(options: argparse.Namespace, data: Dataset) -> tuple[list[Array], list[str]]:
     """The grid's axes. Its points are made a block at a time."""
-    if options.grid**data.dim > _MOST_GRID_POINTS:
+    if options.grid**data.dim > _MAX_GRID_POINTS:
         raise ValueError(
-            f"--grid {options.grid} in {data.dim}D is past the limit of {_MOST_GRID_POINTS:,} "
+            f"--grid {options.grid} in {data.dim}D is past the limit of {_MAX_GRID_POINTS:,} "
             "points. Use a smaller one."
         )
     return [np.linspace(low, high, options.grid) for low, high in data.region.bounds.T], []
@@ -85,7 +85,7 @@ def _fit(
     """The fit, and notes on what was chosen for it."""
     plain, smoothing = rbfcore.kernel(options.kernel), options.smoothing
     sites, values, _ = data.samples(smoothing != 0)
-    degree = data.usual_degree(plain.order) if options.degree is None else options.degree
+    degree = data.default_degree(plain.order) if options.degree is None else options.degree
     kernel: Kernel = rbfcore.Rescaled(plain, data.region) if options.scale_axes else plain
     notes: tuple[str, ...] = ()
     try:
@@ -103,7 +103,7 @@ def _fit(
                 found.notes,
             )
         elif not plain.scale_free:
-            kernel = kernel.with_epsilon(data.usual_epsilon(type(plain), options.scale_axes))
+            kernel = kernel.with_epsilon(data.default_epsilon(type(plain), options.scale_axes))
         progress.stage("Fitting")
         fit = rbfcore.fit(sites, values, kernel, degree, smoothing, method=options.method)
     except ValueError as error:

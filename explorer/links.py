@@ -11,7 +11,7 @@ from explorer.scenario import Scenario
 from explorer.vocabulary import FIT_FIELDS
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
-_MOST_FIELDS, _MOST_NOTICES = 200, 5
+_MAX_FIELDS, _MAX_NOTICES = 200, 5
 _PINNED = "pinned."
 # Servers and mail programs refuse or break longer addresses.
 _LONGEST_QUERY = 4000
@@ -158,8 +158,8 @@ def from_fields(fields: Mapping[str, str], known: Known | None = None) -> Opened
         other, more = _read(pinned, known)
         scenario, notices = scenario.changed(pinned=other.only(*FIT_FIELDS)), notices + more
     notices = list(dict.fromkeys(notices))
-    if len(notices) > _MOST_NOTICES:
-        notices[_MOST_NOTICES:] = [f"{len(notices) - _MOST_NOTICES} more fields were ignored."]
+    if len(notices) > _MAX_NOTICES:
+        notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more fields were ignored."]
     return Opened(scenario, notices)
 
 
@@ -179,7 +179,7 @@ def from_query(query: str, known: Known | None = None) -> Opened:
 
 
 def our_fields(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    return dict([(key, text) for key, text in pairs if key not in _NOT_OURS][:_MOST_FIELDS])
+    return dict([(key, text) for key, text in pairs if key not in _NOT_OURS][:_MAX_FIELDS])
 
 
 def _read(fields: Mapping[str, str], known: Known | None) -> Opened:

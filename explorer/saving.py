@@ -16,7 +16,7 @@ from rbfcore.arrays import Array
 
 FORMAT, VERSION = "rbf-explorer scenario", 1
 # Longer columns are packed, so that the largest dataset stays within the limit on files.
-_MOST_LISTED = 100_000
+_MAX_LISTED = 100_000
 
 
 def to_json(scenario: Scenario) -> str:
@@ -87,7 +87,7 @@ def _read(saved: dict[str, Any]) -> Dataset:
 
 
 def _packed(column: Array) -> Any:
-    if len(column) <= _MOST_LISTED:
+    if len(column) <= _MAX_LISTED:
         return column.tolist()
     return base64.b64encode(column.astype("<f8").tobytes()).decode()
 

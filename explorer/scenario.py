@@ -12,10 +12,10 @@ from explorer.vocabulary import (
     CRITERIA,
     DOMAINS,
     KERNEL_FIELDS,
-    LEAST_N,
-    MOST_DEGREE,
-    MOST_N,
-    MOST_VERSUS,
+    MAX_DEGREE,
+    MAX_N,
+    MAX_VERSUS,
+    MIN_N,
     NODE_FIELDS,
     PLACE_FIELDS,
     SYSTEM_FIELDS,
@@ -123,8 +123,8 @@ class Scenario:
             raise ValueError("nodes must be on an interval or the triangle to be a simplex's.")
         for name in self.versus:
             _one_of("versus", name, VERSUS)
-        if len(self.versus) > MOST_VERSUS:
-            raise ValueError(f"versus takes up to {MOST_VERSUS} names.")
+        if len(self.versus) > MAX_VERSUS:
+            raise ValueError(f"versus takes up to {MAX_VERSUS} names.")
         for name in ("large", "lesson"):
             if not re.fullmatch(r"[\w-]{0,80}", getattr(self, name)):
                 raise ValueError(f"{name} must be a short name.")
@@ -141,8 +141,8 @@ class Scenario:
     def _check_points(self) -> None:
         if self.nodes != "edited":
             object.__setattr__(self, "points", ())
-        elif not LEAST_N <= len(self.points) <= MOST_N:
-            raise ValueError(f"points must be between {LEAST_N} and {MOST_N} in number.")
+        elif not MIN_N <= len(self.points) <= MAX_N:
+            raise ValueError(f"points must be between {MIN_N} and {MAX_N} in number.")
         elif not self.region.contains(self.points).all():
             raise ValueError("points must be in the domain.")
 
@@ -209,18 +209,20 @@ class Scenario:
             follow["radius"] = None
         after = replace(self, **{**follow, **changes})
         if after.data and "epsilon" not in changes and self._needs_new_epsilon(after):
-            return replace(after, epsilon=float(f"{min(max(after.usual_epsilon, 1e-12), 1e9):.3g}"))
+            return replace(
+                after, epsilon=float(f"{min(max(after.default_epsilon, 1e-12), 1e9):.3g}")
+            )
         return after
 
     @property
-    def usual_epsilon(self) -> float:
+    def default_epsilon(self) -> float:
         if not self.data:
             return Scenario.epsilon
-        return self.data.usual_epsilon(KERNELS[self.kernel], self.rescaled)
+        return self.data.default_epsilon(KERNELS[self.kernel], self.rescaled)
 
     def _needs_new_epsilon(self, after: "Scenario") -> bool:
         unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
-        return unused or after.usual_epsilon != self.usual_epsilon
+        return unused or after.default_epsilon != self.default_epsilon
 
     def _start_for(self, data: Dataset | None) -> dict[str, Any]:
         """Other columns of the same file keep their kernel; anything else starts afresh."""
@@ -256,14 +258,14 @@ _CHOICES: dict[str, Collection[str]] = {
 }
 _RANGES = {
     "noise": (0, 1),
-    "n": (LEAST_N, MOST_N),
+    "n": (MIN_N, MAX_N),
     "seed": (0, 2**31),
     "epsilon": (0, 1e9),
     "greedy_epsilon": (1e-3, 1e9),
     "rho": (1e-12, 1e9),
     "smoothing": (0, 1e100),
-    "centers": (0, MOST_N),
-    "degree": (-1, MOST_DEGREE),
+    "centers": (0, MAX_N),
+    "degree": (-1, MAX_DEGREE),
     "node": (0, math.inf),
     "radius": (1e-9, 1e9),
     "beta": (-20, 20),
@@ -284,7 +286,7 @@ def _checked(settings: Iterable[tuple[str, float]], specs: dict[str, Option]) ->
     for name, value in dict(settings).items():
         if name not in specs:
             raise ValueError(f"There is no option {name!r} here.")
-        low, high = specs[name].usual
+        low, high = specs[name].slider
         if not low <= value <= high:
             raise ValueError(f"{name} must be between {low:g} and {high:g}, not {value:g}.")
         if value != specs[name].default:

@@ -19,7 +19,7 @@ from explorer.lessons.format import built_in, read_lessons
 from explorer.scenario import Scenario
 from explorer.visits import Site, with_known_lesson
 
-_USUAL_PORT = 5006
+_DEFAULT_PORT = 5006
 
 
 def serve(options: argparse.Namespace) -> None:
@@ -27,11 +27,11 @@ def serve(options: argparse.Namespace) -> None:
     port, address = options.port, options.address
     listen = partial(_listen, _site(options.file, options.lessons), address, options.allow_origin)
     try:
-        server = listen(_USUAL_PORT if port is None else port)
+        server = listen(_DEFAULT_PORT if port is None else port)
     except (OSError, OverflowError) as error:
         if port is not None or getattr(error, "errno", 0) != errno.EADDRINUSE:
             raise ValueError(
-                f"Cannot listen on {address}, port {port or _USUAL_PORT}: {error}. "
+                f"Cannot listen on {address}, port {port or _DEFAULT_PORT}: {error}. "
                 "Choose another --port or --address."
             ) from None
         server = listen(0)

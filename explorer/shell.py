@@ -21,7 +21,7 @@ from explorer.views.tabs import TAB_VIEWS
 from explorer.views.tuning import leave_the_query_to_us, never_busy, prompt, strand_no_message
 from explorer.visits import Site, arrive
 from explorer.vocabulary import TABS
-from rbfcore.compiled.supply import set_patience
+from rbfcore.arithmetic.compiled.policy import set_compile_policy
 
 _HEADER = "#16324f"
 _THEME = {
@@ -54,7 +54,7 @@ def _prepare_process() -> None:
     # Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
     threadpool_limits(1)
     # No picture waits for the compiler.
-    set_patience("background")
+    set_compile_policy("background")
     strand_no_message()
 
 

@@ -43,9 +43,9 @@ VERSUS = {
     **{name: f"{label} nodes" for name, (label, _) in DISTRIBUTIONS.items() if name != "simplex"},
 }
 """What the Convergence tab can compare with."""
-MOST_VERSUS = 4
-LEAST_N, MOST_N = 3, 2000
-MOST_DEGREE = 12
+MAX_VERSUS = 4
+MIN_N, MAX_N = 3, 2000
+MAX_DEGREE = 12
 
 PLACE_FIELDS = ("dim", "domain", "data", "rescaled")
 NODE_FIELDS = (*PLACE_FIELDS, "nodes", "n", "seed", "points", "greedy_epsilon")

@@ -1,6 +1,6 @@
 """Radial basis function interpolation whose results are right, or say that they are not."""
 
-from rbfcore import domains, functions, points, scales, studies
+from rbfcore import domains, errors, functions, points, scales, studies
 from rbfcore.geometry import fill_distance, separation_distance
 from rbfcore.interpolant import fit
 from rbfcore.kernels import kernel
@@ -20,6 +20,7 @@ __all__ = [
     "VariablyScaled",
     "domains",
     "epsilon_plane",
+    "errors",
     "fill_distance",
     "fit",
     "functions",

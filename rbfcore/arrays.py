@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rbfcore.errors import InputError
+
 Array: TypeAlias = NDArray[Any]
 """Doubles, complex doubles, or python-flint numbers in an object array."""
 
@@ -24,12 +26,12 @@ def as_finite(values: ArrayLike, name: str) -> Array:
             raise TypeError("they are complex numbers or dates")
         array = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:
-        raise ValueError(
+        raise InputError(
             f"{name} must be real numbers in rows of equal length ({error})."
         ) from None
     if not np.isfinite(array).all():
         rows = np.unique(np.nonzero(~np.isfinite(np.atleast_1d(array)))[0])
-        raise ValueError(
+        raise InputError(
             f"{name} must be finite, but there is NaN or infinity at index {listed(rows)}. "
             "Drop or fill those rows."
         )
@@ -43,9 +45,9 @@ def as_points(points: ArrayLike, name: str = "points", dim: int | None = None) -
     if array.ndim < 2:
         array = array.reshape(-1, 1)
     if array.ndim > 2 or array.shape[1] == 0:
-        raise ValueError(f"{name} must have shape (N, d), one point a row, not {shape}.")
+        raise InputError(f"{name} must have shape (N, d), one point a row, not {shape}.")
     if dim is not None and array.shape[1] != dim:
-        raise ValueError(
+        raise InputError(
             f"{name} must have shape (M, {dim}), one point of dimension {dim} a row, not {shape}."
         )
     return array
@@ -55,7 +57,7 @@ def as_values(y: ArrayLike, n: int) -> Array:
     """The values at n sites, shape (n,) or (n, q)."""
     values = as_finite(y, "The values")
     if values.ndim not in (1, 2) or len(values) != n or not values.size:
-        raise ValueError(
+        raise InputError(
             f"The values must have shape ({n},) or ({n}, q), one row for each of the {n} sites, "
             f"not {values.shape}."
         )
@@ -67,23 +69,23 @@ def as_columns(y: ArrayLike, n: int) -> Array:
     return as_values(y, n).reshape(n, -1)
 
 
-def as_whole(value: Any, name: str, least: int) -> int:
+def as_int(value: Any, name: str, least: int) -> int:
     """`value` as an int that is at least `least`."""
     try:
         if value == int(value) >= least:
             return int(value)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise ValueError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")
 
 
 def as_real(value: Any, name: str, least: float = -np.inf) -> float:
     """`value` as a finite float that is at least `least`."""
     if not isinstance(value, int | float | np.integer | np.floating) or not np.isfinite(value):
-        raise ValueError(f"{name} must be a finite real number, not {value!r}.")
+        raise InputError(f"{name} must be a finite real number, not {value!r}.")
     if value < least:
         limit = "not be negative" if least == 0 else f"be at least {least:g}"
-        raise ValueError(f"{name} must {limit}, but is {value:g}.")
+        raise InputError(f"{name} must {limit}, but is {value:g}.")
     return float(value)
 
 
@@ -95,10 +97,10 @@ def listed(items: Iterable[Any], most: int = 5) -> str:
 
 
 def in_chunks(
-    function: Callable[[Array], Array], points: Array, width: int, least_rows: int = 1
+    function: Callable[[Array], Array], points: Array, width: int, min_rows: int = 1
 ) -> Array:
     """`function(points)`, a few rows at a time, where each row takes `width` numbers of memory."""
-    rows = max(_CHUNK_ENTRIES // width, least_rows)
+    rows = max(_CHUNK_ENTRIES // width, min_rows)
     first = function(points[:rows])
     if len(points) <= rows:
         return first

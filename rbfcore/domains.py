@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_finite, as_points, as_real, as_whole
+from rbfcore.arrays import Array, as_finite, as_int, as_points, as_real
+from rbfcore.errors import InputError
 
 __all__ = ["Ball", "Box", "Domain", "Simplex", "cube", "disk", "interval", "square", "triangle"]
 
@@ -49,7 +50,7 @@ class Box(Domain):
     def __post_init__(self) -> None:
         low, high = as_finite(self.low, "low").ravel(), as_finite(self.high, "high").ravel()
         if low.shape != high.shape or not low.size or not (low < high).all():
-            raise ValueError(f"A box needs low < high on every axis, not {self.low}, {self.high}.")
+            raise InputError(f"A box needs low < high on every axis, not {self.low}, {self.high}.")
         object.__setattr__(self, "low", tuple(low.tolist()))
         object.__setattr__(self, "high", tuple(high.tolist()))
 
@@ -71,7 +72,7 @@ class Ball(Domain):
     def __post_init__(self) -> None:
         object.__setattr__(self, "center", tuple(as_finite(self.center, "center").ravel().tolist()))
         if as_real(self.radius, "radius") <= 0:
-            raise ValueError(f"radius must be positive, but is {self.radius:g}.")
+            raise InputError(f"radius must be positive, but is {self.radius:g}.")
 
     @property
     def bounds(self) -> Array:
@@ -97,7 +98,7 @@ class Simplex(Domain):
     def __post_init__(self) -> None:
         v = as_points(self.vertices, "vertices")
         if len(v) != v.shape[1] + 1 or np.linalg.matrix_rank(v[1:] - v[0]) < v.shape[1]:
-            raise ValueError("A simplex in d dimensions needs d + 1 vertices that span them.")
+            raise InputError("A simplex in d dimensions needs d + 1 vertices that span them.")
         object.__setattr__(self, "vertices", tuple(map(tuple, v.tolist())))
 
     @property
@@ -136,7 +137,7 @@ def interval(low: float = 0.0, high: float = 1.0) -> Box:
 
 def cube(dim: int, low: float = 0.0, high: float = 1.0) -> Box:
     """The cube [low, high]^dim."""
-    dim = as_whole(dim, "dim", 1)
+    dim = as_int(dim, "dim", 1)
     return Box((low,) * dim, (high,) * dim)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_points
+from rbfcore.errors import InputError
 from rbfcore.scales import FAULT_POSITION, fault_offset
 
 __all__ = [
@@ -51,7 +52,7 @@ def _register(
         def function(points: ArrayLike) -> Array:
             p = as_points(points)
             if dims and p.shape[1] not in dims:
-                raise ValueError(
+                raise InputError(
                     f"{formula.__name__} takes points of dimension "
                     f"{' or '.join(map(str, dims))}, not {p.shape[1]}."
                 )

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from rbfcore.arrays import Array, as_points, in_chunks, tensor_grid
 from rbfcore.domains import Domain, cube
+from rbfcore.errors import InputError, TooFewSitesError
 
 # Up to this many nodes, all distances are quicker to find than a tree.
 _FEW = 300
@@ -18,7 +19,7 @@ def separation_distance(nodes: ArrayLike) -> float:
     """q: half the least distance between two nodes (Fasshauer 2007, §16.1)."""
     x = as_points(nodes, "nodes")
     if len(x) < 2:
-        raise ValueError("The separation distance needs at least 2 nodes.")
+        raise TooFewSitesError("The separation distance needs at least 2 nodes.", needed=2)
     return float(neighbour_distances(x).min()) / 2
 
 
@@ -30,13 +31,13 @@ def fill_distance(nodes: ArrayLike, domain: Domain | ArrayLike | None = None) ->
     """
     x = as_points(nodes, "nodes")
     if not len(x):
-        raise ValueError("The fill distance needs at least 1 node.")
+        raise TooFewSitesError("The fill distance needs at least 1 node.", needed=1)
     tree = KDTree(x)
     region = cube(x.shape[1]) if domain is None else domain
     if not isinstance(region, Domain):
         return float(tree.query(as_points(region, "domain", x.shape[1]))[0].max())
     if region.dim != x.shape[1]:
-        raise ValueError(f"The nodes have dimension {x.shape[1]}, but the domain has {region.dim}.")
+        raise InputError(f"The nodes have dimension {x.shape[1]}, but the domain has {region.dim}.")
     return _largest_hole(tree, region)
 
 
@@ -53,7 +54,7 @@ def _largest_hole(tree: KDTree, domain: Domain) -> float:
         half = half / 2
         cells = cells[meets][distance + radius > best * (1 + 1e-5)]
         if len(cells) * len(corners) > 5_000_000:
-            raise ValueError(
+            raise InputError(
                 f"The fill distance is too costly to pin down in dimension {domain.dim}. "
                 "Pass an array of points to measure it on, in place of the domain."
             )

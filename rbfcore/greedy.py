@@ -4,24 +4,18 @@ import numpy as np
 from scipy import linalg
 
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import NotDefiniteError, SaturatedError
 from rbfcore.kernels.base import Kernel
 from rbfcore.polynomials import polynomial_basis
-
-
-class SaturatedError(ValueError):
-    def __init__(self, placed: int) -> None:
-        super().__init__(
-            f"After {placed} greedy nodes the power function is below what doubles resolve, so "
-            "there is no telling where the next belongs. Use fewer nodes or a larger ε."
-        )
-        self.placed = placed
 
 
 def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
     """The indices of n candidates. A Newton basis updates the power function in O(Mn) a node."""
     dim, z = candidates.shape[1], kernel.epsilon**2
     if not kernel.is_definite(dim):
-        raise ValueError(f"Greedy nodes need a power function. {kernel.why_not_definite(dim)}")
+        raise NotDefiniteError(
+            f"Greedy nodes need a power function. {kernel.why_not_definite(dim)}"
+        )
     lifted = kernel.lift(candidates)
 
     def translates(indices: list[int]) -> Array:
@@ -46,7 +40,12 @@ def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
         # Of equal maxima, which symmetry brings, take the first whatever rounding says.
         index = int(np.argmax(squares >= squares.max() * (1 - 1e-10)))
         if squares[index] <= noise:
-            raise SaturatedError(len(chosen))
+            raise SaturatedError(
+                f"After {len(chosen)} greedy nodes the power function is below what doubles "
+                "resolve, so there is no telling where the next belongs. Use fewer nodes or a "
+                "larger ε.",
+                placed=len(chosen),
+            )
         column = translates([index])[:, 0] - lagrange @ first[index] - mixed @ lagrange[index]
         newton[step] = (column - newton[:step, index] @ newton[:step]) / np.sqrt(squares[index])
         squares -= newton[step] ** 2

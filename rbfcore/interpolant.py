@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from rbfcore import memory
-from rbfcore.arrays import Array, as_points, as_values, as_whole
+from rbfcore.arrays import Array, as_int, as_points, as_values
+from rbfcore.errors import InputError, NotDefiniteError, RefusalError
 from rbfcore.kernels.base import Kernel
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.smoothing import RidgePath
@@ -18,7 +19,7 @@ from rbfcore.solvers.choose import solve
 from rbfcore.system import System
 
 _FEW_DIGITS = 3
-_MOST_FOR_GCV = 3000
+_MAX_FOR_GCV = 3000
 
 
 def fit(
@@ -51,8 +52,8 @@ def fit(
     notes: tuple[str, ...] = ()
     if by_gcv:
         if centers is not None:
-            raise ValueError("smoothing='auto' is for ridge regression, not for other centres.")
-        part, data, notes = system.middle(_normalised(values)[0], _MOST_FOR_GCV, "The smoothing")
+            raise InputError("smoothing='auto' is for ridge regression, not for other centres.")
+        part, data, notes = system.middle(_normalised(values)[0], _MAX_FOR_GCV, "The smoothing")
         path = RidgePath(part, data)
         system = replace(system, smoothing=path.best(path.gcv))
     basis = None if centers is None else _on_centres(system, centers, kernel)
@@ -75,8 +76,9 @@ def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:
     points = as_points(centers, "centers", system.sites.shape[1])
     try:
         return System.checked(points, kernel, system.degree)
-    except ValueError as error:
-        raise ValueError(f"With the centres as sites: {error}") from None
+    except RefusalError as error:
+        error.args = (f"With the centres as sites: {error}",)
+        raise
 
 
 class Interpolant:
@@ -116,8 +118,8 @@ class Interpolant:
     def cardinal(self, points: ArrayLike, node: int | None = None) -> Array:
         """The cardinal functions, shape (M, N); or, far more cheaply, that of one node, (M,)."""
         p = self._checked(points)
-        if node is not None and as_whole(node, "node", 0) >= len(self._system):
-            raise ValueError(f"node must be below N = {len(self._system)}, not {node}.")
+        if node is not None and as_int(node, "node", 0) >= len(self._system):
+            raise InputError(f"node must be below N = {len(self._system)}, not {node}.")
         _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the cardinal functions")
         if node is None:
             memory.require(8 * len(p) * len(self._system), "All the cardinal functions")
@@ -187,11 +189,11 @@ class Interpolant:
     def _need_native_space(self, subject: str) -> None:
         system, dim = self._system, self._system.sites.shape[1]
         if not system.kernel.is_definite(dim):
-            raise ValueError(
+            raise NotDefiniteError(
                 f"{subject} needs a definite kernel. {system.kernel.why_not_definite(dim)}"
             )
         if not system.has_native_space:
-            raise ValueError(
+            raise NotDefiniteError(
                 f"{subject} needs the polynomials that the kernel's order asks for: "
                 f"degree {system.kernel.order - 1} or more, not {system.degree}."
             )

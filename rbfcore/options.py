@@ -3,41 +3,42 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from rbfcore.arrays import as_real, as_whole
+from rbfcore.arrays import as_int, as_real
+from rbfcore.errors import InputError
 
 
 @dataclass(frozen=True)
 class Option:
-    """One option. `usual` is the range worth a slider; `least` and `most` are what is allowed."""
+    """One option. `slider` is the range worth a slider; `min` and `max` are what is allowed."""
 
     default: float
-    usual: tuple[float, float]
+    slider: tuple[float, float]
     step: float
     tip: str
-    least: float = -float("inf")
-    most: float = float("inf")
+    min: float = -float("inf")
+    max: float = float("inf")
     positive: bool = False
 
     @property
-    def whole(self) -> bool:
+    def integer(self) -> bool:
         return isinstance(self.default, int)
 
     def checked(self, name: str, value: Any) -> float:
         number = (
-            as_whole(value, name, int(self.least))
-            if self.whole
-            else as_real(value, name, self.least)
+            as_int(value, name, int(self.min)) if self.integer else as_real(value, name, self.min)
         )
         if self.positive and number <= 0:
-            raise ValueError(f"{name} must be positive, but is {number:g}.")
-        if number > self.most:
-            raise ValueError(f"{name} must be at most {self.most:g}, but is {number:g}.")
+            raise InputError(f"{name} must be positive, but is {number:g}.")
+        if number > self.max:
+            raise InputError(f"{name} must be at most {self.max:g}, but is {number:g}.")
         return number
 
 
-def option(default: float, usual: tuple[float, float], step: float, tip: str, **limits: Any) -> Any:
+def option(
+    default: float, slider: tuple[float, float], step: float, tip: str, **limits: Any
+) -> Any:
     """A dataclass field that is an `Option`."""
-    return field(default=default, metadata={"option": Option(default, usual, step, tip, **limits)})
+    return field(default=default, metadata={"option": Option(default, slider, step, tip, **limits)})
 
 
 def options_of(owner: Any) -> dict[str, Option]:

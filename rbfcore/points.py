@@ -6,8 +6,9 @@ from itertools import combinations, count
 
 import numpy as np
 
-from rbfcore.arrays import Array, as_whole, tensor_grid
+from rbfcore.arrays import Array, as_int, tensor_grid
 from rbfcore.domains import Ball, Box, Domain, Simplex, cube
+from rbfcore.errors import InputError
 from rbfcore.greedy import choose
 from rbfcore.kernels.base import Kernel, checked_kernel
 
@@ -42,7 +43,7 @@ def halton(n: int, dim: int | None = None, *, domain: Domain | None = None) -> A
 def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed: int = 0) -> Array:
     """`n` independent, uniformly distributed points. A larger `n` keeps the earlier ones."""
     n, region = _checked(n, dim, domain)
-    seed = as_whole(seed, "seed", 0)
+    seed = as_int(seed, "seed", 0)
     return _first_inside(
         n, region, lambda size: np.random.default_rng(seed).random((size, region.dim))
     )
@@ -69,7 +70,7 @@ def jittered(
     width = np.ptp(domain.bounds, axis=0)
     gaps = np.diff(np.unique(centres[:, 0]))
     cell = width * (gaps.min() / width[0] if len(gaps) else 0.5)
-    shifts = np.random.default_rng(as_whole(seed, "seed", 0)).uniform(-0.35, 0.35, centres.shape)
+    shifts = np.random.default_rng(as_int(seed, "seed", 0)).uniform(-0.35, 0.35, centres.shape)
     return domain.nearest(centres + cell * shifts)
 
 
@@ -87,7 +88,7 @@ def simplex(n: int, dim: int | None = None, *, domain: Domain | None = None) -> 
     elif domain is None:
         vertices = np.eye(d + 1, d, -1)
     else:
-        raise ValueError("These points need a simplex as their domain, such as domains.triangle().")
+        raise InputError("These points need a simplex as their domain, such as domains.triangle().")
     above = next(k for k in count(1) if math.comb(k + d, d) >= n)
     degree = min(max(above - 1, 1), above, key=lambda k: abs(math.comb(k + d, d) - n))
     # Each way to put d bars among l + d places splits l into d + 1 parts.
@@ -134,10 +135,10 @@ def _checked(n: int, dim: int | None, domain: Domain | None) -> tuple[int, Domai
     if domain is None:
         domain = cube(1 if dim is None else dim)
     elif not isinstance(domain, Domain):
-        raise ValueError(f"domain must come from rbfcore.domains, not {domain!r}.")
+        raise InputError(f"domain must come from rbfcore.domains, not {domain!r}.")
     elif dim is not None and dim != domain.dim:
-        raise ValueError(f"dim is {dim}, but the domain has dimension {domain.dim}. Leave dim out.")
-    return as_whole(n, "n", 1), domain
+        raise InputError(f"dim is {dim}, but the domain has dimension {domain.dim}. Leave dim out.")
+    return as_int(n, "n", 1), domain
 
 
 def _inside(unit_points: Array, domain: Domain) -> Array:

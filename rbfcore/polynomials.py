@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import TooFewSitesError, UnisolvenceError
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +54,10 @@ def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
     """
     needed = math.comb(degree + dim, dim)
     if len(nodes) < needed:
-        raise ValueError(
+        raise TooFewSitesError(
             f"Too few sites: a polynomial of degree {degree} in {dim}D needs at least {needed}, "
-            f"but there are {len(nodes)}. Add sites or lower the degree."
+            f"but there are {len(nodes)}. Add sites or lower the degree.",
+            needed=needed,
         )
     low, high = nodes.min(axis=0), nodes.max(axis=0)
     # An axis along which the nodes differ only by rounding must not be stretched to full width.
@@ -69,7 +71,9 @@ def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
         return basis
     keep = _independent_columns(basis.matrix(nodes), tolerance)
     if not keep[:needed].all() or flat_axes[:dim].any():
-        raise ValueError(_undetermined(degree, dim, linear=not keep[: dim + 1].all()))
+        raise UnisolvenceError(
+            _undetermined(degree, dim, linear=not keep[: dim + 1].all()), degree=degree
+        )
     return replace(basis, powers=powers[keep])
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_points, as_real
 from rbfcore.domains import Domain, cube
+from rbfcore.errors import InputError
 from rbfcore.multiprecision import exact, midpoints, precision
 from rbfcore.options import check_options, option
 
@@ -23,7 +24,7 @@ _FAULT_AMPLITUDE = 0.2
 def fault_offset(points: Array, position: float, amplitude: float = _FAULT_AMPLITUDE) -> Array:
     """x − position in 1D, and y − Γ(x) with Γ = position + amplitude·sin 2πx in 2D."""
     if points.shape[1] > 2:
-        raise ValueError(f"A fault line is defined in 1D and 2D, not in {points.shape[1]}D.")
+        raise InputError(f"A fault line is defined in 1D and 2D, not in {points.shape[1]}D.")
     if points.shape[1] == 1:
         return points[:, 0] - position
     return points[:, 1] - position - amplitude * np.sin(2 * np.pi * points[:, 0])
@@ -79,7 +80,7 @@ class Hemisphere(ScaleFunction):
     def _shape(self, points: Array) -> Array:
         center, radius2 = (self.domain or cube(points.shape[1])).circumball
         if len(center) != points.shape[1]:
-            raise ValueError(
+            raise InputError(
                 f"The hemisphere's domain has dimension {len(center)}, "
                 f"but the points have {points.shape[1]}."
             )

@@ -7,6 +7,7 @@ from scipy import linalg, optimize
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import NotDefiniteError, TooFewSitesError
 from rbfcore.system import System
 
 
@@ -16,12 +17,14 @@ class RidgePath:
     def __init__(self, system: System, data: Array) -> None:
         n, m = len(system), len(system.polynomials)
         if not system.has_native_space:
-            raise ValueError(
+            raise NotDefiniteError(
                 "Choosing the smoothing needs a definite kernel, with the polynomials that its "
                 "order asks for."
             )
         if n - m < 2:
-            raise ValueError(f"Too few sites to choose a smoothing: it needs at least {m + 2}.")
+            raise TooFewSitesError(
+                f"Too few sites to choose a smoothing: it needs at least {m + 2}.", needed=m + 2
+            )
         memory.require(48 * n * n, f"Choosing the smoothing for {n:,} sites")
         rows = system.rows(system.sites, system.kernel.epsilon**2)
         block, largest = rows[:, :n], np.abs(rows[:, :n]).max()

@@ -16,11 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_finite, as_points
+from rbfcore.diagnostics import Diagnostics, Figure, check_method, check_points
 from rbfcore.domains import Domain
+from rbfcore.errors import RefusalError
 from rbfcore.geometry import fill_distance
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.system import System
-from rbfcore.trial import Figure, Trial, check_method, check_points
 
 __all__ = ["expected_rate", "fitted_rate", "sweep_epsilon", "sweep_nodes"]
 
@@ -130,8 +131,8 @@ def epsilon_row(
     truth: Array | None,
     power_points: Array,
 ) -> Row:
-    def measure(figures: dict[str, Figure]) -> Trial:
-        trial = Trial(system, data, method, by_gcv)
+    def measure(figures: dict[str, Figure]) -> Diagnostics:
+        trial = Diagnostics(system, data, method, by_gcv)
         if truth is not None:
             figures["rms_error"], figures["max_error"] = trial.errors(points, truth)
         figures["condition"] = trial.condition()
@@ -154,10 +155,10 @@ def node_row(
     truth: Array,
     fill: float,
 ) -> Row:
-    def measure(figures: dict[str, Figure]) -> Trial:
+    def measure(figures: dict[str, Figure]) -> Diagnostics:
         by_gcv = smoothing == "auto"
         system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing)
-        trial = Trial(system, data, method, by_gcv)
+        trial = Diagnostics(system, data, method, by_gcv)
         figures["rms_error"], figures["max_error"] = trial.errors(points, truth)
         figures["condition"] = trial.condition()
         return trial
@@ -170,13 +171,13 @@ def with_rates(rows: list[Row]) -> list[Row]:
     return [{**row, "rate": rate} for row, rate in zip(rows, rates, strict=False)]
 
 
-def _row(measure: Callable[[dict[str, Figure]], Trial], *further: str) -> Row:
+def _row(measure: Callable[[dict[str, Figure]], Diagnostics], *further: str) -> Row:
     """One fit that fails should not cost the rest of a long sweep."""
     figures = dict.fromkeys(("rms_error", "max_error", *further, "condition"), _UNKNOWN)
     try:
         solver = measure(figures).used
         row = {"method": solver.method, "digits": solver.digits, "note": ""}
-    except ValueError as error:
+    except RefusalError as error:
         row = {"method": "", "digits": 0, "note": str(error)}
     for name, figure in figures.items():
         row[name], row[f"{name}_digits"] = figure

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_points, as_real, as_whole, listed
+from rbfcore.arrays import Array, as_int, as_points, as_real, listed
+from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
 from rbfcore.geometry import hull_probes, middle_sites
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.multiprecision import exact
@@ -42,9 +43,9 @@ class System:
         x = as_points(sites, "The sites")
         kernel = checked_kernel(kernel)
         smoothing = as_real(smoothing, "smoothing", 0)
-        degree = kernel.order - 1 if degree is None else as_whole(degree, "degree", -1)
+        degree = kernel.order - 1 if degree is None else as_int(degree, "degree", -1)
         if not len(x):
-            raise ValueError("Too few sites: there are none.")
+            raise TooFewSitesError("Too few sites: there are none.", needed=1)
         if not smoothing and not repeats:
             _refuse_repeats(x)
         kernel = kernel.for_sites(x)
@@ -109,7 +110,7 @@ class System:
         try:
             part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
             return part, data[near], (f"{subject} rests on the {most} sites nearest the middle.",)
-        except ValueError:  # They lie along one track.
+        except RefusalError:  # They lie along one track.
             near = np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
             part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
             return part, data[near], (f"{subject} rests on a sample of {most} sites.",)
@@ -126,10 +127,11 @@ class System:
         leverage = np.sum(np.linalg.qr(self.polynomial_block)[0] ** 2, axis=1)
         needed = np.flatnonzero(leverage > 1 - 1e-14)
         if len(needed):
-            raise ValueError(
+            raise UndefinedError(
                 f"Leave-one-out errors do not exist here: {len(needed)} of the sites cannot be "
                 f"spared, since the others do not determine a polynomial of degree {self.degree}. "
-                "Add sites or lower it."
+                "Add sites or lower it.",
+                quantity="loocv",
             )
 
     def reach(self, points: Array) -> Array:
@@ -176,7 +178,8 @@ def _refuse_repeats(x: Array) -> None:
     same = np.flatnonzero((x[order[1:]] == x[order[:-1]]).all(axis=1))
     if len(same):
         pairs = sorted(zip(order[same].tolist(), order[same + 1].tolist(), strict=True))
-        raise ValueError(
+        raise RepeatedSitesError(
             f"Repeated (duplicate) sites, at indices {listed(pairs)}: an interpolant takes one "
-            "value at each site. Merge them, or set smoothing above 0."
+            "value at each site. Merge them, or set smoothing above 0.",
+            pairs=tuple(pairs),
         )

@@ -58,7 +58,10 @@ def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
 
 @lru_cache(maxsize=64)
 def _safe_epsilon(scenario: Scenario, digits: int) -> float:
-    low, high = np.log10(5e-6 * scenario.usual_epsilon), np.log10(4 / problem.spacing(scenario)[1])
+    low, high = (
+        np.log10(5e-6 * scenario.default_epsilon),
+        np.log10(4 / problem.spacing(scenario)[1]),
+    )
     method = "direct" if len(problem.nodes(scenario)) <= DENSE_LIMIT else "auto"
     for _ in range(7):
         middle = (low + high) / 2

@@ -45,7 +45,7 @@ def curve(scenario: Scenario) -> MnCurve:
         degree = own if own is not None and own in luh.degrees else luh.degrees[0]
         best = luh.minimiser(degree)
     except ValueError as error:
-        raise NotApplicableError(str(error), "Use β = 1 and the usual δ", **_USUAL) from None
+        raise NotApplicableError(str(error), "Use β = 1 and the usual δ", **_DEFAULT) from None
     c = best * np.geomspace(1 / 30, 3, 200)
     gap = _gap(scenario, luh)
     verdict = (
@@ -74,7 +74,7 @@ def covered(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-_USUAL = {"beta": 1.0, "b0": Scenario.b0, "delta": Scenario.delta}
+_DEFAULT = {"beta": 1.0, "b0": Scenario.b0, "delta": Scenario.delta}
 
 
 def _kernel_beta(scenario: Scenario) -> float | None:

@@ -9,8 +9,8 @@ from explorer.compute import problem
 from explorer.compute.grid import Grid
 from explorer.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.diagnostics import mean_size
 from rbfcore.interpolant import Interpolant
-from rbfcore.trial import mean_size
 
 _LISTED = 50
 

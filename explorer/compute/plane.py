@@ -15,10 +15,10 @@ from rbfcore.kernels import KERNELS
 from rbfcore.plane.epsilon_plane import EpsilonPlane
 from rbfcore.plane.sample import PlaneSample
 
-MOST_NODES = 120
+MAX_NODES = 120
 SHOWN_POWERS = (-2, 0, 2, 4, 6, 8)
 # Past this many nodes, poles are sought only if doubles can sample the contour.
-_MOST_NODES_IN_EXTENDED = 64
+_MAX_NODES_IN_EXTENDED = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Picture(Result):
     sample: PlaneSample
     poles: Array
     """Those that show in the sample."""
-    usual_radius: float
+    default_radius: float
     branch: float | None
     """Where the branch points or trivial poles begin on the imaginary axis."""
     singularity: str | None
@@ -112,7 +112,7 @@ def poles(scenario: Scenario) -> Iterator[Poles]:
     plane = _plane(scenario)
     # B-splines and special functions make each determinant many times dearer.
     dear = scenario.stencil != "none" or scenario.kernel == "poisson"
-    if len(problem.nodes(scenario)) > _MOST_NODES_IN_EXTENDED / (3 if dear else 1):
+    if len(problem.nodes(scenario)) > _MAX_NODES_IN_EXTENDED / (3 if dear else 1):
         on_contour = plane.sample(plane.radius * np.exp(0.5j * np.pi * np.linspace(0, 1, 9)))
         if not on_contour.resolved.all():
             raise NotApplicableError(
@@ -177,9 +177,9 @@ def check(scenario: Scenario) -> None:
     if scenario.smoothing != 0 or scenario.centers:
         message = "The complex ε-plane is drawn for interpolation, not for approximation."
         raise NotApplicableError(message, "Interpolate instead", smoothing=0.0, centers=0)
-    if n > MOST_NODES:
+    if n > MAX_NODES:
         raise NotApplicableError(
-            f"Each pixel of this picture is a solve, so it is drawn for up to {MOST_NODES} nodes, "
+            f"Each pixel of this picture is a solve, so it is drawn for up to {MAX_NODES} nodes, "
             f"not {n}.",
             "Use 40 nodes",
             n=40,

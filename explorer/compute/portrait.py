@@ -14,14 +14,14 @@ from explorer.compute.grid import grid_on
 from explorer.compute.results import Field, NotApplicableError, Result, make_field
 from explorer.notation import number, superscript
 from explorer.scenario import Scenario
-from explorer.vocabulary import MOST_N
+from explorer.vocabulary import MAX_N
 from rbfcore.arrays import EPS, Array
-from rbfcore.kernels.decay import log_far_field
+from rbfcore.decay import log_far_field
 from rbfcore.system import System
 
 _IMAGE_SIDE = 256
 # The adapted B-spline is built on the first few nodes; its rate does not depend on their number.
-_MOST_KNOTS = 150
+_MAX_KNOTS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +118,8 @@ def lifted(scenario: Scenario) -> Lifted:
 def decay(scenario: Scenario) -> Iterator[Decay]:
     system = _system(scenario)
     kernel = system.kernel
-    if len(system) > _MOST_KNOTS:
-        knots = np.random.default_rng(0).permutation(system.sites)[:_MOST_KNOTS]
+    if len(system) > _MAX_KNOTS:
+        knots = np.random.default_rng(0).permutation(system.sites)[:_MAX_KNOTS]
         system = System.checked(knots, kernel, system.degree)
     unit = max(1 / kernel.epsilon, system.diameter)
     nearest = min(0.01 * system.diameter, 0.1 / kernel.epsilon)
@@ -156,14 +156,14 @@ def _system(scenario: Scenario) -> System:
     _check_size(scenario)
     if not problem.kernel(scenario).epsilon:
         raise NotApplicableError(
-            "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.usual_epsilon
+            "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.default_epsilon
         )
     return problem.system(scenario)
 
 
 def _check_size(scenario: Scenario) -> None:
     if problem.is_large(scenario):
-        message = f"The kernel and its matrix are drawn for up to {MOST_N:,} sites."
+        message = f"The kernel and its matrix are drawn for up to {MAX_N:,} sites."
         raise NotApplicableError(message, "Use a test function", data=None)
 
 

@@ -14,11 +14,11 @@ from explorer.data.dataset import Dataset, Samples
 from explorer.data.formula import Formula
 from explorer.data.hull import Hull
 from explorer.scenario import Scenario
-from explorer.vocabulary import LEAST_N, MOST_N, NODE_FIELDS
+from explorer.vocabulary import MAX_N, MIN_N, NODE_FIELDS
 from rbfcore.arrays import Array
 from rbfcore.domains import Box
+from rbfcore.errors import SaturatedError
 from rbfcore.functions import FUNCTIONS
-from rbfcore.greedy import SaturatedError
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.base import Kernel
 from rbfcore.points import DISTRIBUTIONS
@@ -26,8 +26,8 @@ from rbfcore.scales import SCALES, Fault
 from rbfcore.system import System
 
 SEEDED = ("random", "jittered")
-_MOST_GREEDY, _MOST_DRAWN = 500, MOST_N
-MOST_FOR_EXACT_FILL = 20_000
+_MAX_GREEDY, _MAX_DRAWN = 500, MAX_N
+MAX_FOR_EXACT_FILL = 20_000
 
 
 def nodes(scenario: Scenario) -> Array:
@@ -43,15 +43,15 @@ def samples(scenario: Scenario) -> Samples:
 
 def is_large(scenario: Scenario) -> bool:
     """Whether even a quick fit belongs in a worker."""
-    return len(nodes(scenario)) > MOST_N
+    return len(nodes(scenario)) > MAX_N
 
 
 def drawn(scenario: Scenario) -> Array:
     """The indices of the nodes that are drawn: all, or a sample."""
     n = len(nodes(scenario))
-    if n <= _MOST_DRAWN:
+    if n <= _MAX_DRAWN:
         return np.arange(n)
-    return np.sort(np.random.default_rng(0).choice(n, _MOST_DRAWN, replace=False))
+    return np.sort(np.random.default_rng(0).choice(n, _MAX_DRAWN, replace=False))
 
 
 @lru_cache(maxsize=16)
@@ -65,14 +65,14 @@ def _nodes(scenario: Scenario) -> Array:
 
 
 def _greedy_nodes(scenario: Scenario) -> Array:
-    if scenario.n > _MOST_GREEDY:
-        message = f"The page places up to {_MOST_GREEDY} greedy nodes."
-        raise NotApplicableError(message, f"Use {_MOST_GREEDY} nodes", n=_MOST_GREEDY)
+    if scenario.n > _MAX_GREEDY:
+        message = f"The page places up to {_MAX_GREEDY} greedy nodes."
+        raise NotApplicableError(message, f"Use {_MAX_GREEDY} nodes", n=_MAX_GREEDY)
     chooser = kernel(scenario.changed(epsilon=scenario.greedy_epsilon))
     try:
         return rbfcore.points.greedy(scenario.n, domain=scenario.region, kernel=chooser)
     except SaturatedError as error:
-        if error.placed >= LEAST_N:
+        if error.placed >= MIN_N:
             raise NotApplicableError(
                 str(error), f"Use {error.placed} nodes", n=error.placed
             ) from None
@@ -102,7 +102,7 @@ def _spacing(scenario: Scenario) -> tuple[float, float]:
         x, region = x - region.bounds[0], Box((0,) * scenario.dim, np.ptp(region.bounds, axis=0))
     if scenario.rescaled:
         x, region = x / region.bounds[1], rbfcore.domains.cube(scenario.dim)
-    exact = len(x) <= MOST_FOR_EXACT_FILL
+    exact = len(x) <= MAX_FOR_EXACT_FILL
     fill = rbfcore.fill_distance(
         x, region if exact else rbfcore.points.halton(10**5, domain=region)
     )
@@ -187,7 +187,7 @@ def kernel(scenario: Scenario) -> Kernel:
 
 def degree(scenario: Scenario) -> int | None:
     if scenario.data and scenario.degree is None:
-        return scenario.data.usual_degree(kernel(scenario).order)
+        return scenario.data.default_degree(kernel(scenario).order)
     return scenario.degree
 
 
@@ -200,7 +200,7 @@ def system(scenario: Scenario, smoothing: float = 0.0) -> System:
         raise with_offer(scenario, str(error)) from None
 
 
-def usual_rho(scenario: Scenario) -> float:
+def default_rho(scenario: Scenario) -> float:
     """The stencil's default radius, for its slider. Greedy nodes are too slow to wait for."""
     if scenario.nodes == "greedy":
         scenario = scenario.changed(nodes="halton")

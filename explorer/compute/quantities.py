@@ -12,9 +12,9 @@ from explorer.compute.surface import final_grid
 from explorer.scenario import Scenario
 from explorer.vocabulary import CRITERIA
 from rbfcore.arrays import Array
+from rbfcore.diagnostics import Figure, mean_size
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.base import digits_of
-from rbfcore.trial import Figure, mean_size
 
 Quantity = Callable[[Scenario, int | None], Figure]
 """From a scenario, and the side of the grid if it is not the page's own."""

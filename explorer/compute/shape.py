@@ -12,15 +12,15 @@ from explorer.compute import problem
 from explorer.compute.grid import grid_on
 from explorer.compute.results import NotApplicableError, Result
 from explorer.scenario import Scenario
-from explorer.vocabulary import CRITERIA, MOST_N
+from explorer.vocabulary import CRITERIA, MAX_N
 from rbfcore.arrays import Array
+from rbfcore.diagnostics import SURE
 from rbfcore.kernels import KERNELS
 from rbfcore.shape.rules import mean_spacing
-from rbfcore.shape.select import Selection, usual_bounds
+from rbfcore.shape.select import Selection, default_bounds
 from rbfcore.solvers.choose import EXTENDED_LIMIT
 from rbfcore.studies import Row, epsilon_row
 from rbfcore.system import System
-from rbfcore.trial import SURE
 
 FIGURES = ("max_error", "loocv", "power", "condition")
 
@@ -61,11 +61,11 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     check(scenario)
     if problem.is_large(scenario):
         message = (
-            f"The page sweeps over ε for up to {MOST_N:,} sites. “Suggest a fit” takes any number."
+            f"The page sweeps over ε for up to {MAX_N:,} sites. “Suggest a fit” takes any number."
         )
         raise NotApplicableError(message, "Open the Data tab", tab="data")
     system, data = _system(scenario), problem.data(scenario)[:, None]
-    bounds = usual_bounds(system, mean_spacing(system.lifted))
+    bounds = default_bounds(system, mean_spacing(system.lifted))
     epsilons = np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
     points, few = _points(scenario), _points(scenario, few=True)
     truth = None if scenario.data else problem.truth(scenario, points)[:, None]

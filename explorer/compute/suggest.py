@@ -9,15 +9,15 @@ import rbfcore
 from explorer.compute import problem
 from explorer.compute.results import Result
 from explorer.scenario import Scenario
+from rbfcore.diagnostics import SURE, Diagnostics
 from rbfcore.geometry import middle_sites
 from rbfcore.system import System
-from rbfcore.trial import SURE, Trial
 
 _KERNELS = (
     *("thin_plate_spline", "cubic", "linear", "matern"),
     *("multiquadric", "inverse_multiquadric", "gaussian", "wendland"),
 )
-_MOST_SITES = 600
+_MAX_SITES = 600
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Ranking(Result):
 def rank(scenario: Scenario) -> Iterator[Ranking]:
     assert scenario.data
     sites, values, _ = scenario.data.merged
-    near = middle_sites(sites, _MOST_SITES)
+    near = middle_sites(sites, _MAX_SITES)
     caption = f"on the {len(near)} sites nearest the middle" if len(near) < len(sites) else ""
     found, failure = list[Suggestion](), ""
     for done, name in enumerate(_KERNELS, 1):
@@ -69,7 +69,7 @@ def _best(scenario: Scenario, x: Any, y: Any) -> Suggestion:
     system = System.checked(x, kernel.with_epsilon(epsilon), degree)
 
     def error(amount: float) -> float:
-        figure = Trial(replace(system, smoothing=amount), y[:, None], "direct").loocv()
+        figure = Diagnostics(replace(system, smoothing=amount), y[:, None], "direct").loocv()
         return figure.value if figure.digits >= SURE or (amount and figure.digits) else math.inf
 
     smoothed, exact = error(smoothing), error(0.0)

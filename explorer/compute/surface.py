@@ -188,7 +188,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
 
 def _bare_figures(scenario: Scenario) -> Figures:
     n = len(problem.nodes(scenario))
-    exact = n <= problem.MOST_FOR_EXACT_FILL
+    exact = n <= problem.MAX_FOR_EXACT_FILL
     return Figures(n, *problem.spacing(scenario), exact, left_out=bool(scenario.data))
 
 

@@ -73,11 +73,11 @@ class Dataset:
         outcome = "With smoothing, all are kept." if smoothed else "They were averaged."
         return [*self.reading_notes, *[f"{self.conflicts} {outcome}"] * bool(self.conflicts)]
 
-    def usual_epsilon(self, kernel: type[RadialKernel], rescaled: bool) -> float:
+    def default_epsilon(self, kernel: type[RadialKernel], rescaled: bool) -> float:
         """An ε at which translates reach over their neighbours, and doubles still do."""
         return (0.3 if kernel.support == np.inf else kernel.support / 12) / self.spacings[rescaled]
 
-    def usual_degree(self, order: int) -> int:
+    def default_degree(self, order: int) -> int:
         """A constant at least, or the surface would sag towards zero between the sites."""
         return max(order - 1, 0)
 

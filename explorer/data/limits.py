@@ -1,26 +1,26 @@
 """How much a file may hold."""
 
-MOST_BYTES = 100 * 2**20
-MOST_ROWS = 2_000_000
-MOST_COLUMNS = 1000
+MAX_BYTES = 100 * 2**20
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1000
 
 
 def check_size(size: int, what: str = "The file") -> None:
-    if size > MOST_BYTES:
+    if size > MAX_BYTES:
         raise ValueError(
-            f"{what} has {size / 2**20:,.1f} MB, and the limit is {MOST_BYTES >> 20} MB. "
+            f"{what} has {size / 2**20:,.1f} MB, and the limit is {MAX_BYTES >> 20} MB. "
             "Thin the rows, or drop columns that are not needed."
         )
 
 
 def check_rows(count: int) -> None:
-    if count > MOST_ROWS:
-        raise ValueError(f"The file has more than {MOST_ROWS:,} rows, which is the limit. Thin it.")
+    if count > MAX_ROWS:
+        raise ValueError(f"The file has more than {MAX_ROWS:,} rows, which is the limit. Thin it.")
 
 
 def check_columns(count: int) -> None:
-    if count > MOST_COLUMNS:
+    if count > MAX_COLUMNS:
         raise ValueError(
-            f"The file has more than {MOST_COLUMNS:,} columns, which is the limit. It needs one "
+            f"The file has more than {MAX_COLUMNS:,} columns, which is the limit. It needs one "
             "row for each site, with the coordinates and the value."
         )

@@ -38,7 +38,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         limits.check_size(path.stat().st_size)
         with path.open("rb") as file:
-            return file.read(limits.MOST_BYTES + 1)
+            return file.read(limits.MAX_BYTES + 1)
     except OSError as error:
         raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
 

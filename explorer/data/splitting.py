@@ -50,7 +50,7 @@ def _text(content: bytes) -> Sheet:
     text, notes = decode(content)
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     # The exact count follows; this one spares the wait. It leaves room for a title and a header.
-    if text.count("\n") > limits.MOST_ROWS + HEAD:
+    if text.count("\n") > limits.MAX_ROWS + HEAD:
         limits.check_rows(sum(1 for _ in re.finditer(r"\S\s*?\n", text)) - HEAD)
     lines = [line[:100_000] for line in islice(_lines(text), HEAD)]
     body = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_STARTS)]

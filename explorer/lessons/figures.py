@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from explorer.compute.quantities import QUANTITIES
 from explorer.compute.results import Result
 from explorer.lessons.format import Step
-from rbfcore.trial import Figure
+from rbfcore.diagnostics import Figure
 
 
 @dataclass(frozen=True, eq=False)

@@ -92,7 +92,7 @@ def as_notice(error: Exception) -> Any:
 
     if isinstance(error, NotApplicableError):
         return error.notice
-    if type(error) is ValueError:
+    if isinstance(error, ValueError):
         return Notice(str(error))
     logging.getLogger("explorer").error("A computation failed", exc_info=error)
     return Notice("This could not be computed. The server's log has the details.")
@@ -101,7 +101,7 @@ def as_notice(error: Exception) -> Any:
 def _work(pipe: Any) -> None:
     from threadpoolctl import threadpool_limits
 
-    from rbfcore.compiled.supply import set_patience
+    from rbfcore.arithmetic.compiled.policy import set_compile_policy
 
     import_module(_PRELOAD)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -109,7 +109,7 @@ def _work(pipe: Any) -> None:
     # Quick frames come first.
     threadpool_limits(1)
     # A worker may be ended at any moment, so it compiles only for work that repays it.
-    set_patience("skip")
+    set_compile_policy("skip")
     if hasattr(os, "nice"):
         os.nice(10)
     with suppress(EOFError, OSError):

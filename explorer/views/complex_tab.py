@@ -95,7 +95,7 @@ class ComplexTab:
         picture = self._plane.picture
         if not isinstance(picture, Picture):
             return 0.1, 0.5, 1.0
-        usual = picture.usual_radius
+        usual = picture.default_radius
         return 0.3 * usual, usual, 0.98 * picture.branch if picture.branch else 1.6 * usual
 
     def _laurent_key(self, scenario: Scenario) -> Scenario | None:

@@ -19,10 +19,10 @@ from explorer.views.plotting import SERIES, line
 from explorer.views.study_plot import StudyPlot
 from explorer.views.table import Table
 from explorer.views.widgets import Form
-from explorer.vocabulary import FIT_FIELDS, MOST_VERSUS, VERSUS
+from explorer.vocabulary import FIT_FIELDS, MAX_VERSUS, VERSUS
 from rbfcore.studies import Row
 
-_COLOURS = SERIES[: MOST_VERSUS + 1]
+_COLOURS = SERIES[: MAX_VERSUS + 1]
 _CURVES = {f"series{k}": ("", colour) for k, colour in enumerate(_COLOURS)}
 _FIELDS = (*(name for name in FIT_FIELDS if name != "n"), "versus", "stationary")
 _AXES = {"n": ("n", "N"), "fill": ("fill_distance", "fill distance h")}
@@ -60,7 +60,7 @@ class ConvergenceTab:
         self.feeds = [self._study, shown]
         form = Form(store)
         form.several(
-            "Compare with", "Further kernels or distributions.", "versus", VERSUS, MOST_VERSUS
+            "Compare with", "Further kernels or distributions.", "versus", VERSUS, MAX_VERSUS
         )
         form.switch("stationary", {False: "ε fixed", True: "Stationary"}, width=200)
         form.switch("axis", {"n": "Against N", "fill": "Against h"}, width=210)

@@ -10,7 +10,7 @@ from explorer.runtime.engine import Feed
 from explorer.store import Store
 from explorer.views.button import button
 from explorer.views.plotting import Plot
-from explorer.vocabulary import LEAST_N, MOST_N
+from explorer.vocabulary import MAX_N, MIN_N
 from rbfcore.arrays import Array
 
 # How near a node counts as on it, as a share of the plot's width.
@@ -59,9 +59,9 @@ class Editor:
             if under is not None:
                 self._store.checkpoint()
         elif event.event_name == "tap":
-            if under is not None and len(nodes) > LEAST_N:
+            if under is not None and len(nodes) > MIN_N:
                 self._set(np.delete(nodes, under, 0), undoable=True)
-            elif under is None and free and len(nodes) < MOST_N:
+            elif under is None and free and len(nodes) < MAX_N:
                 self._set(np.vstack([nodes, place]), undoable=True)
         elif self._held is not None and self._held < len(nodes) and free:
             self._set(np.vstack([nodes[: self._held], place, nodes[self._held + 1 :]]))

@@ -16,7 +16,7 @@ from explorer.store import Store
 from explorer.views import static
 from explorer.views.messenger import Messenger
 from explorer.views.typeset import katex_styles
-from rbfcore.trial import Figure
+from rbfcore.diagnostics import Figure
 
 
 class Sheet(Messenger):

@@ -75,7 +75,7 @@ class PlaneView:
     def radius(self) -> float | None:
         if isinstance(self.poles, Poles):
             return self.poles.radius
-        usual = self.picture.usual_radius if isinstance(self.picture, Picture) else None
+        usual = self.picture.default_radius if isinstance(self.picture, Picture) else None
         return self._store.scenario.radius or usual
 
     def known_poles(self) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 
 import rbfcore
-from explorer.compute.problem import SEEDED, check_formula, usual_rho
+from explorer.compute.problem import SEEDED, check_formula, default_rho
 from explorer.scenario import Scenario
 from explorer.store import Store
 from explorer.views.editing import editing_controls
@@ -18,9 +18,9 @@ from explorer.views.typeset import formula_pane
 from explorer.views.widgets import Form, accessors, always
 from explorer.vocabulary import (
     FIT_FIELDS,
-    LEAST_N,
-    MOST_DEGREE,
-    MOST_N,
+    MAX_DEGREE,
+    MAX_N,
+    MIN_N,
     domains_in,
     functions_in,
     scales_for,
@@ -132,7 +132,7 @@ def _nodes(form: Form, store: Store) -> None:
         "Number of nodes N",
         "Grids snap to the nearest size that fits; the status strip has the true number.",
         "n",
-        *(LEAST_N, MOST_N, 0.002),
+        *(MIN_N, MAX_N, 0.002),
         log=True,
         whole=True,
         visible=lambda s: not s.points,
@@ -190,7 +190,7 @@ def _kernel(form: Form, store: Store) -> None:
     form.slider(
         "Stencil radius ρ",
         "Until it is moved, it is 0.142 times the separation distance.",
-        read=lambda s: s.rho or usual_rho(s),
+        read=lambda s: s.rho or default_rho(s),
         write=lambda s, value: {"rho": value},
         limits=lambda s: (1e-4 * _length(s), _length(s), 0.02),
         field="rho",
@@ -288,9 +288,9 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
     least = _radial(scenario).order - 1
     if scenario.stencil != "none":
         least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
-    least = scenario.data.usual_degree(least + 1) if scenario.data else least
+    least = scenario.data.default_degree(least + 1) if scenario.data else least
     own = f"As the kernel needs ({f'degree {least}' if least >= 0 else 'none'})"
-    return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MOST_DEGREE + 1)}}
+    return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MAX_DEGREE + 1)}}
 
 
 def _option_sliders(
@@ -306,9 +306,9 @@ def _option_sliders(
             spec.tip,
             read=lambda s: dict(getattr(s, field)).get(name, spec.default),
             write=lambda s, value: {field: (*getattr(s, field), (name, value))},
-            limits=lambda s: (*spec.usual, spec.step),
+            limits=lambda s: (*spec.slider, spec.step),
             visible=lambda s: specs(s).get(name) == spec,
-            whole=spec.whole,
+            whole=spec.integer,
             field=field,
         )
 

@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
+from rbfcore.errors import InputError
 from rbfcore.kernels import compact, gaussian, matern, multiquadric, polyharmonic, whittaker
 from rbfcore.kernels.radial import RadialKernel
 
@@ -42,9 +43,9 @@ def kernel(name: str, epsilon: float = 1.0, **options: float) -> RadialKernel:
     array([[1.    , 0.1875, 0.    ]])
     """
     if not isinstance(name, str) or name not in KERNELS:
-        raise ValueError(f"Unknown kernel {name!r}. The kernels are: {', '.join(KERNELS)}.")
+        raise InputError(f"Unknown kernel {name!r}. The kernels are: {', '.join(KERNELS)}.")
     known = [each.name for each in fields(KERNELS[name])]
     for key in options:
         if key not in known:
-            raise ValueError(f"{name} has no option {key!r}. It takes: {', '.join(known)}.")
+            raise InputError(f"{name} has no option {key!r}. It takes: {', '.join(known)}.")
     return KERNELS[name](epsilon=epsilon, **options)

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore import evaluation, memory
+from rbfcore import memory
+from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import Array, as_points, in_chunks
+from rbfcore.errors import InputError
 from rbfcore.multiprecision import exact
 
 if TYPE_CHECKING:
@@ -150,7 +152,7 @@ def differences(a: Array, b: Array) -> list[Array]:
 
 def checked_kernel(kernel: Any) -> Kernel:
     if not isinstance(kernel, Kernel):
-        raise ValueError(
+        raise InputError(
             f"The kernel must be made by rbfcore.kernel(name, epsilon=…), not {kernel!r}."
         )
     return kernel

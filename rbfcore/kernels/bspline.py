@@ -10,13 +10,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from rbfcore.arrays import Array, as_finite, as_points, as_real
+from rbfcore.errors import InputError, TooFewSitesError
 from rbfcore.geometry import separation_distance
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.multiprecision import like
 
 STENCILS = ("hexagonal", "laplacian")
-_USUAL_RHO = 0.142
+_DEFAULT_RHO = 0.142
 
 
 class _Stencil(NamedTuple):
@@ -43,12 +44,12 @@ class BSplineKernel(Kernel):
 
     def __post_init__(self) -> None:
         if not isinstance(checked_kernel(self.kernel), RadialKernel):
-            raise ValueError(
+            raise InputError(
                 "BSplineKernel takes a plain kernel. Put VariablyScaled around the B-spline, and "
                 "use twice=True to apply the stencil twice."
             )
         if self.rho is not None and as_real(self.rho, "rho") <= 0:
-            raise ValueError(f"rho must be positive, but is {self.rho:g}.")
+            raise InputError(f"rho must be positive, but is {self.rho:g}.")
         if not (isinstance(self.stencil, str) and self.stencil in STENCILS):
             object.__setattr__(self, "stencil", _checked(self.stencil, self.twice))
 
@@ -95,8 +96,10 @@ class BSplineKernel(Kernel):
             return self
         distinct = np.unique(sites, axis=0)
         if len(distinct) < 2:
-            raise ValueError("The default rho needs at least 2 distinct sites. Give rho instead.")
-        return replace(self, rho=_USUAL_RHO * separation_distance(distinct))
+            raise TooFewSitesError(
+                "The default rho needs at least 2 distinct sites. Give rho instead.", needed=2
+            )
+        return replace(self, rho=_DEFAULT_RHO * separation_distance(distinct))
 
     def is_definite(self, dim: int) -> bool:
         if self.twice or isinstance(self.stencil, str):
@@ -152,14 +155,14 @@ def _stencil(stencil: Any, dim: int, twice: bool) -> _Stencil:
     if not isinstance(stencil, str):
         offsets, weights, divisor = np.array(stencil[0]), np.array(stencil[1]), 1
         if offsets.shape[1] != dim:
-            raise ValueError(f"The stencil has dimension {offsets.shape[1]}, but the sites {dim}.")
+            raise InputError(f"The stencil has dimension {offsets.shape[1]}, but the sites {dim}.")
     else:
         if stencil == "laplacian" or dim == 1:
             arms = np.eye(dim)
         elif dim == 2:
             arms = np.array([[1, 0], [0.5, math.sqrt(0.75)], [-0.5, math.sqrt(0.75)]])
         else:
-            raise ValueError(
+            raise InputError(
                 f"The hexagonal stencil is for 1D and 2D, not {dim}D (variable scaling adds a "
                 "dimension). Use the Laplacian stencil."
             )
@@ -176,18 +179,18 @@ def _stencil(stencil: Any, dim: int, twice: bool) -> _Stencil:
 
 def _checked(stencil: Any, twice: bool) -> tuple[Any, ...]:
     if isinstance(stencil, str) or not hasattr(stencil, "__len__") or len(stencil) != 2:
-        raise ValueError(
+        raise InputError(
             f"stencil must be 'hexagonal', 'laplacian' or (offsets, weights), not {stencil!r}."
         )
     offsets = as_points(stencil[0], "The stencil's offsets")
     weights = as_finite(stencil[1], "The stencil's weights")
     if weights.shape != (len(offsets),) or not weights.any():
-        raise ValueError("The stencil needs one weight for each offset, and not all zero.")
+        raise InputError("The stencil needs one weight for each offset, and not all zero.")
     if len(np.unique(offsets, axis=0)) < len(offsets):
-        raise ValueError("The stencil's offsets must be distinct.")
+        raise InputError("The stencil's offsets must be distinct.")
     mirror = np.abs(offsets[:, None] + offsets).sum(axis=2) <= 1e-12 * np.abs(offsets).max()
     if not twice and not np.allclose(mirror @ weights, weights, rtol=1e-12, atol=0):
-        raise ValueError(
+        raise InputError(
             "Applied once, a stencil must be symmetric about the origin, or the matrix is not. "
             "Use twice=True."
         )

@@ -56,10 +56,8 @@ class Wendland(TruncatedPolynomial):
     name = "wendland"
     label = "Wendland"
 
-    k: int = option(1, (0, 3), 1, "The kernel has 2k continuous derivatives.", least=0, most=3)
-    dim: int = option(
-        3, (1, 7), 1, "The kernel is positive definite up to this dimension.", least=1
-    )
+    k: int = option(1, (0, 3), 1, "The kernel has 2k continuous derivatives.", min=0, max=3)
+    dim: int = option(3, (1, 7), 1, "The kernel is positive definite up to this dimension.", min=1)
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
@@ -93,7 +91,7 @@ class TruncatedPower(TruncatedPolynomial):
     label = "Truncated power"
     smoothness = 0
 
-    power: float = option(2.0, (1.0, 8.0), 0.5, "Definite up to dimension 2·power − 1.", least=1)
+    power: float = option(2.0, (1.0, 8.0), 0.5, "Definite up to dimension 2·power − 1.", min=1)
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
@@ -111,7 +109,7 @@ class Wu(TruncatedPolynomial):
     name = "wu"
     label = "Wu"
 
-    k: int = option(1, (0, 3), 1, "A larger k is less smooth, in more dimensions.", least=0, most=3)
+    k: int = option(1, (0, 3), 1, "A larger k is less smooth, in more dimensions.", min=0, max=3)
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
@@ -140,7 +138,7 @@ class GneitingTau(TruncatedPolynomial):
     smoothness = 2
     max_dim = 2
 
-    power: float = option(5.0, (3.5, 12.0), 0.5, "A larger power is narrower.", least=3.5)
+    power: float = option(5.0, (3.5, 12.0), 0.5, "A larger power is narrower.", min=3.5)
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
@@ -155,7 +153,7 @@ class GneitingSigma(TruncatedPolynomial):
     label = "Gneiting σ"
     max_dim = 3
 
-    k: int = option(1, (1, 3), 1, "The kernel has 2k continuous derivatives.", least=1, most=3)
+    k: int = option(1, (1, 3), 1, "The kernel has 2k continuous derivatives.", min=1, max=3)
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
@@ -201,7 +199,7 @@ class EuclidHat(RadialKernel):
     at_zero = 1.0
     rounding = 10.0
 
-    dim: int = option(3, (1, 7), 1, "It is positive definite up to this dimension.", least=1)
+    dim: int = option(3, (1, 7), 1, "It is positive definite up to this dimension.", min=1)
 
     @property
     def formula(self) -> str:

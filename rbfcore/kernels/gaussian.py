@@ -35,8 +35,8 @@ class LaguerreGaussian(RadialKernel):
     family = "Gaussian"
     analytic = True
 
-    n: int = option(1, (0, 5), 1, "The Laguerre polynomial's degree.", least=0, most=20)
-    dim: int = option(2, (1, 7), 1, "It is positive definite up to this dimension.", least=1)
+    n: int = option(1, (0, 5), 1, "The Laguerre polynomial's degree.", min=0, max=20)
+    dim: int = option(2, (1, 7), 1, "It is positive definite up to this dimension.", min=1)
 
     @property
     def formula(self) -> str:
@@ -71,9 +71,7 @@ class Poisson(RadialKernel):
     analytic = True
     rounding = 100.0
 
-    dim: int = option(
-        3, (2, 9), 1, "It is positive definite up to this dimension.", least=2, most=50
-    )
+    dim: int = option(3, (2, 9), 1, "It is positive definite up to this dimension.", min=2, max=50)
 
     @property
     def formula(self) -> str:

@@ -22,7 +22,7 @@ class Matern(RadialKernel):
     family = "Matérn and Whittaker"
 
     nu: float = option(
-        1.5, (0.25, 6.0), 0.25, "Smoothness ν; 0.5 is the exponential.", positive=True, most=1000
+        1.5, (0.25, 6.0), 0.25, "Smoothness ν; 0.5 is the exponential.", positive=True, max=1000
     )
 
     @property

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.errors import InputError
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.options import option
 
@@ -65,14 +66,12 @@ class GeneralizedMultiquadric(_Quadric):
     name = "generalized_multiquadric"
     label = "Generalised multiquadric"
 
-    beta: float = option(
-        1.5, (-4.0, 3.5), 0.25, "The exponent β; not 0, 1, 2, …", least=-50, most=20
-    )
+    beta: float = option(1.5, (-4.0, 3.5), 0.25, "The exponent β; not 0, 1, 2, …", min=-50, max=20)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.beta >= 0 and self.beta.is_integer():
-            raise ValueError(f"beta must not be 0, 1, 2, …: with {self.beta:g}, φ is a polynomial.")
+            raise InputError(f"beta must not be 0, 1, 2, …: with {self.beta:g}, φ is a polynomial.")
 
     @property
     def formula(self) -> str:
@@ -105,7 +104,7 @@ class ShiftedSurfaceSpline(_Quadric):
     name = "shifted_surface_spline"
     label = "Shifted surface spline"
 
-    k: int = option(1, (0, 3), 1, "The power of 1 + (εr)².", least=0, most=20)
+    k: int = option(1, (0, 3), 1, "The power of 1 + (εr)².", min=0, max=20)
 
     @property
     def formula(self) -> str:

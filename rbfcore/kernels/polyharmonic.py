@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.errors import InputError
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.options import option
 
@@ -77,9 +78,7 @@ class ThinPlateSpline(_Polyharmonic):
     label = "Thin plate spline"
     at_zero = 0.0
 
-    k: int = option(
-        1, (1, 4), 1, "Half the power of r; 1 is the classical spline.", least=1, most=15
-    )
+    k: int = option(1, (1, 4), 1, "Half the power of r; 1 is the classical spline.", min=1, max=15)
 
     @property
     def formula(self) -> str:
@@ -115,13 +114,13 @@ class RadialPower(_Polyharmonic):
     at_zero = 0.0
 
     beta: float = option(
-        1.5, (0.25, 7.5), 0.25, "The exponent β; not 2, 4, 6, …", positive=True, most=30
+        1.5, (0.25, 7.5), 0.25, "The exponent β; not 2, 4, 6, …", positive=True, max=30
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.beta % 2 == 0:
-            raise ValueError(f"beta must not be even: with {self.beta:g}, φ is a polynomial.")
+            raise InputError(f"beta must not be even: with {self.beta:g}, φ is a polynomial.")
 
     @property
     def formula(self) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from rbfcore.arrays import Array, as_real
+from rbfcore.errors import InputError
 from rbfcore.kernels.base import Kernel
 from rbfcore.multiprecision import like, midpoints
 from rbfcore.options import check_options, option
@@ -35,12 +36,12 @@ class RadialKernel(Kernel):
 
     epsilon: float = 1.0
     _: KW_ONLY
-    p: float = option(2.0, (1.0, 10.0), 0.1, "Distances are measured in the p-norm.", least=1)
+    p: float = option(2.0, (1.0, 10.0), 0.1, "Distances are measured in the p-norm.", min=1)
 
     def __post_init__(self) -> None:
         epsilon = as_real(self.epsilon, "epsilon (ε)", 0)
         if epsilon and not 1e-150 < epsilon < 1e150:
-            raise ValueError(f"epsilon (ε) must be 0 or between 1e-150 and 1e150, not {epsilon:g}.")
+            raise InputError(f"epsilon (ε) must be 0 or between 1e-150 and 1e150, not {epsilon:g}.")
         object.__setattr__(self, "epsilon", epsilon)
         check_options(self)
 

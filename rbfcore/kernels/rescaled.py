@@ -7,6 +7,7 @@ import numpy as np
 
 from rbfcore.arrays import Array
 from rbfcore.domains import Domain
+from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.multiprecision import exact, midpoints
@@ -23,9 +24,9 @@ class Rescaled(Wrapper):
 
     def __post_init__(self) -> None:
         if isinstance(checked_kernel(self.kernel), Wrapper):
-            raise ValueError("Rescaled takes a plain kernel or a B-spline. Swap the wrappers.")
+            raise InputError("Rescaled takes a plain kernel or a B-spline. Swap the wrappers.")
         if not isinstance(self.domain, Domain):
-            raise ValueError(f"domain must come from rbfcore.domains, not {self.domain!r}.")
+            raise InputError(f"domain must come from rbfcore.domains, not {self.domain!r}.")
 
     @property
     def is_smooth(self) -> bool:
@@ -55,5 +56,5 @@ class Rescaled(Wrapper):
         """The origin and unit of each axis. Those that variable scaling has added stay."""
         (low, high), added = self.domain.bounds, dim - self.domain.dim
         if added < 0:
-            raise ValueError(f"The domain has dimension {self.domain.dim}, but the points {dim}.")
+            raise InputError(f"The domain has dimension {self.domain.dim}, but the points {dim}.")
         return np.append(low, np.zeros(added)), np.append(high - low, np.ones(added))

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from rbfcore.arrays import Array, as_finite
+from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.multiprecision import exact
@@ -27,7 +28,7 @@ class VariablyScaled(Wrapper):
     def __post_init__(self) -> None:
         checked_kernel(self.kernel)
         if not callable(self.scale):
-            raise ValueError(f"scale must be a function from (M, d) to (M,), not {self.scale!r}.")
+            raise InputError(f"scale must be a function from (M, d) to (M,), not {self.scale!r}.")
 
     @property
     def is_smooth(self) -> bool:
@@ -65,7 +66,7 @@ class VariablyScaled(Wrapper):
         if gradient := getattr(self.scale, "gradient", None):
             slopes = np.asarray(gradient(points.copy()), float)
             if slopes.size != points.size or len(slopes) != len(points):
-                raise ValueError(
+                raise InputError(
                     f"The scale function's gradient must have shape {points.shape}, "
                     f"not {slopes.shape}."
                 )
@@ -83,7 +84,7 @@ class VariablyScaled(Wrapper):
             return points[:, 0]
         heights = as_finite(self.scale(points.astype(float)), "The scale function's values")
         if heights.shape not in [(len(points),), (len(points), 1)]:
-            raise ValueError(
+            raise InputError(
                 f"The scale function must return shape ({len(points)},) for {len(points)} points, "
                 f"not {heights.shape}."
             )

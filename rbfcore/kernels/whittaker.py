@@ -24,8 +24,8 @@ class Whittaker(RadialKernel):
     smoothness = 0
     at_zero = 1.0
 
-    k: int = option(3, (2, 6), 1, "It is definite up to dimension 2k − 3.", least=2, most=10)
-    alpha: float = option(0.0, (0.0, 4.0), 0.5, "Its tail falls as r^−(α+1).", least=0, most=20)
+    k: int = option(3, (2, 6), 1, "It is definite up to dimension 2k − 3.", min=2, max=10)
+    alpha: float = option(0.0, (0.0, 4.0), 0.5, "Its tail falls as r^−(α+1).", min=0, max=20)
 
     @property
     def max_dim(self) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_points, as_real, as_values
+from rbfcore.errors import ContourError, InputError
 from rbfcore.kernels.base import Kernel
 from rbfcore.plane.laurent import LaurentSeries, laurent_series
 from rbfcore.plane.poles import poles_inside
@@ -44,12 +45,13 @@ class EpsilonPlane:
         )
         """The radius of the contour."""
         if self.radius <= 0:
-            raise ValueError(f"radius must be positive, but is {self.radius:g}.")
+            raise InputError(f"radius must be positive, but is {self.radius:g}.")
         singularity = system.kernel.radial.singularity
         if singularity and self.radius * system.diameter >= 1:
-            raise ValueError(
+            raise ContourError(
                 f"radius must be below {1 / system.diameter:.6g}, where this kernel's first "
-                f"{singularity} lies, but is {self.radius:g}."
+                f"{singularity} lies, but is {self.radius:g}.",
+                radius=self.radius,
             )
 
     @cached_property
@@ -81,7 +83,7 @@ class EpsilonPlane:
         """The condition number at each complex ε and, given the values `y`, the interpolant."""
         at = np.atleast_1d(np.asarray(epsilon, complex))
         if not at.size or not np.isfinite(at).all():
-            raise ValueError("epsilon must hold at least one number, and only finite ones.")
+            raise InputError("epsilon must hold at least one number, and only finite ones.")
         data = np.zeros((len(self._system), 0)) if y is None else self._column(y)
         return PlaneSample(self._complex, at, data)
 
@@ -89,7 +91,7 @@ class EpsilonPlane:
         """The coefficient functions …, d₋₂, d₀, d₂, … of the interpolant of `y`, at `points`."""
         p = self._points(points)
         if not len(p):
-            raise ValueError("The Laurent series needs at least one point.")
+            raise InputError("The Laurent series needs at least one point.")
         return laurent_series(self._complex, self._column(y), self.radius, p)
 
     def _points(self, points: ArrayLike) -> Array:
@@ -98,5 +100,5 @@ class EpsilonPlane:
     def _column(self, y: ArrayLike) -> Array:
         values = as_values(y, len(self._system))
         if values.size != len(values):
-            raise ValueError(f"The ε-plane takes one column of values, not {values.shape[1]}.")
+            raise InputError(f"The ε-plane takes one column of values, not {values.shape[1]}.")
         return values.reshape(-1, 1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.errors import ContourError, InputError
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.contour import Circle
 
@@ -27,7 +28,7 @@ class LaurentSeries:
     def coefficient(self, power: int) -> Array:
         """The function d_power at the points, shape (M,)."""
         if power not in self.powers:
-            raise ValueError(
+            raise InputError(
                 f"power must be even and between {self.powers[0]} and {self.powers[-1]}, "
                 f"not {power}."
             )
@@ -41,14 +42,16 @@ def laurent_series(
     circle = Circle(system, data, radius)
     reach = system.system.reach(points)
     if system.system.kernel.radial.singularity and reach.max() * radius >= 1:
-        raise ValueError(
+        raise ContourError(
             f"A point lies {reach.max():.3g} from a node, which puts a branch point inside the "
-            f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes."
+            f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes.",
+            radius=radius,
         )
     if not np.median(circle.solves.sensitivity) < 0.3:
-        raise ValueError(
+        raise ContourError(
             f"The contour of radius {radius:.3g} lies where the matrix is singular to double "
-            "precision, so samples on it are noise. Use another radius, or fewer sites."
+            "precision, so samples on it are noise. Use another radius, or fewer sites.",
+            radius=radius,
         )
     hardest = np.vstack([points[np.argsort(reach)[-4:]], points[:: max(len(points) // 16, 1)]])
     circle = circle.fine_enough(hardest)

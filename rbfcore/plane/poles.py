@@ -11,10 +11,11 @@ from flint import acb
 
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
+from rbfcore.errors import ContourError
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.determinant import CircleLog, Determinant, half_circle
 
-_MOST_SAMPLES = 4096
+_MAX_SAMPLES = 4096
 # Relative step of the central differences, and the bits of det K that their second order needs.
 _STEP, _BITS = 2.0**-44, 128
 
@@ -23,7 +24,7 @@ def poles_inside(system: ComplexSystem, determinant: Determinant, radius: float)
     """The distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first."""
     search = _Search(system, determinant, radius)
     count = 16
-    while count <= _MOST_SAMPLES:
+    while count <= _MAX_SAMPLES:
         log = search.remainder(count)
         if log.roughness < 0.8 and log.tail < 3e-3 and 0 <= log.winding < count // 2:
             if not log.winding:
@@ -40,8 +41,9 @@ def poles_inside(system: ComplexSystem, determinant: Determinant, radius: float)
         elif count >= 64 and search.polish(_upper(log.roughest), np.polynomial.Polynomial([0])):
             continue
         count *= 2
-    raise ValueError(
-        f"The poles inside |ε| = {radius:g} could not all be pinned down. Try a smaller radius."
+    raise ContourError(
+        f"The poles inside |ε| = {radius:g} could not all be pinned down. Try a smaller radius.",
+        radius=radius,
     )
 
 

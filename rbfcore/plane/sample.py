@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from rbfcore.arrays import Array, as_points
+from rbfcore.errors import InputError
 from rbfcore.plane.poles import four_quadrants
 from rbfcore.solvers.complex_system import ComplexSystem
 
@@ -23,7 +24,7 @@ class PlaneSample:
     def interpolant(self, probe: ArrayLike) -> Array:
         """s(x₀, ε) at the point x₀ = `probe`, shape (d,). Moving the probe needs no new solve."""
         if not self._solves.coefficients.shape[-1]:
-            raise ValueError("This sample has no values to interpolate. Pass y to sample().")
+            raise InputError("This sample has no values to interpolate. Pass y to sample().")
         point = as_points(np.reshape(probe, (1, -1)), "probe", self._system.system.sites.shape[1])
         return self._system.evaluate(self._solves, point).reshape(self._epsilon.shape)
 
@@ -35,7 +36,7 @@ class PlaneSample:
         """
         epsilon = self._epsilon
         if epsilon.ndim != 2 or min(epsilon.shape) < 3:
-            raise ValueError("Finding poles needs a sample on a grid of at least 3 × 3 points.")
+            raise InputError("Finding poles needs a sample on a grid of at least 3 × 3 points.")
         cell = abs(epsilon[1, 1] - epsilon[0, 0])
         # log |det| is harmonic but for its zeros, where its Laplacian has a spike.
         size = np.where(self.resolved, self._solves.log_determinant.real.reshape(epsilon.shape), 0)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from rbfcore.arrays import Array, as_finite, as_real, as_whole
+from rbfcore.arrays import Array, as_finite, as_int, as_real
+from rbfcore.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -29,21 +30,21 @@ class Luh:
     delta: float | None = None
 
     def __post_init__(self) -> None:
-        n, beta = as_whole(self.dim, "dim", 1), as_real(self.beta, "beta")
+        n, beta = as_int(self.dim, "dim", 1), as_real(self.beta, "beta")
         for name, sign in (("sigma", "σ"), ("b0", "b₀")):
             if as_real(getattr(self, name), name) <= 0:
-                raise ValueError(f"Luh's hypothesis {sign} > 0 fails for {getattr(self, name):g}.")
+                raise InputError(f"Luh's hypothesis {sign} > 0 fails for {getattr(self, name):g}.")
         if beta >= 0 and beta % 2 == 0:
-            raise ValueError(f"Luh's hypothesis that β is not 0, 2, 4, … fails for β = {beta:g}.")
+            raise InputError(f"Luh's hypothesis that β is not 0, 2, 4, … fails for β = {beta:g}.")
         if beta < 0 and (n, beta) != (1, -1):
             for holds, name in (
                 (abs(n + beta) >= 1, "|n + β| ≥ 1"),
                 (n + beta >= -1, "n + β ≥ −1"),
             ):
                 if not holds:
-                    raise ValueError(f"Luh's hypothesis {name} fails for n = {n}, β = {beta:g}.")
+                    raise InputError(f"Luh's hypothesis {name} fails for n = {n}, β = {beta:g}.")
         if self.delta is not None and not 0 < as_real(self.delta, "delta") < self.delta0:
-            raise ValueError(
+            raise InputError(
                 f"Luh's hypothesis 0 < δ < δ₀ fails: δ = {self.delta:g}, δ₀ = {self.delta0:.4g}."
             )
 
@@ -88,7 +89,7 @@ class Luh:
         """log₁₀ MN(c), for l = `degree`, which is by default the least admissible."""
         c, sigma, power = as_finite(c, "c"), self.sigma, self._power(degree)
         if (c <= 0).any():
-            raise ValueError("Luh's hypothesis c > 0 fails.")
+            raise InputError("Luh's hypothesis c > 0 fails.")
         k = self.dim + self.beta + 1
         xi = (c * sigma + np.sqrt((c * sigma) ** 2 + 4 * sigma * k)) / 4
         log = k / 2 * np.log(xi) + c * xi - xi**2 / sigma
@@ -102,7 +103,7 @@ class Luh:
         """The c at which MN is least."""
         product = -2 * self._power(degree)
         if product <= 0:
-            raise ValueError("MN only rises with c, since β − n + 1 ≥ 4l. Use a greater degree l.")
+            raise InputError("MN only rises with c, since β − n + 1 ≥ 4l. Use a greater degree l.")
         # At the minimum cξ is `product`, and ξ is stationary too.
         c = product / math.sqrt(self.sigma * ((self.dim + self.beta + 1) / 2 + product) / 2)
         if not self._is_case_2:
@@ -127,10 +128,10 @@ class Luh:
     def _power(self, degree: int | None) -> float:
         """The exponent of c."""
         admissible = self.degrees
-        degree = admissible[0] if degree is None else as_whole(degree, "degree", 0)
+        degree = admissible[0] if degree is None else as_int(degree, "degree", 0)
         if degree not in admissible:
             most = "on" if self.delta is None else f"to {admissible[-1]}"
-            raise ValueError(
+            raise InputError(
                 f"Luh's hypothesis 1/(3Cδ) ≤ l ≤ 2/(3Cδ) fails for l = {degree}: "
                 f"it allows l from {admissible[0]} {most}."
             )

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import optimize
 
 from rbfcore.arrays import Array
+from rbfcore.errors import TooFewSitesError
 from rbfcore.geometry import neighbour_distances
 
 
@@ -11,7 +12,7 @@ def mean_spacing(sites: Array) -> float:
     """The mean distance from each distinct site to the nearest other one."""
     distinct = np.unique(sites, axis=0)
     if len(distinct) < 2:
-        raise ValueError("Too few sites: choosing ε needs at least 2 that differ.")
+        raise TooFewSitesError("Too few sites: choosing ε needs at least 2 that differ.", needed=2)
     return float(neighbour_distances(distinct).mean())
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from rbfcore.trial import SURE, Figure
+from rbfcore.diagnostics import SURE, Figure
+from rbfcore.errors import RoundingError
 
 Score = Callable[[float, str], Figure]
 """From ε and a method to a figure that is not negative."""
@@ -15,7 +16,7 @@ Score = Callable[[float, str], Figure]
 # Up to this many sites, extended precision is quick enough for the whole range.
 _SMALL = 100
 # A figure with fewer digits is never taken for a minimum.
-_LEAST_DIGITS = 1
+_MIN_DIGITS = 1
 
 
 class Minimum(NamedTuple):
@@ -30,7 +31,7 @@ def minimise(score: Score, low: float, high: float, n: int, method: str) -> Mini
     logs = np.linspace(np.log(high), np.log(low), 3 + round(per_decade * np.log10(high / low)))
     values = _scan(score, logs, method, patience=math.inf if n <= _SMALL else 3)
     if not np.isfinite(values).any():
-        raise ValueError(
+        raise RoundingError(
             f"No ε from {low:.3g} to {high:.3g} gives a score that rounding leaves intact. The "
             "polynomial may fit the data exactly; otherwise add smoothing, or widen the bounds."
         )
@@ -54,7 +55,7 @@ def least_below(measure: Callable[[float], float], cap: float, low: float, high:
     if value <= cap:
         return Minimum(low, value, "lower")
     if (value := measure(high)) > cap:
-        raise ValueError(
+        raise RoundingError(
             f"Even at ε = {high:.3g} the condition number is {value:.2g}, above the cap of "
             f"{cap:.2g}. Raise max_condition, or merge sites that nearly coincide."
         )
@@ -68,7 +69,7 @@ def least_below(measure: Callable[[float], float], cap: float, low: float, high:
 
 
 def _sure(figure: Figure) -> float:
-    return figure.value if figure.digits >= _LEAST_DIGITS else math.inf
+    return figure.value if figure.digits >= _MIN_DIGITS else math.inf
 
 
 def _scan(score: Score, logs: np.ndarray, method: str, patience: float) -> np.ndarray:

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_real
+from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_method, check_points, mean_size
+from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.shape import rules
 from rbfcore.shape.search import Minimum, Score, least_below, minimise
 from rbfcore.smoothing import RidgePath
 from rbfcore.system import System
-from rbfcore.trial import SURE, Figure, Trial, check_method, check_points, mean_size
 
 CRITERIA = ("loocv", "likelihood", "error", "power", "safe", "hardy", "franke")
-MOST_SITES = 1500
+MAX_SITES = 1500
 """Past this many, the search looks at a neighbourhood of this size."""
 
 _ENDS = {
@@ -78,19 +79,19 @@ def select_epsilon(
     _check(criterion, norm, f, method)
     joint = isinstance(smoothing, str) and smoothing == "auto"
     if joint and criterion not in ("loocv", "likelihood"):
-        raise ValueError("Only the criteria 'loocv' and 'likelihood' can choose the smoothing.")
+        raise InputError("Only the criteria 'loocv' and 'likelihood' can choose the smoothing.")
     system = System.checked(x, kernel, degree, 1.0 if joint else smoothing)
     data = as_columns(y, len(system))
     spacing = rules.mean_spacing(system.lifted)
     if criterion in ("hardy", "franke"):
         return Selection(getattr(rules, criterion)(system.lifted), system.smoothing, math.nan)
     if criterion in ("likelihood", "power") and not system.has_native_space:
-        raise ValueError(
+        raise NotDefiniteError(
             f"The criterion {criterion!r} needs a definite kernel, with the polynomials that its "
             "order asks for."
         )
-    system, data, notes = system.middle(data, MOST_SITES, "The choice")
-    low, high = usual_bounds(system, spacing) if bounds is None else _checked_bounds(bounds)
+    system, data, notes = system.middle(data, MAX_SITES, "The choice")
+    low, high = default_bounds(system, spacing) if bounds is None else _checked_bounds(bounds)
     where, truth = check_points(system, points, f if criterion == "error" else None, data)
     chosen: dict[float, float] = {}
 
@@ -100,7 +101,7 @@ def select_epsilon(
                 system.with_epsilon(epsilon), data, criterion, norm
             )
             return Figure(value, SURE)
-        trial = Trial(system.with_epsilon(epsilon), data, how)
+        trial = Diagnostics(system.with_epsilon(epsilon), data, how)
         if truth is not None:
             return trial.errors(where, truth)[norm == math.inf]
         if criterion == "power":
@@ -121,7 +122,7 @@ def select_epsilon(
     return Selection(found.epsilon, smoothed, found.score, bool(found.end), notes)
 
 
-def usual_bounds(system: System, spacing: float) -> tuple[float, float]:
+def default_bounds(system: System, spacing: float) -> tuple[float, float]:
     """From nearly flat over all the sites, to nearly zero at the nearest neighbour."""
     width = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
     return 0.02 / width, min(system.kernel.radial.support, 4) / spacing
@@ -129,11 +130,11 @@ def usual_bounds(system: System, spacing: float) -> tuple[float, float]:
 
 def _check(criterion: str, norm: float, f: object, method: str) -> None:
     if criterion not in CRITERIA:
-        raise ValueError(f"Unknown criterion {criterion!r}. The criteria: {', '.join(CRITERIA)}.")
+        raise InputError(f"Unknown criterion {criterion!r}. The criteria: {', '.join(CRITERIA)}.")
     if norm not in (1, 2, math.inf) or (criterion, norm) == ("error", 1):
-        raise ValueError(f"norm must be 2, inf or, for 'loocv', 1; not {norm!r}.")
+        raise InputError(f"norm must be 2, inf or, for 'loocv', 1; not {norm!r}.")
     if criterion == "error" and not callable(f):
-        raise ValueError("The criterion 'error' needs the true function, as f=…")
+        raise InputError("The criterion 'error' needs the true function, as f=…")
     check_method(method)
 
 
@@ -141,7 +142,7 @@ def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
     if np.shape(bounds) != (2,) or not 0 < as_real(bounds[0], "bounds") < as_real(
         bounds[1], "bounds"
     ):
-        raise ValueError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
+        raise InputError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
     return float(bounds[0]), float(bounds[1])
 
 
@@ -167,7 +168,7 @@ def _under_cap(
     method = "direct" if cap <= 1e13 else "auto"
 
     def condition(epsilon: float) -> float:
-        return Trial(system.with_epsilon(epsilon), data, method).condition().value
+        return Diagnostics(system.with_epsilon(epsilon), data, method).condition().value
 
     safe = least_below(condition, cap, low, high)
     if not power or safe.epsilon >= high:

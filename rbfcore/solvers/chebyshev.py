@@ -18,7 +18,7 @@ from rbfcore.polynomials import chebyshev_table
 _BITS = 256
 _PATCHES = 6
 # The transforms cost side³ operations.
-_MOST_SIDE = 80
+_MAX_SIDE = 80
 
 Exact = Callable[[Array], Array]
 """Points (M, d) to arb values (M, q)."""
@@ -30,7 +30,7 @@ def evaluate_smooth(exact: Exact, points: Array, side: int, tolerance: Tolerance
     """`exact(points)` in doubles, through a grid of at least `side` points a side if that pays."""
     low, high = points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)
     budget = len(points) / 2 if (high > low).all() else 0
-    while side <= _MOST_SIDE and side ** points.shape[1] < budget:
+    while side <= _MAX_SIDE and side ** points.shape[1] < budget:
         series = _Series.through(exact, low, high, side)
         values, rounding = series.in_doubles(points)
         excess = np.quantile(_worst(series.truncation, tolerance(values)), 0.98)
@@ -116,7 +116,7 @@ class _Series:
                 values = (chebvander(column, self.side - 1)[:, None] @ stacked)[:, 0]
             return values
 
-        values = in_chunks(total, unit, self._doubles.size // self.side, least_rows=64)
+        values = in_chunks(total, unit, self._doubles.size // self.side, min_rows=64)
         # T_k turns the rounding of its argument into an error about k times as large.
         rounding = 2 * EPS * (1 + np.arange(self.side)) @ self._shells
         return values, np.tile(rounding, (len(points), 1))

@@ -5,10 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.errors import InputError, MethodError, NotAnalyticError, SingularError
 from rbfcore.solvers.base import Analysis, Estimate, Solution
 from rbfcore.solvers.contour_pade import ContourPade, contour_for
 from rbfcore.solvers.direct import Direct
-from rbfcore.solvers.exact_system import SingularError
 from rbfcore.solvers.extended import Extended
 from rbfcore.solvers.flat_limit import FlatLimit, no_limit
 from rbfcore.solvers.least_squares import LeastSquares
@@ -27,9 +27,9 @@ EXTENDED_LIMIT = 500
 """`auto` turns to extended precision up to this many sites."""
 
 # Measured: from about here, a sparse solve and evaluation beat dense ones.
-_LEAST_SPARSE, _MOST_SPARSE_SHARE = 800, 0.035
+_MIN_SPARSE, _MAX_SPARSE_SHARE = 800, 0.035
 
-_MOST_NEIGHBOURS, _MOST_SPARSE = 300, {1: 2_000_000, 2: 200_000, 3: 30_000}
+_MAX_NEIGHBOURS, _MAX_SPARSE = 300, {1: 2_000_000, 2: 200_000, 3: 30_000}
 
 WANTED_DIGITS = 10
 _WANTED_ERROR = 1e-9
@@ -40,13 +40,14 @@ def solve(
 ) -> tuple[Solution, Analysis]:
     """The values by `method`, and whatever will work out the other quantities."""
     if method not in METHODS:
-        raise ValueError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
+        raise InputError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
     check_epsilon(system, method)
     if centres:
         if method not in ("auto", "direct") or not system.kernel.epsilon:
-            raise ValueError(
+            raise MethodError(
                 "Least squares on other centres is solved in doubles only, so it needs ε > 0 and "
-                "the method 'auto' or 'direct'."
+                "the method 'auto' or 'direct'.",
+                method=method,
             )
         least_squares = LeastSquares(system, centres, data)
         return least_squares, least_squares
@@ -144,7 +145,7 @@ class Escalating(Analysis):
 
 
 def prefers_sparse(system: System) -> bool:
-    return len(system) >= _LEAST_SPARSE and nonzero_share(system) < _MOST_SPARSE_SHARE
+    return len(system) >= _MIN_SPARSE and nonzero_share(system) < _MAX_SPARSE_SHARE
 
 
 def _prefers_partition(system: System) -> bool:
@@ -152,7 +153,7 @@ def _prefers_partition(system: System) -> bool:
         return False
     # A sparse factorisation is exact, but fills in as the supports or the sites grow.
     neighbours, dim = nonzero_share(system) * len(system), system.sites.shape[1]
-    return neighbours > _MOST_NEIGHBOURS or len(system) > _MOST_SPARSE[dim]
+    return neighbours > _MAX_NEIGHBOURS or len(system) > _MAX_SPARSE[dim]
 
 
 def _is_flat(system: System) -> bool:
@@ -163,14 +164,15 @@ def _is_flat(system: System) -> bool:
 def check_epsilon(system: System, method: str) -> None:
     radial = system.kernel.radial
     if radial.epsilon == 0 and not radial.analytic:
-        raise ValueError(
+        raise NotAnalyticError(
             f"epsilon (ε) must be positive for the {radial.label} kernel, which is not analytic "
             "in ε. The Gaussian and the multiquadrics reach ε = 0."
         )
     if method == "direct" and _is_flat(system):
-        raise ValueError(
+        raise MethodError(
             "At ε = 0 the matrix is singular, so the direct method has nothing to solve. "
-            "Use the method 'auto' for the flat limit, or make ε positive."
+            "Use the method 'auto' for the flat limit, or make ε positive.",
+            method=method,
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.errors import NotAnalyticError
 from rbfcore.system import System
 
 
@@ -30,7 +31,7 @@ class ComplexSystem:
     def __init__(self, system: System) -> None:
         radial = system.kernel.radial
         if not radial.analytic:
-            raise ValueError(
+            raise NotAnalyticError(
                 f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane "
                 "and no contour. The Gaussian and the multiquadrics have."
             )

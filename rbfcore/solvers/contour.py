@@ -9,7 +9,7 @@ from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.solvers.complex_system import ComplexSystem, Solves
 from rbfcore.solvers.determinant import half_circle
 
-MOST_SAMPLES = 512
+MAX_SAMPLES = 512
 
 
 class Circle:
@@ -41,7 +41,7 @@ class Circle:
         sizes = np.abs(self.laurent(points)).max(axis=0)
         parts = np.array([part.mean(axis=1) for part in np.split(sizes, 16, axis=1)])
         floor = 2 * parts[7:9].min(axis=0) + EPS * sizes.max(axis=1)
-        if (parts[6:10] <= floor).all() or self.count >= MOST_SAMPLES:
+        if (parts[6:10] <= floor).all() or self.count >= MAX_SAMPLES:
             return self
         return self.finer.fine_enough(points)
 

@@ -13,10 +13,11 @@ from collections.abc import Callable
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import ContourError
 from rbfcore.recent import Recent
 from rbfcore.solvers.base import Solution, digits_of
 from rbfcore.solvers.complex_system import ComplexSystem
-from rbfcore.solvers.contour import MOST_SAMPLES, Circle, candidate_radii
+from rbfcore.solvers.contour import MAX_SAMPLES, Circle, candidate_radii
 from rbfcore.solvers.determinant import CircleLog, Determinant
 from rbfcore.system import System
 
@@ -24,7 +25,7 @@ from rbfcore.system import System
 _REACH = 0.9
 # Covers what the probes miss, and errors that are the same in every sample.
 _SAFETY = 30.0
-_MOST_CACHED_NUMBERS = 1 << 23
+_MAX_CACHED_NUMBERS = 1 << 23
 
 
 class _Expansion:
@@ -95,7 +96,7 @@ class Contour:
         lifted, cached = self.system.kernel.lift(points), self._cached
         if cached is None or not np.array_equal(cached[0], lifted):
             cached = lifted, self._taylor(self.pade.circle, points)
-            self._cached = cached if cached[1].size <= _MOST_CACHED_NUMBERS else None
+            self._cached = cached if cached[1].size <= _MAX_CACHED_NUMBERS else None
         return self.pade.total(cached[1], epsilon)
 
     def _taylor(self, circle: Circle, points: Array) -> Array:
@@ -109,7 +110,7 @@ class Contour:
         unsure = ~(left <= 30 * self.pade.noise).all(axis=1)
         series = np.ascontiguousarray(series[..., : self.pade.terms])
         if unsure.any():
-            more = circle.count < MOST_SAMPLES
+            more = circle.count < MAX_SAMPLES
             series[unsure] = self._taylor(circle.finer, points[unsure]) if more else np.nan
         return series
 
@@ -161,9 +162,10 @@ def _require_contour(system: ComplexSystem, radius: float) -> None:
     if np.sum(sizes < EPS * sizes.max(initial=0)) > 0.15 * len(sizes):
         limit = system.system.kernel.radial.singularity
         obstacle = f"{limit}s" if limit else "steep growth along the imaginary axis"
-        raise ValueError(
+        raise ContourError(
             f"No contour exists for these {len(system.system)} sites: the region where doubles "
-            f"fail reaches out to the kernel's {obstacle}. Use fewer sites, or the method 'auto'."
+            f"fail reaches out to the kernel's {obstacle}. Use fewer sites, or the method 'auto'.",
+            radius=radius,
         )
 
 
@@ -182,7 +184,7 @@ def _clearest_circle(
         if not tried and not np.median(circle.solves.sensitivity) < 0.3:
             return circle
         log = _log_determinant(circle, determinant)
-        while (log.roughness > 1 or log.winding < 0) and circle.count < MOST_SAMPLES:
+        while (log.roughness > 1 or log.winding < 0) and circle.count < MAX_SAMPLES:
             circle = circle.finer
             log = _log_determinant(circle, determinant)
         # How fast the Fourier series decays: the ratio of the radius to that of the nearest pole.

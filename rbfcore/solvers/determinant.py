@@ -9,7 +9,8 @@ from flint import acb
 
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
-from rbfcore.solvers.exact_system import SingularError, expected_loss
+from rbfcore.errors import FlatLimitError, SingularError
+from rbfcore.solvers.exact_system import expected_loss
 from rbfcore.solvers.flat_limit import approach_zero, tiny_epsilons
 from rbfcore.system import System
 
@@ -33,7 +34,9 @@ class Determinant:
             slope = (sizes[0] - sizes[1]) / math.log(2)
             if abs(slope - 2 * round(slope / 2)) < 1e-6:
                 return round(slope)
-        raise ValueError("The order of det A at ε = 0 could not be established for these sites.")
+        raise FlatLimitError(
+            "The order of det A at ε = 0 could not be established for these sites."
+        )
 
     @cached_property
     def origin_order(self) -> int:

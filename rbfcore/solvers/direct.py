@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore import evaluation, threads
+from rbfcore import threads
+from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.kernels.base import differences
 from rbfcore.recent import Recent
@@ -34,9 +35,9 @@ _REFINABLE = 1e-3
 # Solving for fewer points at a time than this would waste the BLAS.
 _SOLVE_ROWS = 512
 # Below this order, the BLAS gains less from its threads than the evaluation then loses to them.
-_LEAST_THREADED = 1800
+_MIN_THREADED = 1800
 # Factorisations up to this order, of 34 MB at most, are kept for other values at the same sites.
-_MOST_KEPT = 2048
+_MAX_KEPT = 2048
 _FACTORS: Recent[System, Factorisation] = Recent(
     3, lambda a, b: a.kernel.epsilon == b.kernel.epsilon and a.same_but_for_epsilon(b)
 )
@@ -48,7 +49,7 @@ class Direct(Solution, Analysis):
     def __init__(self, system: System, data: Array) -> None:
         self.system, self.data = system, data
         self._z = system.kernel.epsilon**2
-        with threads.single_blas(len(system) < _LEAST_THREADED):
+        with threads.single_blas(len(system) < _MIN_THREADED):
             self._solve()
 
     def _solve(self) -> None:
@@ -73,7 +74,7 @@ class Direct(Solution, Analysis):
                 system.has_native_space,
             )
 
-        return _FACTORS.get(system, factor) if len(system) <= _MOST_KEPT else factor()
+        return _FACTORS.get(system, factor) if len(system) <= _MAX_KEPT else factor()
 
     def _assess(self) -> None:
         """Set the digits."""

@@ -9,21 +9,13 @@ from flint import arb
 from rbfcore import memory
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array, in_chunks
+from rbfcore.errors import MethodError, SingularError
 from rbfcore.solvers.base import random_vectors
 from rbfcore.system import System
 
 # Bits to spare when all losses are counted.
 _GUARD = 80
-_MOST_BITS = 1 << 17
-
-
-class SingularError(ValueError):
-    def __init__(self) -> None:
-        super().__init__(
-            "The interpolation matrix is singular for these sites and this kernel, so there is no "
-            "unique interpolant. Use the polynomial degree and the norm that the kernel asks for, "
-            "or another kernel."
-        )
+_MAX_BITS = 1 << 17
 
 
 def expected_loss(system: System, epsilon: float) -> float:
@@ -52,7 +44,7 @@ class ExactSystem:
         spare = _GUARD + 2 * max(-math.log2(epsilon * system.diameter), 0)
         guess = 1.1 * expected_loss(system, epsilon) + spare + 40
         # A definite matrix is regular, so only the others can keep us raising the precision.
-        most = _MOST_BITS if system.has_native_space else min(8 * guess + 1000, _MOST_BITS)
+        most = _MAX_BITS if system.has_native_space else min(8 * guess + 1000, _MAX_BITS)
         self.bits = 64 * math.ceil(guess / 64)
         while self.bits <= most:
             memory.require(system.size**2 * (300 + self.bits / 2), "Extended precision")
@@ -65,8 +57,9 @@ class ExactSystem:
                 (self.loss + spare + 16 if settled else 1.6 * self.bits) / 64
             )
         if system.has_native_space:
-            raise ValueError(
-                f"This problem needs more than {_MOST_BITS} bits. Use a larger ε or fewer sites."
+            raise MethodError(
+                f"This problem needs more than {_MAX_BITS} bits. Use a larger ε or fewer sites.",
+                method="extended",
             )
         raise SingularError
 

@@ -131,7 +131,7 @@ class Extended(Solution, Analysis):
             b = self.exact.rows(p).T
             return diagonal - np.sum(b * self.exact.solve(b), axis=0)
 
-        return in_chunks(chunk, points, system.size, least_rows=2 * system.size)
+        return in_chunks(chunk, points, system.size, min_rows=2 * system.size)
 
     def _sample(self, exact: Exact, points: Array, tolerance: Tolerance, degrees: int = 1) -> Array:
         system = self.system

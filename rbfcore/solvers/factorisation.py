@@ -18,6 +18,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import KernelOverflowError
 from rbfcore.solvers.base import random_vectors
 
 # Up to this order a full eigenvalue decomposition is quicker than Lanczos iterations.
@@ -42,7 +43,7 @@ class Factorisation:
             assemble(self._upper.T)
             self.largest = float(max(self._upper.max(), -self._upper.min()))
         if not np.isfinite(self.largest):
-            raise ValueError(
+            raise KernelOverflowError(
                 "The kernel's values overflow at these distances. Rescale the sites, or lower ε."
             )
         self._upper[np.arange(n), np.arange(n)] += smoothing

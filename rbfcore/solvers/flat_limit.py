@@ -11,6 +11,7 @@ import numpy as np
 
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
+from rbfcore.errors import FlatLimitError
 from rbfcore.solvers.base import Analysis, Estimate, Solution
 from rbfcore.solvers.extended import Extended
 from rbfcore.system import System
@@ -74,7 +75,7 @@ def approach_zero(system: System, data: Array) -> tuple[Extended, Extended, list
             ]
         if min(orders) >= 0:
             return coarse, fine, orders
-    raise ValueError(
+    raise FlatLimitError(
         "The flat limit could not be established for these sites: the interpolant still changes "
         "irregularly at the smallest ε tried. Use ε > 0."
     )
@@ -105,8 +106,9 @@ def _limit(coarse: Estimate, fine: Estimate) -> Estimate:
     return Estimate(np.where(b < a / 8, 0.0, value), np.zeros(value.shape))
 
 
-def no_limit(subject: str, order: int) -> ValueError:
-    return ValueError(
+def no_limit(subject: str, order: int) -> FlatLimitError:
+    return FlatLimitError(
         f"The flat limit does not exist for these sites and this kernel: {subject} a pole of "
-        f"order {order} at ε = 0. Use ε > 0, the Gaussian, or scattered sites."
+        f"order {order} at ε = 0. Use ε > 0, the Gaussian, or scattered sites.",
+        order=order,
     )

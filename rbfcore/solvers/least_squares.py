@@ -5,6 +5,7 @@ from scipy import linalg
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
 from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
 from rbfcore.solvers.direct import expansion_gradient
 from rbfcore.system import System
@@ -19,9 +20,10 @@ class LeastSquares(Solution, Analysis):
 
     def __init__(self, system: System, basis: System, data: Array) -> None:
         if len(basis) > len(system) and not system.smoothing:
-            raise ValueError(
+            raise TooFewSitesError(
                 f"Least squares needs at least as many sites as centres, but there are "
-                f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing."
+                f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing.",
+                needed=len(basis),
             )
         memory.require(40 * (len(system) + len(basis)) * basis.size, "This least-squares fit")
         self._basis, self._data, self._z = basis, data, basis.kernel.epsilon**2
@@ -53,7 +55,7 @@ class LeastSquares(Solution, Analysis):
         if not smoothing:
             return np.zeros((0, len(self._basis)))
         if not self._basis.has_native_space:
-            raise ValueError(
+            raise NotDefiniteError(
                 "Smoothing on other centres needs a definite kernel and its polynomials."
             )
         sizes, vectors = linalg.eigh(null_space.T @ self._kernel_block @ null_space)
@@ -100,7 +102,9 @@ class LeastSquares(Solution, Analysis):
         return self._rows(points) @ self._inverse @ left.T
 
     def power(self, points: Array) -> Estimate:
-        raise ValueError("The power function belongs to interpolation, not to other centres.")
+        raise UndefinedError(
+            "The power function belongs to interpolation, not to other centres.", quantity="power"
+        )
 
     def loocv(self) -> Estimate:
         freedom = 1 - np.sum(self._left**2, axis=1, keepdims=True)

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbfcore import evaluation, threads
+from rbfcore import threads
+from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array
+from rbfcore.errors import KernelOverflowError
 from rbfcore.polynomials import exponents
 from rbfcore.solvers.base import random_vectors
 from rbfcore.solvers.patches import Cover, Group, local_frame, monomials
@@ -105,7 +107,9 @@ class LocalFits:
             block = evaluation.matrices(system.kernel, nodes, nodes)
         largest = np.maximum(block.max(axis=(1, 2)), -block.min(axis=(1, 2)))
         if not np.isfinite(largest).all():
-            raise ValueError("The kernel's values overflow. Rescale the sites, or lower ε.")
+            raise KernelOverflowError(
+                "The kernel's values overflow. Rescale the sites, or lower ε."
+            )
         matrices = np.empty((len(nodes), k + m, k + m))
         matrices[:, :k, :k], matrices[:, k:, k:] = block, 0
         matrices[:, :k, k:] = p = monomials(nodes[..., : self._cover.dim], frame, self._powers)

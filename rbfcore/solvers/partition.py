@@ -10,10 +10,11 @@ from scipy import sparse
 
 from rbfcore import threads
 from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.errors import MethodError, UndefinedError
 from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.local_fits import LocalFits
-from rbfcore.solvers.patches import MOST_DIM, Cover, Overlaps
+from rbfcore.solvers.patches import MAX_DIM, Cover, Overlaps
 from rbfcore.system import System
 
 _POINTS = 1 << 17
@@ -25,7 +26,7 @@ class Partition(Solution, Analysis):
 
     def __init__(self, system: System, data: Array) -> None:
         if reason := why_not_partition(system):
-            raise ValueError(reason)
+            raise MethodError(reason, method="partition")
         self.system, self.data, self._cover = system, data, Cover(system)
         groups = [group for group in self._cover.groups if len(group.patches)]
         self._fits = [LocalFits(system, data, self._cover, group) for group in groups]
@@ -101,7 +102,10 @@ class Partition(Solution, Analysis):
             return Estimate(*(total / weights[:, None]))
 
     def native_norm(self) -> Estimate:
-        raise ValueError("A blend of local fits has no native norm. Use the method 'direct'.")
+        raise UndefinedError(
+            "A blend of local fits has no native norm. Use the method 'direct'.",
+            quantity="native_norm",
+        )
 
     def condition(self) -> float:
         """The largest among the few patches that are most sensitive to rounding."""
@@ -172,8 +176,8 @@ class Partition(Solution, Analysis):
 
 def why_not_partition(system: System) -> str:
     dim = system.sites.shape[1]
-    if dim > MOST_DIM:
-        return f"The partition of unity is for up to {MOST_DIM} dimensions, not {dim}."
+    if dim > MAX_DIM:
+        return f"The partition of unity is for up to {MAX_DIM} dimensions, not {dim}."
     if not system.kernel.epsilon:
         return "The partition of unity works in doubles, so it needs ε > 0."
     if system.polynomials.powers[:, dim:].any():

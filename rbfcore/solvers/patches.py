@@ -17,7 +17,7 @@ from rbfcore.arrays import Array, tensor_grid
 from rbfcore.polynomials import exponents
 from rbfcore.system import System
 
-MOST_DIM = 3
+MAX_DIM = 3
 _SITES = {1: 32, 2: 80, 3: 150}
 # A ball's radius over its cell's, and how much farther than that its sites reach at least.
 _OVERLAP, _MARGIN = 1.15, 1.1

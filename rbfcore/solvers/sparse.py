@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 
 from rbfcore import memory
 from rbfcore.arrays import Array, in_chunks
+from rbfcore.errors import MethodError, SingularError
 from rbfcore.solvers.base import random_vectors
 from rbfcore.solvers.direct import Direct
-from rbfcore.solvers.exact_system import SingularError
 from rbfcore.solvers.factorisation import spectral_norm
 from rbfcore.system import System
 
-_MOST_NONZEROS = 1e8
+_MAX_NONZEROS = 1e8
 
 
 def nonzero_share(system: System) -> float:
@@ -37,15 +37,17 @@ class Sparse(Direct):
 
     def __init__(self, system: System, data: Array) -> None:
         if system.kernel.support_radius == np.inf:
-            raise ValueError(
+            raise MethodError(
                 f"The sparse method needs a compactly supported kernel, which the "
-                f"{system.kernel.radial.label} kernel is not. Use Wendland's, or the method 'auto'."
+                f"{system.kernel.radial.label} kernel is not. Use Wendland's, or the method 'auto'.",
+                method="sparse",
             )
         self._neighbours = int(nonzero_share(system) * len(system)) + 1
-        if self._neighbours * len(system) > _MOST_NONZEROS:
-            raise ValueError(
+        if self._neighbours * len(system) > _MAX_NONZEROS:
+            raise MethodError(
                 f"Each support holds about {self._neighbours} of the {len(system)} sites, which "
-                "is too many for a sparse matrix. Raise ε."
+                "is too many for a sparse matrix. Raise ε.",
+                method="sparse",
             )
         # The factors fill in to several times the matrix.
         memory.require(150 * self._neighbours * len(system), "This sparse solve")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import RBFInterpolator
 
-from explorer.data.limits import MOST_BYTES
+from explorer.data.limits import MAX_BYTES
 from tests.explorer.survey import NUMBERS, SITES, text
 
 MARKUP = "<img src=x onerror=console.error(1)>"
@@ -30,7 +30,7 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     assert len(v.drawn("fit", "beyond", "x")) > 8
 
     with (tmp_path / "huge.csv").open("wb") as huge:
-        huge.truncate(MOST_BYTES + 1)
+        huge.truncate(MAX_BYTES + 1)
     v.upload(tmp_path / "huge.csv")
     v.page.get_by_text("the limit is 100 MB").wait_for()
     assert v.figure("n") == "14"

@@ -105,7 +105,7 @@ def test_a_served_file_is_named_in_links_but_not_by_its_path():
 
 
 def test_long_columns_are_packed_without_loss(monkeypatch):
-    monkeypatch.setattr(saving, "_MOST_LISTED", 5)
+    monkeypatch.setattr(saving, "_MAX_LISTED", 5)
     assert saving.from_json(saving.to_json(OWN).encode()).scenario == OWN
 
 

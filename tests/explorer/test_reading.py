@@ -128,17 +128,17 @@ def test_a_bad_first_row_is_dropped_with_a_note_and_is_no_header(bad, header):
 
 def test_limits_are_checked_before_the_work(monkeypatch):
     with pytest.raises(ValueError, match="limit is 100 MB"):
-        read(bytes(limits.MOST_BYTES + 1))
+        read(bytes(limits.MAX_BYTES + 1))
     with pytest.raises(ValueError, match="more than 2,000,000 rows"):
         read(b"1,2\n" * 2_001_000)
     bomb = io.BytesIO()
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MOST_BYTES + 1))
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MAX_BYTES + 1))
     with pytest.raises(ValueError, match="Unpacked, the workbook has"):
         read(bomb.getvalue())
-    monkeypatch.setattr(limits, "MOST_ROWS", len(ROWS))
+    monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS))
     assert len(read(text()).merged.rows) == len(ROWS)
-    monkeypatch.setattr(limits, "MOST_ROWS", len(ROWS) - 1)
+    monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS) - 1)
     for content in (text(), ORDINARY["workbook"]):
         with pytest.raises(ValueError, match="more than 13 rows"):
             read(content)

@@ -25,7 +25,7 @@ def step(s, rng):
 
     def settings(specs):
         name, spec = pick(specs.items())
-        stops = np.arange(spec.usual[0], spec.usual[1] + 1e-9, spec.step).round(6)
+        stops = np.arange(spec.slider[0], spec.slider[1] + 1e-9, spec.step).round(6)
         return ((name, pick(stops.tolist())),)
 
     controls = {

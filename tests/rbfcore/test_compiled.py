@@ -11,11 +11,12 @@ from scipy.interpolate import RBFInterpolator
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import rbfcore
-from rbfcore import evaluation, fit, kernel, points
+from rbfcore import fit, kernel, points
 from rbfcore import multiprecision as mp
+from rbfcore.arithmetic import evaluation
+from rbfcore.arithmetic.compiled import policy
+from rbfcore.arithmetic.compiled.tape import record
 from rbfcore.arrays import EPS
-from rbfcore.compiled import supply
-from rbfcore.compiled.tape import record
 from rbfcore.kernels import KERNELS
 
 SPECIAL = {"poisson", "whittaker", "euclid_hat", "radial_power"}
@@ -24,7 +25,7 @@ GRID = points.uniform(64**2, 2)
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):
-    monkeypatch.setattr(supply, "_patience", "wait")
+    monkeypatch.setattr(policy, "_policy", "wait")
 
 
 def compiled(k, radii):
@@ -102,10 +103,10 @@ def test_other_values_at_the_same_sites_reuse_the_factorisation():
 def test_small_work_and_an_impatient_server_do_not_wait_for_numba():
     code = """if True:
         import sys, rbfcore
-        from rbfcore.compiled.supply import set_patience
+        from rbfcore.arithmetic.compiled.policy import set_compile_policy
         x = rbfcore.points.halton(100, 2)
         s = rbfcore.fit(x, x[:, 0], rbfcore.kernel("cubic"))
-        set_patience("skip")
+        set_compile_policy("skip")
         s(rbfcore.points.uniform(10**4, 2))
         assert "numba" not in sys.modules"""
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -9,8 +9,8 @@ from scipy import integrate, linalg, special
 
 import rbfcore
 from rbfcore import BSplineKernel, VariablyScaled, fit, functions, kernel, multiprecision, points
+from rbfcore.decay import log_far_field
 from rbfcore.kernels import KERNELS
-from rbfcore.kernels.decay import log_far_field
 from rbfcore.options import options_of
 from rbfcore.polynomials import polynomial_basis
 from rbfcore.system import System
@@ -20,7 +20,7 @@ def variants(name):
     """The default, and each option in turn at both ends of its usual range."""
     yield kernel(name, 2.0)
     for option, spec in options_of(KERNELS[name]).items():
-        for value in spec.usual if option != "p" else ():
+        for value in spec.slider if option != "p" else ():
             yield kernel(name, 2.0, **{option: value})
 
 

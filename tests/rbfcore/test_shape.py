@@ -8,9 +8,9 @@ import pytest
 import rbfcore
 from benchmarks.criteria import ratios
 from rbfcore import Luh, functions, points, select_epsilon
+from rbfcore.diagnostics import Diagnostics
 from rbfcore.shape.rules import enclosing_diameter
 from rbfcore.system import System
-from rbfcore.trial import Trial
 from tests import oracle
 
 GAUSSIAN = rbfcore.kernel("gaussian")
@@ -71,7 +71,9 @@ def test_likelihood_against_mpmath(name, degree, epsilon):
         m, r = b.T * a * b, b.T * mp.matrix(y)
         expected = mp.sqrt((r.T * mp.lu_solve(m, r))[0] * mp.det(m) ** (mp.mpf(1) / m.rows))
     system = System.checked(x, rbfcore.kernel(name, epsilon), degree)
-    assert Trial(system, y[:, None], "auto").likelihood().value == pytest.approx(float(expected))
+    assert Diagnostics(system, y[:, None], "auto").likelihood().value == pytest.approx(
+        float(expected)
+    )
 
 
 def test_likelihood_recovers_the_epsilon_and_noise_of_a_gaussian_process():

@@ -4,44 +4,44 @@ import threading
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
-from rbfcore.compiled.tape import Tape, record
+from rbfcore.arithmetic.compiled.tape import Tape, record
 
 if TYPE_CHECKING:
     from rbfcore.kernels.base import Kernel
 
 # Below this many kernel values NumPy does. The choice depends on nothing else, so results repeat.
-_LEAST_ENTRIES = 200_000
+_MIN_ENTRIES = 200_000
 # From this many, NumPy would take about as long as compiling does.
 _WORTH_WAITING = 50_000_000
 # Machine code is never freed.
-_MOST_COMPILED = 200
+_MAX_COMPILED = 200
 
 _COMPILED: dict[Tape, Any] = {}
 _COMPILING = threading.Lock()
-_patience: Literal["wait", "background", "skip"] = "wait"
+_policy: Literal["wait", "background", "skip"] = "wait"
 
 
-def set_patience(patience: Literal["wait", "background", "skip"]) -> None:
+def set_compile_policy(policy: Literal["wait", "background", "skip"]) -> None:
     """For a server: what small work does about a kernel that is not compiled yet."""
-    global _patience
-    _patience = patience
+    global _policy
+    _policy = policy
 
 
 def profile_for(kernel: "Kernel", entries: int) -> int | None:
     """The address of the kernel's compiled profile, or None if NumPy is to do the work."""
     radial = kernel.euclidean
-    if entries < _LEAST_ENTRIES or not radial or not (tape := record(radial.with_epsilon(1))):
+    if entries < _MIN_ENTRIES or not radial or not (tape := record(radial.with_epsilon(1))):
         return None
     if tape not in _COMPILED:
-        if _patience == "wait" or entries >= _WORTH_WAITING:
+        if _policy == "wait" or entries >= _WORTH_WAITING:
             _compile(tape)
-        elif _patience == "background" and not _COMPILING.locked():
+        elif _policy == "background" and not _COMPILING.locked():
             threading.Thread(target=_compile, args=(tape,), daemon=True).start()
     return _COMPILED[tape].address if tape in _COMPILED else None
 
 
 def _compile(tape: Tape) -> None:
     with _COMPILING:
-        if tape not in _COMPILED and len(_COMPILED) < _MOST_COMPILED:
-            import_module("rbfcore.compiled.loops")
-            _COMPILED[tape] = import_module("rbfcore.compiled.emit").compile_tape(tape)
+        if tape not in _COMPILED and len(_COMPILED) < _MAX_COMPILED:
+            import_module("rbfcore.arithmetic.compiled.loops")
+            _COMPILED[tape] = import_module("rbfcore.arithmetic.compiled.emit").compile_tape(tape)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rbfcore import threads
+from rbfcore.arithmetic.compiled.policy import profile_for
 from rbfcore.arrays import Array, in_chunks
-from rbfcore.compiled.supply import profile_for
 
 if TYPE_CHECKING:
     from rbfcore.kernels.base import Kernel
@@ -19,7 +19,7 @@ _SHARE = 400_000
 # Points that the fused loop takes at a time.
 _ROW = 256
 # With more columns than this, a matrix product is quicker than the fused loop.
-_MOST_FUSED_COLUMNS = 8
+_MAX_FUSED_COLUMNS = 8
 
 
 def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
@@ -30,7 +30,7 @@ def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None, job: 
         for rows in _shares(len(a), 3 * len(b)):
             out[rows] = kernel.between(a[rows], b, z)
         return out
-    from rbfcore.compiled.loops import blocks
+    from rbfcore.arithmetic.compiled.loops import blocks
 
     a, b = _plain(a), _plain(b)
     threads.each(
@@ -46,7 +46,7 @@ def matrices(kernel: "Kernel", a: Array, b: Array) -> Array:
     if not (profile := profile_for(kernel, out.size)):
         gaps = [a[:, :, None, k] - b[:, None, :, k] for k in range(a.shape[2])]
         return kernel.evaluate(kernel.measure(gaps), z, len(gaps))
-    from rbfcore.compiled.loops import blocks
+    from rbfcore.arithmetic.compiled.loops import blocks
 
     blocks(profile, z, _plain(a), _plain(b), out)
     return out
@@ -57,9 +57,9 @@ def expansion(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> 
     if (separated := _separated(kernel, points, nodes, weights)) is not None:
         return separated
     profile = profile_for(kernel, len(points) * len(nodes))
-    if not profile or weights.shape[1] > _MOST_FUSED_COLUMNS:
+    if not profile or weights.shape[1] > _MAX_FUSED_COLUMNS:
         return in_chunks(lambda p: matrix(kernel, p, nodes) @ weights, points, len(nodes) // 2 + 1)
-    from rbfcore.compiled.loops import sums
+    from rbfcore.arithmetic.compiled.loops import sums
 
     out, z = np.zeros((len(points), weights.shape[1])), kernel.epsilon**2
     points, nodes, weights = _plain(points), _plain(nodes), _plain(weights)

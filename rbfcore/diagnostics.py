@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import EPS, Array, as_columns, as_points
+from rbfcore.errors import InputError
 from rbfcore.smoothing import RidgePath
 from rbfcore.solvers.base import digits_of
 from rbfcore.solvers.choose import Escalating, check_epsilon
@@ -25,7 +26,7 @@ class Figure(NamedTuple):
     digits: int
 
 
-class Trial:
+class Diagnostics:
     """One fit. `method` is "direct", "extended", or "auto" for the cheaper one that will do."""
 
     def __init__(self, system: System, data: Array, method: str, by_gcv: bool = False) -> None:
@@ -102,7 +103,7 @@ class Trial:
 
 def check_method(method: str) -> None:
     if method not in ("auto", "direct", "extended"):
-        raise ValueError(f"Here method must be 'auto', 'direct' or 'extended', not {method!r}.")
+        raise InputError(f"Here method must be 'auto', 'direct' or 'extended', not {method!r}.")
 
 
 def check_points(
@@ -111,10 +112,10 @@ def check_points(
     """Where a fit is measured, by default in the sites' hull, and the true values there."""
     where = system.probes if points is None else as_points(points, dim=system.sites.shape[1])
     if not len(where):
-        raise ValueError("points must not be empty.")
+        raise InputError("points must not be empty.")
     truth = None if f is None else as_columns(f(where), len(where))
     if truth is not None and truth.shape[1] != data.shape[1]:
-        raise ValueError(f"f gives {truth.shape[1]} columns, but y has {data.shape[1]}.")
+        raise InputError(f"f gives {truth.shape[1]} columns, but y has {data.shape[1]}.")
     return where, truth
 
 

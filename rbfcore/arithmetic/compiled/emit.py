@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from rbfcore.compiled.tape import Tape
+from rbfcore.arithmetic.compiled.tape import Tape
 
 _DOUBLE, _LONG = ir.DoubleType(), ir.IntType(64)
 # ln 2 in two parts, of which the first has few enough bits for its multiples to be exact.

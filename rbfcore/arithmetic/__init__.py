@@ -1,0 +1,1 @@
+"""How numbers are computed: kernels as machine code, and sums of translates."""
