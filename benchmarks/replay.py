@@ -4,7 +4,8 @@ import sys
 from functools import cache
 
 from explorer.cli import main
-from explorer.compute import cardinal, power, surface
+from explorer.model import surface
+from explorer.tabs.overview.compute import cardinal, power
 
 if __name__ == "__main__":
     for view in (surface, cardinal, power):

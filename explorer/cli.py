@@ -9,14 +9,16 @@ import math
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or words[0] not in ("serve", "fit", "-h", "--help"):
+    if not words or words[0] not in ("serve", "fit", "-h", "--help", "--version"):
         words.insert(0, "serve")
     # Files are UTF-8 whatever the console's encoding is.
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -29,11 +31,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Whoever reads the output has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, MemoryError) as error:
-        print(f"rbf-explorer: {str(error) or 'There is not enough memory.'}", file=sys.stderr)
-        return 2
+        return _report(error)
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _report(error: Exception) -> int:
+    """Say what went wrong, and give the exit status."""
+    from rbfcore.errors import RefusalError
+
+    if isinstance(error, RefusalError | OSError | MemoryError):
+        print(f"rbf-explorer: {str(error) or 'There is not enough memory.'}", file=sys.stderr)
+        return 2
+    traceback.print_exception(error)
+    print("rbf-explorer: This is a bug in RBF Explorer, not in your input.", file=sys.stderr)
+    return 1
 
 
 def _serve(options: argparse.Namespace) -> None:
@@ -41,9 +54,9 @@ def _serve(options: argparse.Namespace) -> None:
 
     # The workers' imports overlap with ours.
     WORKERS.warm_up()
-    from explorer.server import serve
+    from explorer.serving import run
 
-    serve(options)
+    run(options)
 
 
 def _fit(options: argparse.Namespace) -> None:
@@ -59,12 +72,17 @@ def _fit(options: argparse.Namespace) -> None:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message.rstrip('.')}. See {self.prog} --help.")
+        from explorer.errors import UsageError
+
+        raise UsageError(f"{message.rstrip('.')}. See {self.prog} --help.")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="rbf-explorer", description="Explore radial basis function interpolation."
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"%(prog)s {version('rbf-explorer')}"
     )
     commands = parser.add_subparsers()
     _serve_options(commands.add_parser("serve", help="serve the dashboard (the default)"))
@@ -104,13 +122,18 @@ def _fit_options(parser: argparse.ArgumentParser) -> None:
     add("--value", metavar="Z", help="the value column (default: guessed)")
     add("--kernel", default="thin_plate_spline", metavar="NAME", help="default: thin_plate_spline")
     add("--epsilon", type=_size_or_auto, metavar="E|auto", help="default: from the sites' spacing")
-    add("--degree", type=_whole(-1), metavar="D", help="default: what the kernel needs, at least 0")
+    add(
+        "--degree",
+        type=_integer(-1),
+        metavar="D",
+        help="default: what the kernel needs, at least 0",
+    )
     add("--smoothing", type=_size_or_auto, default=0.0, metavar="S|auto", help="default: 0")
     add("--scale-axes", action="store_true", help="scale the axes alike, for unlike units")
     add("--method", default="auto", help="auto, direct, sparse, extended, contour_pade, partition")
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--at", type=Path, metavar="FILE", help="evaluate at this table's points")
-    where.add_argument("--grid", type=_whole(2), metavar="N", help="evaluate on N points a side")
+    where.add_argument("--grid", type=_integer(2), metavar="N", help="evaluate on N points a side")
     add("--out", type=Path, metavar="FILE", help="default: standard output")
 
 
@@ -123,10 +146,10 @@ def _size_or_auto(text: str) -> Any:
     raise argparse.ArgumentTypeError(f"must be auto or a number that is not negative, not {text!r}")
 
 
-def _whole(least: int) -> Callable[[str], int]:
+def _integer(minimum: int) -> Callable[[str], int]:
     def read(text: str) -> int:
-        if text.removeprefix("-").isdecimal() and int(text) >= least:
+        if text.removeprefix("-").isdecimal() and int(text) >= minimum:
             return int(text)
-        raise argparse.ArgumentTypeError(f"must be a whole number from {least} on, not {text!r}")
+        raise argparse.ArgumentTypeError(f"must be a whole number from {minimum} on, not {text!r}")
 
     return read

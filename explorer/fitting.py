@@ -14,9 +14,11 @@ from explorer.data import columns, writing
 from explorer.data.dataset import Dataset, complete_rows, from_table
 from explorer.data.hull import Hull
 from explorer.data.reading import read_bytes, read_table
+from explorer.errors import UsageError
 from explorer.progress import Progress
 from rbfcore.arrays import Array
 from rbfcore.diagnostics import mean_size
+from rbfcore.errors import RefusalError, UnisolvenceError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 
@@ -49,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
         progress.stage("Cross-validating")
         for note in _verdict(fit):
             progress.note(note)
-        with writing.whole_file(options.out) if options.out else nullcontext(sys.stdout) as file:
+        with writing.atomic_write(options.out) if options.out else nullcontext(sys.stdout) as file:
             _write(file, fit, data, at, progress)
 
 
@@ -62,8 +64,8 @@ def _points(options: argparse.Namespace, data: Dataset, named: bool) -> tuple[Ar
         table = read_table(options.at.name, read_bytes(options.at))
         names = columns.matching(table, data.coordinates, named and table.named)
         points, _, notes = complete_rows(table, names)
-    except ValueError as error:
-        raise ValueError(f"--at: {error}") from None
+    except RefusalError as error:
+        raise UsageError(f"--at: {error}") from None
     if table.named and names != list(data.coordinates):
         notes.append(f"The columns {', '.join(names)} stand for {', '.join(data.coordinates)}.")
     return points, [f"{options.at.name}: {note}" for note in notes]
@@ -72,7 +74,7 @@ def _points(options: argparse.Namespace, data: Dataset, named: bool) -> tuple[Ar
 def _grid(options: argparse.Namespace, data: Dataset) -> tuple[list[Array], list[str]]:
     """The grid's axes. Its points are made a block at a time."""
     if options.grid**data.dim > _MAX_GRID_POINTS:
-        raise ValueError(
+        raise UsageError(
             f"--grid {options.grid} in {data.dim}D is past the limit of {_MAX_GRID_POINTS:,} "
             "points. Use a smaller one."
         )
@@ -106,10 +108,8 @@ def _fit(
             kernel = kernel.with_epsilon(data.default_epsilon(type(plain), options.scale_axes))
         progress.stage("Fitting")
         fit = rbfcore.fit(sites, values, kernel, degree, smoothing, method=options.method)
-    except ValueError as error:
-        if "do not determine" not in str(error):
-            raise
-        raise ValueError(
+    except UnisolvenceError as error:
+        raise UsageError(
             f"{error} Here that is --kernel gaussian or --degree 0; or fit along the sites, with "
             f"--coords {data.coordinates[0]}."
         ) from None
@@ -126,7 +126,7 @@ def _verdict(fit: Interpolant) -> Iterator[str]:
     )
     try:
         errors, rounding = fit.loocv(return_error=True)
-    except ValueError as error:
+    except RefusalError as error:
         yield str(error)
         return
     rms = mean_size(errors, 2)
@@ -154,7 +154,7 @@ def _write(
             values = fit(points)
             outside += int(np.sum(~hull.contains(points)))
         if not np.isfinite(values).all():
-            raise ValueError("The fit overflows so far from the sites. Check their units.")
+            raise UsageError("The fit overflows so far from the sites. Check their units.")
         header = [] if start else [[*data.coordinates, data.value]]
         with progress.paused():
             writing.write_csv(file, [*header, *np.column_stack([points, values]).tolist()])

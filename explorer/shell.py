@@ -1,28 +1,34 @@
 """The page: controls, status strip and tabs around one store."""
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 from threadpoolctl import threadpool_limits
 
+from explorer.components.cards.layout import filling
+from explorer.components.page.banner import banner
+from explorer.components.page.header import header_buttons
+from explorer.components.page.sidebar import sidebar
+from explorer.components.page.status import Status
+from explorer.lessons.card import LessonCard
+from explorer.lessons.format import built_in
 from explorer.runtime.engine import Engine, Feed
-from explorer.store import Store
-from explorer.views.banner import banner
-from explorer.views.header import header_buttons
-from explorer.views.layout import filling
-from explorer.views.lesson_card import LessonCard
-from explorer.views.screen import DocumentScreen
-from explorer.views.sidebar import sidebar
-from explorer.views.static import STATIC
-from explorer.views.status import Status
-from explorer.views.tabs import TAB_VIEWS
-from explorer.views.tuning import leave_the_query_to_us, never_busy, prompt, strand_no_message
-from explorer.visits import Site, arrive
-from explorer.vocabulary import TABS
+from explorer.runtime.panel_patches import (
+    disable_busy,
+    disable_query_parsing,
+    no_debounce,
+    patch_message_flush,
+)
+from explorer.runtime.screen import DocumentScreen
+from explorer.state.config import AppConfig, from_request
+from explorer.state.store import Store
+from explorer.tabs import TABS, view_class
 from rbfcore.arithmetic.compiled.policy import set_compile_policy
 
+_LOGO = Path(__file__).parent / "components" / "page" / "logo.svg"
 _HEADER = "#16324f"
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1c6bb3"}}},
@@ -55,19 +61,19 @@ def _prepare_process() -> None:
     threadpool_limits(1)
     # No picture waits for the compiler.
     set_compile_policy("background")
-    strand_no_message()
+    patch_message_flush()
 
 
-def page(site: Site | None = None) -> Any:
+def page(config: AppConfig | None = None) -> Any:
     """A fresh page for one browser tab."""
     _prepare_process()
     pn.extension("katex")
-    site = site or Site()
+    config = config or AppConfig(lessons=built_in())
     pairs = [(k, v[-1].decode(errors="replace")) for k, v in pn.state.session_args.items()]
-    scenario, notices = arrive(site, pairs)
-    document, store, status = pn.state.curdoc, Store(site, scenario), Status()
+    scenario, notices = from_request(config, pairs)
+    document, store, status = pn.state.curdoc, Store(config, scenario), Status()
     store.notices = notices
-    leave_the_query_to_us(document)
+    disable_query_parsing(document)
     screen = DocumentScreen(document, lambda: store.scenario)
     engine = Engine(screen, store.scenario)
     engine.add(status.feed)
@@ -81,7 +87,7 @@ def page(site: Site | None = None) -> Any:
         lesson.pane,
         status.pane,
         tabs,
-        screen.beacon,
+        screen.ack,
         sizing_mode="stretch_both",
         margin=0,
         styles={"padding": "8px 12px 12px", "container-type": "inline-size", "min-height": "0"},
@@ -90,8 +96,8 @@ def page(site: Site | None = None) -> Any:
         title="RBF Explorer",
         # As a link, the title would reload the page, and lose a visitor's data.
         site_url="",
-        logo=STATIC / "logo.svg",
-        favicon=STATIC / "logo.svg",
+        logo=_LOGO,
+        favicon=_LOGO,
         header=[bar, *header_buttons(store)],
         sidebar=[sidebar(store)],
         main=[main],
@@ -101,7 +107,7 @@ def page(site: Site | None = None) -> Any:
         theme_config=_THEME,
         sx=_PAGE_STYLE,
     )
-    never_busy(shell)
+    disable_busy(shell)
     store.dark = shell.dark_theme
     shell.param.watch(lambda event: store.param.update(dark=event.new), "dark_theme")
     screen.on_load(engine.start)
@@ -113,14 +119,16 @@ def _tabs(store: Store, engine: Engine, source: Feed) -> tuple[Any, Any]:
     """The tab bar and the tabs' area. A tab is built when it is first opened."""
     names, panes = list(TABS), dict[str, Any]()
     area = filling()
-    headers = [(label, pn.Spacer(height=0, margin=0)) for label in TABS.values()]
-    bar = prompt(pmui.Tabs(*headers, sx=_TAB_STYLE, margin=(0, 12), sizing_mode="stretch_width"))
+    headers = [(tab.title, pn.Spacer(height=0, margin=0)) for tab in TABS.values()]
+    bar = no_debounce(
+        pmui.Tabs(*headers, sx=_TAB_STYLE, margin=(0, 12), sizing_mode="stretch_width")
+    )
     bar.styles = {"min-width": "0"}
 
     def open_tab(*_: Any) -> None:
         tab = store.scenario.tab
         if tab not in panes:
-            view = TAB_VIEWS[tab](store, source)
+            view = view_class(tab)(store, source)
             panes[tab] = view.pane
             area.append(view.pane)
             engine.add(*view.feeds)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import rbfcore
 from assets import kernel_table
-from explorer import links
-from explorer.compute.quantities import QUANTITIES
 from explorer.lessons.format import read_lessons
+from explorer.lessons.quantities import QUANTITIES
+from explorer.state import links
 
 ROOT = Path(__file__).parents[1]
 
@@ -25,7 +25,7 @@ def test_every_public_name_link_field_and_quantity_is_documented():
     names = [*rbfcore.__all__, *(n for each in modules for n in getattr(each, "__all__", ()))]
     library = page("library") + page("kernels") + page("choosing")
     assert not [name for name in names if not re.search(rf"[`.]{name}\b", library)]
-    fields = links._FIELDS.keys() - links._PREFIXES.keys()
+    fields = links._READERS.keys() - links._PREFIXES.keys()
     assert not [name for name in fields if f"`{name}`" not in page("links")]
     plain = [name for name in QUANTITIES if not name.startswith("epsilon_")]
     assert not [name for name in plain if f"`{name}`" not in page("lessons")]

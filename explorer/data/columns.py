@@ -7,7 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.data.reading import Table
+from explorer.errors import DataError
 from rbfcore.arrays import listed
+from rbfcore.errors import RefusalError
 
 _ACROSS = r"x|lon|lng|long|longitude|east|easting|eastings|rechtswert|länge|längengrad"
 _UP = r"y|lat|latitude|north|northing|northings|hochwert|breite|breitengrad"
@@ -18,18 +20,18 @@ _LABEL = r"point|pt|station|sample|site|well|name|code|year|date|time|timestamp"
 
 
 def choose(
-    table: Table, coordinates: Sequence[str] = (), value: str = "", most: int | None = None
+    table: Table, coordinates: Sequence[str] = (), value: str = "", max_dim: int | None = None
 ) -> tuple[list[str], str]:
     """The given columns by their own names, and a guess for the others."""
     given = [find(table, name) for name in coordinates]
     value = value and find(table, value)
     taken = [*given, value] if value else given
     if len(set(taken)) < len(taken):
-        raise ValueError(f"A column is used twice among {listed(taken)}. Use each once.")
+        raise DataError(f"A column is used twice among {listed(taken)}. Use each once.")
     if given and value:
         return given, value
     if table.doubtful:
-        raise ValueError(table.unusable[table.doubtful[0]])
+        raise DataError(table.unusable[table.doubtful[0]])
     free = _candidates(table, taken, (not given) + (not value))
     axes = [] if given else _named_axes(free)
     if len(free) == 2 and not (given or value):
@@ -42,9 +44,9 @@ def choose(
     if given:
         return given, value
     if value in axes or not axes:
-        return free[:most], value
+        return free[:max_dim], value
     # x, y and z beside a value are three coordinates.
-    return [*axes, *(name for name in free if _words(name)[:1] == ["z"])][:most], value
+    return [*axes, *(name for name in free if _words(name)[:1] == ["z"])][:max_dim], value
 
 
 def find(table: Table, wanted: str) -> str:
@@ -59,9 +61,9 @@ def find(table: Table, wanted: str) -> str:
     for test in tests:
         if len(found := [name for name in names if test(name)]) == 1:
             if found[0] in table.unusable:
-                raise ValueError(table.unusable[found[0]])
+                raise DataError(table.unusable[found[0]])
             return found[0]
-    raise ValueError(f"{table.name} has no column {wanted!r}. It has: {listed(names, 20)}.")
+    raise DataError(f"{table.name} has no column {wanted!r}. It has: {listed(names, 20)}.")
 
 
 def matching(table: Table, coordinates: Sequence[str], named: bool) -> list[str]:
@@ -73,7 +75,7 @@ def matching(table: Table, coordinates: Sequence[str], named: bool) -> list[str]
     for name in coordinates:
         try:
             found.append(find(table, name))
-        except ValueError as error:
+        except RefusalError as error:
             found += [axes[name]] if name in axes else []
             errors.append(error)
     if len(set(found)) == len(coordinates):
@@ -90,14 +92,14 @@ def unused(table: Table, used: Sequence[str]) -> list[str]:
 
 def _in_order(table: Table, coordinates: Sequence[str]) -> list[str]:
     if table.doubtful:
-        raise ValueError(table.unusable[table.doubtful[0]])
+        raise DataError(table.unusable[table.doubtful[0]])
     names, dim = list(table.columns), len(coordinates)
     if len(names) > dim:
         names = [name for name in names if not _is_index(table, name)]
     if dim == 2 and (axes := _named_axes(names)):
         return axes
     if len(names) != dim:
-        raise ValueError(
+        raise DataError(
             f"{table.name} needs the {dim} coordinate{'s' * (dim > 1)} {listed(coordinates)}, "
             f"but its numbers are in: {listed(table.columns) or 'no column'}."
         )
@@ -110,7 +112,7 @@ def _candidates(table: Table, taken: list[str], needed: int) -> list[str]:
     lost = [why for name, why in table.unusable.items() if _is(name, _ACROSS, _UP, "z")]
     if len(names) < needed or lost:
         reasons = " ".join((lost or list(table.unusable.values()))[:2])
-        raise ValueError(
+        raise DataError(
             "A fit needs a column of numbers for each coordinate and one for the value, but only "
             f"these have numbers: {listed(table.columns) or 'none'}. {reasons}".strip()
         )

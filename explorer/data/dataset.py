@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 from explorer.data import columns
 from explorer.data.reading import Table, counted, read_table
+from explorer.errors import DataError
 from rbfcore.arrays import Array, listed
 from rbfcore.domains import Box
 from rbfcore.kernels.radial import RadialKernel
@@ -88,27 +89,25 @@ class Dataset:
 
 
 def from_table(
-    table: Table, coordinates: Sequence[str] = (), value: str = "", most: int | None = None
+    table: Table, coordinates: Sequence[str] = (), value: str = "", max_dim: int | None = None
 ) -> Dataset:
-    """Columns that are not given are guessed, with at most `most` coordinates."""
+    """Columns that are not given are guessed, with at most `max_dim` coordinates."""
     guessed = not (coordinates and value)
-    axes, value = columns.choose(table, coordinates, value, most)
+    axes, value = columns.choose(table, coordinates, value, max_dim)
     numbers, rows, notes = complete_rows(table, [*axes, value])
     if guessed and (others := columns.unused(table, [*axes, value])):
         notes.append(f"The columns were guessed. Not used: {listed(others)}.")
     if np.abs(numbers).max() > 1e100:
-        raise ValueError(
+        raise DataError(
             f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."
         )
     kept, merged, repeats, conflicts = _merge(Samples(numbers[:, :-1] + 0.0, numbers[:, -1], rows))
     if len(merged.rows) < 3:
-        raise ValueError(
-            f"A fit needs at least 3 distinct sites, but there are {len(merged.rows)}."
-        )
+        raise DataError(f"A fit needs at least 3 distinct sites, but there are {len(merged.rows)}.")
     low, high = merged.sites.min(axis=0), merged.sites.max(axis=0)
     for name, a, b in zip(axes, low, high, strict=True):
         if b - a <= 1e-100:
-            raise ValueError(
+            raise DataError(
                 f"The coordinate {name} is {a:g} in every row, so the sites are collinear or "
                 "coplanar. Leave that coordinate out."
             )
@@ -131,7 +130,7 @@ def complete_rows(table: Table, names: Sequence[str]) -> tuple[Array, Array, lis
     complete = np.isfinite(numbers).all(axis=1)
     notes = [*table.notes, *filter(None, map(table.remarks.get, names))]
     if not complete.any():
-        raise ValueError(f"No row of {table.name} has a number in each of {listed(names)}.")
+        raise DataError(f"No row of {table.name} has a number in each of {listed(names)}.")
     if not complete.all():
         notes.append(
             f"Dropped for a missing or unreadable number: {counted(table.rows[~complete])}."

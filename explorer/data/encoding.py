@@ -6,6 +6,8 @@ from contextlib import suppress
 
 import charset_normalizer
 
+from explorer.errors import DataError
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,17 +29,17 @@ def decode(content: bytes) -> tuple[str, list[str]]:
     """The text, and a note if the encoding had to be guessed."""
     for start, kind in _OTHER_FORMATS.items():
         if content.startswith(start):
-            raise ValueError(f"This is {kind}. Save the table as CSV or .xlsx.")
+            raise DataError(f"This is {kind}. Save the table as CSV or .xlsx.")
     wide = _wide_encoding(content)
     try:
         text, notes = (content.decode(wide), []) if wide else _narrow(content)
     except UnicodeDecodeError:
-        raise ValueError(
+        raise DataError(
             f"The file starts as {wide} text, but is cut off or damaged. Save it again."
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:_SAMPLE])) > 8:
-        raise ValueError("This is not a text file. Save the table as CSV or .xlsx.")
+        raise DataError("This is not a text file. Save the table as CSV or .xlsx.")
     return text, notes
 
 

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from explorer.errors import FormulaError
 from rbfcore.arrays import Array
 
-LONGEST, DEEPEST = 400, 40
+MAX_LENGTH, MAX_DEPTH = 400, 40
 
 # By their names in NumPy, which both evaluation and the exported script use.
 _FUNCTIONS = {
@@ -62,7 +63,7 @@ class Formula:
         if not (sound := np.abs(values) < 1e100).all():
             at = ", ".join(f"{c:.4g}" for c in points[sound.argmin()])
             kind = "too large" if np.isfinite(values[sound.argmin()]) else "not finite"
-            raise ValueError(f"The formula's value is {kind} at ({at}).")
+            raise FormulaError(f"The formula's value is {kind} at ({at}).")
         return values
 
     @property
@@ -89,27 +90,27 @@ class _Term:
 
 @lru_cache(maxsize=64)
 def _compiled(text: str, variables: tuple[str, ...]) -> _Term:
-    if len(text) > LONGEST:
-        raise ValueError(f"A formula may have up to {LONGEST} characters.")
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"A formula may have up to {MAX_LENGTH} characters.")
     source = " ".join(text.translate(_SPELLINGS).split())
     if not source:
-        raise ValueError("Type a formula, such as sin(4*x).")
+        raise FormulaError("Type a formula, such as sin(4*x).")
     if stray := re.search(r"[^A-Za-z0-9_ .,+\-*/%()<>=!]", source):
-        raise ValueError(f"A formula cannot contain {stray.group()!r}.")
+        raise FormulaError(f"A formula cannot contain {stray.group()!r}.")
     if glued := re.search(rf"(?>{_NUMBER}) ?[A-Za-z_(]|\) ?[\w(]", source):
-        raise ValueError(f"An operator is missing in “{glued.group()}”. Write a product with *.")
+        raise FormulaError(f"An operator is missing in “{glued.group()}”. Write a product with *.")
     if source.count("(") != source.count(")"):
-        raise ValueError("The brackets do not match.")
+        raise FormulaError("The brackets do not match.")
     try:
         tree = ast.parse(source, mode="eval")
     except (SyntaxError, RecursionError, MemoryError):
-        raise ValueError("The formula is incomplete, or has a sign out of place.") from None
+        raise FormulaError("The formula is incomplete, or has a sign out of place.") from None
     return _term(tree.body, variables, 0)
 
 
 def _term(node: ast.expr, variables: tuple[str, ...], depth: int) -> _Term:
-    if depth > DEEPEST:
-        raise ValueError(f"A formula may be nested up to {DEEPEST} deep.")
+    if depth > MAX_DEPTH:
+        raise FormulaError(f"A formula may be nested up to {MAX_DEPTH} deep.")
 
     def inner(child: ast.expr) -> _Term:
         return _term(child, variables, depth + 1)
@@ -124,7 +125,7 @@ def _term(node: ast.expr, variables: tuple[str, ...], depth: int) -> _Term:
         case ast.Name(id=name):
             known = ", ".join([*variables, *_CONSTANTS])
             hint = f"Write {name}(…)." if name in _FUNCTIONS else f"There are {known}."
-            raise ValueError(f"There is no variable {name[:20]} here. {hint}")
+            raise FormulaError(f"There is no variable {name[:20]} here. {hint}")
         case ast.UnaryOp(op=ast.UAdd(), operand=operand):
             return inner(operand)
         case ast.UnaryOp(op=ast.USub(), operand=operand):
@@ -139,8 +140,8 @@ def _term(node: ast.expr, variables: tuple[str, ...], depth: int) -> _Term:
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
             return _call(name, [inner(each) for each in arguments])
         case ast.Tuple():
-            raise ValueError("A comma separates a function's arguments. Write 0.5, not 0,5.")
-    raise ValueError("A formula has only numbers, arithmetic, comparisons and functions.")
+            raise FormulaError("A comma separates a function's arguments. Write 0.5, not 0,5.")
+    raise FormulaError("A formula has only numbers, arithmetic, comparisons and functions.")
 
 
 def _constant(value: float) -> _Term:
@@ -157,7 +158,7 @@ def _applied(function: Callable[..., Any], template: str, *terms: _Term) -> _Ter
 def _comparison(operators: list[ast.cmpop], terms: list[_Term]) -> _Term:
     """1 where it holds and 0 elsewhere; a < x < b is a product."""
     if len(terms) > 3:
-        raise ValueError("A comparison may have up to three parts.")
+        raise FormulaError("A comparison may have up to three parts.")
     pairs = [_OPERATORS[type(each)] for each in operators]
 
     def holds(*values: Any) -> Any:
@@ -167,15 +168,17 @@ def _comparison(operators: list[ast.cmpop], terms: list[_Term]) -> _Term:
     tests = " * ".join(f"({{{k}}} {sign} {{{k + 1}}})" for k, (sign, _) in enumerate(pairs))
     term = _applied(holds, f"(1.0 * {tests})", *terms)
     # The middle part is written twice, which nesting would make exponential.
-    if len(term.python) > 20 * LONGEST:
-        raise ValueError("The comparisons are nested too deep.")
+    if len(term.python) > 20 * MAX_LENGTH:
+        raise FormulaError("The comparisons are nested too deep.")
     return term
 
 
 def _call(name: str, arguments: list[_Term]) -> _Term:
     if name not in _FUNCTIONS:
-        raise ValueError(f"There is no function {name[:20]}. Try sin, exp, log, sqrt, abs or max.")
+        raise FormulaError(
+            f"There is no function {name[:20]}. Try sin, exp, log, sqrt, abs or max."
+        )
     own = _FUNCTIONS[name]
     if len(arguments) != (count := _ARGUMENTS.get(own, 1)):
-        raise ValueError(f"{name} takes {count} argument{'s' * (count > 1)}.")
+        raise FormulaError(f"{name} takes {count} argument{'s' * (count > 1)}.")
     return _applied(getattr(np, own), f"np.{own}({', '.join(['{}'] * count)})", *arguments)

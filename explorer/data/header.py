@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from explorer.data import limits, numerals
 from explorer.data.splitting import COMMENT_STARTS, Row, Sheet
+from explorer.errors import DataError
 
 _SIMPLE_UNIT = (
     r"([GMkhcmµun]?(m|g|s|N|V|A|W|J|Pa|Hz|[lL]|Ω|bar|mol|T)|ft|in|h|min|K|t|psi)\^?-?[1-3²³]?"
@@ -13,7 +14,7 @@ _SIMPLE_UNIT = (
 _UNIT = re.compile(
     rf"[\[(].*[\])]|[-%°1]|°.|deg\w*|rad|rpm|pp[mb]|dB|Nm|{_SIMPLE_UNIT}([/*·. ]{_SIMPLE_UNIT})*"
 )
-_LONGEST_NAME = 80
+_MAX_NAME_LENGTH = 80
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
     ]
     body = [kind for kind in kinds if any(kind)][-60:]
     if not body:
-        raise ValueError(
+        raise DataError(
             "The file is empty."
             if not rows
             else "No numbers were found. The file needs one row for each site, with the "
@@ -52,7 +53,7 @@ def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
         (k for k, (_, cells) in enumerate(rows) if kinds[k] and _is_data(cells, numeric)), None
     )
     if start is None:
-        raise ValueError("No table was found: the rows have their numbers in different columns.")
+        raise DataError("No table was found: the rows have their numbers in different columns.")
     if _is_numbering(rows[start:]):
         start += 1
     above = [(number, _as_names(cells, width, sheet.aligned)) for number, cells in rows[:start]]
@@ -137,14 +138,14 @@ def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
     counted = first == [str(k + 1) for k in range(len(first))]
     if width == len(names) + 1 and (counted or not any(map(numerals.marks, first))):
         if not any(numerals.marks(cells[-1]) for _, cells in full):
-            raise ValueError(
+            raise DataError(
                 f"The header names {len(names)} of {width} columns, and either the first or the "
                 "last may be the one without a name. Name it."
             )
         return ["", *names]
     if any("." in cell for _, cells in full for cell in cells):
         return []
-    raise ValueError(
+    raise DataError(
         f"Row {full[0][0]} has {width} cells, but the header has {len(names)}. If commas are both "
         "the decimal mark and the delimiter, save the file with semicolons or decimal points."
     )
@@ -153,7 +154,7 @@ def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
 def _distinct(names: list[str]) -> list[str]:
     result: list[str] = []
     for number, name in enumerate(names, 1):
-        name = name[:_LONGEST_NAME] or f"column {number}"
+        name = name[:_MAX_NAME_LENGTH] or f"column {number}"
         while name in result:
             name = f"{name} ({number})"
         result.append(name)

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from explorer.errors import DataError
 from rbfcore.arrays import Array
 
 MISSING = frozenset(
@@ -79,7 +80,7 @@ class Evidence:
         """The decimal mark, and a note if it is a guess. `others` are the other columns' marks."""
         if len(self.only) > 1:
             (row, point), (other, comma) = self.only["."], self.only[","]
-            raise ValueError(
+            raise DataError(
                 f"mixes decimal points and commas: row {row} has {point} and row {other} has "
                 f"{comma}. Write them all one way."
             )
@@ -91,7 +92,7 @@ class Evidence:
         elif "." in cell or delimiter == ";":
             mark = "." if "." in cell else ","
         else:
-            raise ValueError(
+            raise DataError(
                 f"is ambiguous: {cell} in row {row} may have a decimal comma or a thousands "
                 "separator. Save the file with decimal points and without separators."
             )

@@ -11,7 +11,9 @@ import numpy as np
 from explorer.data import limits, numerals
 from explorer.data.header import find_layout, is_comment
 from explorer.data.splitting import HEAD, Row, split
+from explorer.errors import DataError
 from rbfcore.arrays import Array, listed
+from rbfcore.errors import RefusalError
 
 _TEXT = np.dtypes.StringDType()
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median|min|max):?", re.IGNORECASE)
@@ -40,7 +42,7 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(limits.MAX_BYTES + 1)
     except OSError as error:
-        raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
+        raise DataError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def read_table(name: str, content: bytes) -> Table:
@@ -67,7 +69,7 @@ def read_table(name: str, content: bytes) -> Table:
             continue
         try:
             mark, remark = numeric[key].mark(marks, sheet.delimiter)
-        except ValueError as error:
+        except RefusalError as error:
             unusable[key] = f"The column {key} {error}"
             continue
         values = numerals.column_values(named[key], mark)
@@ -80,10 +82,10 @@ def read_table(name: str, content: bytes) -> Table:
     return Table(name, columns, numbers, layout.named, tuple(notes), unusable, remarks, doubtful)
 
 
-def counted(rows: Array | list[int], most: int = 8) -> str:
+def counted(rows: Array | list[int], limit: int = 8) -> str:
     """Such as "3 rows (7, 8, 9)"."""
-    rest = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({listed(rows[:most], most)}{rest})"
+    rest = f" and {len(rows) - limit:,} more" if len(rows) > limit else ""
+    return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({listed(rows[:limit], limit)}{rest})"
 
 
 def _fitted(rows: Iterator[Row], width: int, aligned: bool, notes: list[str]) -> Iterator[Row]:
@@ -119,7 +121,7 @@ def _by_column(rows: Iterator[Row], width: int) -> tuple[Array, list[Array]]:
         limits.check_rows(len(numbers))
         blocks.append(np.array([cells for _, cells in block], _TEXT))
     if not blocks:
-        raise ValueError("No table was found: the rows have different numbers of cells.")
+        raise DataError("No table was found: the rows have different numbers of cells.")
     return np.array(numbers), list(np.concatenate(blocks).T)
 
 

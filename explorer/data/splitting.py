@@ -13,7 +13,9 @@ from typing import Any
 
 from explorer.data import limits, numerals
 from explorer.data.encoding import decode
+from explorer.errors import DataError
 from rbfcore.arrays import listed
+from rbfcore.errors import RefusalError
 
 Row = tuple[int, list[str]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
@@ -79,14 +81,14 @@ def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
     """Many numbers in rows of one width, and then few cells that are not numbers."""
     try:
         rows = [cells for line in lines for _, cells in _rows([line], delimiter, strict=False)]
-    except ValueError:
+    except RefusalError:
         return -1, 0
     counts = [(len(row), sum(bool(numerals.marks(cell)) for cell in row[:50])) for row in rows]
     widths = Counter(width for width, numbers in counts if numbers)
-    usual = widths.most_common(1)[0][0] if widths else 0
+    mode = widths.most_common(1)[0][0] if widths else 0
     # A delimited row may leave out its last cells; an aligned one may not.
     ragged = delimiter not in _CELLS
-    numbers = sum(n for width, n in counts if width == usual or (ragged and 1 < width < usual))
+    numbers = sum(n for width, n in counts if width == mode or (ragged and 1 < width < mode))
     return numbers, -sum(
         not numerals.marks(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
     )
@@ -109,7 +111,7 @@ def _rows(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
-        raise ValueError(f"Row {number} has an endless cell. Is a quotation mark open?") from None
+        raise DataError(f"Row {number} has an endless cell. Is a quotation mark open?") from None
 
 
 def _without_quotes(line: str) -> str:
@@ -122,7 +124,7 @@ def _without_quotes(line: str) -> str:
 def _refuse_open_quote(number: int, cells: list[str], delimiter: str) -> None:
     swallowed = [line for cell in cells for line in cell.split("\n")[1:-1]]
     if any(sum(bool(numerals.marks(c)) for c in line.split(delimiter)) > 1 for line in swallowed):
-        raise ValueError(f"A quotation mark in row {number} is never closed. Close or remove it.")
+        raise DataError(f"A quotation mark in row {number} is never closed. Close or remove it.")
 
 
 def _workbook(content: bytes) -> Sheet:
@@ -176,5 +178,5 @@ def _as_cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _unreadable() -> ValueError:
-    return ValueError("This is not an .xlsx workbook, or it is damaged. Save it as CSV or .xlsx.")
+def _unreadable() -> DataError:
+    return DataError("This is not an .xlsx workbook, or it is damaged. Save it as CSV or .xlsx.")

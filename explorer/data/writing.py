@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from explorer.errors import UsageError
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
 
@@ -39,15 +41,15 @@ def table_to_csv(rows: Sequence[dict[str, Any]]) -> str:
 def check_target(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse, before any work is done, a place that must not or cannot be written."""
     if any(path.exists() and each.exists() and path.samefile(each) for each in inputs):
-        raise ValueError(f"{path} is an input file, and will not be overwritten. Name another.")
+        raise UsageError(f"{path} is an input file, and will not be overwritten. Name another.")
     if path.is_dir():
-        raise ValueError(f"{path} is a folder. Name a file.")
+        raise UsageError(f"{path} is a folder. Name a file.")
     if not path.resolve().parent.is_dir():
-        raise ValueError(f"The folder {path.parent} does not exist.")
+        raise UsageError(f"The folder {path.parent} does not exist.")
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[TextIO]:
+def atomic_write(path: Path) -> Iterator[TextIO]:
     """A file that takes its place only when it is complete."""
     if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
         with path.open("w", encoding="utf-8", newline="") as file:

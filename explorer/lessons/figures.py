@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from explorer.compute.quantities import QUANTITIES
-from explorer.compute.results import Result
-from explorer.lessons.format import Step
+from explorer.lessons.quantities import QUANTITIES
+from explorer.model.results import Result
+from explorer.state.lesson import Step
 from rbfcore.diagnostics import Figure
+from rbfcore.errors import RefusalError
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,6 @@ def measure(step: Step) -> Iterator[Measured]:
     for figure in step.figures:
         try:
             found[figure.name] = QUANTITIES[figure.quantity](figure.scenario, figure.grid)
-        except ValueError as error:
+        except RefusalError as error:
             found[figure.name] = str(error)
         yield Measured(dict(found), provisional=len(found) < len(step.figures))

@@ -3,56 +3,25 @@
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from explorer import links
-from explorer.compute.quantities import QUANTITIES
 from explorer.data import formula
 from explorer.data.encoding import decode
 from explorer.data.reading import read_bytes
-from explorer.scenario import Scenario
-
-Parts = tuple[tuple[str, str], ...]
-"""Runs of a paragraph: "text", "math" or "figure", with the words, the LaTeX or the name."""
+from explorer.errors import LessonError
+from explorer.lessons.quantities import QUANTITIES
+from explorer.state import links
+from explorer.state.lesson import Lesson, LiveFigure, Step
+from explorer.state.scenario import FIELDS, Scenario
+from rbfcore.errors import RefusalError
 
 _NUMBER = (int, float)
 _STEP = {"title": str, "text": str, "try": str, "link": str}
 _STEP |= {"controls": list, "claims": list, "figures": dict}  # type: ignore[dict-item]
 _FIGURE = {"quantity": str, "with": str, "grid": int, "source": str}
 _FIGURE |= {"published": _NUMBER, "within": _NUMBER}  # type: ignore[dict-item]
-
-
-@dataclass(frozen=True)
-class LiveFigure:
-    name: str
-    quantity: str
-    scenario: Scenario
-    grid: int | None
-    published: float | None
-    source: str
-    within: float
-    """The share by which it may differ from the published value."""
-
-
-@dataclass(frozen=True)
-class Step:
-    title: str
-    text: Parts
-    task: Parts
-    scenario: Scenario
-    controls: tuple[str, ...]
-    figures: tuple[LiveFigure, ...]
-    claims: tuple[str, ...]
-    """Comparisons between the figures, which the text relies on."""
-
-
-@dataclass(frozen=True)
-class Lesson:
-    title: str
-    steps: tuple[Step, ...]
 
 
 @cache
@@ -66,17 +35,24 @@ def read_lessons(paths: Iterable[Path]) -> dict[str, Lesson]:
     for path in paths:
         files = sorted(path.glob("*.toml")) if path.is_dir() else [path]
         if not files:
-            raise ValueError(f"There is no lesson (.toml) in {path}.")
+            raise LessonError(f"There is no lesson (.toml) in {path}.")
         for file in files:
             name = re.sub(r"[^A-Za-z0-9_]+", "-", re.sub(r"^\d+[-_ ]+(?=.)", "", file.stem))[:80]
             content = read_bytes(file)
             try:
                 if name in lessons:
-                    raise ValueError(f"Another lesson is called {name} already. Rename the file.")
-                lessons[name] = _lesson(tomllib.loads(decode(content)[0]))
-            except ValueError as error:
-                raise ValueError(f"The lesson {file.name}: {error}") from None
+                    raise LessonError(f"Another lesson is called {name} already. Rename the file.")
+                lessons[name] = _lesson(_toml(decode(content)[0]))
+            except RefusalError as error:
+                raise LessonError(f"The lesson {file.name}: {error}") from None
     return lessons
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise LessonError(str(error)) from None
 
 
 def _lesson(table: dict[str, Any]) -> Lesson:
@@ -85,10 +61,10 @@ def _lesson(table: dict[str, Any]) -> Lesson:
     for number, step in enumerate(table["step"], 1):
         try:
             steps.append(_step(step))
-        except ValueError as error:
-            raise ValueError(f"In step {number}: {error}") from None
+        except RefusalError as error:
+            raise LessonError(f"In step {number}: {error}") from None
     if len(steps) > 100:
-        raise ValueError("It may have up to 100 steps.")
+        raise LessonError("It may have up to 100 steps.")
     return Lesson(table["title"], tuple(steps))
 
 
@@ -100,22 +76,22 @@ def _step(table: Any) -> Step:
     names = {figure.name: 1.0 for figure in figures}
     for kind, name in text + task:
         if kind == "figure" and name not in names:
-            raise ValueError(f"{{{name}}} is not among the step's figures.")
+            raise LessonError(f"{{{name}}} is not among the step's figures.")
     claims, controls = (tuple(map(str, table.get(key, ()))) for key in ("claims", "controls"))
     for claim in claims:
         formula.evaluate(claim, names)
     for control in controls:
-        if control not in Scenario.__dataclass_fields__:
-            raise ValueError(f"There is no control {control!r}. Controls go by their link fields.")
+        if control not in FIELDS:
+            raise LessonError(f"There is no control {control!r}. Controls go by their link fields.")
     return Step(table["title"], text, task, _scenario(link), controls, figures, claims)
 
 
 def _figure(name: str, table: Any, link: str) -> LiveFigure:
     _check(table, _FIGURE, "quantity")
     if table["quantity"] not in QUANTITIES:
-        raise ValueError(f"The quantity of {name} must be one of {', '.join(QUANTITIES)}.")
+        raise LessonError(f"The quantity of {name} must be one of {', '.join(QUANTITIES)}.")
     if not 2 <= table.get("grid", 2) <= 1000:
-        raise ValueError(f"The grid of {name} must have 2 to 1000 points a side.")
+        raise LessonError(f"The grid of {name} must have 2 to 1000 points a side.")
     return LiveFigure(
         name,
         table["quantity"],
@@ -130,7 +106,7 @@ def _figure(name: str, table: Any, link: str) -> LiveFigure:
 def _scenario(link: str) -> Scenario:
     scenario, notices = links.from_query(link)
     if notices:
-        raise ValueError(" ".join(notices))
+        raise LessonError(" ".join(notices))
     return scenario
 
 
@@ -144,12 +120,12 @@ def _parts(text: str) -> Iterator[tuple[str, str]]:
 
 def _check(table: Any, kinds: dict[str, Any], *needed: str) -> None:
     if not isinstance(table, dict):
-        raise ValueError(f"A table with {' and '.join(needed)} is expected, not {table!r}.")
+        raise LessonError(f"A table with {' and '.join(needed)} is expected, not {table!r}.")
     for key, value in table.items():
         if key not in kinds:
-            raise ValueError(f"There is no key {key!r}. The keys here are: {', '.join(kinds)}.")
+            raise LessonError(f"There is no key {key!r}. The keys here are: {', '.join(kinds)}.")
         if not isinstance(value, kinds[key]):
-            raise ValueError(f"{key} must be a {getattr(kinds[key], '__name__', 'number')}.")
+            raise LessonError(f"{key} must be a {getattr(kinds[key], '__name__', 'number')}.")
     for key in needed:
         if not table.get(key):
-            raise ValueError(f"{key} is missing.")
+            raise LessonError(f"{key} is missing.")

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from explorer.compute.results import Result, waiting
+from explorer.model.results import Result, waiting
 from explorer.runtime.workers import WORKERS, Job, as_notice
-from explorer.scenario import Scenario
+from explorer.state.scenario import Scenario
 
 # A drag should not start a job at every step.
 _SETTLE_SECONDS = 0.12

@@ -17,7 +17,7 @@ from multiprocessing.connection import wait
 from typing import Any
 
 _POLL_SECONDS = 0.02
-_PRELOAD = "explorer.compute.everything"
+_PRELOAD = "explorer.runtime.preload"
 
 Job = Callable[[Any], Iterator[Any]]
 
@@ -44,8 +44,8 @@ class _Worker:
 class Workers:
     """A bounded pool, shared by all visitors, whose processes start when first needed."""
 
-    def __init__(self, most: int) -> None:
-        self._places = threading.Semaphore(most)
+    def __init__(self, max_workers: int) -> None:
+        self._places = threading.Semaphore(max_workers)
         self._idle: list[_Worker] = []
 
     def warm_up(self) -> None:
@@ -87,12 +87,13 @@ WORKERS = Workers(max(os.cpu_count() or 1, 4))
 
 
 def as_notice(error: Exception) -> Any:
-    """What a visitor is told of an exception."""
-    from explorer.compute.results import NotApplicableError, Notice
+    """What a visitor is told of an exception. All but a refusal is a bug, and is logged."""
+    from explorer.model.results import NotApplicableError, Notice
+    from rbfcore.errors import RefusalError
 
     if isinstance(error, NotApplicableError):
         return error.notice
-    if isinstance(error, ValueError):
+    if isinstance(error, RefusalError):
         return Notice(str(error))
     logging.getLogger("explorer").error("A computation failed", exc_info=error)
     return Notice("This could not be computed. The server's log has the details.")

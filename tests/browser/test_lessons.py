@@ -1,8 +1,8 @@
 """Lessons, presenting, and a served file."""
 
 from tests.browser import driver
+from tests.explorer.lessons.test_lessons import OWN
 from tests.explorer.survey import text
-from tests.explorer.test_lessons import OWN
 
 
 def test_a_lesson_by_keyboard_and_on_a_projector(visit):

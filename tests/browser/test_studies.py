@@ -27,7 +27,7 @@ def test_shape_tab(visit):
     v.type("Number of nodes N", 400, wait=False)
     v.card("errors").locator("progress").wait_for()
     v.press("Set up a scenario that it covers")
-    assert "The theorem covers" in v.card("terms").locator(".remark pre").first.inner_text()
+    assert "The theorem covers" in v.card("terms").locator(".plain-text pre").first.inner_text()
     assert v.caption("luh") == "c = 3.58, l = 4"
     v.type("β", 2)
     assert "not 0, 2, 4" in v.card("luh").locator(".notice").inner_text()

@@ -1,0 +1,1 @@
+"""The frame around a view, and the grid of such frames."""

@@ -1,0 +1,22 @@
+"""A component whose browser half sends requests, not values."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+from panel.custom import JSComponent
+
+from explorer.runtime.panel_patches import no_debounce
+
+
+class Messenger(JSComponent):
+    _listener: Callable[[Any], None]
+
+    def listen(self, listener: Callable[[Any], None]) -> Self:
+        self._listener = listener
+        return no_debounce(self)
+
+    def send(self, **message: Any) -> None:
+        self._send_msg(message)
+
+    def _handle_msg(self, message: Any) -> None:
+        self._listener(message)

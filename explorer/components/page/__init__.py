@@ -1,0 +1,1 @@
+"""What surrounds the tabs: header, banner, sidebar and status strip."""

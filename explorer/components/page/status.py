@@ -1,0 +1,109 @@
+"""The status strip."""
+
+import math
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from explorer.model import surface
+from explorer.model.results import Notice
+from explorer.model.surface import Figures, Surface
+from explorer.notation import number
+from explorer.runtime import static
+from explorer.runtime.engine import Feed
+from explorer.state.choices import method_labels
+from explorer.state.groups import FIT
+
+_FEW_DIGITS = 6
+_TO_COME = "…"
+
+
+class Strip(JSComponent):
+    items = param.List(doc="name, label, value, tip and tone of each figure.")
+
+    _esm = static.read(__file__, "status.js")
+    _stylesheets: ClassVar = [static.read(__file__, "status.css")]
+
+
+class Status:
+    def __init__(self) -> None:
+        self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
+        self.feed = Feed(lambda s: s.only(FIT), self.show, surface.quick, surface.slow)
+        """The interpolant, which other views draw on too."""
+
+    def show(self, result: Surface | Notice) -> None:
+        if isinstance(result, Notice):
+            label, tone = ("Working", "") if result.provisional else ("No interpolant", "refused")
+            self.pane.items = [_item("trust", label, result.message, "", tone)]
+        else:
+            self.pane.items = items(result.figures, result.height.provisional)
+
+
+def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
+    tone = "provisional" if provisional else ""
+    measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
+    names = "RMS error", "Max error"
+    if figures.left_out:
+        measured = " of the errors in predicting each site from the others."
+        names = "Leave-one-out RMS", "Leave-one-out max"
+    if figures.within_rounding:
+        measured += " It is below what the digits vouch for, so it may be rounding."
+
+    def error(value: float | None) -> str:
+        return _TO_COME if value is None else "≈ " * figures.within_rounding + number(value)
+
+    fill = "≥ " * (not figures.fill_exact) + number(figures.fill)
+    return [
+        _item(
+            "n",
+            "Nodes",
+            f"{figures.n:,}",
+            "The true number: grids snap to a size that fits.",
+        ),
+        _item("rms", names[0], error(figures.rms), "The root mean square" + measured, tone),
+        _item("max", names[1], error(figures.largest), "The largest value" + measured, tone),
+        _item("condition", "Condition number", *_condition(figures)),
+        *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
+        _item("fill", "Fill distance", fill, "h: the radius of the largest hole."),
+        _item(
+            "separation",
+            "Separation",
+            number(figures.separation),
+            "q: half the least distance between two nodes.",
+        ),
+        _badge(figures, provisional),
+    ]
+
+
+def _condition(figures: Figures) -> tuple[str, str]:
+    tip = "In the 2-norm, of the kernel matrix; with polynomials, of BᵀAB on their null space."
+    if figures.condition is None:
+        return _TO_COME, tip
+    if not figures.condition_known:
+        return "beyond doubles", "The matrix is too near singular to measure in double precision."
+    if math.isinf(figures.condition):
+        return "∞" if figures.flat else "> 10³⁰⁸", tip
+    return number(figures.condition, 2), tip
+
+
+def _badge(figures: Figures, provisional: bool) -> dict[str, Any]:
+    if provisional or figures.method is None:
+        tip = "This is a quick picture in doubles. The verified one is on its way."
+        return _item("trust", "Provisional", "verifying…", tip, "badge provisional")
+    digits = figures.digits
+    if digits:
+        tip = (
+            f"Within the nodes' hull, the values agree with the exact interpolant to {digits} "
+            "digits. That is about the computation, not about how well s fits f."
+        )
+    else:
+        tip = "Rounding may have spoiled every digit."
+    tone = "good" if digits >= _FEW_DIGITS else "few" if digits else "none"
+    value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
+    tip = " ".join([tip, *figures.notes])
+    return _item("trust", method_labels()[figures.method], value, tip, f"badge {tone}")
+
+
+def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:
+    return {"name": name, "label": label, "value": value, "tip": tip, "tone": tone}

@@ -1,0 +1,1 @@
+"""Plots that are built once and then updated."""

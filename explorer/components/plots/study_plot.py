@@ -1,0 +1,53 @@
+"""Figures of a sweep on logarithmic axes, where those that cannot be vouched for look different."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.components.plots import plotting
+from explorer.components.plots.plotting import Layer, Plot, dots, line
+from rbfcore.arrays import Array
+from rbfcore.studies import Row
+
+
+class StudyPlot(Plot):
+    """`curves` gives each one's label and colour. `marks` are further layers, drawn first."""
+
+    def __init__(
+        self,
+        curves: dict[str, tuple[str, str]],
+        xlabel: str,
+        ylabel: str,
+        marks: dict[str, Layer],
+        dot: float = 4,
+        **legend: int,
+    ) -> None:
+        layers = dict(marks)
+        for name, (_, colour) in curves.items():
+            # The direct curve is wider, so that it shows where the stable one lies on it.
+            layers[name] = line(color=colour, line_width=5 if name == "direct" else 2.2)
+            layers[f"{name}_all"] = line(color=colour, line_width=1, alpha=0.6)
+            layers[f"{name}_sure"] = dots(color=colour, size=dot)
+            layers[f"{name}_unsure"] = dots(marker="x", color=colour, size=7, line_width=1.5)
+        super().__init__(layers, xlabel, ylabel)
+        self.legend = self.add_legend({name: pair[0] for name, pair in curves.items()}, **legend)
+        self.figure.min_border_left = 64
+        for axis in self.figure.axis:
+            plotting.set_scale(axis, log=True, count=5)
+        self.add_hover(
+            *(f"{name}_sure" for name in curves),
+            tooltips=[("value", "@y{custom}"), ("at", "@x{custom}")],
+            formatters={axis: plotting.hover_format(True) for axis in ("@x", "@y")},
+        )
+
+    def put_figure(self, name: str, rows: Sequence[Row], x: str, y: str) -> Array:
+        """Draw one column against another, and return the logarithms of the points drawn."""
+        with np.errstate(divide="ignore"):
+            logs = np.log10(np.array([[row[x], row[y]] for row in rows], float).reshape(-1, 2))
+        drawn = np.isfinite(logs).all(axis=1)
+        sure = drawn & np.array([row[f"{y}_digits"] > 0 for row in rows], bool)
+        self.put(name, logs[drawn, 0], np.where(sure, logs[:, 1], np.nan)[drawn])
+        self.put(f"{name}_all", *logs[drawn & (drawn != sure).any()].T)
+        self.put(f"{name}_sure", *logs[sure].T)
+        self.put(f"{name}_unsure", *logs[drawn & ~sure].T)
+        return logs[drawn]

@@ -1,0 +1,122 @@
+"""Single figures of a scenario, by name, for the text of lessons."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from explorer.model import fits, plane, problem, selection
+from explorer.model.grid import Grid, grid_on
+from explorer.model.results import NotApplicableError
+from explorer.model.surface import final_grid
+from explorer.state.choices import CRITERIA
+from explorer.state.scenario import Scenario
+from explorer.tabs.convergence.compute import study
+from explorer.tabs.kernel.compute import decay
+from explorer.tabs.overview.compute import cardinal
+from explorer.tabs.shape.compute import luh
+from rbfcore.arrays import Array
+from rbfcore.diagnostics import Figure, mean_size
+from rbfcore.interpolant import Interpolant
+from rbfcore.solvers.base import digits_of
+
+Quantity = Callable[[Scenario, int | None], Figure]
+"""From a scenario, and the side of the grid if it is not the page's own."""
+
+
+def _grid(scenario: Scenario, side: int | None, cost: float = 1) -> Grid:
+    return grid_on(scenario.region, side) if side else final_grid(scenario, cost)
+
+
+def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:
+    if scenario.data:
+        raise NotApplicableError("Measurements have no true function.")
+    fit, grid = fits.verified(scenario), _grid(scenario, side)
+    points = grid.points[grid.inside] if norm == 2 else grid.points
+    size = mean_size(fit(points) - problem.truth(scenario, points), norm)
+    noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
+    return Figure(size, digits_of(noise, size) if fit.report.digits else 0)
+
+
+def _estimated(norm: float, value: Array, error: Array) -> Figure:
+    size = mean_size(value, norm)
+    return Figure(size, digits_of(mean_size(error, norm), size))
+
+
+def _power(scenario: Scenario, side: int | None) -> Figure:
+    points = _grid(scenario, side, 12).points
+    return _estimated(np.inf, *fits.verified(scenario).power(points, return_error=True))
+
+
+def _loocv(norm: float, scenario: Scenario, side: int | None) -> Figure:
+    return _estimated(norm, *fits.verified(scenario).loocv(return_error=True))
+
+
+def _of_inverse(measure: Callable[[Interpolant, Scenario, Array], float]) -> Quantity:
+    def quantity(scenario: Scenario, side: int | None) -> Figure:
+        fit = fits.verified(scenario)
+        value = measure(fit, scenario, _grid(scenario, side, 20).points)
+        return Figure(float(value), fit.report.cardinal_digits)
+
+    return quantity
+
+
+def _value(scenario: Scenario, side: int | None) -> Figure:
+    fit = fits.verified(scenario)
+    return Figure(float(fit([plane.probe(scenario)])[0]), fit.report.digits)
+
+
+def _sure(measure: Callable[[Scenario], float | None], digits: int = 15) -> Quantity:
+    def quantity(scenario: Scenario, side: int | None) -> Figure:
+        if (value := measure(scenario)) is None:
+            raise NotApplicableError("This scenario has no such figure.")
+        return Figure(float(value), digits)
+
+    return quantity
+
+
+def _nearest_pole(scenario: Scenario) -> float | None:
+    poles = next(plane.poles(scenario)).inside
+    return np.abs(poles).min() if len(poles) else None
+
+
+def _decay(scenario: Scenario) -> float:
+    found = next(decay(scenario))
+    logs, radii = found.curves[-1].logs, found.log_radii
+    return (logs[-1] - logs[-2]) / (radii[-1] - radii[-2])
+
+
+def _chosen(criterion: str, scenario: Scenario) -> float:
+    return selection.select(scenario, criterion).epsilon
+
+
+QUANTITIES: dict[str, Quantity] = {
+    "rms_error": partial(_error, 2),
+    "max_error": partial(_error, np.inf),
+    "loocv": partial(_loocv, 2),
+    "loocv_max": partial(_loocv, np.inf),
+    "value": _value,
+    "power": _power,
+    "condition": _of_inverse(lambda fit, s, p: fit.report.condition),
+    "native_norm": _of_inverse(lambda fit, s, p: fit.native_norm()),
+    "lebesgue": _of_inverse(lambda fit, s, p: fit.lebesgue(p).max()),
+    "cardinal": _of_inverse(
+        lambda fit, s, p: np.abs(fit.cardinal(p, cardinal.chosen_node(s))).max()
+    ),
+    "n": _sure(lambda s: len(problem.nodes(s))),
+    "fill": _sure(lambda s: problem.spacing(s)[0], 4),
+    "separation": _sure(lambda s: problem.spacing(s)[1]),
+    "digits": _sure(lambda s: fits.verified(s).report.digits),
+    "smoothing": _sure(lambda s: fits.verified(s).report.smoothing, 3),
+    "rank": _sure(lambda s: fits.verified(s).report.rank),
+    "nonzero_share": _sure(lambda s: fits.verified(s).report.nonzero_share),
+    "poles": _sure(lambda s: len(next(plane.poles(s)).inside)),
+    "nearest_pole": _sure(_nearest_pole, 8),
+    "origin_order": _sure(lambda s: next(plane.poles(s)).origin_order),
+    "determinant_order": _sure(lambda s: next(plane.poles(s)).determinant_order),
+    "decay": _sure(_decay, 2),
+    "rate": _sure(lambda s: deque(study(s), 1)[0].series[0].fitted, 2),
+    "luh_c": _sure(lambda s: luh.curve(s).best[0], 7),
+    **{f"epsilon_{name}": _sure(partial(_chosen, name), 3) for name in CRITERIA},
+}

@@ -1,0 +1,133 @@
+"""A scenario's interpolant: a quick one in doubles, and the verified one."""
+
+import warnings
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import rbfcore
+from explorer.model import problem
+from explorer.model.results import NotApplicableError
+from explorer.state.groups import FIT, SYSTEM
+from explorer.state.scenario import Scenario
+from rbfcore.errors import RefusalError
+from rbfcore.interpolant import Interpolant
+from rbfcore.kernels import KERNELS
+from rbfcore.solvers.choose import DENSE_LIMIT, EXTENDED_LIMIT, IN_DOUBLES, prefers_sparse
+
+# The page shows the digits themselves.
+warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
+
+
+def can_verify(scenario: Scenario) -> bool:
+    """Whether a worker could do better than doubles."""
+    in_doubles = scenario.method in IN_DOUBLES or scenario.centers
+    return not in_doubles and len(problem.nodes(scenario)) <= EXTENDED_LIMIT
+
+
+def verified(scenario: Scenario) -> Interpolant:
+    """The fit by the scenario's own method, which may take long."""
+    _check(scenario)
+    return _fit(scenario.only(FIT))
+
+
+def quick(scenario: Scenario) -> tuple[Interpolant, float]:
+    """A fit in doubles, and its ε.
+
+    Where doubles give only noise and a worker will do better, the flattest kernel that they can
+    handle stands in: it is far closer to the truth than the noise is.
+    """
+    _check(scenario)
+    if not can_verify(scenario):
+        return verified(scenario), scenario.epsilon
+    compact = problem.kernel(scenario).support_radius < np.inf
+    sparse = scenario.method == "auto" and compact and prefers_sparse(problem.system(scenario))
+    direct = scenario.changed(method="sparse" if sparse else "direct").only(FIT)
+    if problem.kernel(scenario).epsilon:
+        fit = _fit(direct)
+        if fit.report.cardinal_digits or KERNELS[scenario.kernel].scale_free:
+            return fit, scenario.epsilon
+    epsilon = max(safe_epsilon(scenario), scenario.epsilon)
+    return _fit(direct.changed(epsilon=epsilon, method="direct")), epsilon
+
+
+def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
+    """About the least ε at which doubles leave that many digits of the cardinal functions."""
+    return _safe_epsilon(scenario.only(SYSTEM), digits)
+
+
+@lru_cache(maxsize=64)
+def _safe_epsilon(scenario: Scenario, digits: int) -> float:
+    low, high = (
+        np.log10(5e-6 * scenario.default_epsilon),
+        np.log10(4 / problem.spacing(scenario)[1]),
+    )
+    method = "direct" if len(problem.nodes(scenario)) <= DENSE_LIMIT else "auto"
+    # The cardinal functions do not depend on the values.
+    scenario = scenario.completed()
+    for _ in range(7):
+        middle = (low + high) / 2
+        trial = _fit.__wrapped__(scenario.changed(epsilon=_allowed(10**middle), method=method))
+        low, high = (low, middle) if trial.report.cardinal_digits >= digits else (middle, high)
+    return _allowed(float(f"{1.05 * 10**high:.2g}"))
+
+
+def _allowed(epsilon: float) -> float:
+    return min(max(epsilon, 1e-12), 1e9)
+
+
+def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
+    """A refusal for want of digits, with the nearest way to get them."""
+    if scenario.centers:
+        return NotApplicableError(message, "Interpolate instead", centers=0)
+    if len(problem.nodes(scenario)) <= EXTENDED_LIMIT:
+        return NotApplicableError(message, "Use the automatic solver", method="auto")
+    if KERNELS[scenario.kernel].scale_free:
+        return NotApplicableError(message, "Use 200 nodes", n=200)
+    epsilon = (
+        _allowed(3 * scenario.epsilon) if problem.is_large(scenario) else safe_epsilon(scenario, 4)
+    )
+    return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
+
+
+def _check(scenario: Scenario) -> None:
+    """Refuse what cannot be done, in the page's words and with a way out."""
+    kind, n, flat = (
+        KERNELS[scenario.kernel],
+        len(problem.nodes(scenario)),
+        not problem.kernel(scenario).epsilon,
+    )
+    if flat and not kind.analytic:
+        raise NotApplicableError(
+            f"The {kind.label} kernel is not analytic in ε, so ε must be positive.",
+            "Set ε to 0.001",
+            epsilon=1e-3,
+        )
+    if scenario.method == "contour_pade" and not kind.analytic:
+        message = f"Contour-Padé needs an analytic kernel, which the {kind.label} kernel is not."
+        raise NotApplicableError(message, "Use the automatic solver", method="auto")
+    if n > EXTENDED_LIMIT and (flat or scenario.method in ("extended", "contour_pade")):
+        raise NotApplicableError(
+            f"{'The flat limit' if flat else 'This solver'} would take too long with {n} nodes; "
+            f"the page allows it up to {EXTENDED_LIMIT}.",
+            "Use 60 nodes",
+            n=60,
+        )
+    if flat and scenario.method == "direct":
+        raise more_digits(scenario, "At ε = 0 the matrix is singular: the direct method fails.")
+
+
+@lru_cache(maxsize=4)
+def _fit(scenario: Scenario) -> Interpolant:
+    given = (
+        problem.nodes(scenario),
+        problem.data(scenario),
+        problem.kernel(scenario),
+        problem.degree(scenario),
+    )
+    smoothing: Any = "auto" if scenario.smoothing is None else scenario.smoothing
+    try:
+        return rbfcore.fit(*given, smoothing, problem.centres(scenario), scenario.method)
+    except RefusalError as error:
+        raise problem.with_offer(scenario, str(error)) from None

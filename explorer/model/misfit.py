@@ -1,0 +1,58 @@
+"""How far a fit is off: from the true function, or for measurements, by leaving each one out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from explorer.model import problem
+from explorer.model.grid import Grid
+from explorer.model.results import NotApplicableError
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.diagnostics import mean_size
+from rbfcore.interpolant import Interpolant
+
+_LISTED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Misfit:
+    on_grid: Array
+    rms: float
+    largest: float
+    within_rounding: bool
+    """The errors are no larger than what the digits leave open."""
+    truth: Array | None = None
+    worst: tuple[tuple[float, ...], ...] = ()
+    """Row, leave-one-out error, coordinates and value of the sites that fit least."""
+
+
+def against_truth(scenario: Scenario, fit: Interpolant, grid: Grid, values: Array) -> Misfit:
+    truth = problem.truth(scenario, grid.points)
+    error = np.abs(values - truth)
+    noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
+    largest = float(error.max())
+    return Misfit(error, mean_size(error[grid.inside], 2), largest, bool(largest <= noise), truth)
+
+
+def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
+    """Each point of the grid shows the error of the site nearest to it."""
+    sites, values, rows = problem.samples(scenario)
+    errors, rounding = fit.loocv(return_error=True)
+    if not np.isfinite(errors).all():
+        raise NotApplicableError(
+            "Leave-one-out errors do not exist here: a site cannot be done without."
+        )
+    sizes, rms = np.abs(errors), mean_size(errors, 2)
+    unit = (
+        np.ptp(scenario.region.bounds, axis=0)
+        / [problem.axes_info(scenario).aspect, 1][-grid.dim :]
+    )
+    nearest = KDTree(sites / unit, balanced_tree=False).query(grid.points / unit)[1]
+    order = np.argsort(-sizes, kind="stable")[:_LISTED]
+    worst = tuple(
+        (int(rows[k]), float(errors[k]), *sites[k].tolist(), float(values[k])) for k in order
+    )
+    unsure = not mean_size(rounding, 2) <= 0.01 * rms
+    return Misfit(sizes[nearest], rms, float(sizes.max()), unsure, worst=worst)

@@ -1,0 +1,39 @@
+"""Opening a file for the page: a table, or a saved scenario."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from explorer.data.dataset import Dataset, from_table
+from explorer.data.reading import Table, read_table
+from explorer.model.results import Result
+from explorer.state import saving
+from explorer.state.scenario import Scenario
+from rbfcore.errors import RefusalError
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded(Result):
+    table: Table | None = None
+    data: Dataset | None = None
+    scenario: Scenario | None = None
+    problems: tuple[str, ...] = ()
+
+
+def load(name: str, content: bytes) -> Loaded:
+    """A table whose columns cannot be guessed is still kept, so that they can be chosen."""
+    if saving.is_json(content):
+        scenario, notices = saving.from_json(content)
+        return Loaded(scenario=scenario, problems=tuple(notices))
+    table = read_table("".join(filter(str.isprintable, name))[:120], content)
+    try:
+        return Loaded(table, from_table(table, max_dim=2))
+    except RefusalError as error:
+        return Loaded(table, problems=(str(error),))
+
+
+def opened(request: tuple[str, bytes]) -> Iterator[Loaded]:
+    yield load(*request)
+
+
+def with_columns(request: tuple[Table, tuple[str, ...], str]) -> Iterator[Loaded]:
+    yield Loaded(data=from_table(*request))

@@ -1,0 +1,274 @@
+"""A scenario's nodes, data and kernel."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import rbfcore
+from explorer.data.dataset import Dataset, Samples
+from explorer.data.formula import Formula
+from explorer.data.hull import Hull
+from explorer.model.grid import Grid, full_grid
+from explorer.model.results import AxesInfo, Field, NotApplicableError, Style, make_field
+from explorer.state.choices import MAX_N, MIN_N
+from explorer.state.groups import NODES
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.domains import Box
+from rbfcore.errors import RefusalError, SaturatedError
+from rbfcore.functions import FUNCTIONS
+from rbfcore.kernels import KERNELS
+from rbfcore.kernels.base import Kernel
+from rbfcore.points import DISTRIBUTIONS
+from rbfcore.scales import SCALES, Fault
+from rbfcore.system import System
+
+SEEDED = ("random", "jittered")
+_MAX_GREEDY, _MAX_DRAWN = 500, MAX_N
+MAX_FOR_EXACT_FILL = 20_000
+
+
+def nodes(scenario: Scenario) -> Array:
+    if scenario.data:
+        return samples(scenario).sites
+    return _nodes(scenario.only(NODES))
+
+
+def samples(scenario: Scenario) -> Samples:
+    assert scenario.data
+    return scenario.data.samples(scenario.smoothing != 0 or bool(scenario.centers))
+
+
+def is_large(scenario: Scenario) -> bool:
+    """Whether even a quick fit belongs in a worker."""
+    return len(nodes(scenario)) > MAX_N
+
+
+def drawn(scenario: Scenario) -> Array:
+    """The indices of the nodes that are drawn: all, or a sample."""
+    n = len(nodes(scenario))
+    if n <= _MAX_DRAWN:
+        return np.arange(n)
+    return np.sort(np.random.default_rng(0).choice(n, _MAX_DRAWN, replace=False))
+
+
+@lru_cache(maxsize=16)
+def _nodes(scenario: Scenario) -> Array:
+    if scenario.nodes == "edited":
+        return np.array(scenario.points)
+    if scenario.nodes == "greedy":
+        return _greedy_nodes(scenario)
+    seeded = {"seed": scenario.seed} if scenario.nodes in SEEDED else {}
+    return DISTRIBUTIONS[scenario.nodes][1](scenario.n, domain=scenario.region, **seeded)
+
+
+def _greedy_nodes(scenario: Scenario) -> Array:
+    if scenario.n > _MAX_GREEDY:
+        message = f"The page places up to {_MAX_GREEDY} greedy nodes."
+        raise NotApplicableError(message, f"Use {_MAX_GREEDY} nodes", n=_MAX_GREEDY)
+    chooser = kernel(scenario.changed(epsilon=scenario.greedy_epsilon))
+    try:
+        return rbfcore.points.greedy(scenario.n, domain=scenario.region, kernel=chooser)
+    except SaturatedError as error:
+        if error.placed >= MIN_N:
+            raise NotApplicableError(
+                str(error), f"Use {error.placed} nodes", n=error.placed
+            ) from None
+        raise NotApplicableError(str(error), "Use Halton nodes", nodes="halton") from None
+    except RefusalError as error:
+        raise NotApplicableError(str(error), "Use Halton nodes", nodes="halton") from None
+
+
+def centres(scenario: Scenario) -> Array | None:
+    """Those of a least-squares fit."""
+    return (
+        rbfcore.points.uniform(scenario.centers, domain=scenario.region)
+        if scenario.centers
+        else None
+    )
+
+
+def spacing(scenario: Scenario) -> tuple[float, float]:
+    """The fill and the separation distance."""
+    return _spacing(scenario.only(NODES))
+
+
+@lru_cache(maxsize=16)
+def _spacing(scenario: Scenario) -> tuple[float, float]:
+    x = scenario.data.merged.sites if scenario.data else nodes(scenario)
+    region = scenario.region
+    if scenario.data:
+        x, region = x - region.bounds[0], Box((0,) * scenario.dim, np.ptp(region.bounds, axis=0))
+    if scenario.rescaled:
+        x, region = x / region.bounds[1], rbfcore.domains.cube(scenario.dim)
+    exact = len(x) <= MAX_FOR_EXACT_FILL
+    fill = rbfcore.fill_distance(
+        x, region if exact else rbfcore.points.halton(10**5, domain=region)
+    )
+    return fill, rbfcore.separation_distance(x)
+
+
+def truth(scenario: Scenario, points: Array) -> Array:
+    """The test function, stretched so that its features fill the domain."""
+    if scenario.function == "formula":
+        return _typed(scenario.formula, "function", points)
+    entry = FUNCTIONS[scenario.function]
+    low, high = scenario.region.bounds
+    if entry.home and entry.home != (low[0], high[0]):
+        points = entry.home[0] + (points - low) / (high - low) * (entry.home[1] - entry.home[0])
+    return entry.function(points)
+
+
+def _typed(text: str, field: str, points: Array) -> Array:
+    try:
+        return Formula(text, points.shape[1])(points)
+    except RefusalError as error:
+        usual = {"function": "sinc", "scale": "none"}[field]
+        raise NotApplicableError(str(error), "Drop the formula", **{field: usual}) from None
+
+
+def check_formula(scenario: Scenario, text: str) -> None:
+    """Refuse a formula that fails anywhere the page would use it."""
+    formula = Formula(text, scenario.dim)
+    formula(full_grid(scenario.region, scenario.n).points)
+    if scenario.nodes != "greedy":
+        formula(nodes(scenario)[drawn(scenario)])
+
+
+def data(scenario: Scenario) -> Array:
+    if scenario.data:
+        return samples(scenario).values
+    x = nodes(scenario)
+    # A stream of its own, or the noise would be tied to random nodes of the same seed.
+    noise = np.random.default_rng([scenario.seed, 1]).standard_normal(len(x))
+    return truth(scenario, x) + scenario.noise * noise
+
+
+@dataclass(frozen=True)
+class _TypedScale:
+    text: str
+
+    def __call__(self, points: Array) -> Array:
+        return _typed(self.text, "scale", points)
+
+
+def scale_function(scenario: Scenario) -> Callable[[Array], Array] | None:
+    if scenario.scale == "none":
+        return None
+    if scenario.scale == "formula":
+        return _TypedScale(scenario.scale_formula)
+    settings: dict[str, Any] = dict(scenario.scale_options)
+    if scenario.scale == "hemisphere":
+        settings["domain"] = scenario.region
+    return SCALES[scenario.scale](**settings)
+
+
+def kernel(scenario: Scenario) -> Kernel:
+    epsilon = 1.0 if KERNELS[scenario.kernel].scale_free else scenario.epsilon
+    try:
+        plain = rbfcore.kernel(scenario.kernel, epsilon, **dict(scenario.options))
+    except RefusalError as error:
+        raise NotApplicableError(str(error), "Use the usual options", options=()) from None
+    whole: Kernel = plain
+    if scenario.stencil != "none":
+        whole = rbfcore.BSplineKernel(plain, scenario.stencil, scenario.rho, scenario.twice)
+    if scenario.rescaled:
+        whole = rbfcore.Rescaled(whole, scenario.region)
+    scale = scale_function(scenario)
+    if scale and scenario.stencil == "hexagonal" and scenario.dim == 2:
+        raise NotApplicableError(
+            "Variable scaling lifts the nodes into 3D, where there is no hexagonal stencil.",
+            "Use the Laplacian stencil",
+            stencil="laplacian",
+        )
+    return rbfcore.VariablyScaled(whole, scale) if scale else whole
+
+
+def at_any_epsilon(scenario: Scenario) -> Scenario:
+    """For results that do not depend on ε, but need a kernel that has one."""
+    return scenario.changed(epsilon=Scenario.epsilon)
+
+
+def degree(scenario: Scenario) -> int | None:
+    if scenario.data and scenario.degree is None:
+        return scenario.data.default_degree(kernel(scenario).order)
+    return scenario.degree
+
+
+def system(scenario: Scenario, smoothing: float = 0.0) -> System:
+    """The nodes with their kernel and polynomials."""
+    x, whole = nodes(scenario), kernel(scenario)
+    try:
+        return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
+    except RefusalError as error:
+        raise with_offer(scenario, str(error)) from None
+
+
+def default_rho(scenario: Scenario) -> float:
+    """The stencil's default radius, for its slider. Greedy nodes are too slow to wait for."""
+    if scenario.nodes == "greedy":
+        scenario = scenario.changed(nodes="halton")
+    if scenario.data:
+        return 0.142 * spacing(scenario)[1]
+    x = nodes(scenario)
+    scale = None if scenario.scale == "formula" else scale_function(scenario)
+    spline = rbfcore.BSplineKernel(rbfcore.kernel("linear"), "laplacian")
+    return spline.for_sites(np.column_stack([x, scale(x)]) if scale else x).rho or 0.0
+
+
+def fault(scenario: Scenario) -> Array | None:
+    """The scale function's fault: a path in 2D, with NaN outside the domain, or a point in 1D."""
+    scale = scale_function(scenario)
+    if not isinstance(scale, Fault):
+        return None
+    if scenario.dim == 1:
+        return -scale.offset(np.zeros((1, 1)))[None]
+    path = np.zeros((201, 2))
+    low, high = scenario.region.bounds[:, 0]
+    path[:, 0] = np.linspace(low, high, len(path))
+    path[:, 1] = -scale.offset(path)
+    return np.where(scenario.region.contains(path)[:, None], path, np.nan)
+
+
+def field(scenario: Scenario, grid: Grid, values: Array, style: Style, **rest: Any) -> Field:
+    """A field with the scenario's nodes, centres and fault line on it."""
+    marks = {
+        "fault": fault(scenario),
+        "centres": centres(scenario),
+        "axes_info": axes_info(scenario),
+    }
+    return make_field(grid, values, style, nodes(scenario)[drawn(scenario)], **marks, **rest)
+
+
+def axes_info(scenario: Scenario) -> AxesInfo:
+    return _axes_info(scenario.data, scenario.rescaled) if scenario.data else AxesInfo()
+
+
+@lru_cache(maxsize=4)
+def _axes_info(dataset: Dataset, rescaled: bool) -> AxesInfo:
+    spans = np.ptp(dataset.region.bounds, axis=0)
+    aspect = float(spans[0] / spans[-1])
+    hull = Hull(dataset.merged.sites).corners if dataset.dim == 2 else None
+    kept = not rescaled and 1 / 4 <= aspect <= 4
+    return AxesInfo(dataset.coordinates, dataset.value, aspect if kept else 1.0, hull)
+
+
+def with_offer(scenario: Scenario, message: str) -> NotApplicableError:
+    if scenario.epsilon == 0 and "limit" in message:
+        return NotApplicableError(message, "Set ε to 0.001", epsilon=1e-3)
+    if scenario.data and "do not determine" in message:
+        return NotApplicableError(message, "Use the Gaussian", kernel="gaussian", degree=None)
+    if "method" in message and scenario.method != "auto":
+        return NotApplicableError(message, "Use the automatic solver", method="auto")
+    if scenario.centers:
+        return NotApplicableError(message, "Interpolate instead", centers=0)
+    if scenario.smoothing is None:
+        return NotApplicableError(message, "Interpolate instead", smoothing=0.0)
+    if "singular" in message and scenario.options:
+        return NotApplicableError(message, "Use the usual options", options=())
+    if scenario.degree is not None:
+        return NotApplicableError(message, "Use the kernel's own degree", degree=None)
+    return NotApplicableError(message, "Use 40 Halton nodes", nodes="halton", n=40)

@@ -1,0 +1,111 @@
+"""What computations hand to views."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from explorer.model.grid import Grid
+from rbfcore.arrays import Array
+from rbfcore.errors import RefusalError
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    provisional: bool = field(default=False, kw_only=True)
+    """A better result will follow."""
+
+
+@dataclass(frozen=True, eq=False)
+class Notice(Result):
+    """Why there is no picture, and the change to the scenario that would give one."""
+
+    message: str
+    offer: str = ""
+    changes: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Setting(Result):
+    """Something that needs no computing, but must keep step with the other views."""
+
+    value: Any
+
+
+class NotApplicableError(RefusalError):
+    """Ends a computation with a `Notice`."""
+
+    def __init__(self, message: str, offer: str = "", **changes: Any) -> None:
+        super().__init__(message)
+        self.notice = Notice(message, offer, changes)
+
+
+def waiting(message: str) -> Notice:
+    return Notice(message, provisional=True)
+
+
+Style = Literal["plain", "signed", "log"]
+
+
+@dataclass(frozen=True, eq=False)
+class AxesInfo:
+    """How the domain is labelled and framed."""
+
+    axes: tuple[str, ...] = ("x", "y")
+    value: str = "s"
+    aspect: float = 1.0
+    hull: Array | None = None
+    """The corners of the data's hull, beyond which a fit extrapolates."""
+
+
+@dataclass(frozen=True, eq=False)
+class Field(Result):
+    """A function on the domain, ready to draw."""
+
+    grid: Grid
+    values: Array
+    """At `grid.points`; log₁₀ of the function if the style is "log"."""
+    style: Style
+    low: float
+    high: float
+    """The ends of the colour scale."""
+    nodes: Array
+    caption: str = ""
+    doubtful: bool = False
+    """Rounding may have spoiled it, as the caption says."""
+    marked: int | None = None
+    """The index of a node to highlight."""
+    fault: Array | None = None
+    centres: Array | None = None
+    axes_info: AxesInfo = field(default_factory=AxesInfo)
+
+
+def make_field(grid: Grid, values: Array, style: Style, nodes: Array, **rest: Any) -> Field:
+    """A field with a colour scale that suits its values. NaN is left blank.
+
+    The scale ends on round numbers, so that it holds still during a drag.
+    """
+    finite = values[np.isfinite(values)]
+    if style == "log":
+        logs = np.log10(finite[finite > 0]) if (finite > 0).any() else np.array([-16.0])
+        high = math.ceil(2 * logs.max()) / 2
+        # A function dips to zero at the nodes; those dips should not use up the colours.
+        low = min(round(2 * np.quantile(logs, 0.03)) / 2, high - 1)
+        with np.errstate(divide="ignore"):
+            values = np.maximum(np.log10(values), min(logs.min(), low))
+    elif style == "signed":
+        high = round_up(float(np.abs(finite).max(initial=0)) or 1.0)
+        low = -high
+    else:
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+        if high - low <= 1e-6 * abs(high):
+            low, high = low - (abs(low) or 1) / 10, high + (abs(high) or 1) / 10
+        step = round_up((high - low) / 12)
+        low, high = step * math.floor(low / step + 0.02), step * math.ceil(high / step - 0.02)
+    return Field(grid, values, style, low, high, nodes, **rest)
+
+
+def round_up(size: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(size))
+    return next(m * decade for m in (1, 1.5, 2, 3, 5, 7, 10) if m * decade >= 0.98 * size)

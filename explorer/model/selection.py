@@ -1,0 +1,66 @@
+"""The ε that a criterion picks for a scenario."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import rbfcore
+from explorer.model import problem
+from explorer.model.grid import grid_on
+from explorer.model.results import NotApplicableError, Result
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.kernels import KERNELS
+from rbfcore.shape.select import Selection
+from rbfcore.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Picked(Result):
+    criterion: str
+    selection: Selection
+
+
+def check(scenario: Scenario) -> None:
+    kind = KERNELS[scenario.kernel]
+    if kind.scale_free:
+        message = f"With the {kind.label} kernel the interpolant does not depend on ε."
+        raise NotApplicableError(message, "Use the multiquadric", kernel="multiquadric")
+    if scenario.centers:
+        message = "ε is studied for interpolation and ridge regression, not for least squares."
+        raise NotApplicableError(message, "Interpolate instead", centers=0)
+
+
+def pick(scenario: Scenario) -> Iterator[Picked]:
+    check(scenario)
+    yield Picked(scenario.criterion, select(scenario, scenario.criterion))
+
+
+def select(scenario: Scenario, name: str) -> Selection:
+    if scenario.data and name == "error":
+        raise NotApplicableError(
+            "Measurements have no true function. Leave-one-out stands in for it."
+        )
+    system, (criterion, _, norm) = study_system(scenario), name.partition("_")
+    options: dict[str, Any] = {
+        "degree": problem.degree(scenario),
+        "smoothing": scenario.smoothing or 0.0,
+        "norm": {"1": 1, "max": math.inf}.get(norm, math.inf if criterion == "error" else 2),
+        "f": lambda points: problem.truth(scenario, points),
+        "points": sample_points(scenario, few=criterion == "power"),
+    }
+    if scenario.smoothing is None and criterion in ("loocv", "likelihood"):
+        options["smoothing"] = "auto"
+    data = problem.data(scenario)
+    return rbfcore.select_epsilon(system.sites, data, system.kernel, criterion, **options)
+
+
+def study_system(scenario: Scenario) -> System:
+    return problem.system(problem.at_any_epsilon(scenario), scenario.smoothing or 0.0)
+
+
+def sample_points(scenario: Scenario, few: bool = False) -> Array:
+    """Where errors are measured, or with `few` the power function, which is dearer."""
+    sides = {1: (401, 101), 2: (40, 11)}[scenario.dim]
+    return grid_on(scenario.region, sides[few]).points

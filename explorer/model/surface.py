@@ -1,0 +1,235 @@
+"""The interpolant, its error, and the figures of the status strip."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from explorer.model import fits, misfit, problem
+from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.results import Field, Notice, Result, waiting
+from explorer.notation import number
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.errors import RefusalError
+from rbfcore.interpolant import Interpolant
+from rbfcore.solvers.choose import DENSE_LIMIT, IN_DOUBLES, WANTED_DIGITS
+
+
+@dataclass(frozen=True)
+class Figures:
+    """None stands for a figure that is still to come."""
+
+    n: int
+    fill: float
+    separation: float
+    fill_exact: bool = True
+    left_out: bool = False
+    """The errors are leave-one-out errors."""
+    method: str | None = None
+    digits: int = 0
+    notes: tuple[str, ...] = ()
+    rms: float | None = None
+    largest: float | None = None
+    measured_on: str = ""
+    within_rounding: bool = False
+    """The errors are no larger than what the digits leave open."""
+    condition: float | None = None
+    condition_known: bool = True
+    """False if the matrix is beyond doubles, and nothing better was used."""
+    flat: bool = False
+    extras: tuple[tuple[str, str, str], ...] = ()
+    """Label, value and tip of the figures that only some scenarios have."""
+
+
+@dataclass(frozen=True, eq=False)
+class Surface(Result):
+    height: Field
+    error: Field | Notice
+    truth: Array | None
+    data: Array
+    figures: Figures
+    worst: tuple[tuple[float, ...], ...] = ()
+
+    def label(self, shade: str) -> str:
+        error = "leave-one-out" if self.figures.left_out else "|s − f|"
+        return {"height": self.height.axes_info.value, "error": error, "slope": "‖∇s‖"}[shade]
+
+
+@dataclass(frozen=True, eq=False)
+class Shaded(Result):
+    """A surface, and the field that one of its views shows."""
+
+    surface: Surface
+    shade: Field
+    name: str
+
+
+def shaded(request: tuple[Surface | Notice, Field | Notice | None, str]) -> Shaded | Notice:
+    surface, slope, name = request
+    if isinstance(surface, Notice):
+        return surface
+    shade = slope if name == "slope" else getattr(surface, name)
+    if not isinstance(shade, Field):
+        return shade or waiting("Computing…")
+    return Shaded(surface, shade, name)
+
+
+def quick_grid(scenario: Scenario) -> Grid:
+    """As fine as can follow a drag."""
+    n = len(problem.nodes(scenario))
+    terms = 1 if scenario.stencil == "none" else 19 if scenario.twice else 7
+    return grid_within(scenario.region, n, 1.6e6 / n / terms)
+
+
+def slow_grid(scenario: Scenario, extended: bool, cost: float = 1) -> Grid:
+    """The full grid, unless each point must be paid for in extended precision."""
+    n = len(problem.nodes(scenario))
+    if not extended:
+        return full_grid(scenario.region, n)
+    if scenario.stencil != "none":
+        cost *= 19 if scenario.twice else 7
+    budget = 6e6 if problem.kernel(scenario).is_smooth else 1e6
+    return grid_within(scenario.region, n, budget / n / cost)
+
+
+def final_grid(scenario: Scenario, cost: float = 1) -> Grid:
+    """That of the verified fit, which this waits for."""
+    return slow_grid(scenario, fits.verified(scenario).report.method not in IN_DOUBLES, cost)
+
+
+def solving_grid(scenario: Scenario) -> Grid:
+    """The full grid, unless a solve for each of its points would take too long."""
+    n = len(problem.nodes(scenario))
+    return grid_within(scenario.region, n, 1.4e11 / n**2 if n <= DENSE_LIMIT else 128**2)
+
+
+def quick(scenario: Scenario) -> Surface | Notice:
+    if problem.is_large(scenario):
+        return waiting(f"Fitting {len(problem.nodes(scenario)):,} sites…")
+    fit, epsilon = fits.quick(scenario)
+    grid, report = quick_grid(scenario), fit.report
+    enough = report.digits >= WANTED_DIGITS and report.cardinal_digits >= (
+        5 if scenario.data else 2
+    )
+    settled = not fits.can_verify(scenario) or (scenario.method == "auto" and enough)
+    stand_in = epsilon != scenario.epsilon
+    final = settled and not stand_in and grid is slow_grid(scenario, False)
+    surface = _surface(scenario, fit, grid, provisional=not final)
+    if stand_in:
+        caption = f"drawn at ε = {number(epsilon)} for now"
+        return replace(
+            surface,
+            height=replace(surface.height, caption=caption),
+            error=(
+                replace(surface.error, caption=caption, doubtful=False)
+                if isinstance(surface.error, Field)
+                else surface.error
+            ),
+            figures=_bare_figures(scenario),
+            worst=(),
+        )
+    surface = replace(surface, provisional=not final or _shows_plain_condition(scenario))
+    known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
+    return _with_condition(surface, fit) if known else surface
+
+
+def slow(scenario: Scenario) -> Iterator[Surface]:
+    fit = fits.verified(scenario)
+    surface = _surface(scenario, fit, final_grid(scenario), False)
+    # The picture is final; only the condition number, which needs the whole inverse, is to come.
+    yield replace(surface, provisional=True)
+    surface = _with_condition(surface, fit)
+    if _shows_plain_condition(scenario):
+        yield replace(surface, provisional=True)
+        extras = (*surface.figures.extras, _plain_condition(scenario))
+        surface = replace(surface, figures=replace(surface.figures, extras=extras))
+    yield surface
+
+
+def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
+    values, report = fit(grid.points), fit.report
+    untrusted = report.digits < 3 and not provisional
+    caption = "may be noise" if untrusted else ""
+    common = {"provisional": provisional, "doubtful": untrusted}
+    n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
+    sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
+    height = problem.field(scenario, grid, values, "plain", caption=caption or sampled, **common)
+    figures = replace(
+        _bare_figures(scenario),
+        method=report.method,
+        digits=report.digits,
+        notes=report.notes,
+        measured_on=grid.label,
+        flat=not problem.kernel(scenario).epsilon,
+        extras=tuple(_extras(scenario, fit)),
+    )
+    data = problem.data(scenario)[shown]
+    if not scenario.data:
+        off = misfit.against_truth(scenario, fit, grid, values)
+    else:
+        try:
+            off = misfit.leaving_one_out(scenario, fit, grid)
+        except RefusalError as error:
+            figures = replace(figures, rms=math.nan, largest=math.nan)
+            return Surface(height, Notice(str(error)), None, data, figures, provisional=provisional)
+    if not caption and off.within_rounding:
+        caption = "may be rounding"
+    elif not caption and off.worst:
+        caption = "worst: rows " + ", ".join(str(site[0]) for site in off.worst[:3])
+    return Surface(
+        height,
+        problem.field(scenario, grid, off.on_grid, "log", caption=caption, **common),
+        off.truth,
+        data,
+        replace(figures, rms=off.rms, largest=off.largest, within_rounding=off.within_rounding),
+        off.worst,
+        provisional=provisional,
+    )
+
+
+def _bare_figures(scenario: Scenario) -> Figures:
+    n = len(problem.nodes(scenario))
+    exact = n <= problem.MAX_FOR_EXACT_FILL
+    return Figures(n, *problem.spacing(scenario), exact, left_out=bool(scenario.data))
+
+
+def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, str]]:
+    report = fit.report
+    if report.nonzero_share is not None:
+        tip = "The share of the kernel matrix that is not zero."
+        yield "Nonzeros", f"{number(100 * report.nonzero_share)} %", tip
+    if (centres := problem.centres(scenario)) is not None:
+        tip = "The rank of the least-squares matrix in doubles, and the number of centres."
+        yield "Rank", f"{report.rank} of {len(centres)}", tip
+    if scenario.smoothing is None:
+        yield "Smoothing", number(report.smoothing, 2), "Chosen by generalised cross-validation."
+    if notes := problem.kernel(scenario).cautions(scenario.dim, problem.degree(scenario)):
+        yield "Caution", "not definite", " ".join(notes)
+
+
+def _shows_plain_condition(scenario: Scenario) -> bool:
+    """Whoever picks a degree is studying what the null space does to the condition number."""
+    chosen = scenario.degree is not None and scenario.degree >= 0
+    return chosen and not scenario.centers and not scenario.data
+
+
+def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
+    tip = "The condition number of A itself, without the polynomials."
+    method = "auto" if fits.can_verify(scenario) else "direct"
+    try:
+        report = fits.verified(scenario.changed(degree=-1, method=method)).report
+        return (
+            "cond A",
+            number(report.condition, 2) if report.cardinal_digits else "beyond doubles",
+            tip,
+        )
+    except RefusalError as error:
+        return "cond A", "undefined", f"{tip} {error}"
+
+
+def _with_condition(surface: Surface, fit: Interpolant) -> Surface:
+    report = fit.report
+    figures = replace(
+        surface.figures, condition=report.condition, condition_known=report.cardinal_digits > 0
+    )
+    return replace(surface, figures=figures)

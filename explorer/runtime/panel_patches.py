@@ -1,0 +1,62 @@
+"""The private settings of Panel that the page needs, kept in this one place."""
+
+from functools import cache
+from typing import Any, TypeVar
+
+import panel as pn
+from bokeh.models import CustomJS
+from panel.io import document as writing
+from panel.io.location import Location
+from panel.util import edit_readonly
+
+T = TypeVar("T")
+
+
+def no_debounce(component: T) -> T:
+    """Handle the component's changes at once, and without flashing the page's busy state.
+
+    Panel otherwise waits 50 ms, and tells the browser twice about being busy.
+    """
+    vars(component).update(_debounce=0, _busy__ignore=list(component.param))  # type: ignore[attr-defined]
+    return component
+
+
+class _UnparsedLocation(Location):
+    @property
+    def query_params(self) -> dict[str, Any]:
+        return {}
+
+
+def disable_query_parsing(document: Any) -> None:
+    """Panel parses every address itself, and refuses the whole page for a field such as n=²."""
+    pn.state._locations[document] = _UnparsedLocation()
+
+
+def pin(model: Any, **values: Any) -> None:
+    """Set properties of a Bokeh model that the page's theme would overwrite in the browser."""
+    if not model.tags:
+        restore = CustomJS(code="setTimeout(() => cb_obj.setv(Object.fromEntries(cb_obj.tags)))")
+        for name in values:
+            model.js_on_change(name, restore)
+    model.update(tags=[list(pair) for pair in values.items()], **values)
+
+
+def disable_busy(page: Any) -> None:
+    """A page otherwise redraws itself whenever any visitor's event makes the server busy."""
+    with edit_readonly(page):
+        page.busy = False
+
+
+@cache
+def patch_message_flush() -> None:
+    """Panel 1.9 holds back a message that it queues while writing another, until a third comes."""
+    if not hasattr(writing, "_WRITE_MSGS"):
+        return
+    dispatch = writing._dispatch_msgs
+
+    async def dispatch_all(document: Any) -> None:
+        if document in writing._WRITE_MSGS:
+            writing._WRITE_BLOCK[document] = True
+        await dispatch(document)
+
+    writing._dispatch_msgs = dispatch_all

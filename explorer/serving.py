@@ -1,0 +1,44 @@
+"""`rbf-explorer serve`: from its arguments to a running server."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from explorer.data.reading import read_bytes
+from explorer.errors import DataError
+from explorer.lessons.format import built_in, read_lessons
+from explorer.model.opening import load
+from explorer.runtime.server import serve
+from explorer.state.config import AppConfig, with_known_lesson
+from explorer.state.scenario import Scenario
+
+
+def run(options: argparse.Namespace) -> None:
+    config = _config(options.file, options.lessons)
+    # Bad input is refused before the wait for Panel.
+    from explorer.shell import page
+
+    serve(
+        lambda: page(config),
+        options.address,
+        options.port,
+        options.allow_origin,
+        not options.no_show,
+    )
+
+
+def _config(file: Path | None, lessons: list[Path]) -> AppConfig:
+    config = AppConfig(lessons={**built_in(), **read_lessons(lessons)})
+    if not file:
+        return config
+    loaded = load(file.name, read_bytes(file))
+    if not (loaded.data or loaded.scenario):
+        raise DataError(f"{loaded.problems[0]} On the page's Data tab, columns can be chosen.")
+    start = loaded.scenario or Scenario().changed(data=loaded.data)
+    notes = (
+        [f"{start.data.summary}.", *start.data.notes(start.smoothing != 0)] if start.data else []
+    )
+    for note in filter(None, [*loaded.problems, *notes, start.data and start.data.unlike_axes]):
+        print(note, file=sys.stderr)
+    return replace(config, start=with_known_lesson(config, start))

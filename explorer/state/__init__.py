@@ -1,0 +1,1 @@
+"""The scenario and its fields, links, saved files, and the store."""

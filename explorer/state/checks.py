@@ -1,0 +1,86 @@
+"""The checks of fields that a range or a list of choices cannot state."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from explorer.data.formula import Formula
+from explorer.errors import FieldError
+from explorer.state.choices import MAX_N, MIN_N, NOT_SIMPLICES
+from explorer.state.declaration import within
+from rbfcore.options import Option
+
+Options = tuple[tuple[str, float], ...]
+"""Options that differ from their defaults, sorted by name."""
+
+Points = tuple[tuple[float, ...], ...]
+
+
+def rescaled(scenario: Any, value: bool) -> bool:
+    if value and not scenario.data:
+        raise FieldError("rescaled must be 0 without data.")
+    return value
+
+
+def dim(scenario: Any, value: int) -> int:
+    if scenario.data and scenario.data.dim != value:
+        raise FieldError(f"dim must be {scenario.data.dim} with these data.")
+    return value
+
+
+def formula(scenario: Any, text: str) -> str:
+    return Formula(text, scenario.dim).text
+
+
+def nodes(scenario: Any, name: str) -> str:
+    if name == "simplex" and scenario.domain in NOT_SIMPLICES:
+        raise FieldError("nodes must be on an interval or the triangle to be a simplex's.")
+    return name
+
+
+def points(scenario: Any, value: Points) -> Points:
+    if scenario.nodes != "edited":
+        return ()
+    if not MIN_N <= len(value) <= MAX_N:
+        raise FieldError(f"points must be between {MIN_N} and {MAX_N} in number.")
+    if not scenario.region.contains(value).all():
+        raise FieldError("points must be in the domain.")
+    return value
+
+
+def epsilon(scenario: Any, value: float) -> float:
+    if 0 < value < 1e-12:
+        raise FieldError(f"epsilon must be 0 or at least 1e-12, not {value:g}.")
+    return value
+
+
+def probe(scenario: Any, value: tuple[float, ...] | None) -> tuple[float, ...] | None:
+    if value and (len(value) != scenario.dim or not all(map(math.isfinite, value))):
+        raise FieldError(f"probe must be {scenario.dim} finite numbers.")
+    return value
+
+
+def short_name(field: str) -> Callable[[Any, str], str]:
+    def check(scenario: Any, text: str) -> str:
+        if text and not re.fullmatch(r"[\w-]{1,80}", text):
+            raise FieldError(f"{field} must be a short name.")
+        return text
+
+    return check
+
+
+def options(specs_for: Callable[[Any], dict[str, Option]]) -> Callable[[Any, Options], Options]:
+    def check(scenario: Any, given: Options) -> Options:
+        if not given:
+            return ()
+        specs, kept = specs_for(scenario), {}
+        for name, value in dict(given).items():
+            if name not in specs:
+                raise FieldError(f"There is no option {name!r} here.")
+            within(name, value, *specs[name].slider)
+            if value != specs[name].default:
+                kept[name] = specs[name].checked(name, value)
+        return tuple(sorted(kept.items()))
+
+    return check

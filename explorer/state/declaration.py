@@ -1,0 +1,111 @@
+"""How a field of the scenario is declared: once, for checks, links, keys and its control."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar, Self, cast
+
+from explorer.errors import FieldError
+from explorer.state.groups import Group
+from explorer.state.readers import BY_TYPE, Reader
+
+Labels = Mapping[Any, str]
+
+
+class MissingFieldError(LookupError):
+    """A computation read a field that its key leaves out. That is a bug, not a refusal."""
+
+
+@dataclass(frozen=True)
+class Slider:
+    """The range worth a slider. A logarithmic one steps in decades, and `zero` adds a stop at 0."""
+
+    low: float
+    high: float
+    step: float
+    log: bool = False
+    zero: bool = False
+
+
+@dataclass(eq=False)
+class FieldSpec:
+    """One field. On a class it reads as its default; a scenario's own value hides it."""
+
+    default: Any
+    _: KW_ONLY
+    affects: Group
+    """The first result that depends on it. Groups that build on that one follow."""
+    limits: tuple[float, float] | None = None
+    choices: Labels | Callable[[Any], Labels] | None = None
+    """Labels by value, or a function from the scenario to them."""
+    check: Callable[[Any, Any], Any] | None = None
+    """From the scenario and the value to the value to keep. Earlier fields have been checked."""
+    reset_by: tuple[Group | str, ...] = ()
+    """A change to any of these fields sets it back to its default."""
+    reader: Reader | None = None
+    """From its text in a link. A number, flag or string needs none."""
+    prefix: str = ""
+    """For a field with parts, which a link names as this and the part's name."""
+    label: str = ""
+    tip: str = ""
+    slider: Slider | None = None
+    name: str = field(init=False, default="")
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.affects, Group):
+            raise TypeError("affects must be a Group.")
+        self.reader = self.reader or BY_TYPE.get(type(self.default))
+        if not (self.reader or self.prefix):
+            raise TypeError(f"A field whose default is {self.default!r} needs a reader.")
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: Any, owner: type) -> Any:
+        if instance is None:
+            return self.default
+        raise MissingFieldError(
+            f"{self.name} was read from a key that leaves it out. Declare that it affects this "
+            "result, or add its group to the key."
+        )
+
+    def labels(self, scenario: Any) -> Labels:
+        return self.choices(scenario) if callable(self.choices) else self.choices or {}
+
+    def checked(self, scenario: Any, value: Any) -> Any:
+        if self.choices:
+            one_of(self.name, value, self.labels(scenario))
+        if self.limits and value is not None:
+            within(self.name, value, *self.limits)
+        return self.check(scenario, value) if self.check else value
+
+
+def declare(default: Any, *, affects: Group, **rest: Any) -> Any:
+    """A class attribute that is a `FieldSpec`. Its name is its name in links."""
+    return FieldSpec(default, affects=affects, **rest)
+
+
+def specs_of(owner: type) -> list[FieldSpec]:
+    return [each for each in vars(owner).values() if isinstance(each, FieldSpec)]
+
+
+class TabSettings:
+    """A tab's title and its own fields, which every scenario has."""
+
+    title: ClassVar[str]
+    before: ClassVar[str] = "lesson"
+    """The field that its own come before in a link."""
+
+    @classmethod
+    def of(cls, scenario: object) -> Self:
+        """The scenario itself, typed as having this tab's fields."""
+        return cast(Self, scenario)
+
+
+def one_of(name: str, value: Any, allowed: Collection[Any]) -> None:
+    if value not in allowed:
+        raise FieldError(f"{name} must be one of {', '.join(map(str, allowed))}, not {value!r}.")
+
+
+def within(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise FieldError(f"{name} must be between {low:g} and {high:g}, not {value:g}.")

@@ -1,0 +1,232 @@
+"""The fields that no single tab owns.
+
+Links apply them in this order, so a change may reset later fields, never earlier ones. Links leave
+defaults out, so a default or a field's meaning must never change.
+"""
+
+from typing import Any
+
+from explorer.data.dataset import Dataset
+from explorer.state import checks, choices
+from explorer.state.choices import MAX_DEGREE, MAX_N, MIN_N
+from explorer.state.declaration import Slider, declare
+from explorer.state.groups import (
+    CONTOUR,
+    DISPLAY,
+    FIT,
+    KERNEL,
+    NODES,
+    PLACE,
+    PROBE,
+    SELECTION,
+    SYSTEM,
+    VALUES,
+)
+from explorer.state.readers import each, integer, optional, real
+from explorer.tabs import TABS
+
+_FORMULA_TIP = (
+    "In x, y and r, with + − * / ^, comparisons, pi, and sin, exp, log, sqrt, abs, max, …"
+)
+
+
+class SharedFields:
+    data: Dataset | None = declare(None, affects=PLACE, reader=str)
+    """A visitor's own. It stands in for the domain, the nodes and the function."""
+    rescaled: bool = declare(
+        False,
+        affects=PLACE,
+        choices={False: "Axes as given", True: "Scaled alike"},
+        check=checks.rescaled,
+    )
+    dim: int = declare(2, affects=PLACE, choices={1: "1D", 2: "2D"}, check=checks.dim)
+    domain: str = declare(
+        "square",
+        affects=PLACE,
+        choices=lambda s: choices.domains_in(s.dim),
+        label="Domain",
+        tip="Where the nodes lie.",
+    )
+    function: str = declare(
+        "franke",
+        affects=VALUES,
+        choices=lambda s: choices.functions_in(s.dim),
+        label="Function",
+        tip="The function f to interpolate.",
+    )
+    formula: str = declare(
+        "sin(4*x) * exp(-r^2)", affects=VALUES, check=checks.formula, label="f =", tip=_FORMULA_TIP
+    )
+    noise: float = declare(
+        0.0,
+        affects=VALUES,
+        limits=(0, 1),
+        label="Noise",
+        tip="The standard deviation of the noise added to the data.",
+        slider=Slider(1e-6, 1, 0.05, log=True, zero=True),
+    )
+    nodes: str = declare(
+        "halton",
+        affects=NODES,
+        choices=choices.NODE_LABELS,
+        check=checks.nodes,
+        label="Distribution",
+        tip="How the nodes are placed.",
+    )
+    points: checks.Points = declare(
+        (), affects=NODES, check=checks.points, reader=each(each(real), ";")
+    )
+    """The nodes, if `nodes` is "edited"."""
+    n: int = declare(
+        40,
+        affects=NODES,
+        limits=(MIN_N, MAX_N),
+        label="Number of nodes N",
+        tip="Grids snap to the nearest size that fits; the status strip has the true number.",
+        slider=Slider(MIN_N, MAX_N, 0.002, log=True),
+    )
+    seed: int = declare(
+        0,
+        affects=NODES,
+        limits=(0, 2**31),
+        label="Seed",
+        tip="Picks another set of random nodes, and other noise.",
+        slider=Slider(0, 50, 1),
+    )
+    greedy_epsilon: float = declare(
+        2.0,
+        affects=NODES,
+        limits=(1e-3, 1e9),
+        label="Greedy for ε",
+        tip="The ε whose power function places the nodes.",
+        slider=Slider(0.1, 100, 0.01, log=True),
+    )
+    """Being apart from `epsilon`, greedy nodes hold still."""
+    kernel: str = declare(
+        "multiquadric",
+        affects=KERNEL,
+        choices=lambda s: choices.kernel_labels(),
+        label="Kernel",
+        tip="The radial function φ, by family.",
+    )
+    options: checks.Options = declare(
+        (),
+        affects=KERNEL,
+        check=checks.options(lambda s: s.kernel_specs),
+        reader=real,
+        prefix="kernel.",
+    )
+    epsilon: float = declare(
+        2.0,
+        affects=FIT,
+        limits=(0, 1e9),
+        check=checks.epsilon,
+        label="Shape parameter ε",
+        tip="It multiplies the distance, so small is flat. The far left is the flat limit, 0.",
+    )
+    degree: int | None = declare(
+        None,
+        affects=SYSTEM,
+        limits=(-1, MAX_DEGREE),
+        reader=optional(integer),
+        label="Polynomial",
+        tip="The degree of the polynomial that is added.",
+    )
+    """None is the least that the kernel needs."""
+    stencil: str = declare(
+        "none",
+        affects=KERNEL,
+        choices=choices.STENCIL_LABELS,
+        label="B-spline stencil",
+        tip="Replaces the kernel by a difference of its translates, which decays.",
+    )
+    twice: bool = declare(False, affects=KERNEL)
+    rho: float | None = declare(
+        None,
+        affects=KERNEL,
+        limits=(1e-12, 1e9),
+        reader=optional(real),
+        label="Stencil radius ρ",
+        tip="Until it is moved, it is 0.142 times the separation distance.",
+    )
+    scale: str = declare(
+        "none",
+        affects=KERNEL,
+        choices=lambda s: choices.scales_for(bool(s.data)),
+        label="Scale function",
+        tip="c(x) lifts each node to (x, c(x)).",
+    )
+    scale_options: checks.Options = declare(
+        (),
+        affects=KERNEL,
+        check=checks.options(lambda s: s.scale_specs),
+        reset_by=("scale", "dim", "domain"),
+        reader=real,
+        prefix="scale.",
+    )
+    scale_formula: str = declare(
+        "abs(x - 0.5)", affects=KERNEL, check=checks.formula, label="c =", tip=_FORMULA_TIP
+    )
+    smoothing: float | None = declare(
+        0.0,
+        affects=SYSTEM,
+        limits=(0, 1e100),
+        reader=optional(real),
+        label="Smoothing",
+        tip="Added to the matrix's diagonal; it is 1/(2ω) in Fasshauer's terms.",
+    )
+    """None is chosen by generalised cross-validation."""
+    centers: int = declare(
+        0,
+        affects=SYSTEM,
+        limits=(0, MAX_N),
+        label="Centres",
+        tip="The number of translates, on a uniform grid.",
+        slider=Slider(4, 500, 0.004, log=True),
+    )
+    """Those of a least-squares fit; 0 for interpolation."""
+    method: str = declare(
+        "auto",
+        affects=FIT,
+        choices=lambda s: choices.method_labels(),
+        label="Method",
+        tip="Automatic picks the cheapest method that gives ten digits.",
+    )
+
+    tab: str = declare(
+        "overview", affects=DISPLAY, choices={name: tab.title for name, tab in TABS.items()}
+    )
+    large: str = declare("", affects=DISPLAY, check=checks.short_name("large"), reset_by=("tab",))
+    """The view that fills the tab."""
+    probe: tuple[float, ...] | None = declare(
+        None,
+        affects=PROBE,
+        check=checks.probe,
+        reset_by=("dim", "domain"),
+        reader=optional(each(real)),
+    )
+    """x₀ in s(x₀, ε) and Φ(x, x₀); None is a point beside the middle."""
+    radius: float | None = declare(
+        None,
+        affects=CONTOUR,
+        limits=(1e-9, 1e9),
+        reset_by=(SYSTEM,),
+        reader=optional(real),
+        label="Contour radius",
+        tip="The circle on which s is sampled. It must stay inside the branch points.",
+    )
+    """None is where doubles work best."""
+    criterion: str = declare(
+        "loocv",
+        affects=SELECTION,
+        choices=choices.CRITERIA,
+        label="Criterion",
+        tip="How “Pick ε” chooses.",
+    )
+    lesson: str = declare("", affects=DISPLAY, check=checks.short_name("lesson"))
+    step: int = declare(1, affects=DISPLAY, limits=(1, 100))
+    present: bool = declare(False, affects=DISPLAY)
+    pinned: Any = declare(
+        None, affects=DISPLAY, check=lambda s, other: other and other.completed(), prefix="pinned."
+    )
+    """The scenario that the Compare tab compares with, or None."""

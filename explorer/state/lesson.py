@@ -1,0 +1,38 @@
+"""A lesson as a value: text, and the scenarios that go with it."""
+
+from dataclasses import dataclass
+
+from explorer.state.scenario import Scenario
+
+Parts = tuple[tuple[str, str], ...]
+"""Runs of a paragraph: "text", "math" or "figure", with the words, the LaTeX or the name."""
+
+
+@dataclass(frozen=True)
+class LiveFigure:
+    name: str
+    quantity: str
+    scenario: Scenario
+    grid: int | None
+    published: float | None
+    source: str
+    within: float
+    """The share by which it may differ from the published value."""
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: Parts
+    task: Parts
+    scenario: Scenario
+    controls: tuple[str, ...]
+    figures: tuple[LiveFigure, ...]
+    claims: tuple[str, ...]
+    """Comparisons between the figures, which the text relies on."""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]

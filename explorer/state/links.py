@@ -1,0 +1,152 @@
+"""Scenarios as named strings: the form that links, saved files and lessons share."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
+
+from explorer.data.dataset import EXAMPLES, Dataset, example
+from explorer.errors import FieldError
+from explorer.state.groups import FIT
+from explorer.state.readers import to_text
+from explorer.state.scenario import FIELDS, Scenario
+from rbfcore.errors import RefusalError
+
+_MAX_FIELDS, _MAX_NOTICES = 200, 5
+_PINNED = FIELDS["pinned"].prefix
+# Servers and mail programs refuse or break longer addresses.
+_MAX_QUERY_LENGTH = 4000
+_LEFT_OUT = {"data": "a file's data", "points": "so many edited nodes"}
+# Panel's own.
+_NOT_OURS = ("theme", "bokeh-session-id")
+
+
+_READERS = {name: spec.reader for name, spec in FIELDS.items() if spec.reader}
+_PREFIXES = {name: FIELDS[name].prefix for name in _READERS if FIELDS[name].prefix}
+
+Known = Mapping[str, Dataset]
+"""The datasets, beside the examples, that fields may name. No field ever names a path."""
+
+
+class Opened(NamedTuple):
+    scenario: Scenario
+    notices: list[str]
+    """One for each field that could not be used."""
+
+
+class Link(NamedTuple):
+    query: str
+    warning: str
+    """What the link cannot carry."""
+
+
+def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
+    """The fewest fields that `from_fields` turns back into this scenario."""
+    fields: dict[str, str] = {}
+    so_far = Scenario()
+    for name in _READERS:
+        value = getattr(scenario, name)
+        if value == getattr(so_far, name) or (name, value) == ("nodes", "edited"):
+            continue
+        if name in _PREFIXES:
+            fields.update({_PREFIXES[name] + key: to_text(each) for key, each in value})
+        elif name == "data":
+            names = [key for key, each in _datasets(known).items() if each == value]
+            if not names:
+                fields["without"] = "data"
+                continue
+            fields[name] = names[0]
+        else:
+            fields[name] = to_text(value)
+        if name != "rescaled" or so_far.data:
+            so_far = _with(so_far, name, value)
+        else:
+            del fields[name]
+    if scenario.pinned:
+        pinned = to_fields(scenario.pinned, known) or {"dim": "2"}
+        fields.update({_PINNED + key: text for key, text in pinned.items()})
+    return fields
+
+
+def from_fields(fields: Mapping[str, str], known: Known | None = None) -> Opened:
+    """A bad field keeps its default and gets a notice; the others hold."""
+    pinned = {k.removeprefix(_PINNED): v for k, v in fields.items() if k.startswith(_PINNED)}
+    own = {k: v for k, v in fields.items() if not k.startswith(_PINNED)}
+    scenario, notices = _read(own, known)
+    if pinned:
+        other, more = _read(pinned, known)
+        scenario, notices = scenario.changed(pinned=other.only(FIT)), notices + more
+    notices = list(dict.fromkeys(notices))
+    if len(notices) > _MAX_NOTICES:
+        notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more fields were ignored."]
+    return Opened(scenario, notices)
+
+
+def to_link(scenario: Scenario, known: Known | None = None) -> Link:
+    fields = to_fields(scenario, known)
+    for prefix in (_PINNED, ""):
+        if len(urlencode(fields, safe=",;")) > _MAX_QUERY_LENGTH and fields.pop(
+            f"{prefix}points", ""
+        ):
+            fields[f"{prefix}without"] = "points"
+    lost = dict.fromkeys(_LEFT_OUT[text] for key, text in fields.items() if key.endswith("without"))
+    warning = f"A link cannot carry {' or '.join(lost)}. Save the scenario to keep everything."
+    return Link(urlencode(fields, safe=",;"), warning if lost else "")
+
+
+def from_query(query: str, known: Known | None = None) -> Opened:
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True, errors="replace")
+    return from_fields(our_fields(pairs), known)
+
+
+def our_fields(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    return dict([(key, text) for key, text in pairs if key not in _NOT_OURS][:_MAX_FIELDS])
+
+
+def _read(fields: Mapping[str, str], known: Known | None) -> Opened:
+    scenario, notices, used = Scenario(), [], set()
+    if lost := _LEFT_OUT.get(fields.get("without", "")):
+        used.add("without")
+        notices.append(
+            f"This link was made with {lost}, which a link cannot carry, so you see a stand-in. "
+            "Open the file or the saved scenario on the Data tab."
+        )
+    for name, key in _in_order(fields):
+        used.add(key)
+        try:
+            value = _READERS[name](fields[key].strip())
+            if name in _PREFIXES:
+                value = (*getattr(scenario, name), (key.removeprefix(_PREFIXES[name]), value))
+            scenario = _with(scenario, name, _dataset(value, known) if name == "data" else value)
+        except RefusalError as error:
+            notices.append(
+                f"{_short(key)}={_short(fields[key])} was ignored. {_short(str(error), 300)}"
+            )
+    notices += [f"There is no field {_short(key)}." for key in fields if key not in used]
+    return Opened(scenario, notices)
+
+
+def _datasets(known: Known | None) -> dict[str, Dataset]:
+    return {**{name: example(name) for name in EXAMPLES}, **(known or {})}
+
+
+def _dataset(name: str, known: Known | None) -> Dataset | None:
+    if name != "none" and name not in _datasets(known):
+        raise FieldError(f"data must be one of none, {', '.join(_datasets(known))}.")
+    return _datasets(known).get(name)
+
+
+def _in_order(fields: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """The scenario's field and the given key, for each key that names one."""
+    for name in _READERS:
+        if name in _PREFIXES:
+            yield from ((name, key) for key in fields if key.startswith(_PREFIXES[name]))
+        elif name in fields:
+            yield name, name
+
+
+def _with(scenario: Scenario, name: str, value: Any) -> Scenario:
+    return scenario.changed(**{name: value}, **({"nodes": "edited"} if name == "points" else {}))
+
+
+def _short(text: str, limit: int = 40) -> str:
+    return text if len(text) <= limit else text[:limit] + "…"

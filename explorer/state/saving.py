@@ -1,0 +1,100 @@
+"""Scenarios as JSON files, with their data."""
+
+import base64
+import json
+from typing import Any
+
+import numpy as np
+
+from explorer.data import limits
+from explorer.data.dataset import EXAMPLES, Dataset, example, from_table
+from explorer.data.encoding import decode
+from explorer.data.reading import Table
+from explorer.errors import DataError
+from explorer.state import links
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+
+FORMAT, VERSION = "rbf-explorer scenario", 1
+# Longer columns are packed, so that the largest dataset stays within the limit on files.
+_MAX_LISTED = 100_000
+
+
+def to_json(scenario: Scenario) -> str:
+    used = dict.fromkeys(each.data for each in (scenario, scenario.pinned) if each)
+    own = [data for data in used if data and data not in map(example, EXAMPLES)]
+    known = {f"table{number}": data for number, data in enumerate(own, 1)}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "fields": links.to_fields(scenario, known),
+        "tables": {key: _written(data) for key, data in known.items()},
+    }
+    text = json.dumps(document, ensure_ascii=False) + "\n"
+    limits.check_size(len(text), "With the pinned data too, the file")
+    return text
+
+
+def is_json(content: bytes) -> bool:
+    return content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def from_json(content: bytes) -> links.Opened:
+    limits.check_size(len(content))
+    text = decode(content)[0]
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"This scenario is damaged: it is not valid JSON ({error}).") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise DataError("This JSON file is not a saved scenario. Tables are read as CSV or .xlsx.")
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise DataError(
+            f"This scenario was saved by a newer RBF Explorer, in format version {version}. This "
+            f"one reads version {VERSION}. Upgrade to open it."
+        )
+    try:
+        if version != VERSION:
+            raise KeyError("version")
+        known = {key: _read(table) for key, table in document["tables"].items()}
+        fields = {key: str(value) for key, value in document["fields"].items()}
+    except (KeyError, TypeError, AttributeError, OverflowError, ValueError) as error:
+        raise DataError(f"This scenario is damaged: {str(error)[:200]}") from None
+    return links.from_fields(links.our_fields(fields.items()), known)
+
+
+def _written(data: Dataset) -> dict[str, Any]:
+    table = data.table()
+    return {
+        "name": data.name,
+        "names": list(table.columns),
+        "columns": [_packed(column) for column in table.columns.values()],
+        "rows": _packed(table.rows),
+        "notes": table.notes,
+    }
+
+
+def _read(saved: dict[str, Any]) -> Dataset:
+    names, rows = [str(name) for name in saved["names"]], _unpacked(saved["rows"])
+    columns = dict(zip(names, map(_unpacked, saved["columns"]), strict=True))
+    limits.check_rows(len(rows))
+    if len(columns) not in (2, 3) or {each.shape for each in columns.values()} != {rows.shape}:
+        raise DataError("its table needs two or three columns of one length.")
+    if not (np.abs(rows) < 1e15).all():
+        raise DataError("its row numbers are not numbers.")
+    notes = tuple(map(str, saved["notes"][:50]))
+    table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes)
+    return from_table(table, names[:-1], names[-1])
+
+
+def _packed(column: Array) -> Any:
+    if len(column) <= _MAX_LISTED:
+        return column.tolist()
+    return base64.b64encode(column.astype("<f8").tobytes()).decode()
+
+
+def _unpacked(column: Any) -> Array:
+    if isinstance(column, str):
+        return np.frombuffer(base64.b64decode(column), "<f8")
+    return np.array(column, float).ravel()

@@ -1,0 +1,201 @@
+"""The scenario: one frozen value that holds everything on the screen."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from explorer.data.dataset import Dataset
+from explorer.state.choices import DOMAINS, NOT_SIMPLICES, domains_in, functions_in
+from explorer.state.declaration import FieldSpec, one_of, specs_of
+from explorer.state.fields import SharedFields
+from explorer.state.groups import KERNEL, PLACE, Group
+from explorer.tabs import TABS
+from rbfcore import domains
+from rbfcore.kernels import KERNELS
+from rbfcore.options import Option, options_of
+from rbfcore.scales import FAULT_POSITION, SCALES, Fault
+
+
+def _all_fields() -> dict[str, FieldSpec]:
+    specs = specs_of(SharedFields)
+    for tab in TABS.values():
+        names = [spec.name for spec in specs]
+        if taken := [spec.name for spec in specs_of(tab) if spec.name in names]:
+            raise TypeError(f"The tab {tab.title} declares {taken[0]}, which is a field already.")
+        at = names.index(tab.before)
+        specs[at:at] = specs_of(tab)
+    return {spec.name: spec for spec in specs}
+
+
+FIELDS = _all_fields()
+"""The shared fields and those of all tabs, in the order of links."""
+
+
+@cache
+def fields_in(*parts: Group | str) -> tuple[str, ...]:
+    """The names of these groups' fields, with any that are given by name."""
+    names: list[str] = []
+    for part in parts:
+        if isinstance(part, str):
+            names.append(FIELDS[part].name)
+        else:
+            names += fields_in(*part.builds_on)
+            names += [name for name, spec in FIELDS.items() if spec.affects is part]
+    return tuple(dict.fromkeys(names))
+
+
+_DEFAULTS = {name: spec.default for name, spec in FIELDS.items()}
+# A default needs checking only where the check looks at other fields.
+_CHECKED = [
+    (spec, bool(spec.check) or callable(spec.choices))
+    for spec in FIELDS.values()
+    if spec.choices or spec.limits or spec.check
+]
+_RESETS = [(spec, set(fields_in(*spec.reset_by))) for spec in FIELDS.values() if spec.reset_by]
+
+
+class Scenario(SharedFields):
+    """An experiment, and how it is looked at. Construction checks every field.
+
+    A key, which `only` makes, is a scenario that lacks some fields, and raises if one is read.
+    """
+
+    pinned: "Scenario | None"
+
+    def __init__(self, **given: Any) -> None:
+        values = vars(self)
+        values.update(_DEFAULTS, **given)
+        if len(values) > len(FIELDS):
+            raise TypeError(f"There is no field {', '.join(values.keys() - FIELDS)}.")
+        for spec, always in _CHECKED:
+            if always or values[spec.name] is not spec.default:
+                values[spec.name] = spec.checked(self, values[spec.name])
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A scenario is frozen. Use changed().")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(vars(self).values()))
+
+    def __repr__(self) -> str:
+        given = [f"{k}={value!r}" for k, value in vars(self).items() if value != _DEFAULTS[k]]
+        return f"Scenario({', '.join(given)})"
+
+    def only(self, *parts: Group | str) -> "Scenario":
+        """The key of a result that depends on just these groups or fields, and on the place."""
+        names = fields_in(PLACE, *parts)
+        if "nodes" in names and self.nodes == "greedy":
+            names = fields_in(PLACE, KERNEL, *parts)
+        return self._restricted(names)
+
+    def without(self, *names: str) -> "Scenario":
+        """The key of a result that sets these fields for itself."""
+        return self._restricted(vars(self).keys() - names)
+
+    def completed(self) -> "Scenario":
+        """With the fields that a key lacks at their defaults, and a function for any dimension."""
+        return Scenario(**{"function": "plane", **vars(self)}) if self._is_key else self
+
+    @property
+    def _is_key(self) -> bool:
+        return len(vars(self)) < len(FIELDS)
+
+    def _restricted(self, names: Iterable[str]) -> "Scenario":
+        return self._unchecked({name: getattr(self, name) for name in names})
+
+    @staticmethod
+    def _unchecked(values: dict[str, Any]) -> "Scenario":
+        made = object.__new__(Scenario)
+        vars(made).update(values)
+        return made
+
+    @property
+    def region(self) -> domains.Domain:
+        return self.data.region if self.data else DOMAINS[self.domain][1]
+
+    @property
+    def kernel_specs(self) -> dict[str, Option]:
+        specs = options_of(KERNELS[self.kernel])
+        specs["p"] = specs.pop("p")  # The family's own options come first.
+        return specs
+
+    @property
+    def scale_specs(self) -> dict[str, Option]:
+        if self.scale not in SCALES:
+            return {}
+        specs = options_of(SCALES[self.scale])
+        if issubclass(SCALES[self.scale], Fault):
+            low, high = self.region.bounds[:, -1].tolist()
+            tip = "Where the fault lies." if self.dim == 1 else "The fault line's mean height."
+            specs["position"] = Option(FAULT_POSITION[self.dim], (low, high), 0.01, tip)
+            if self.dim == 1:
+                del specs["amplitude"]
+        return specs
+
+    def changed(self, **changes: Any) -> "Scenario":
+        """With these changes, and with whatever they make meaningless set back to its default."""
+        if self._is_key:
+            whole = self._unchecked({**_DEFAULTS, "function": "plane", **vars(self)})
+            values = vars(whole.changed(**changes))
+            return self._unchecked({name: values[name] for name in {**vars(self), **changes}})
+        if changes.get("data", self.data) != self.data:
+            changes = {**self._start_for(changes["data"]), **changes}
+        moved = {name for name, value in changes.items() if getattr(self, name) != value}
+        follow = {
+            spec.name: spec.default for spec, causes in _RESETS if not moved.isdisjoint(causes)
+        }
+        if "dim" in moved:
+            dim = changes["dim"]
+            one_of("dim", dim, FIELDS["dim"].labels(self))
+            follow.update(domain=next(iter(domains_in(dim))), n=10 if dim == 1 else 40)
+            if self.function not in functions_in(dim):
+                follow["function"] = next(iter(functions_in(dim)))
+            for name in ("formula", "scale_formula"):
+                if re.search(r"\by\b", getattr(self, name)):
+                    follow[name] = getattr(Scenario, name)
+        if "kernel" in moved:
+            follow["options"] = tuple(pair for pair in self.options if pair[0] == "p")
+        if moved & {"dim", "domain"} and self.nodes in ("edited", "simplex"):
+            follow["nodes"] = "halton"
+        if (
+            changes.get("nodes") == "simplex"
+            and "domain" not in changes
+            and self.domain in NOT_SIMPLICES
+        ):
+            follow.update(domain="triangle", probe=None, scale_options=())
+        if "nodes" in moved and changes["nodes"] == "greedy":
+            follow["greedy_epsilon"] = max(self.epsilon, 1e-3)
+        after = Scenario(**{**vars(self), **follow, **changes})
+        if after.data and "epsilon" not in changes and self._needs_new_epsilon(after):
+            epsilon = float(f"{min(max(after.default_epsilon, 1e-12), 1e9):.3g}")
+            return Scenario(**{**vars(after), "epsilon": epsilon})
+        return after
+
+    @property
+    def default_epsilon(self) -> float:
+        if not self.data:
+            return Scenario.epsilon
+        return self.data.default_epsilon(KERNELS[self.kernel], self.rescaled)
+
+    def _needs_new_epsilon(self, after: "Scenario") -> bool:
+        unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
+        return unused or after.default_epsilon != self.default_epsilon
+
+    def _start_for(self, data: Dataset | None) -> dict[str, Any]:
+        """Other columns of the same file keep their kernel; anything else starts afresh."""
+        names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
+        if data and self.data and data.name == self.data.name:
+            return {**{name: getattr(Scenario, name) for name in names}, "dim": data.dim}
+        names += ["kernel", "options", "stencil", "degree", "smoothing", "method"]
+        defaults = {name: getattr(Scenario, name) for name in names}
+        if data:
+            return {**defaults, "dim": data.dim, "kernel": "thin_plate_spline"}
+        return {**defaults, "epsilon": Scenario.epsilon}
+
+
+for _spec in FIELDS.values():
+    setattr(Scenario, _spec.name, _spec)

@@ -1,0 +1,26 @@
+"""One folder a tab: `settings`, `compute` and `view`. Only the last may import Panel."""
+
+from importlib import import_module
+from typing import Any
+
+from explorer.state.declaration import TabSettings
+
+_FOLDERS = (
+    "overview",
+    "shape",
+    "complex",
+    "convergence",
+    "kernel",
+    "compare",
+    "data",
+)
+
+TABS: dict[str, type[TabSettings]] = {
+    name: import_module(f"{__name__}.{name}.settings").Settings for name in _FOLDERS
+}
+"""In the order of the tab bar."""
+
+
+def view_class(name: str) -> Any:
+    """It takes the store and the interpolant's feed, and its instances have `pane` and `feeds`."""
+    return import_module(f"{__name__}.{name}.view").View

@@ -1,0 +1,5 @@
+from explorer.state.declaration import TabSettings
+
+
+class Settings(TabSettings):
+    title = "Compare"

@@ -1,0 +1,115 @@
+"""The Compare tab: a pinned scenario beside the present one."""
+
+from typing import Any
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.table import Table
+from explorer.components.page import status
+from explorer.components.plots.fields import FieldPlots, Linked
+from explorer.components.plots.relief import Relief
+from explorer.components.widgets.form import Form
+from explorer.model import surface
+from explorer.model.results import Notice
+from explorer.model.surface import Surface
+from explorer.runtime.engine import Feed
+from explorer.state.groups import FIT
+from explorer.state.scenario import Scenario, fields_in
+from explorer.state.store import Store
+from explorer.tabs.compare.compute import Comparison, compare
+
+
+class _Side:
+    def __init__(self, store: Store, linked: Linked, name: str) -> None:
+        title, tip = name.capitalize(), "Both sides share their colour scales."
+        self.cards = (
+            Card(store, name, title, tip),
+            Card(store, f"{name}_error", f"{title}: error", tip),
+        )
+        self._relief, self._error = Relief(store, linked, self.cards[0]), FieldPlots(linked)
+
+    def show(self, result: Surface | Notice) -> None:
+        if isinstance(result, Notice):
+            for card in self.cards:
+                card.explain(result)
+            return
+        self._relief.show(result.height, result.data, result.label("height"), truth=result.truth)
+        if isinstance(result.error, Notice):
+            self.cards[1].explain(result.error)
+        else:
+            plot = self._error.draw(result.error, result.label("error"), "error")
+            self.cards[1].present_field(plot, result.error)
+
+
+class View:
+    def __init__(self, store: Store, source: Feed) -> None:
+        linked, form = Linked(), Form(store)
+        self._sides = _Side(store, linked, "pinned"), _Side(store, linked, "present")
+        self._table = Table()
+        self._card = Card(store, "figures", "Figures", "What differs, and what comes of it.")
+        form.button("Pin the present scenario", "Then change anything.", _pin, primary=True)
+        form.button("Swap", "Carry on from the pinned scenario.", _swap, lambda s: s.pinned)
+        form.button("Plain against variably scaled", "Pins the plain kernel.", _plain_and_scaled)
+        pinned = Feed(
+            lambda s: s.pinned if s.tab == "compare" else None,
+            lambda _: None,
+            surface.quick,
+            surface.slow,
+            lane="pinned",
+        )
+
+        def key(s: Scenario) -> tuple[Any, ...] | None:
+            if s.tab != "compare":
+                return None
+            left = pinned.latest if s.pinned else _NOTHING_PINNED
+            return left, source.latest, s.pinned or s.only(FIT), s.only(FIT)
+
+        self.feeds = [pinned, Feed(key, self._show, compare)]
+        cards = [*self._sides[0].cards, *self._sides[1].cards, self._card]
+        grid = card_grid(
+            [card.pane for card in cards],
+            ["pinned present figures", "pinned_error present_error figures"],
+            shares(1, 1, 0.95),
+            shares(1, 1),
+        )
+        self.pane = filling(toolbar(*form.take()), grid)
+
+    def _show(self, comparison: Comparison) -> None:
+        first, second = comparison.sides
+        # An offer would change the present scenario, which is not what the pinned one needs.
+        self._sides[0].show(
+            Notice(first.message, provisional=first.provisional)
+            if isinstance(first, Notice)
+            else first
+        )
+        self._sides[1].show(second)
+        columns = [_figures(side) for side in comparison.sides]
+        names = dict.fromkeys([*columns[1], *columns[0]])
+        rows = [[name, *(column.get(name, "–") for column in columns)] for name in names]
+        self._table.draw(["", "Pinned", "Present"], [*comparison.differences, *rows])
+        self._card.present(self._table)
+
+
+_NOTHING_PINNED = Notice("Pin the present scenario, then change anything to compare the two.")
+
+
+def _figures(side: Surface | Notice) -> dict[str, str]:
+    if isinstance(side, Notice):
+        return {}
+    *figures, trust = status.items(side.figures, side.height.provisional)
+    return {**{each["label"]: each["value"] for each in figures}, "Trust": trust["value"]}
+
+
+def _pin(scenario: Scenario) -> dict[str, Any]:
+    return {"pinned": scenario.only(FIT)}
+
+
+def _swap(scenario: Scenario) -> dict[str, Any]:
+    return {**{name: getattr(scenario.pinned, name) for name in fields_in(FIT)}, **_pin(scenario)}
+
+
+def _plain_and_scaled(scenario: Scenario) -> dict[str, Any]:
+    suited = scenario.function if scenario.function in ("kink", "jump") else "hemisphere"
+    suited = "formula" if scenario.data else suited
+    scale = suited if scenario.scale == "none" else scenario.scale
+    return {**_pin(scenario.changed(scale="none")), "scale": scale}

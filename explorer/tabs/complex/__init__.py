@@ -1,0 +1,1 @@
+"""The Complex ε tab."""

@@ -1,0 +1,103 @@
+"""How the error falls as nodes are added."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from explorer.model import problem
+from explorer.model.grid import grid_on
+from explorer.model.results import NotApplicableError, Result
+from explorer.state.scenario import Scenario
+from explorer.tabs.convergence.settings import Settings
+from rbfcore.kernels import KERNELS
+from rbfcore.points import DISTRIBUTIONS
+from rbfcore.studies import Row, Smoothing, expected_rate, fitted_rate, node_row, with_rates
+
+# As in Fasshauer's tables: each grid halves the spacing of the one before.
+SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    label: str
+    rows: list[Row]
+    fitted: float
+    expected: float
+
+
+@dataclass(frozen=True, eq=False)
+class Convergence(Result):
+    series: tuple[Series, ...]
+    dim: int
+    progress: float
+
+
+def check(scenario: Scenario) -> None:
+    if scenario.data:
+        message = "Convergence is studied on a known function, which can be sampled anywhere."
+        raise NotApplicableError(message, "Use a test function", data=None)
+    if scenario.nodes == "edited":
+        message = "Nodes that were placed by hand cannot be refined."
+        raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
+    if scenario.centers:
+        message = "Convergence is studied for interpolation and ridge regression."
+        raise NotApplicableError(message, "Interpolate instead", centers=0)
+
+
+def study(scenario: Scenario) -> Iterator[Convergence]:
+    """All series advance together, so that the picture is useful early."""
+    check(scenario)
+    variants, sizes = _variants(scenario), SIZES[scenario.dim]
+    tables: dict[str, list[Row]] = {label: [] for label in variants}
+    expected = {
+        label: expected_rate(problem.kernel(each), each.dim, Settings.of(each).stationary)
+        for label, each in variants.items()
+    }
+    steps = [(n, label) for n in sizes for label in variants]
+    for done, (n, label) in enumerate(steps, 1):
+        try:
+            tables[label].append(_row(variants[label].changed(n=n), tables[label]))
+        except NotApplicableError:
+            # Greedy nodes run out before the largest sizes.
+            if n == sizes[0]:
+                raise
+        series = tuple(
+            Series(name, with_rates(rows), fitted_rate(rows), expected[name])
+            for name, rows in tables.items()
+        )
+        yield Convergence(series, scenario.dim, done / len(steps), provisional=done < len(steps))
+
+
+def _variants(scenario: Scenario) -> dict[str, Scenario]:
+    kernels = [scenario.kernel, *(name for name in Settings.of(scenario).versus if name in KERNELS)]
+    kinds = [
+        scenario.nodes,
+        *(name for name in Settings.of(scenario).versus if name not in KERNELS),
+    ]
+
+    def label(each: Scenario) -> str:
+        parts = [KERNELS[each.kernel].label] * (len(set(kernels)) > 1 or len(set(kinds)) == 1)
+        return ", ".join(parts + [DISTRIBUTIONS[each.nodes][0]] * (len(set(kinds)) > 1))
+
+    variants = [scenario.changed(kernel=name) for name in kernels]
+    variants += [scenario.changed(nodes=name) for name in kinds]
+    return {label(each): each for each in variants}
+
+
+def _row(scenario: Scenario, before: list[Row]) -> Row:
+    fill, kernel = problem.spacing(scenario)[0], problem.kernel(scenario)
+    if Settings.of(scenario).stationary and before and not kernel.radial.scale_free:
+        kernel = kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
+    grid = grid_on(scenario.region, 1000 if scenario.dim == 1 else 40)
+    points = grid.points[grid.inside]
+    smoothing: Smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
+    return node_row(
+        problem.nodes(scenario),
+        problem.data(scenario)[:, None],
+        kernel,
+        scenario.degree,
+        smoothing,
+        scenario.method if scenario.method == "direct" else "auto",
+        points,
+        problem.truth(scenario, points)[:, None],
+        fill,
+    )

@@ -1,0 +1,135 @@
+"""The Convergence tab: error and condition number as nodes are added."""
+
+import math
+
+import numpy as np
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.table import Table
+from explorer.components.plots import plotting
+from explorer.components.plots.plotting import SERIES, line
+from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.widgets.form import Form
+from explorer.data.writing import table_to_csv
+from explorer.model.results import Notice, Setting
+from explorer.notation import number
+from explorer.runtime.engine import Feed
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs.convergence import compute
+from explorer.tabs.convergence.compute import Convergence
+from explorer.tabs.convergence.settings import CONVERGENCE, MAX_VERSUS, VERSUS, Settings
+from rbfcore.studies import Row
+
+_COLOURS = SERIES[: MAX_VERSUS + 1]
+_CURVES = {f"series{k}": ("", colour) for k, colour in enumerate(_COLOURS)}
+_AXES = {"n": ("n", "N"), "fill": ("fill_distance", "fill distance h")}
+_CARDS = {
+    "errors": (
+        "RMS error",
+        "Dashed: the slope that theory gives a function of the native space; smoother ones often "
+        "do better. Crosses cannot be vouched for.",
+    ),
+    "conditions": ("Condition number", "Crosses are beyond doubles, and only lower bounds."),
+    "table": ("Table", "The rate is the order in h since the row above."),
+    "rates": ("Rates", "Orders in the fill distance h, fitted to the last three sure points."),
+}
+
+
+class View:
+    def __init__(self, store: Store, source: Feed) -> None:
+        slopes = {f"slope{k}": line(color=c, line_dash="dashed") for k, c in enumerate(_COLOURS)}
+        self._plots = {
+            "rms_error": StudyPlot(_CURVES, "", "", slopes, dot=7, ncols=2),
+            "condition": StudyPlot(_CURVES, "", "", {"none": line()}, dot=7),
+        }
+        self._plots["condition"].legend.visible = False
+        self._table, self._rates = Table(), Table()
+        self._cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
+        self._cards["table"].offer_table("convergence.csv", self._csv)
+        self._study = Feed(self._key, lambda _: None, compute.check, compute.study, "sweep", True)
+        shown = Feed(
+            lambda s: (self._study.latest, Settings.of(s).axis) if s.tab == "convergence" else None,
+            lambda pair: self._show(*pair.value),
+            Setting,
+        )
+        self.feeds = [self._study, shown]
+        form = Form(store)
+        form.multi_select("versus", VERSUS, MAX_VERSUS)
+        form.control("stationary", width=200)
+        form.control("axis", width=210)
+        grid = card_grid(
+            [card.pane for card in self._cards.values()],
+            ["errors conditions", "table rates"],
+            shares(1.4, 1),
+            shares(1.6, 1),
+        )
+        self.pane = filling(toolbar(*form.take()), grid)
+
+    def _key(self, scenario: Scenario) -> Scenario | None:
+        return scenario.only(CONVERGENCE).without("n") if scenario.tab == "convergence" else None
+
+    def _show(self, study: Convergence | Notice, axis: str) -> None:
+        if isinstance(study, Notice):
+            for card in self._cards.values():
+                card.explain(study)
+            return
+        for column in self._plots:
+            self._draw(study, column, axis)
+        self._table.draw(
+            ["", "N", "h", "ε", "RMS error", "Rate", "Condition", "Digits"],
+            [[each.label, *_cells(row)] for each in study.series for row in each.rows],
+            tips=[row["note"] for each in study.series for row in each.rows],
+        )
+        self._rates.draw(
+            ["", "Fitted", "Theory"],
+            [[each.label, _rate(each.fitted), _rate(each.expected)] for each in study.series],
+        )
+        views = [*self._plots.values(), self._table, self._rates]
+        for card, view in zip(self._cards.values(), views, strict=True):
+            card.present(view, "", study.provisional, progress=study.progress)
+
+    def _draw(self, study: Convergence, column: str, axis: str) -> None:
+        plot, drawn = self._plots[column], []
+        for k, item in enumerate(plot.legend.items):
+            each = study.series[k] if k < len(study.series) else None
+            item.update(visible=bool(each), label={"value": each.label if each else ""})
+            logs = plot.put_figure(f"series{k}", each.rows if each else [], _AXES[axis][0], column)
+            drawn.append(logs)
+            if column == "rms_error":
+                rate = each.expected if each and len(logs) > 1 else math.nan
+                slope = rate if axis == "fill" else -rate / study.dim
+                x = logs[[max(len(logs) - 4, 0), -1], 0] if math.isfinite(rate) else logs[:0, 0]
+                plot.put(f"slope{k}", x, logs[-1:, 1][: len(x)] + 0.15 + slope * (x - x[-1:]))
+        plot.label_axes(_AXES[axis][1], "")
+        for name, values in zip("xy", np.vstack(drawn).T, strict=True):
+            plot.frame_axis(name, *plotting.extent(values), pad=0.06)
+
+    def _csv(self) -> str:
+        study = self._study.latest
+        series = study.series if isinstance(study, Convergence) else ()
+        return table_to_csv([{"series": s.label, **row} for s in series for row in s.rows])
+
+
+def _cells(row: Row) -> list[str]:
+    def figure(name: str, digits: int) -> str:
+        if math.isnan(row[name]):
+            return "–"
+        return number(row[name], digits) + " ?" * (not row[f"{name}_digits"])
+
+    return [
+        str(row["n"]),
+        number(row["fill_distance"]),
+        number(row["epsilon"]),
+        figure("rms_error", 3),
+        _rate(row["rate"]),
+        figure("condition", 2),
+        str(row["digits"]),
+    ]
+
+
+def _rate(rate: float) -> str:
+    if math.isnan(rate):
+        return "–"
+    return "spectral" if math.isinf(rate) else f"{rate:.2f}".replace("-", "−")

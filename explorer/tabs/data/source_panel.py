@@ -1,0 +1,124 @@
+"""Where a file is dropped, and its columns are chosen."""
+
+import base64
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import param
+
+from explorer.components.messenger import Messenger
+from explorer.data import limits
+from explorer.data.dataset import Dataset
+from explorer.data.reading import Table
+from explorer.errors import DataError
+from explorer.model import opening
+from explorer.model.opening import Loaded
+from explorer.model.results import Notice
+from explorer.runtime import static
+from explorer.runtime.background_task import BackgroundTask
+from explorer.state import config
+from explorer.state.store import Store
+from rbfcore.errors import RefusalError
+
+
+class Source(Messenger):
+    state = param.Dict(default={}, doc="text, and whether it is an error.")
+    table = param.Dict(default={}, doc="title, names, chosen and remarks.")
+
+    _esm = static.read(__file__, "source_panel.js")
+    _stylesheets: ClassVar = [static.read(__file__, "source_panel.css")]
+
+
+class SourcePanel:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.pane = Source(sizing_mode="stretch_width", margin=8).listen(self._receive)
+        self._table: Table | None = None
+        self._chosen: list[str] = []
+        self._shown: Dataset | None = None
+        self._upload: dict[str, Any] = {}
+        self._opening = BackgroundTask(store, opening.opened, self._arrive)
+        self._choosing = BackgroundTask(store, opening.with_columns, self._arrive)
+        store.param.watch(lambda _: self._refresh(), "scenario")
+        self._refresh()
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        try:
+            if "columns" in message:
+                self._choose(message["columns"])
+            elif "name" in message:
+                self._upload = {}
+                limits.check_size(message["size"])
+                self._upload = {**message, "content": bytearray()}
+                self._continue()
+            elif message["id"] == self._upload.get("id"):
+                if not message.get("piece"):
+                    raise DataError("The browser could not read that file. Is it a folder?")
+                self._upload["content"] += base64.b64decode(message["piece"])
+                self._continue()
+        except RefusalError as error:
+            self._upload = {}
+            self._say(str(error), error=True)
+
+    def _continue(self) -> None:
+        upload = self._upload
+        have = len(upload["content"])
+        if have < upload["size"]:
+            self._say(f"Uploading, {100 * have // upload['size']} %…")
+            self.pane.send(id=upload["id"], start=have)
+        else:
+            self._upload = {}
+            self._opening.start((str(upload["name"]), bytes(upload["content"])))
+
+    def _choose(self, chosen: list[str]) -> None:
+        self._chosen = across, up, value = chosen
+        if self._table and across and value:
+            used = {name: each for name, each in self._table.columns.items() if name in chosen}
+            coordinates = (across, up) if up else (across,)
+            self._choosing.start((replace(self._table, columns=used), coordinates, value))
+
+    def _arrive(self, result: Loaded | Notice | None) -> None:
+        store = self._store
+        if not isinstance(result, Loaded):
+            if result:
+                self._say(*(("Reading…",) if result.provisional else (result.message, True)))
+            return
+        self._say(" ".join(result.problems), error=True)
+        if result.scenario:
+            self._say("")
+            store.notices = list(result.problems)
+            store.scenario = config.with_known_lesson(store.config, result.scenario)
+            return
+        if result.table and (result.data or len(result.table.columns) > 1):
+            self._table, self._chosen = result.table, []
+        if result.data:
+            self._shown, self._chosen = result.data, _columns(result.data)
+            store.notices = []
+            store.change(data=result.data, lesson="", step=1)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        scenario = self._store.scenario
+        data = scenario.data
+        if data and data != self._shown:
+            self._shown, self._table, self._chosen = data, data.table(), _columns(data)
+            self._say("")
+        table, remarks = self._table, []
+        if data and table and table.name == data.name and self._chosen:
+            smoothed = scenario.smoothing != 0 or bool(scenario.centers)
+            remarks = [f"{data.summary}.", *data.notes(smoothed)]
+            if data.unlike_axes and not scenario.rescaled:
+                remarks.append(f"{data.unlike_axes} If their units differ, scale the axes alike.")
+        self.pane.table = {
+            "title": table.name if table else "",
+            "names": list(table.columns) if table else [],
+            "chosen": self._chosen,
+            "remarks": remarks,
+        }
+
+    def _say(self, text: str, error: bool = False) -> None:
+        self.pane.state = {"text": text, "error": error}
+
+
+def _columns(data: Dataset) -> list[str]:
+    return [*(*data.coordinates, "")[:2], data.value]

@@ -1,0 +1,193 @@
+"""The kernel itself: its shape, its decay and its matrix."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+import rbfcore
+from explorer.model import plane, problem
+from explorer.model.grid import grid_on
+from explorer.model.results import Field, NotApplicableError, Result, make_field
+from explorer.notation import number, superscript
+from explorer.state.choices import MAX_N
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import EPS, Array
+from rbfcore.decay import log_far_field
+from rbfcore.system import System
+
+_IMAGE_SIDE = 256
+# The adapted B-spline is built on the first few nodes; its rate does not depend on their number.
+_MAX_KNOTS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Shape(Result):
+    radii: Array
+    profile: Array
+    translate: Field
+    peak: Array
+    """The translate's value at its centre."""
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Lifted(Result):
+    scale: Field
+    heights: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    logs: Array
+    rate: float
+    """The predicted slope; −∞ if there is none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decay(Result):
+    log_radii: Array
+    curves: tuple[Curve, ...]
+    """The kernel's, and that of the B-spline on the nodes if there are polynomials."""
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix(Result):
+    image: Array
+    n: int
+    nonzero_share: float | None
+    """Given if `image` is the sparsity pattern."""
+    eigenvalues: Array
+    """By falling magnitude."""
+    noise: float
+    """Eigenvalues below this are rounding error."""
+
+
+def shape(scenario: Scenario) -> Shape:
+    system = _system(scenario)
+    kernel, dim = system.kernel, system.lifted.shape[1]
+    radii = np.linspace(0, min(system.diameter, 1.15 * kernel.support_radius), 301)
+    profile = kernel.between(np.outer(radii, np.eye(dim)[0]), np.zeros((1, dim)), kernel.epsilon**2)
+    grid, centre = (
+        grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
+        np.array([plane.probe(scenario)]),
+    )
+    values = kernel.matrix(grid.points, centre)[:, 0]
+    noise = EPS * kernel.rounding_scale(np.abs(values).max(), system.diameter)
+    doubtful = bool(np.ptp(values) < 1e3 * noise)
+    translate = make_field(
+        grid,
+        values,
+        "plain",
+        centre,
+        fault=problem.fault(scenario),
+        axes_info=problem.axes_info(scenario),
+        caption="its shape is lost in rounding" if doubtful else "",
+        doubtful=doubtful,
+    )
+    return Shape(radii, profile[:, 0], translate, profile[0], _words(system))
+
+
+def lifted(scenario: Scenario) -> Lifted:
+    _check_size(scenario)
+    scale = problem.scale_function(scenario)
+    if not scale:
+        message = "A scale function c lifts each node to (x, c(x)). There is none at present."
+        if scenario.data:
+            raise NotApplicableError(message, "Type one", scale="formula")
+        raise NotApplicableError(message, "Use the kink", scale="kink")
+    nodes, grid = (
+        problem.nodes(scenario),
+        grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
+    )
+    values, heights = scale(grid.points), scale(nodes)
+    lift = problem.kernel(problem.at_any_epsilon(scenario)).lift
+    fill, separation = problem.spacing(scenario)
+    raised = lift(np.unique(nodes, axis=0))
+    # Lifting lengthens every distance, so the grid's figure is at least the exact plain one.
+    after = max(rbfcore.fill_distance(raised, lift(grid.points)), fill)
+    caption = (
+        f"h {number(fill, 2)} → {number(after, 2)}, "
+        f"q {number(separation, 2)} → {number(rbfcore.separation_distance(raised), 2)}"
+    )
+    return Lifted(problem.field(scenario, grid, values, "plain", caption=caption), heights)
+
+
+def decay(scenario: Scenario) -> Iterator[Decay]:
+    system = _system(scenario)
+    kernel = system.kernel
+    if len(system) > _MAX_KNOTS:
+        knots = np.random.default_rng(0).permutation(system.sites)[:_MAX_KNOTS]
+        system = System.checked(knots, kernel, system.degree)
+    unit = max(1 / kernel.epsilon, system.diameter)
+    nearest = min(0.01 * system.diameter, 0.1 / kernel.epsilon)
+    farthest = 1e3 * unit if math.isfinite(kernel.growth) else system.diameter + 12 / kernel.epsilon
+    log_radii = np.linspace(np.log10(nearest), np.log10(farthest), 120)
+    plain, adapted = log_far_field(system, 10**log_radii)
+    curves = [Curve(plain, kernel.growth)]
+    if adapted is not None:
+        # Differences of an oscillating tail are no smaller than the tail.
+        gain = 0 if kernel.radial.name == "poisson" else system.degree + 1
+        curves.append(Curve(adapted, kernel.growth - gain))
+    yield Decay(log_radii, tuple(curves))
+
+
+def matrix(scenario: Scenario) -> Iterator[Matrix]:
+    system = _system(scenario)
+    a, n = system.kernel.matrix(system.sites, system.sites), len(system)
+    eigenvalues = linalg.eigvalsh(a)
+    scale = system.kernel.rounding_scale(np.abs(a).max(), system.diameter)
+    noise = 4 * EPS * max(np.abs(eigenvalues).max(), np.sqrt(n) * scale)
+    starts = np.linspace(0, n, min(n, _IMAGE_SIDE), endpoint=False).astype(int)
+    share = float(np.mean(a != 0)) if system.kernel.support_radius < system.diameter else None
+    if share is None:
+        image = a[np.ix_(starts, starts)]
+    else:
+        order = reverse_cuthill_mckee(sparse.csr_matrix(a), symmetric_mode=True)
+        pattern = a[np.ix_(order, order)] != 0
+        image = np.logical_or.reduceat(np.logical_or.reduceat(pattern, starts, 0), starts, 1)
+    ordered = eigenvalues[np.argsort(-np.abs(eigenvalues))]
+    yield Matrix(image.astype(np.float32), n, share, ordered, noise)
+
+
+def _system(scenario: Scenario) -> System:
+    _check_size(scenario)
+    if not problem.kernel(scenario).epsilon:
+        raise NotApplicableError(
+            "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.default_epsilon
+        )
+    return problem.system(scenario)
+
+
+def _check_size(scenario: Scenario) -> None:
+    if problem.is_large(scenario):
+        message = f"The kernel and its matrix are drawn for up to {MAX_N:,} sites."
+        raise NotApplicableError(message, "Use a test function", data=None)
+
+
+def _words(system: System) -> str:
+    kernel, radial, dim = system.kernel, system.kernel.radial, system.sites.shape[1]
+    if not kernel.is_definite(dim):
+        order = kernel.why_not_definite(dim)
+    else:
+        kind = (
+            f"Conditionally positive definite of order {kernel.order}"
+            if kernel.order
+            else "Positive definite"
+        )
+        where = "every dimension" if radial.max_dim == math.inf else f"up to {radial.max_dim:g}D"
+        order = f"{kind}, in {where}."
+    if radial.p != 2 and system.lifted.shape[1] > 1:
+        smoothness = "Its smoothness is that of the norm at best."
+    elif radial.smoothness == math.inf:
+        smoothness = "Infinitely smooth."
+    elif radial.smoothness:
+        smoothness = f"Smoothness C{superscript(int(radial.smoothness))}."
+    else:
+        smoothness = "Continuous, with a corner at its centre."
+    compact = kernel.support_radius < math.inf
+    support = f"Zero beyond r = {number(kernel.support_radius)}." if compact else "Global support."
+    return f"{order} {smoothness} {support}"

@@ -1,0 +1,187 @@
+"""The Kernel tab: profile, translate, decay, matrix, eigenvalues and scale function."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.plots import plotting
+from explorer.components.plots.fields import Linked
+from explorer.components.plots.plotting import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    ImagePlot,
+    Plot,
+    dots,
+    image,
+    line,
+)
+from explorer.components.plots.relief import Relief
+from explorer.components.widgets.form import Form
+from explorer.components.widgets.plain_text import PlainText
+from explorer.components.widgets.probe import probe_sliders
+from explorer.model.results import Notice
+from explorer.notation import number
+from explorer.runtime.engine import Feed
+from explorer.state.groups import PROBE, SYSTEM, Group
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs.kernel import compute
+from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Shape
+
+_CARDS = {
+    "profile": ("Profile", "The kernel along the first axis, as far as the nodes reach."),
+    "translate": ("One translate", "Φ(x, x₀). Under variable scaling its shape changes with x₀."),
+    "lifted": (
+        "Scale function",
+        "c(x) with the lifted nodes, and the fill distance h (on a grid) and separation distance q "
+        "before and after lifting.",
+    ),
+    "decay": (
+        "Decay",
+        "Dashed: the slope that theory predicts; a B-spline may fall faster still. With "
+        "polynomials, the second curve is a combination of translates that annihilates them.",
+    ),
+    "matrix": ("Matrix", "A itself; or, where it is sparse, its nonzeros after reordering."),
+    "eigenvalues": ("Eigenvalues", "Their magnitudes. Red: negative. Grey: lost in rounding."),
+}
+
+
+def _key(*parts: Group | str) -> Callable[[Scenario], Scenario | None]:
+    return lambda s: s.only(SYSTEM, *parts) if s.tab == "kernel" else None
+
+
+class View:
+    def __init__(self, store: Store, source: Feed) -> None:
+        self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
+        self._words = PlainText(14, align="center")
+        self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
+        self._translate = Relief(store, Linked(), cards["translate"])
+        self._lifted = Relief(store, Linked(), cards["lifted"])
+        self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")
+        self._profile.hover_values("profile", "φ")
+        self._decay, self._spectrum = _DecayPlot(), _SpectrumPlot()
+        self._matrix = ImagePlot({"image": image()}, "column", "row")
+        self.feeds = [
+            self._feed(_key("epsilon", PROBE), self._shape, "profile translate", compute.shape),
+            self._feed(_key(), self._scale, "lifted", compute.lifted),
+            self._feed(_key("epsilon"), self._entries, "matrix eigenvalues", slow=compute.matrix),
+            self._feed(_key("epsilon"), self._far, "decay", slow=compute.decay),
+        ]
+        form = Form(store)
+        probe_sliders(form, "Centre", "Where the translate sits.")
+        grid = card_grid(
+            [card.pane for card in cards.values()],
+            ["profile translate lifted", "decay matrix eigenvalues"],
+            shares(1, 1.15, 1.15),
+            shares(1, 1),
+        )
+        self.pane = filling(toolbar(self._words.pane, *form.take()), grid)
+
+    def _feed(self, key: Any, draw: Any, cards: str, quick: Any = None, slow: Any = None) -> Feed:
+        def show(result: Any) -> None:
+            if isinstance(result, Notice):
+                for name in cards.split():
+                    self._cards[name].explain(result)
+            else:
+                draw(result)
+
+        return Feed(key, show, quick or Feed.quick, slow, "kernel")
+
+    def _shape(self, shape: Shape) -> None:
+        self._words.set_text(shape.words, "plain")
+        self._profile.put("profile", shape.radii, shape.profile)
+        self._profile.frame_axis("x", 0, shape.radii[-1])
+        self._profile.frame_axis("y", *plotting.extent(shape.profile), pad=0.06)
+        self._cards["profile"].present_field(self._profile, shape.translate)
+        self._translate.show(shape.translate, shape.peak, "Φ")
+
+    def _scale(self, lifted: Lifted) -> None:
+        self._lifted.show(lifted.scale, lifted.heights, "c")
+
+    def _far(self, decay: Decay) -> None:
+        self._decay.draw(decay)
+        rates = [number(c.rate) for c in decay.curves if np.isfinite(c.rate)]
+        caption = f"predicted slope {' and '.join(rates)}" if rates else "faster than any power"
+        self._cards["decay"].present(self._decay, caption)
+
+    def _entries(self, matrix: Matrix) -> None:
+        plot, share = self._matrix, matrix.nonzero_share
+        plot.put_image("image", matrix.image, np.full(2, -0.5), np.full(2, matrix.n - 0.5))
+        plot.frame_axis("x", -0.5, matrix.n - 0.5)
+        plot.frame_axis("y", matrix.n - 0.5, -0.5)
+        if share is None:
+            plot.colour("entry", "height", *plotting.extent(matrix.image), log=False)
+        else:
+            plot.colour("nonzero", "pattern", 0, 1, log=False)
+        self._cards["matrix"].present(
+            plot, "" if share is None else f"{number(100 * share)} % nonzero"
+        )
+        self._spectrum.draw(matrix)
+        lost = int(np.sum(np.abs(matrix.eigenvalues) <= matrix.noise))
+        negative = int(np.sum(matrix.eigenvalues < -matrix.noise))
+        caption = f"{negative or 'none'} negative" + f"; {lost} lost in rounding" * bool(lost)
+        self._cards["eigenvalues"].present(self._spectrum, caption)
+
+
+class _DecayPlot(Plot):
+    def __init__(self) -> None:
+        layers = {}
+        for index, colour in enumerate((BLUE, ORANGE)):
+            layers[f"curve{index}"] = line(color=colour, line_width=2.5)
+            layers[f"rate{index}"] = line(color=colour, line_width=1.2, line_dash="dashed")
+        super().__init__(layers, "r", "magnitude")
+        self._legend = self.add_legend({"curve0": "|Φ|", "curve1": "B-spline on the nodes"})
+        for axis in self.figure.axis:
+            plotting.set_scale(axis, log=True)
+
+    def draw(self, decay: Decay) -> None:
+        x = decay.log_radii
+        logs = np.concatenate([curve.logs for curve in decay.curves])
+        low, high = plotting.extent(logs[logs > logs.max() - 40])
+        self._legend.items[1].visible = len(decay.curves) > 1
+        self.put("curve1")
+        self.put("rate1")
+        for index, curve in enumerate(decay.curves):
+            self.put(f"curve{index}", x, np.maximum(curve.logs, low - 100))
+            tail = x[[len(x) // 2, -1]]
+            # Through the tail's highest point, since it may oscillate; and a little above it.
+            if np.isfinite(curve.rate):
+                level = np.max((curve.logs - curve.rate * x)[-15:]) + (high - low) / 20
+                self.put(f"rate{index}", tail, level + curve.rate * tail)
+            else:
+                self.put(f"rate{index}")
+        self.frame_axis("x", x[0], x[-1])
+        self.frame_axis("y", low, high, pad=0.08)
+
+
+class _SpectrumPlot(Plot):
+    def __init__(self) -> None:
+        layers = {
+            "noise": line(color=GREY, line_dash="dashed"),
+            "positive": dots(color=BLUE, size=5),
+            "negative": dots(color=RED, size=6),
+            "lost": dots(color=GREY, size=4, alpha=0.5),
+        }
+        super().__init__(layers, "index", "|λ|")
+        plotting.set_scale(self.figure.yaxis[0], log=True)
+        for layer in ("positive", "negative"):
+            self.hover_values(layer, "magnitude", log=True)
+
+    def draw(self, matrix: Matrix) -> None:
+        values, noise = matrix.eigenvalues, matrix.noise
+        index, logs = np.arange(1, len(values) + 1), np.log10(np.maximum(np.abs(values), noise))
+        groups = {
+            "positive": values > noise,
+            "negative": values < -noise,
+            "lost": abs(values) <= noise,
+        }
+        for layer, members in groups.items():
+            self.put(layer, index[members], logs[members])
+        self.put("noise", [0, len(values) + 1], np.log10([noise, noise]))
+        self.frame_axis("x", 0, len(values) + 1)
+        self.frame_axis("y", *plotting.extent(logs), pad=0.06)

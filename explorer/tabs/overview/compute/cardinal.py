@@ -1,0 +1,90 @@
+"""The cardinal function of one node, or the Lebesgue function."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.model import fits, problem
+from explorer.model.grid import Grid
+from explorer.model.results import Field, NotApplicableError, round_up
+from explorer.model.surface import quick_grid, slow_grid, solving_grid
+from explorer.notation import number
+from explorer.state.scenario import Scenario
+from explorer.tabs.overview.settings import Settings
+from rbfcore.interpolant import Interpolant
+from rbfcore.solvers.choose import DENSE_LIMIT
+
+# Enough for every digit that the page shows.
+_SHOWN_DIGITS = 4
+
+
+def chosen_node(scenario: Scenario) -> int:
+    """Its place among the nodes that are drawn."""
+    nodes = problem.nodes(scenario)[problem.drawn(scenario)]
+    node = Settings.of(scenario).node
+    if node is not None and node < len(nodes):
+        return node
+    return int(np.argmin(np.linalg.norm(nodes - scenario.region.bounds.mean(axis=0), axis=1)))
+
+
+def quick(scenario: Scenario) -> Field | None:
+    if (
+        Settings.of(scenario).basis == "cardinal"
+        and (n := len(problem.nodes(scenario))) > DENSE_LIMIT
+    ):
+        message = f"Among {n:,} sites, a cardinal function is narrower than this picture's pixels."
+        raise NotApplicableError(message, "Show the Lebesgue function", basis="lebesgue")
+    if problem.is_large(scenario):
+        return None
+    fit, _ = fits.quick(scenario)
+    grid = quick_grid(scenario)
+    final = doubles_suffice(scenario) and grid is solving_grid(scenario)
+    return _field(scenario, fit, grid, provisional=not final)
+
+
+def slow(scenario: Scenario) -> Iterator[Field]:
+    if doubles_suffice(scenario):
+        yield _field(scenario, fits.quick(scenario)[0], solving_grid(scenario), False)
+    else:
+        grid = slow_grid(
+            scenario, True, cost=20 if Settings.of(scenario).basis == "lebesgue" else 1
+        )
+        yield _field(scenario, fits.verified(scenario), grid, False)
+
+
+def doubles_suffice(scenario: Scenario) -> bool:
+    """Whether they give the digits that are shown, or else are all there is."""
+    fit, epsilon = fits.quick(scenario)
+    enough = epsilon == scenario.epsilon and fit.report.cardinal_digits >= _SHOWN_DIGITS
+    return enough or not fits.can_verify(scenario)
+
+
+def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
+    digits = fit.report.cardinal_digits
+    lebesgue = Settings.of(scenario).basis == "lebesgue"
+    node = None if lebesgue else chosen_node(scenario)
+    if node is None:
+        values = fit.lebesgue(grid.points)
+    else:
+        values = fit.cardinal(grid.points, int(problem.drawn(scenario)[node]))
+    caption = f"at most {number(values.max())}" if lebesgue else "click a node"
+    doubtful = digits < 3 and not provisional
+    if doubtful:
+        caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
+    field = problem.field(
+        scenario,
+        grid,
+        values,
+        ("log" if values.max() > 100 else "plain") if lebesgue else "signed",
+        caption=caption,
+        doubtful=doubtful,
+        marked=node,
+        provisional=provisional,
+    )
+    # Swings at the edge should not leave the rest of the map blank.
+    limit = round_up(max(1.0, float(np.quantile(np.abs(values), 0.9))))
+    if lebesgue or field.high <= 2 * limit:
+        return field
+    caption = caption if doubtful else f"reaches ±{number(np.abs(values).max(), 2)}"
+    return replace(field, low=-limit, high=limit, caption=caption)

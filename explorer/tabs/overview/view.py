@@ -1,0 +1,164 @@
+"""The Overview tab: five views on one screen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import card_grid, shares
+from explorer.components.plots.fields import FieldPlots, Linked
+from explorer.components.plots.plane_plot import PlaneView
+from explorer.components.plots.relief import Relief
+from explorer.model.results import Field, Notice
+from explorer.model.surface import Shaded, shaded
+from explorer.runtime.engine import Feed
+from explorer.state.groups import FIT, Group
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs.overview.compute import cardinal, power, slope
+from explorer.tabs.overview.editor import Editor
+from explorer.tabs.overview.settings import CARDINAL, Settings
+
+
+def _visible(group: Group = FIT) -> Callable[[Scenario], Scenario | None]:
+    return lambda s: s.only(group) if s.tab == "overview" else None
+
+
+class SurfaceView:
+    """The interpolant in relief, and its error or slope as a map."""
+
+    def __init__(self, store: Store, linked: Linked, source: Feed) -> None:
+        self.card = Card(
+            store,
+            "surface",
+            "Interpolant",
+            "s(x) with its nodes. Drag to orbit, scroll to zoom, double-click to reset.",
+            "colour",
+        )
+        self.map_card = Card(
+            store,
+            "error",
+            "",
+            "|s − f|, or the slope ‖∇s‖. For measurements, the leave-one-out error of the nearest "
+            "site; hatching marks extrapolation. Drag to pan, scroll to zoom, double-click to "
+            "reset.",
+            "map",
+        )
+        self._relief, self._map = Relief(store, linked, self.card), FieldPlots(linked)
+        wanted = _visible()
+        slopes = Feed(
+            lambda s: wanted(s) if "slope" in (Settings.of(s).colour, Settings.of(s).map) else None,
+            lambda _: None,
+            slope.quick,
+            slope.slow,
+        )
+
+        def key(scenario: Scenario, name: str) -> tuple[Any, ...] | None:
+            needed = slopes.latest if name == "slope" else None
+            return (source.latest, needed, name) if scenario.tab == "overview" else None
+
+        self.feeds = [
+            slopes,
+            Feed(
+                lambda s: key(s, Settings.of(s).colour if s.dim == 2 else "height"),
+                self._show,
+                shaded,
+            ),
+            Feed(lambda s: key(s, Settings.of(s).map), self._show_map, shaded),
+        ]
+
+    def _show(self, result: Shaded | Notice) -> None:
+        if isinstance(result, Notice):
+            self.card.explain(result)
+            return
+        surface = result.surface
+        self.card.offer_choices(surface.height.grid.dim == 2)
+        shade = (result.shade, surface.label(result.name), result.name)
+        self._relief.show(
+            surface.height, surface.data, surface.label("height"), shade, surface.truth
+        )
+
+    def _show_map(self, result: Shaded | Notice) -> None:
+        if isinstance(result, Notice):
+            self.map_card.explain(result)
+        else:
+            plot = self._map.draw(result.shade, result.surface.label(result.name), result.name)
+            self.map_card.present_field(plot, result.shade)
+
+
+class CardinalView:
+    def __init__(self, store: Store, linked: Linked) -> None:
+        self._store, self._nodes = store, np.zeros((0, 1))
+        self.card = Card(
+            store,
+            "cardinal",
+            "",
+            "A cardinal function is 1 at its node and 0 at the others. The Lebesgue function sums "
+            "their magnitudes: it says how much errors in the data can grow.",
+            "basis",
+        )
+        self._plots = FieldPlots(linked, self._choose_node)
+        self.feed = Feed(_visible(CARDINAL), self._show, cardinal.quick, cardinal.slow)
+
+    def _choose_node(self, x: float, y: float) -> None:
+        if self._store.editing:
+            return
+        gaps = self._nodes - [x, y][: self._nodes.shape[1]]
+        self._store.change(node=int(np.argmin(np.linalg.norm(gaps, axis=1))), basis="cardinal")
+
+    def _show(self, field: Field | Notice) -> None:
+        if isinstance(field, Notice):
+            self.card.explain(field)
+            return
+        self._nodes = field.nodes
+        if field.marked is None:
+            plot = self._plots.draw(field, "Lebesgue function", "height")
+        else:
+            unit = np.eye(1, len(field.nodes), field.marked)[0]
+            plot = self._plots.draw(field, "cardinal function", "signed", unit)
+        self.card.present_field(plot, field)
+
+
+class PowerView:
+    def __init__(self, store: Store, linked: Linked) -> None:
+        self.card = Card(
+            store,
+            "power",
+            "Power function",
+            "P(x) bounds the error: |f − s| ≤ P·‖f‖ for every f in the kernel's native space.",
+        )
+        self._plots = FieldPlots(linked)
+        self.feed = Feed(_visible(), self._show, power.quick, power.slow)
+
+    def _show(self, field: Field | Notice) -> None:
+        if isinstance(field, Notice):
+            self.card.explain(field)
+        else:
+            self.card.present_field(self._plots.draw(field, "P", "power"), field)
+
+
+class View:
+    """`source` is the feed of the interpolant, which the status strip needs on every tab."""
+
+    def __init__(self, store: Store, source: Feed) -> None:
+        linked = Linked(Editor(store, source).adopt)
+        surface = SurfaceView(store, linked, source)
+        cardinal, power = CardinalView(store, linked), PowerView(store, linked)
+        plane_card = Card(
+            store,
+            "plane",
+            "Complex ε",
+            "The condition number over complex ε. Red and white dots: poles inside and outside "
+            "the dashed contour. Crosses: branch points. Grey: beyond doubles. Click to set ε "
+            "(the diamond).",
+        )
+        plane = PlaneView(store, plane_card, "overview")
+        self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]
+        cards = [surface.card, plane_card, surface.map_card, cardinal.card, power.card]
+        self.pane = card_grid(
+            [card.pane for card in cards],
+            ["surface surface plane", "error cardinal power"],
+            shares(1, 1, 1),
+            shares(1.08, 1),
+        )

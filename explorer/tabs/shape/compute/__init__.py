@@ -1,0 +1,1 @@
+"""The sweep over ε, and Luh's curve."""

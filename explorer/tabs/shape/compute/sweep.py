@@ -1,0 +1,86 @@
+"""How a scenario's figures change with ε, and which ε each criterion picks."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.model import problem
+from explorer.model.results import NotApplicableError, Result
+from explorer.model.selection import check, sample_points, select, study_system
+from explorer.state.choices import CRITERIA, MAX_N
+from explorer.state.scenario import Scenario
+from rbfcore.diagnostics import SURE
+from rbfcore.errors import RefusalError
+from rbfcore.shape.rules import mean_spacing
+from rbfcore.shape.select import Selection, default_bounds
+from rbfcore.solvers.choose import EXTENDED_LIMIT
+from rbfcore.studies import Row, epsilon_row
+
+FIGURES = ("max_error", "loocv", "power", "condition")
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(Result):
+    bounds: tuple[float, float]
+    direct: tuple[Row, ...]
+    stable: tuple[Row, ...]
+    """Both by rising ε."""
+    progress: float
+
+
+@dataclass(frozen=True, eq=False)
+class Choices(Result):
+    found: dict[str, Selection | str]
+    """By criterion: its choice, or why it has none."""
+
+
+def sweep(scenario: Scenario) -> Iterator[Sweep]:
+    """First the direct method everywhere, then extended precision where that fell short."""
+    check(scenario)
+    if problem.is_large(scenario):
+        message = (
+            f"The page sweeps over ε for up to {MAX_N:,} sites. “Suggest a fit” takes any number."
+        )
+        raise NotApplicableError(message, "Open the Data tab", tab="data")
+    system, data = study_system(scenario), problem.data(scenario)[:, None]
+    bounds = default_bounds(system, mean_spacing(system.lifted))
+    epsilons = np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
+    points, few = sample_points(scenario), sample_points(scenario, few=True)
+    truth = None if scenario.data else problem.truth(scenario, points)[:, None]
+    direct: dict[float, Row] = {}
+    stable: dict[float, Row] = {}
+
+    def row(epsilon: float, method: str) -> Row:
+        by_gcv = scenario.smoothing is None
+        return epsilon_row(system.with_epsilon(epsilon), data, method, by_gcv, points, truth, few)
+
+    def so_far() -> Sweep:
+        done = (len(direct) + 4 * len(stable)) / (5 * len(epsilons))
+        first, second = (tuple(rows[key] for key in sorted(rows)) for rows in (direct, stable))
+        return Sweep(bounds, first, second, done, provisional=done < 1)
+
+    for epsilon in epsilons:
+        direct[epsilon] = found = row(epsilon, "direct")
+        known = [found[f"{name}_digits"] for name in FIGURES if not math.isnan(found[name])]
+        if min(known, default=0) >= SURE or len(system) > EXTENDED_LIMIT:
+            stable[epsilon] = found
+        yield so_far()
+    for epsilon in epsilons:
+        if epsilon not in stable:
+            stable[epsilon] = row(epsilon, "auto")
+            yield so_far()
+
+
+def choices(scenario: Scenario) -> Iterator[Choices]:
+    check(scenario)
+    found: dict[str, Selection | str] = {}
+    for name in sorted(CRITERIA, key=lambda each: each not in ("hardy", "franke", "safe")):
+        try:
+            found[name] = select(scenario, name)
+        except NotApplicableError:
+            raise
+        except RefusalError as error:
+            found[name] = str(error)
+        yield Choices(dict(found), provisional=len(found) < len(CRITERIA))

@@ -1,0 +1,72 @@
+"""Luh's MN curve, with its controls."""
+
+import numpy as np
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import panel_card
+from explorer.components.plots import plotting
+from explorer.components.plots.plotting import BLUE, INK, ORANGE, Plot, dots, line
+from explorer.components.widgets.form import Form
+from explorer.components.widgets.plain_text import PlainText
+from explorer.model.results import Notice
+from explorer.notation import number
+from explorer.runtime.engine import Feed
+from explorer.state.store import Store
+from explorer.tabs.shape.compute import luh
+from explorer.tabs.shape.compute.luh import MnCurve
+from explorer.tabs.shape.settings import LUH
+
+
+class LuhView:
+    def __init__(self, store: Store) -> None:
+        self._card = Card(
+            store,
+            "luh",
+            "Luh's MN curve",
+            "The factor of Luh's error bound that depends on c = 1/ε. The dot is its minimum and "
+            "the orange line the present c. Click to set ε.",
+        )
+        layers = {
+            "curve": line(color=BLUE, line_width=2.5),
+            "present": line(color=ORANGE, line_width=2),
+            "best": dots(fill_color="white", line_color=INK, size=9),
+        }
+        self._plot = Plot(layers, "c = 1/ε", "MN(c)")
+        for axis in self._plot.figure.axis:
+            plotting.set_scale(axis, log=True)
+        self._plot.hover_values("curve", "MN", log=True, log_x=True)
+        self._plot.on_tap(
+            lambda x, _: store.change(epsilon=float(f"{10 ** -np.clip(x, -9, 9):.3g}"))
+        )
+        self._verdict, form = PlainText(13, margin=(8, 8, 2, 8)), Form(store)
+        form.put(self._verdict.pane)
+        form.button(
+            "Set up a scenario that it covers",
+            "A tiny simplex, and sinc.",
+            luh.covered,
+            lambda s: s.changed(**luh.covered(s)) != s,
+        )
+        form.control("beta", read=luh.beta)
+        form.control("sigma")
+        form.side_by_side()
+        form.control("b0")
+        form.control("delta")
+        form.side_by_side()
+        self.panes = [self._card.pane, panel_card("terms", *form.take())]
+        self.feed = Feed(lambda s: s.only(LUH) if s.tab == "shape" else None, self._show, luh.curve)
+
+    def _show(self, curve: MnCurve | Notice) -> None:
+        if isinstance(curve, Notice):
+            self._card.explain(curve)
+            self._verdict.set_text("The theorem does not apply with these parameters.", "warning")
+            return
+        plot, (c, least) = self._plot, curve.best
+        present = np.log10([curve.present] if curve.present else [])
+        plot.put("curve", curve.log_c, curve.log_mn)
+        plot.put("best", [np.log10(c)], [least])
+        low, high = plotting.extent(curve.log_mn)
+        plot.put("present", np.repeat(present, 2), [2 * low - high, 2 * high - low] * len(present))
+        plot.frame_axis("x", *plotting.extent(np.append(curve.log_c, present)), pad=0.03)
+        plot.frame_axis("y", low, high, pad=0.06)
+        self._card.present(plot, f"c = {number(c)}, l = {curve.degree}")
+        self._verdict.set_text(curve.verdict, "good" if curve.covered else "plain")

@@ -1,0 +1,161 @@
+"""Scheduling, with a screen that only records."""
+
+import asyncio
+import gc
+import os
+import queue
+import threading
+import time
+import weakref
+from types import SimpleNamespace
+
+import panel as pn
+import panel_material_ui as pmui
+import psutil
+import pytest
+from bokeh.document import Document
+
+from explorer.components.page.status import Status
+from explorer.model import plane, surface
+from explorer.model.results import Notice, Setting
+from explorer.runtime.engine import Engine, Feed
+from explorer.runtime.panel_patches import disable_busy, no_debounce
+from explorer.runtime.screen import DocumentScreen
+from explorer.runtime.workers import Workers
+from explorer.state.config import AppConfig
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs import TABS, view_class
+
+
+class Recorder:
+    def __init__(self, **feed):
+        self.shown, self.idle, self.go = [], queue.Queue(), threading.Event()
+        self.go.set()
+        self.engine = Engine(self, Scenario())
+        self.engine.add(Feed(key=lambda s: s, show=self.shown.append, **feed))
+        self.engine.start()
+
+    def draw(self, updates, scenario, idle):
+        for update in updates:
+            update()
+        if idle:
+            self.idle.put(scenario)
+        self.go.wait()
+
+    def finish(self, scenario):
+        self.engine.follow(scenario)
+        self.go.set()
+        while self.idle.get(timeout=60) != scenario:
+            pass
+        self.engine.close()
+
+
+def test_values_that_arrive_during_a_frame_are_skipped_but_for_the_last():
+    screen = Recorder(quick=lambda s: Setting(s.epsilon))
+    screen.go.clear()
+    for epsilon in range(3, 100):
+        screen.engine.follow(Scenario(epsilon=epsilon))
+    screen.finish(Scenario(epsilon=100))
+    values = [marker.value for marker in screen.shown]
+    assert values == sorted(values)
+    assert values[-1] == 100
+    assert len(values) <= 3
+
+
+def test_a_frame_is_not_idle_while_another_is_due():
+    drawn = queue.Queue()
+    engine = Engine(SimpleNamespace(draw=lambda updates, s, idle: drawn.put(idle)), Scenario())
+
+    def woken(scenario):
+        engine.follow(scenario)
+        return Setting(0)
+
+    engine.add(Feed(key=lambda s: s, show=lambda result: None, quick=woken))
+    engine.start()
+    assert [drawn.get(timeout=60) for _ in range(2)] == [False, True]
+    engine.close()
+
+
+def test_a_provisional_frame_is_followed_by_the_verified_one_and_stale_work_is_dropped():
+    screen = Recorder(quick=surface.quick, slow=surface.slow)
+    # This would take many minutes.
+    screen.engine.follow(Scenario().changed(dim=1).changed(n=500, epsilon=1e-9))
+    time.sleep(1.5)
+    screen.finish(Scenario(epsilon=0.01))
+    assert screen.shown[-3].height.provisional or screen.shown[-2].height.provisional
+    assert not screen.shown[-1].provisional
+    assert (screen.shown[-1].figures.n, screen.shown[-1].figures.method) == (40, "extended")
+
+
+def test_a_stale_job_loses_its_process():
+    def busy():
+        tree = psutil.Process(os.getpid()).children(recursive=True)
+        return {each.pid for each in tree if each.nice() > psutil.Process().nice()}
+
+    workers, before = Workers(1), busy()
+    results = []
+    for result in workers.run(plane.pictures, Scenario(n=100), stale=lambda: bool(results)):
+        results.append(result)
+        assert busy() - before
+    assert len(results) == 1
+    assert not busy() - before
+
+
+def test_a_refusal_in_a_worker_comes_back_with_its_offer():
+    (notice,) = Workers(1).run(plane.pictures, Scenario(n=300), stale=lambda: False)
+    assert isinstance(notice, Notice)
+    assert notice.changes == {"n": 40}
+
+
+@pytest.mark.parametrize("tuned", [False, True])
+def test_panels_private_settings_still_work(tuned, monkeypatch):
+    widget = pn.widgets.FloatSlider()
+    widget = no_debounce(widget) if tuned else widget
+    delays, busy = [], []
+    monkeypatch.setattr(Document, "session_context", property(lambda _: True))
+    monkeypatch.setattr(Document, "add_timeout_callback", lambda _, __, ms: delays.append(ms))
+    widget._server_change(Document(), "ref", None, "value", 0, 0.5)
+    widget.param.watch(lambda _: busy.append(bool(pn.state._busy_counter)), "value")
+    widget._process_events({"value": 0.5})
+    assert (delays, busy) == (([0], [False]) if tuned else ([50], [True]))
+
+
+def test_other_visitors_do_not_make_a_page_busy():
+    following, ours = pmui.Page(), pmui.Page()
+    disable_busy(ours)
+    pn.state._add_busy_event("other")
+    try:
+        assert (following.busy, ours.busy) == (True, False)
+    finally:
+        pn.state._remove_busy_event("other")
+
+
+def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
+    threads = []
+
+    def at_once(document, callback):
+        threads.append(threading.current_thread())
+        callback()
+
+    monkeypatch.setattr(Document, "add_next_tick_callback", at_once)
+    screen = DocumentScreen(Document(), Scenario)
+
+    async def serve():
+        loaded = asyncio.Event()
+        screen.on_load(loaded.set)
+        await loaded.wait()
+        await asyncio.to_thread(screen.draw, [], Scenario(), True)
+
+    asyncio.run(serve())
+    assert threads == [threading.current_thread()]
+    assert (screen.ack.frame, screen.ack.idle) == (1, True)
+
+
+def test_nothing_keeps_a_visitors_tabs_alive():
+    store = Store(AppConfig(), Scenario())
+    views = [view_class(name)(store, Status().feed) for name in TABS]
+    left = [weakref.ref(each) for each in (store, *views)]
+    del store, views
+    gc.collect()
+    assert not [each() for each in left if each()]

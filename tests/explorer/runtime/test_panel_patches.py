@@ -1,0 +1,31 @@
+import asyncio
+from types import SimpleNamespace
+
+import pytest
+from bokeh.document import Document
+from panel.io import document as writing
+
+from explorer.runtime.panel_patches import patch_message_flush
+
+
+@pytest.mark.skipif(not hasattr(writing, "_WRITE_MSGS"), reason="This Panel drains its own queue.")
+def test_a_message_queued_while_another_is_being_written_is_sent(monkeypatch):
+    class Connection:
+        _socket, protocol = object(), SimpleNamespace(create=lambda kind, events: events)
+
+    document, connections, sent = Document(), [Connection()], []
+
+    async def write(message):
+        sent.extend(message)
+        if message == ["first"]:
+            writing.schedule_write_events(document, connections, ["last"])
+
+    async def run():
+        writing.schedule_write_events(document, connections, ["first"])
+        for _ in range(10):
+            await asyncio.sleep(0)
+
+    monkeypatch.setitem(writing.extra_socket_handlers, object, lambda _, msg: [write(msg)])
+    patch_message_flush()
+    asyncio.run(run())
+    assert sent == ["first", "last"]
