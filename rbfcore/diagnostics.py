@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore import multiprecision as mp
+from rbfcore import solvers
 from rbfcore.arrays import EPS, Array, as_columns, as_points
 from rbfcore.errors import InputError
 from rbfcore.smoothing import RidgePath
-from rbfcore.solvers.base import digits_of
-from rbfcore.solvers.choose import Escalating, check_epsilon
-from rbfcore.solvers.extended import Extended
+from rbfcore.solvers import auto, direct
+from rbfcore.solvers.base import FullSolution
+from rbfcore.solvers.escalation import Escalation
+from rbfcore.solvers.exact_solution import Extended
+from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
 SURE = 3
@@ -27,17 +30,20 @@ class Figure(NamedTuple):
 
 
 class Diagnostics:
-    """One fit. `method` is "direct", "extended", or "auto" for the cheaper one that will do."""
+    """One fit by any method. With "auto", each figure comes from the cheapest that will do."""
 
     def __init__(self, system: System, data: Array, method: str, by_gcv: bool = False) -> None:
-        check_epsilon(system, method)
+        chosen = solvers.solver(method)
+        chosen.check(system)
         if by_gcv:
             path = RidgePath(system, data)
             system = replace(system, smoothing=path.best(path.gcv))
-        self.system, self.data, self._method = system, data, method
-        self._solvers = Escalating(system, data)
+        self.system, self.data = system, data
+        self._escalation = Escalation(system, data, allowed=chosen is auto.SOLVER)
+        own = chosen not in (auto.SOLVER, direct.SOLVER)
+        self._solution = chosen.solve(system, data) if own else None
         self.used: Any = None
-        """The best solver that any figure has needed."""
+        """The best solution that any figure has needed."""
 
     def errors(self, points: Array, truth: Array) -> tuple[Figure, Figure]:
         """The root mean square and the maximum of |s − f| at the points."""
@@ -51,7 +57,7 @@ class Diagnostics:
             size = mean_size(found[0], 2)
             return Figure(size, digits_of(noise * scale, size) if solver.digits else 0)
 
-        rms = self._surest(measure)
+        rms = self._surest(measure, of_values=True)
         return rms, Figure(float(found[0].max()), rms.digits)
 
     def loocv(self, norm: float = 2) -> Figure:
@@ -89,21 +95,17 @@ class Diagnostics:
 
         return self._surest(measure)
 
-    def _surest(self, measure: Callable[[Any], Figure]) -> Figure:
-        solvers = self._solvers
-        if self._method != "extended" and solvers.direct:
+    def _surest(self, measure: Callable[[Any], Figure], of_values: bool = False) -> Figure:
+        if solution := self._solution:
+            self.used = solution
+            return measure(solution if of_values else solution.analysis)
+
+        def noted(each: FullSolution) -> Figure:
+            self.used = each if each is not self._escalation.doubles else self.used or each
             with np.errstate(all="ignore"):
-                figure = measure(solvers.direct)
-            self.used = self.used or solvers.direct
-            if figure.digits >= SURE or self._method == "direct" or not solvers.can_escalate:
-                return figure
-        self.used = solvers.precise
-        return measure(self.used)
+                return measure(each)
 
-
-def check_method(method: str) -> None:
-    if method not in ("auto", "direct", "extended"):
-        raise InputError(f"Here method must be 'auto', 'direct' or 'extended', not {method!r}.")
+        return self._escalation.first(noted, lambda figure: figure.digits >= SURE)
 
 
 def check_points(

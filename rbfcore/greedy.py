@@ -42,8 +42,8 @@ def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
         if squares[index] <= noise:
             raise SaturatedError(
                 f"After {len(chosen)} greedy nodes the power function is below what doubles "
-                "resolve, so there is no telling where the next belongs. Use fewer nodes or a "
-                "larger ε.",
+                "resolve, so there is no telling where the next belongs. Use fewer nodes"
+                + ("." if kernel.radial.scale_free else " or a larger ε."),
                 placed=len(chosen),
             )
         column = translates([index])[:, 0] - lagrange @ first[index] - mixed @ lagrange[index]

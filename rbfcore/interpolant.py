@@ -1,7 +1,6 @@
-"""`fit`, and the interpolant that it returns."""
+"""The interpolant that `fit` returns."""
 
 import warnings
-from dataclasses import replace
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -9,127 +8,194 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from rbfcore import memory
-from rbfcore.arrays import Array, as_int, as_points, as_values
-from rbfcore.errors import InputError, NotDefiniteError, RefusalError
+from rbfcore.arrays import Array, as_int, as_points
+from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.report import AccuracyWarning, Report
-from rbfcore.smoothing import RidgePath
-from rbfcore.solvers.base import Estimate
-from rbfcore.solvers.choose import solve
+from rbfcore.solvers.base import Estimate, Solver
+from rbfcore.solvers.rounding import remedy
 from rbfcore.system import System
 
-_FEW_DIGITS = 3
-_MAX_FOR_GCV = 3000
+FEW_DIGITS = 3
 
 
-def fit(
-    x: ArrayLike,
-    y: ArrayLike,
-    kernel: Kernel,
-    degree: int | None = None,
-    smoothing: float | Literal["auto"] = 0.0,
-    centers: ArrayLike | None = None,
-    method: str = "auto",
-) -> "Interpolant":
-    """Interpolate the values `y`, shape (N,) or (N, q), at the sites `x`, shape (N, d).
-
-    `degree` is that of the added polynomial: −1 for none, and by default the least that the kernel
-    needs. `smoothing` is added to the kernel matrix's diagonal; "auto" chooses it by generalised
-    cross-validation. With `centers`, shape (K, d), the fit is by least squares on their translates.
-    `method` is "auto", "direct", "sparse", "contour_pade", "extended" or "partition".
-
-    Bad input raises `ValueError`, and a result with fewer than three trustworthy digits issues
-    `AccuracyWarning`.
-
-    >>> import rbfcore
-    >>> s = fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
-    >>> s([1.5]).round(12)
-    array([2.25])
-    """
-    by_gcv = isinstance(smoothing, str) and smoothing == "auto"
-    system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing, centers is not None)
-    values = as_values(y, len(system))
-    notes: tuple[str, ...] = ()
-    if by_gcv:
-        if centers is not None:
-            raise InputError("smoothing='auto' is for ridge regression, not for other centres.")
-        part, data, notes = system.middle(_normalised(values)[0], _MAX_FOR_GCV, "The smoothing")
-        path = RidgePath(part, data)
-        system = replace(system, smoothing=path.best(path.gcv))
-    basis = None if centers is None else _on_centres(system, centers, kernel)
-    interpolant = Interpolant(system, values, method, basis, notes)
-    report = interpolant.report
-    if report.digits < _FEW_DIGITS:
-        message = f"Only {report.digits} digits of this interpolant can be vouched for."
-        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
-    return interpolant
-
-
-def _normalised(values: Array) -> tuple[Array, Array]:
+def normalised(values: Array) -> tuple[Array, Array]:
     """Columns of size about 1, and their units. Powers of two change no digit."""
     data = values.reshape(len(values), -1)
     unit = np.ldexp(1.0, np.frexp(np.abs(data).max(axis=0))[1] - 1)
     return data / unit, unit
 
 
-def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:
-    points = as_points(centers, "centers", system.sites.shape[1])
-    try:
-        return System.checked(points, kernel, system.degree)
-    except RefusalError as error:
-        error.args = (f"With the centres as sites: {error}",)
-        raise
-
-
 class Interpolant:
-    """s(x) = Σ cⱼΦ(x, xⱼ) + polynomial, made by `fit`. Points have shape (M, d) throughout."""
+    """s(x) = Σ cⱼΦ(x, xⱼ) + p(x), as `fit` returns it.
+
+    It pickles without its factors, which are computed again if a quantity needs them.
+
+    Attributes
+    ----------
+    report : Report
+        The method, the digits that can be vouched for, and the condition number.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("cubic"))
+    <Interpolant of 3 sites in 1D: Cubic(epsilon=1.0, p=2.0), degree 1, direct, ... digits>
+    """
 
     def __init__(
-        self,
-        system: System,
-        values: Array,
-        method: str,
-        basis: System | None,
-        notes: tuple[str, ...],
+        self, system: System, values: Array, solver: Solver, notes: tuple[str, ...]
     ) -> None:
         self._system, self._columns = system, values.shape[1:]
-        data, self._unit = _normalised(values)
-        self._solution, self._analysis = solve(system, data, method, basis)
-        self._interpolates = not system.smoothing and basis is None
-        self.report = Report(
-            self._solution.method,
-            self._solution.digits,
-            system.notes + notes + self._solution.notes,
-            system.smoothing,
-            self._solution.rank,
-            self._solution.nonzero_share,
-            self._analysis,
-        )
+        data, self._unit = normalised(values)
+        self._solution = solver.solve(system, data)
+        self._analysis = self._solution.analysis
+        self._interpolates = not system.smoothing and system.centres is None
+        self.report = Report(self._solution, system.notes + notes, system.smoothing)
+
+    def __repr__(self) -> str:
+        system, report = self._system, self.report
+        parts = [repr(self.kernel), f"degree {self.degree}"]
+        parts += [f"smoothing {system.smoothing:g}"] if system.smoothing else []
+        parts += [f"{len(system.centres):,} centres"] if system.centres else []
+        parts += [report.method, f"{report.digits} digits"]
+        size = f"{len(system):,} site{'s' * (len(system) > 1)} in {system.sites.shape[1]}D"
+        return f"<Interpolant of {size}: {', '.join(parts)}>"
+
+    @property
+    def sites(self) -> Array:
+        """The sites xⱼ, shape (N, d); read-only."""
+        view = self._system.sites.view()
+        view.flags.writeable = False
+        return view
+
+    @property
+    def kernel(self) -> Kernel:
+        """The kernel Φ, with any default that depends on the sites filled in."""
+        return (self._system.centres or self._system).kernel
+
+    @property
+    def degree(self) -> int:
+        """That of the polynomial p; −1 for none."""
+        return self._system.degree
+
+    @property
+    def coefficients(self) -> Array:
+        """The weights cⱼ, rounded to doubles: shape (N,) or (N, q), or one row for each centre.
+
+        As ε falls they grow and cancel, so summing translates with them loses what calling the
+        interpolant keeps. At ε = 0 they are infinite.
+
+        Raises
+        ------
+        rbfcore.errors.UndefinedError
+            For a partition of unity, whose patches each have their own.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear")).coefficients.round(12)
+        array([-0.5,  1. , -0.5])
+        """
+        weights = self._analysis.weights()
+        self._warn_unless(self.report.cardinal_digits >= FEW_DIGITS, "the coefficients")
+        with np.errstate(over="ignore"):
+            return self._shaped(weights)
 
     def __call__(self, points: ArrayLike) -> Array:
-        """The values: shape (M,), or (M, q) for q columns."""
+        """Evaluate s.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+
+        Returns
+        -------
+        ndarray, shape (M,) or (M, q)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))([0.25, 1.5]).round(12)
+        array([0.25, 0.5 ])
+        """
         return self._shaped(self._solution.values(self._checked(points)))
 
     def gradient(self, points: ArrayLike) -> Array:
-        """Shape (M, d), or (M, d, q). At a kernel's corner, the mean of the slopes on each side."""
+        """Evaluate ∇s = Σ cⱼ∇Φ(x, xⱼ) + ∇p.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+
+        Returns
+        -------
+        ndarray, shape (M, d) or (M, d, q)
+            At a kernel's corner, the mean of the slopes on each side.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))
+        >>> s.gradient([0.25, 1.5]).round(12)
+        array([[ 1.],
+               [-1.]])
+        """
         p = self._checked(points)
         return (self._solution.gradient(p) * self._unit).reshape(*p.shape, *self._columns)
 
     def cardinal(self, points: ArrayLike, node: int | None = None) -> Array:
-        """The cardinal functions, shape (M, N); or, far more cheaply, that of one node, (M,)."""
+        """Evaluate the cardinal functions uⱼ, for which s = Σ yⱼuⱼ.
+
+        They are the first N entries of K⁻¹b(x), where K is the system's matrix and b(x) holds the
+        translates and polynomials at x (Fasshauer 2007, §14.2).
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+        node : int, optional
+            The index of a site. Its function alone is far cheaper than all.
+
+        Returns
+        -------
+        ndarray, shape (M, N), or (M,) for one node
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian", epsilon=0))
+        >>> s.cardinal([0.5]).round(9)
+        array([[ 0.375,  0.75 , -0.125]])
+        """
         p = self._checked(points)
         if node is not None and as_int(node, "node", 0) >= len(self._system):
             raise InputError(f"node must be below N = {len(self._system)}, not {node}.")
-        _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the cardinal functions")
+        self._warn_unless(self.report.cardinal_digits >= FEW_DIGITS, "the cardinal functions")
         if node is None:
             memory.require(8 * len(p) * len(self._system), "All the cardinal functions")
             return self._analysis.cardinal(p)
         return self._analysis.cardinal(p, int(node))[:, 0]
 
     def lebesgue(self, points: ArrayLike) -> Array:
-        """The sum of the cardinal functions' magnitudes, shape (M,)."""
+        """Evaluate the Lebesgue function Σ |uⱼ(x)|: how much errors in the data can grow.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+
+        Returns
+        -------
+        ndarray, shape (M,)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian", epsilon=0))
+        >>> s.lebesgue([0.5, 1]).round(9)
+        array([1.25, 1.  ])
+        """
         p = self._checked(points)
-        _warn_unless(self.report.cardinal_digits >= _FEW_DIGITS, "the Lebesgue function")
+        self._warn_unless(self.report.cardinal_digits >= FEW_DIGITS, "the Lebesgue function")
         return self._analysis.lebesgue(p, len(self._system))
 
     @overload
@@ -137,9 +203,32 @@ class Interpolant:
     @overload
     def power(self, points: ArrayLike, *, return_error: Literal[True]) -> tuple[Array, Array]: ...
     def power(self, points: ArrayLike, *, return_error: bool = False) -> Any:
-        """The power function P, shape (M,): |f − s| ≤ P·‖f‖ for f in the native space.
+        """Evaluate the power function P(x) = √(Φ(x, x) − b(x)ᵀK⁻¹b(x)).
 
-        With `return_error`, also how far rounding may have moved each value.
+        For f in the kernel's native space, |f(x) − s(x)| ≤ P(x)·‖f‖ (Fasshauer 2007, §14.3, §14.4).
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+        return_error : bool, default False
+            Also return how far rounding may have moved each value, instead of warning.
+
+        Returns
+        -------
+        ndarray, shape (M,), or a pair of them
+
+        Raises
+        ------
+        rbfcore.errors.NotDefiniteError
+            If the kernel is not definite here, or lacks the polynomials of its order.
+        rbfcore.errors.UndefinedError
+            With other centres.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.fit([0, 1], [3, 5], rbfcore.kernel("linear")).power([0, 0.5]).round(6)
+        array([0.      , 0.707107])
         """
         self._need_native_space("The power function")
         system, p = self._system, self._checked(points)
@@ -150,7 +239,7 @@ class Interpolant:
             value[away], error[away] = self._analysis.power(p[away])
         if return_error:
             return value, error
-        _warn_unless(Estimate(value, error).holds(10.0**-_FEW_DIGITS), "the power function")
+        self._warn_unless(Estimate(value, error).holds(10.0**-FEW_DIGITS), "the power function")
         return value
 
     @overload
@@ -158,25 +247,63 @@ class Interpolant:
     @overload
     def loocv(self, *, return_error: Literal[True]) -> tuple[Array, Array]: ...
     def loocv(self, *, return_error: bool = False) -> Any:
-        """yₖ less the value at xₖ of the fit without site k, by Rippa's formula; shaped as y.
+        """Compute the leave-one-out errors: each yₖ, less the fit without site k at xₖ.
 
-        With `return_error`, also how far rounding may have moved each value.
+        They are cₖ/(K⁻¹)ₖₖ, by Rippa's formula (Fasshauer 2007, §17.1.3).
+
+        Parameters
+        ----------
+        return_error : bool, default False
+            Also return how far rounding may have moved each value, instead of warning.
+
+        Returns
+        -------
+        ndarray, shaped as y, or a pair of them
+
+        Raises
+        ------
+        rbfcore.errors.UndefinedError
+            If the polynomial cannot do without one of the sites.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear")).loocv().round(12)
+        array([-1.,  1., -1.])
         """
         self._system.check_leave_one_out()
         value, error = self._analysis.loocv()
         if return_error:
             return self._shaped(value), self._shaped(np.broadcast_to(error, value.shape))
         # Errors that are below the rounding of the data need no digits of their own.
-        trusted = Estimate(value, error).holds(10.0**-_FEW_DIGITS) or np.max(error) < 1e-11
-        _warn_unless(trusted, "the leave-one-out errors")
+        trusted = Estimate(value, error).holds(10.0**-FEW_DIGITS) or np.max(error) < 1e-11
+        self._warn_unless(trusted, "the leave-one-out errors")
         return self._shaped(value)
 
     def native_norm(self) -> Any:
-        """√(cᵀAc), the (semi-)norm in the native space: a float, or shape (q,)."""
+        """Compute ‖s‖ = √(cᵀAc), the (semi-)norm of the native space (Fasshauer 2007, §13.2).
+
+        Returns
+        -------
+        float, or ndarray of shape (q,)
+
+        Raises
+        ------
+        rbfcore.errors.NotDefiniteError
+            If the kernel is not definite here, or lacks the polynomials of its order.
+        rbfcore.errors.UndefinedError
+            For a partition of unity.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> round(rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear")).native_norm(), 12)
+        1.0
+        """
         self._need_native_space("The native norm")
         estimate = self._analysis.native_norm()
-        trusted = estimate.holds(10.0**-_FEW_DIGITS) or np.max(estimate.error) < 1e-11
-        _warn_unless(trusted, "the native norm")
+        trusted = estimate.holds(10.0**-FEW_DIGITS) or np.max(estimate.error) < 1e-11
+        self._warn_unless(trusted, "the native norm")
         norms = estimate.value * self._unit
         return norms if self._columns else float(norms[0])
 
@@ -198,12 +325,11 @@ class Interpolant:
                 f"degree {system.kernel.order - 1} or more, not {system.degree}."
             )
 
-
-def _warn_unless(trusted: Any, subject: str) -> None:
-    if not trusted:
-        warnings.warn(
-            f"Rounding leaves fewer than {_FEW_DIGITS} digits of {subject}. "
-            "Raise ε, or use method='extended'.",
-            AccuracyWarning,
-            stacklevel=3,
-        )
+    def _warn_unless(self, trusted: Any, subject: str) -> None:
+        if not trusted:
+            warnings.warn(
+                f"Rounding leaves fewer than {FEW_DIGITS} digits of {subject}. For more digits "
+                f"{remedy(self._system)}; or use method='extended'.",
+                AccuracyWarning,
+                stacklevel=3,
+            )

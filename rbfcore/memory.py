@@ -8,12 +8,12 @@ from rbfcore.errors import MemoryLimitError
 _NEGLIGIBLE = 1 << 27
 
 
-def require(size: float, subject: str) -> None:
+def require(size: float, subject: str, remedy: str = "Use fewer points.") -> None:
     """Raise unless that many bytes are free, with some to spare."""
     if size > _NEGLIGIBLE and size > 0.8 * (free := _available()):
         raise MemoryLimitError(
             f"{subject} would need {size / 2**30:,.1f} GB of memory, but {free / 2**30:,.1f} GB "
-            "are free. Use fewer points, or the method 'partition'.",
+            f"are free. {remedy}",
             needed=size,
             free=free,
         )

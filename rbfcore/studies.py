@@ -15,8 +15,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rbfcore import solvers
 from rbfcore.arrays import Array, as_columns, as_finite, as_points
-from rbfcore.diagnostics import Diagnostics, Figure, check_method, check_points
+from rbfcore.diagnostics import Diagnostics, Figure, check_points
 from rbfcore.domains import Domain
 from rbfcore.errors import RefusalError
 from rbfcore.geometry import fill_distance
@@ -54,7 +55,7 @@ def sweep_epsilon(
     `loocv_digits` and so on, and is NaN where it does not exist. `method="auto"` uses doubles
     where they give a figure three digits, and extended precision elsewhere.
     """
-    check_method(method)
+    solvers.solver(method)
     by_gcv = isinstance(smoothing, str) and smoothing == "auto"
     system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing)
     data = as_columns(y, len(system))
@@ -88,7 +89,7 @@ def sweep_nodes(
     the order in the fill distance of the RMS error since the row before. A `stationary` sweep
     starts from the kernel's ε and keeps ε times the fill distance fixed.
     """
-    check_method(method)
+    solvers.solver(method)
     where = as_points(points)
     sets = [as_points(each, "The nodes", where.shape[1]) for each in node_sets]
     fills = [fill_distance(each, domain) for each in sets]
@@ -132,14 +133,14 @@ def epsilon_row(
     power_points: Array,
 ) -> Row:
     def measure(figures: dict[str, Figure]) -> Diagnostics:
-        trial = Diagnostics(system, data, method, by_gcv)
+        fit = Diagnostics(system, data, method, by_gcv)
         if truth is not None:
-            figures["rms_error"], figures["max_error"] = trial.errors(points, truth)
-        figures["condition"] = trial.condition()
+            figures["rms_error"], figures["max_error"] = fit.errors(points, truth)
+        figures["condition"] = fit.condition()
         if system.has_native_space:
-            figures["power"] = trial.power(power_points)
-        figures["loocv"] = trial.loocv()
-        return trial
+            figures["power"] = fit.power(power_points)
+        figures["loocv"] = fit.loocv()
+        return fit
 
     return {"epsilon": system.kernel.epsilon, **_row(measure, "loocv", "power")}
 
@@ -158,10 +159,10 @@ def node_row(
     def measure(figures: dict[str, Figure]) -> Diagnostics:
         by_gcv = smoothing == "auto"
         system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing)
-        trial = Diagnostics(system, data, method, by_gcv)
-        figures["rms_error"], figures["max_error"] = trial.errors(points, truth)
-        figures["condition"] = trial.condition()
-        return trial
+        fit = Diagnostics(system, data, method, by_gcv)
+        figures["rms_error"], figures["max_error"] = fit.errors(points, truth)
+        figures["condition"] = fit.condition()
+        return fit
 
     return {"n": len(x), "fill_distance": fill, "epsilon": kernel.epsilon, **_row(measure)}
 

@@ -1,5 +1,6 @@
 """The linear system K = [[A + smoothing·I, P], [Pᵀ, 0]] that every solver works on."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,19 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_int, as_points, as_real, listed
+from rbfcore.cache import Recomputes, cached, digest
 from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
 from rbfcore.geometry import hull_probes, middle_sites
-from rbfcore.kernels.base import Kernel, checked_kernel
+from rbfcore.kernels.base import Kernel, checked_kernel, differences
 from rbfcore.multiprecision import exact
 from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
-from rbfcore.recent import Recent
 
 _MANY = 5000
-_PROBES: Recent[Array, Array] = Recent(4, np.array_equal)
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class System(Recomputes):
     """Checked sites, kernel and polynomials: all that defines an interpolant but the values."""
 
     sites: Array
@@ -30,6 +30,8 @@ class System:
     lifted: Array
     """The sites as the kernel sees them."""
     polynomials: PolynomialBasis
+    centres: "System | None" = None
+    """The system on other centres, whose translates are fitted by least squares."""
 
     @classmethod
     def checked(
@@ -67,12 +69,17 @@ class System:
         """Whether the kernel is definite here, so that power function and native norm exist."""
         return self.degree >= self.kernel.order - 1 and self.kernel.is_definite(self.sites.shape[1])
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether the interpolant is defined only as a limit. With smoothing it never is."""
+        return self.kernel.epsilon == 0 and not self.smoothing
+
     @cached_property
     def probes(self) -> Array:
         """Points of the hull at which solvers check themselves."""
         if len(self) > _MANY:
             return hull_probes(self.sites)
-        return _PROBES.get(self.sites, lambda: hull_probes(self.sites))
+        return cached((hull_probes, digest(self.sites)), lambda: hull_probes(self.sites))
 
     @cached_property
     def polynomial_block(self) -> Array:
@@ -95,7 +102,8 @@ class System:
         return self.kernel.cautions(self.sites.shape[1], self.degree)
 
     def with_epsilon(self, epsilon: float) -> "System":
-        other = replace(self, kernel=self.kernel.with_epsilon(epsilon))
+        centres = self.centres and self.centres.with_epsilon(epsilon)
+        other = replace(self, kernel=self.kernel.with_epsilon(epsilon), centres=centres)
         shared = {"probes", "diameter", "profile", "polynomial_block"} & vars(self).keys()
         vars(other).update({name: vars(self)[name] for name in shared})
         return other
@@ -115,12 +123,15 @@ class System:
             part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
             return part, data[near], (f"{subject} rests on a sample of {most} sites.",)
 
-    def same_but_for_epsilon(self, other: "System") -> bool:
-        return (
-            (self.degree, self.smoothing) == (other.degree, other.smoothing)
-            and np.array_equal(self.lifted, other.lifted)
-            and self.kernel.with_epsilon(1) == other.kernel.with_epsilon(1)
-        )
+    @property
+    def key(self) -> Hashable:
+        """Equal for systems whose K is the same function of ε.
+
+        A scale function is anyone's object, and may not compare. It counts by what it does.
+        """
+        kernel = self.kernel.unwrapped.with_epsilon(1)
+        same = kernel if kernel.is_hashable else object()
+        return digest(self.lifted), self.sites.shape, same, self.degree, self.smoothing
 
     def check_leave_one_out(self) -> None:
         """Refuse if there is a site without which the others do not determine the fit."""
@@ -151,6 +162,20 @@ class System:
         if not len(self.polynomials):
             return values
         return np.hstack([values, self.polynomials.matrix(lifted)])
+
+    def kernel_derivatives(self, lifted: Array) -> Array:
+        """∂Φ/∂xₖ between lifted points and the nodes, shape (d, M, N)."""
+        return self.kernel.derivatives(differences(lifted, self.lifted), self.kernel.epsilon**2)
+
+    def gradient(
+        self, points: Array, coefficients: Array, derivatives: Callable[[Array], Any] | None = None
+    ) -> Array:
+        """That of an expansion, shape (M, d, q), by the chain rule through the lift."""
+        n, lifted = len(self), self.kernel.lift(points)
+        kernel_parts = (derivatives or self.kernel_derivatives)(lifted)
+        parts = zip(kernel_parts, self.polynomials.derivatives(lifted), strict=True)
+        slopes = [a @ coefficients[:n] + p @ coefficients[n:] for a, p in parts]
+        return self.kernel.pull_back(points, np.stack(slopes, axis=1))
 
     def bordered(self, rows: Array) -> Array:
         """K, from the `rows` at the sites."""

@@ -8,7 +8,7 @@ import _thread
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
@@ -19,22 +19,25 @@ Outcome = TypeVar("Outcome")
 
 _INSIDE = threading.local()
 _LOCK = threading.Lock()
-# While the BLAS is held to one thread: a mark for each holder, and the numbers to restore.
-_holders: list[object] = []
-_usual: list[int] = []
+# While one of our threads holds the BLAS to one thread: how many it had.
+_before: int | None = None
 
 
 @cache
-def _blas() -> list[Any]:
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+def _blas() -> Any:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def allowed() -> int:
     if getattr(_INSIDE, "busy", False):
         return 1
     with _LOCK:
-        counts = _usual if _holders else [library.num_threads for library in _blas()]
-        return min(counts, default=os.cpu_count() or 1)
+        return _before or _blas_threads()
+
+
+def _blas_threads() -> int:
+    counts = [library.num_threads for library in _blas().lib_controllers]
+    return min(counts, default=os.cpu_count() or 1)
 
 
 def each(
@@ -75,25 +78,20 @@ def each(
 
 @contextmanager
 def single_blas(wanted: bool = True) -> Iterator[None]:
-    """After a call, the BLAS's threads spin for a while, and take the cores from ours."""
-    if not wanted:
-        yield
-        return
-    with _LOCK:
-        if not _holders:
-            _usual[:] = [library.num_threads for library in _blas()]
-            _set([1] * len(_usual))
-        _holders.append(None)
-    try:
-        yield
-    finally:
+    """After a call, the BLAS's threads spin for a while, and take the cores from ours.
+
+    threadpoolctl lets only the thread that set a limit lift it, so the first to come does both.
+    """
+    global _before
+    with ExitStack() as limit:
         with _LOCK:
-            _holders.pop()
-            if not _holders:
-                _set(_usual)
-
-
-def _set(counts: list[int]) -> None:
-    for library, count in zip(_blas(), counts, strict=True):
-        if library.num_threads != count:
-            library.set_num_threads(count)
+            if first := wanted and _before is None and (count := _blas_threads()) > 1:
+                limit.enter_context(_blas().limit(limits=1))
+                _before = count
+        try:
+            yield
+        finally:
+            if first:
+                with _LOCK:
+                    limit.close()
+                    _before = None

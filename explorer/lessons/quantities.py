@@ -19,7 +19,7 @@ from explorer.tabs.shape.compute import luh
 from rbfcore.arrays import Array
 from rbfcore.diagnostics import Figure, mean_size
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.base import digits_of
+from rbfcore.solvers.rounding import digits_of
 
 Quantity = Callable[[Scenario, int | None], Figure]
 """From a scenario, and the side of the grid if it is not the page's own."""

@@ -3,16 +3,12 @@
 Points are lifted ones. Numba is imported only once something has been compiled.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rbfcore import threads
 from rbfcore.arithmetic.compiled.policy import profile_for
+from rbfcore.arithmetic.protocols import Evaluable
 from rbfcore.arrays import Array, in_chunks
-
-if TYPE_CHECKING:
-    from rbfcore.kernels.base import Kernel
 
 # Kernel values that a thread takes at a time: enough to outweigh handing them over.
 _SHARE = 400_000
@@ -22,7 +18,7 @@ _ROW = 256
 _MAX_FUSED_COLUMNS = 8
 
 
-def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
+def matrix(kernel: Evaluable, a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
     """Φ between points of shapes (M, d) and (N, d). `job` counts the entries it is a part of."""
     out = np.empty((len(a), len(b))) if out is None else out
     z, profile = kernel.epsilon**2, profile_for(kernel, max(out.size, job))
@@ -40,7 +36,7 @@ def matrix(kernel: "Kernel", a: Array, b: Array, out: Array | None = None, job: 
     return out
 
 
-def matrices(kernel: "Kernel", a: Array, b: Array) -> Array:
+def matrices(kernel: Evaluable, a: Array, b: Array) -> Array:
     """As `matrix`, for each of a stack: shapes (B, M, d) and (B, N, d) give (B, M, N)."""
     out, z = np.empty((*a.shape[:2], b.shape[1])), kernel.epsilon**2
     if not (profile := profile_for(kernel, out.size)):
@@ -52,13 +48,15 @@ def matrices(kernel: "Kernel", a: Array, b: Array) -> Array:
     return out
 
 
-def expansion(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> Array:
+def expansion(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -> Array:
     """Σⱼ weights[j]·Φ(x, nodes[j]) at the points, shape (M, q), without the M×N matrix."""
     if (separated := _separated(kernel, points, nodes, weights)) is not None:
         return separated
-    profile = profile_for(kernel, len(points) * len(nodes))
+    profile = profile_for(kernel, job := len(points) * len(nodes))
     if not profile or weights.shape[1] > _MAX_FUSED_COLUMNS:
-        return in_chunks(lambda p: matrix(kernel, p, nodes) @ weights, points, len(nodes) // 2 + 1)
+        return in_chunks(
+            lambda p: matrix(kernel, p, nodes, job=job) @ weights, points, len(nodes) // 2 + 1
+        )
     from rbfcore.arithmetic.compiled.loops import sums
 
     out, z = np.zeros((len(points), weights.shape[1])), kernel.epsilon**2
@@ -70,7 +68,7 @@ def expansion(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> 
     return out
 
 
-def _separated(kernel: "Kernel", points: Array, nodes: Array, weights: Array) -> Array | None:
+def _separated(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -> Array | None:
     """On a plane grid, a separable kernel needs values only along the two axes."""
     radial = kernel.euclidean
     if not (radial and radial.separable and points.shape[1] == 2 and len(points) >= 1024):

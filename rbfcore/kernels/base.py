@@ -1,19 +1,40 @@
 """What a kernel is."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore import memory
 from rbfcore.arithmetic import evaluation
+from rbfcore.arithmetic.protocols import Profile
 from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.errors import InputError
 from rbfcore.multiprecision import exact
 
-if TYPE_CHECKING:
-    from rbfcore.kernels.radial import RadialKernel
+
+class Radial(Profile, Protocol):
+    """What every kernel can tell of its `RadialKernel`, which describes these."""
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    analytic: ClassVar[bool]
+    singularity: ClassVar[str | None]
+    scale_free: ClassVar[bool]
+
+    @property
+    def p(self) -> float: ...
+    @property
+    def smoothness(self) -> float: ...
+    @property
+    def power_order(self) -> float: ...
+    @property
+    def max_dim(self) -> float: ...
+    @property
+    def rounding(self) -> float: ...
+    @property
+    def growth(self) -> float: ...
 
 
 class Kernel(ABC):
@@ -39,13 +60,27 @@ class Kernel(ABC):
 
     @property
     @abstractmethod
-    def radial(self) -> "RadialKernel":
+    def radial(self) -> Radial:
         """The radial kernel that this one is made from."""
 
     @property
-    def euclidean(self) -> "RadialKernel | None":
+    def euclidean(self) -> Radial | None:
         """`radial`, if Φ is just that of the Euclidean distance between lifted points."""
         return None
+
+    @property
+    def unwrapped(self) -> "Kernel":
+        """What acts on the lifted points."""
+        return self
+
+    @property
+    def is_hashable(self) -> bool:
+        """False for a subclass with a field such as an array, whose results are then not kept."""
+        try:
+            hash(self)
+        except TypeError:
+            return False
+        return True
 
     @property
     @abstractmethod

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from rbfcore.arrays import Array
-from rbfcore.kernels.base import Kernel
-from rbfcore.kernels.radial import RadialKernel
+from rbfcore.kernels.base import Kernel, Radial
 
 
 @dataclass(frozen=True)
@@ -19,12 +18,16 @@ class Wrapper(Kernel):
         return self.kernel.epsilon
 
     @property
-    def radial(self) -> RadialKernel:
+    def radial(self) -> Radial:
         return self.kernel.radial
 
     @property
-    def euclidean(self) -> RadialKernel | None:
+    def euclidean(self) -> Radial | None:
         return self.kernel.euclidean
+
+    @property
+    def unwrapped(self) -> Kernel:
+        return self.kernel.unwrapped
 
     @property
     def order(self) -> int:

@@ -8,6 +8,7 @@ from rbfcore.arrays import Array
 from rbfcore.errors import ContourError, InputError
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.contour import Circle
+from rbfcore.solvers.rounding import resolved
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +48,13 @@ def laurent_series(
             f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes.",
             radius=radius,
         )
-    if not np.median(circle.solves.sensitivity) < 0.3:
+    if not resolved(np.median(circle.solves.sensitivity)):
         raise ContourError(
             f"The contour of radius {radius:.3g} lies where the matrix is singular to double "
             "precision, so samples on it are noise. Use another radius, or fewer sites.",
             radius=radius,
         )
+    points = system.system.kernel.lift(points)
     hardest = np.vstack([points[np.argsort(reach)[-4:]], points[:: max(len(points) // 16, 1)]])
     circle = circle.fine_enough(hardest)
     count, terms = circle.count, np.fft.fftshift(circle.laurent(points)[:, 0], axes=1)

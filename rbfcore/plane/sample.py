@@ -8,6 +8,7 @@ from rbfcore.arrays import Array, as_points
 from rbfcore.errors import InputError
 from rbfcore.plane.poles import four_quadrants
 from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.solvers.rounding import resolved
 
 
 class PlaneSample:
@@ -18,7 +19,7 @@ class PlaneSample:
         self._solves = system.solve(epsilon.ravel() ** 2, data)
         self.condition: Array = self._solves.condition.reshape(epsilon.shape)
         """The condition number, as in `Report.condition`."""
-        self.resolved: Array = self._solves.sensitivity.reshape(epsilon.shape) < 0.3
+        self.resolved: Array = resolved(self._solves.sensitivity.reshape(epsilon.shape))
         """False where the matrix is singular to double precision, and the rest is noise."""
 
     def interpolant(self, probe: ArrayLike) -> Array:
@@ -26,7 +27,9 @@ class PlaneSample:
         if not self._solves.coefficients.shape[-1]:
             raise InputError("This sample has no values to interpolate. Pass y to sample().")
         point = as_points(np.reshape(probe, (1, -1)), "probe", self._system.system.sites.shape[1])
-        return self._system.evaluate(self._solves, point).reshape(self._epsilon.shape)
+        return self._system.evaluate(self._solves, self._system.system.kernel.lift(point)).reshape(
+            self._epsilon.shape
+        )
 
     def visible_poles(self) -> Array:
         """The poles that show in a sample on a regular grid, with their mirror images.

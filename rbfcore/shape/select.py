@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_real
-from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_method, check_points, mean_size
+from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_points, mean_size
 from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.shape import rules
@@ -101,12 +101,12 @@ def select_epsilon(
                 system.with_epsilon(epsilon), data, criterion, norm
             )
             return Figure(value, SURE)
-        trial = Diagnostics(system.with_epsilon(epsilon), data, how)
+        fit = Diagnostics(system.with_epsilon(epsilon), data, how)
         if truth is not None:
-            return trial.errors(where, truth)[norm == math.inf]
+            return fit.errors(where, truth)[norm == math.inf]
         if criterion == "power":
-            return trial.power(where)
-        return trial.loocv(norm) if criterion == "loocv" else trial.likelihood()
+            return fit.power(where)
+        return fit.loocv(norm) if criterion == "loocv" else fit.likelihood()
 
     if system.kernel.radial.scale_free:
         epsilon = system.kernel.epsilon
@@ -114,7 +114,8 @@ def select_epsilon(
         notes += ("ε does not change this kernel's interpolant, so it stays as it was.",)
     elif criterion in ("safe", "power"):
         cap = as_real(max_condition, "max_condition", 1)
-        found = _under_cap(system, data, score if criterion == "power" else None, cap, low, high)
+        power = score if criterion == "power" else None
+        found = _under_cap(system, data, power, cap, (low, high), method)
     else:
         found = minimise(score, low, high, len(system) + 100 * joint, method)
     notes += (_ENDS[found.end],) if found.end else ()
@@ -135,7 +136,8 @@ def _check(criterion: str, norm: float, f: object, method: str) -> None:
         raise InputError(f"norm must be 2, inf or, for 'loocv', 1; not {norm!r}.")
     if criterion == "error" and not callable(f):
         raise InputError("The criterion 'error' needs the true function, as f=…")
-    check_method(method)
+    if method not in ("auto", "direct", "extended"):
+        raise InputError(f"Here method must be 'auto', 'direct' or 'extended', not {method!r}.")
 
 
 def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -163,16 +165,24 @@ def _with_best_smoothing(
 
 
 def _under_cap(
-    system: System, data: Array, power: Score | None, cap: float, low: float, high: float
+    system: System,
+    data: Array,
+    power: Score | None,
+    cap: float,
+    bounds: tuple[float, float],
+    method: str,
 ) -> Minimum:
-    method = "direct" if cap <= 1e13 else "auto"
+    low, high = bounds
+    # Doubles tell on which side of a low cap the condition number is.
+    how = "direct" if cap <= 1e13 else method
 
     def condition(epsilon: float) -> float:
-        return Diagnostics(system.with_epsilon(epsilon), data, method).condition().value
+        figure = Diagnostics(system.with_epsilon(epsilon), data, how).condition()
+        return figure.value if figure.digits or cap <= 1e13 else math.inf
 
     safe = least_below(condition, cap, low, high)
     if not power or safe.epsilon >= high:
         return safe
-    found = minimise(power, safe.epsilon, high, len(system) + 100, "auto")
+    found = minimise(power, safe.epsilon, high, len(system) + 100, method)
     # Ending at the cap is what this criterion is meant to do.
     return found._replace(end=safe.end) if found.end == "lower" else found

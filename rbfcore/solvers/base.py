@@ -1,14 +1,16 @@
 """What every method delivers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from rbfcore.arrays import Array, in_chunks
-
-# Starting a generator takes as long as a small solve.
-_NORMAL = np.random.default_rng(1).standard_normal(1 << 13)
+from rbfcore.cache import Recomputes
+from rbfcore.errors import FlatLimitError, MethodError, NotAnalyticError, RefusalError
+from rbfcore.system import System
 
 
 class Estimate(NamedTuple):
@@ -22,8 +24,11 @@ class Estimate(NamedTuple):
         return bool(np.max(self.error, initial=0) <= tolerance * np.abs(self.value).max(initial=0))
 
 
-class Solution(ABC):
-    """The interpolants of q columns of values."""
+class Solution(Recomputes, ABC):
+    """The interpolants of q columns of values.
+
+    Factors and whatever else is large belong in cached properties, which a pickle leaves out.
+    """
 
     method: ClassVar[str]
     digits: int
@@ -31,6 +36,8 @@ class Solution(ABC):
     notes: tuple[str, ...] = ()
     rank: int | None = None
     nonzero_share: float | None = None
+    analysis: "Analysis"
+    """What works out the other quantities. `Escalation` does so for any system."""
 
     @abstractmethod
     def values(self, points: Array) -> Array:
@@ -41,7 +48,7 @@ class Solution(ABC):
         """Shape (M, d, q)."""
 
 
-class Analysis(ABC):
+class Analysis(Recomputes, ABC):
     """What a method can tell beyond the values, from the inverse of the system."""
 
     cardinal_digits: int
@@ -54,6 +61,10 @@ class Analysis(ABC):
     def lebesgue(self, points: Array, n: int) -> Array:
         """Shape (M,), for n sites."""
         return in_chunks(lambda p: np.abs(self.cardinal(p)).sum(axis=1), points, n, 2**23 // n + 1)
+
+    @abstractmethod
+    def weights(self) -> Array:
+        """The translates' coefficients c, shape (N, q)."""
 
     @abstractmethod
     def power(self, points: Array) -> Estimate:
@@ -72,22 +83,60 @@ class Analysis(ABC):
         """The 2-norm condition number of BᵀAB, where B spans the null space of Pᵀ."""
 
 
-def digits_of(error: float | Array, scale: float | Array = 1.0) -> int:
-    """The whole digits left in the worst column, when each has that error against that scale."""
-    with np.errstate(all="ignore"):
-        relative = np.max(np.where(np.asarray(error) == 0, 0, np.divide(error, scale)))
-    return int(np.clip(-np.log10(max(relative, 1e-15)), 0, 15)) if np.isfinite(relative) else 0
+class FullSolution(Solution, Analysis):
+    """A solution that has the inverse of its system, and so can be its own analysis."""
+
+    _analysis: Analysis | None = None
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._analysis or self
+
+    @analysis.setter
+    def analysis(self, other: Analysis) -> None:
+        self._analysis = other
 
 
-def square_root(squares: Array, error: Array) -> Estimate:
-    """The root of values that are not negative, but for rounding."""
-    root = np.sqrt(np.maximum(squares, 0))
-    with np.errstate(all="ignore"):
-        return Estimate(root, np.fmin(np.sqrt(error), error / root))
+@dataclass(frozen=True)
+class Solver:
+    """A method's entry in the registry. Menus, messages and tests all read it from there."""
 
+    name: str
+    label: str
+    solve: Callable[[System, Array], Solution]
+    """From a system that `check` has passed, and columns of values of size about 1."""
+    cost: Callable[[System], float]
+    """About how many seconds `solve` takes on two cores. A formula, so that choices repeat."""
+    in_doubles: bool = True
+    """It never turns to more precision, for any quantity."""
+    flat_limit: bool = False
+    """It reaches ε = 0."""
+    centres: bool = False
+    """It fits by least squares on other centres."""
+    unsupported: Callable[[System], str] = lambda system: ""
+    """Any further reason why it cannot take a system."""
 
-def random_vectors(rows: int, columns: int) -> Array:
-    """Fixed Gaussian vectors, with which a solver measures how it amplifies errors."""
-    if rows * columns <= len(_NORMAL):
-        return _NORMAL[: rows * columns].reshape(rows, columns).copy()
-    return np.random.default_rng(1).standard_normal((rows, columns))
+    def refusal(self, system: System) -> RefusalError | None:
+        """Why this method cannot take the system, if it cannot."""
+        radial = system.kernel.radial
+        if radial.epsilon == 0 and not radial.analytic:
+            return NotAnalyticError(
+                f"epsilon (ε) must be positive for the {radial.label} kernel, which is not "
+                "analytic in ε. The Gaussian and the multiquadrics reach ε = 0."
+            )
+        if system.centres is not None and not radial.epsilon:
+            return FlatLimitError("Least squares on other centres needs ε > 0.")
+        if system.centres is not None and not self.centres:
+            reason = f"The method {self.name!r} does not fit on other centres. Use 'auto'."
+        elif system.is_flat and not self.flat_limit:
+            reason = (
+                f"At ε = 0 the matrix is singular, so the {self.name} method has nothing to solve. "
+                "Use the method 'auto' for the flat limit, or make ε positive."
+            )
+        else:
+            reason = self.unsupported(system)
+        return MethodError(reason, method=self.name) if reason else None
+
+    def check(self, system: System) -> None:
+        if refusal := self.refusal(system):
+            raise refusal

@@ -7,6 +7,7 @@ import numpy as np
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.errors import NotAnalyticError
+from rbfcore.solvers.rounding import sensitivity
 from rbfcore.system import System
 
 
@@ -25,18 +26,23 @@ class Solves:
     """Shape (len(z), N + m, q)."""
 
 
+def why_not_analytic(system: System) -> str:
+    radial = system.kernel.radial
+    return (
+        f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane and no "
+        "contour. The Gaussian and the multiquadrics have."
+    ) * (not radial.analytic)
+
+
 class ComplexSystem:
     """Keeps the geometry of a system, and solves it for any z."""
 
     def __init__(self, system: System) -> None:
-        radial = system.kernel.radial
-        if not radial.analytic:
-            raise NotAnalyticError(
-                f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane "
-                "and no contour. The Gaussian and the multiquadrics have."
-            )
+        if reason := why_not_analytic(system):
+            raise NotAnalyticError(reason)
         memory.require(120 * len(system) ** 2, "The complex ε-plane")
         self.system, self._dim = system, system.lifted.shape[1]
+        self.probes = system.kernel.lift(system.probes)
         self._separations = system.kernel.separations(system.lifted, system.lifted)
         polynomials = system.polynomials.matrix(system.lifted)
         m = polynomials.shape[1]
@@ -68,11 +74,10 @@ class ComplexSystem:
         return Solves(z, table[:, 0].real, table[:, 1].real, table[:, 2], coefficients)
 
     def evaluate(self, solves: Solves, points: Array) -> Array:
-        """s(x, ε) for each point, column and z: shape (M, q, len(z))."""
+        """s(x, ε) for each lifted point, column and z: shape (M, q, len(z))."""
         system, n = self.system, len(self.system)
 
-        def chunk(p: Array) -> Array:
-            lifted = system.kernel.lift(p)
+        def chunk(lifted: Array) -> Array:
             separations = system.kernel.separations(lifted, system.lifted)
             polynomials = system.polynomials.matrix(lifted)
             with np.errstate(all="ignore"):
@@ -108,7 +113,9 @@ class ComplexSystem:
             return np.column_stack(
                 [
                     np.where(broken, np.inf, sizes[:, 0] / least),
-                    np.where(broken, np.inf, EPS * np.sqrt(len(system)) * np.array(scale) / least),
+                    np.where(
+                        broken, np.inf, sensitivity(len(system), EPS * np.array(scale), 1 / least)
+                    ),
                     log_size + 1j * np.angle(phase) + self._log_constant,
                     np.concatenate([weights, polynomial], axis=1).reshape(len(z), -1),
                 ]

@@ -37,7 +37,7 @@ class Circle:
         return Circle(self.system, self.data, self.radius, 2 * self.count, self.solves)
 
     def fine_enough(self, points: Array) -> "Circle":
-        """Double the samples until both ends of the series at `points` have sunk into the noise."""
+        """Double the samples until both ends of the series at lifted points are down to noise."""
         sizes = np.abs(self.laurent(points)).max(axis=0)
         parts = np.array([part.mean(axis=1) for part in np.split(sizes, 16, axis=1)])
         floor = 2 * parts[7:9].min(axis=0) + EPS * sizes.max(axis=1)

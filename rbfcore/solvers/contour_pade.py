@@ -8,24 +8,27 @@ A pole can be too weak to show in s on the circle, yet matter close by. So `digi
 second expansion, whose Q is taken from det K and has every pole.
 """
 
-from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
+from rbfcore.cache import cached, digest
 from rbfcore.errors import ContourError
-from rbfcore.recent import Recent
-from rbfcore.solvers.base import Solution, digits_of
-from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.solvers import direct
+from rbfcore.solvers.base import Solution, Solver
+from rbfcore.solvers.complex_system import ComplexSystem, why_not_analytic
 from rbfcore.solvers.contour import MAX_SAMPLES, Circle, candidate_radii
 from rbfcore.solvers.determinant import CircleLog, Determinant
+from rbfcore.solvers.escalation import Escalation
+from rbfcore.solvers.flat_limit import no_limit
+from rbfcore.solvers.rounding import digits_of, resolved
 from rbfcore.system import System
 
 # The series is used up to this share of the radius; from there the direct method is as good.
 _REACH = 0.9
 # Covers what the probes miss, and errors that are the same in every sample.
 _SAFETY = 30.0
-_MAX_CACHED_NUMBERS = 1 << 23
 
 
 class _Expansion:
@@ -34,7 +37,7 @@ class _Expansion:
     def __init__(self, circle: Circle, denominator: Array) -> None:
         self.circle, self.denominator = circle, denominator
         self.terms = terms = 3 * circle.count // 2
-        probes = circle.system.system.probes
+        probes = circle.system.probes
         series = self.series(circle, probes)
         self.probed = series[..., :terms]
         w = np.exp(1j * np.array([0.37, 1.13, 1.91, 2.63, 3.09]))
@@ -70,19 +73,19 @@ class Contour:
         circle = _clearest_circle(complex_system, data, radii, determinant)
         self.origin_order = determinant.origin_order
         origin = np.zeros(self.origin_order // 2)
-        circle = circle.fine_enough(system.probes)
-        series = circle.laurent(system.probes, circle.unit ** len(origin))
+        circle = circle.fine_enough(complex_system.probes)
+        series = circle.laurent(complex_system.probes, circle.unit ** len(origin))
         self.pade = _Expansion(circle, np.append(_pade_denominator(series), origin))
         self.complete: _Expansion | None = None
         """The expansion with every pole, if doubles can count them on this circle."""
         log = _log_determinant(circle, determinant)
-        if circle.solves.sensitivity.max() < 0.3 and log.roughness < 1 and log.winding >= 0:
+        if resolved(circle.solves.sensitivity.max()) and log.roughness < 1 and log.winding >= 0:
             self.complete = _Expansion(circle, np.append(log.inner_polynomial(), origin))
             # A pole close to the circle can hide others from the Padé fit.
             if (self.pade.noise > 10 * self.complete.noise).any():
                 self.pade = self.complete
         self.reach = _REACH * circle.radius
-        self._cached: tuple[Array, Array] | None = None
+        self._token = object()
 
     def digits(self, epsilon: float) -> int:
         pade, complete = self.pade, self.complete
@@ -92,12 +95,11 @@ class Contour:
         error = np.abs(gap).max(axis=0) + complete.noise / abs(complete.divisor(epsilon))
         return digits_of(_SAFETY * error, np.abs(self.data).max(axis=0))
 
-    def values(self, points: Array, epsilon: float) -> Array:
-        lifted, cached = self.system.kernel.lift(points), self._cached
-        if cached is None or not np.array_equal(cached[0], lifted):
-            cached = lifted, self._taylor(self.pade.circle, points)
-            self._cached = cached if cached[1].size <= _MAX_CACHED_NUMBERS else None
-        return self.pade.total(cached[1], epsilon)
+    def values(self, lifted: Array, epsilon: float) -> Array:
+        series = cached(
+            (self._token, digest(lifted)), lambda: self._taylor(self.pade.circle, lifted)
+        )
+        return self.pade.total(series, epsilon)
 
     def _taylor(self, circle: Circle, points: Array) -> Array:
         """The series of s·Q, or NaN at points where it has negative powers left.
@@ -116,13 +118,13 @@ class Contour:
 
 
 class ContourPade(Solution):
-    """A contour's interpolant at one ε. `precise` gives what the contour cannot."""
+    """A contour's interpolant at one ε. Extended precision gives what the contour cannot."""
 
     method = "contour_pade"
 
-    def __init__(self, system: System, contour: Contour, precise: Callable[[], Solution]) -> None:
-        self._contour, self._precise = contour, precise
-        self._epsilon = system.kernel.epsilon
+    def __init__(self, escalation: Escalation) -> None:
+        self._escalation, self._epsilon = escalation, escalation.system.kernel.epsilon
+        contour = self._contour
         self.digits = contour.digits(self._epsilon)
         circle = contour.pade.circle
         self.notes = (
@@ -135,25 +137,40 @@ class ContourPade(Solution):
                 "cannot be counted and no digit is vouched for. The method 'auto' can do better.",
             )
 
+    @cached_property
+    def _contour(self) -> Contour:
+        return _contour_for(self._escalation.system, self._escalation.data)
+
     def values(self, points: Array) -> Array:
-        values = self._contour.values(points, self._epsilon)
+        values = self._contour.values(self._escalation.system.kernel.lift(points), self._epsilon)
         far = np.isnan(values).any(axis=1)
         if far.any():
-            values[far] = self._precise().values(points[far])
+            values[far] = self._escalation.precise.values(points[far])
         return values
 
     def gradient(self, points: Array) -> Array:
-        return self._precise().gradient(points)
+        return self._escalation.precise.gradient(points)
 
 
-_RECENT: Recent[tuple[System, Array], Contour] = Recent(
-    3, lambda a, b: a[0].same_but_for_epsilon(b[0]) and np.array_equal(a[1], b[1])
-)
-
-
-def contour_for(system: System, data: Array) -> Contour:
+def _contour_for(system: System, data: Array) -> Contour:
     """The contour for this problem; a recent one, if only ε has changed since."""
-    return _RECENT.get((system, data), lambda: Contour(system, data))
+    key = _Expansion, system.key, digest(system.kernel.lift(system.probes)), digest(data)
+    return cached(key, lambda: Contour(system, data))
+
+
+def solve(system: System, data: Array) -> Solution:
+    contour, analysis = _contour_for(system, data), Escalation(system, data)
+    if system.kernel.epsilon == 0 and contour.origin_order:
+        raise no_limit("the interpolant has", contour.origin_order)
+    if system.kernel.epsilon <= contour.reach:
+        solution: Solution = ContourPade(analysis)
+    else:
+        solution = direct.solve(system, data)
+        solution.notes += (
+            f"The contour serves ε up to {contour.reach:.3g}. Beyond that the direct method does "
+            "as well, and was used.",
+        )
+    return analysis.backing(solution)
 
 
 def _require_contour(system: ComplexSystem, radius: float) -> None:
@@ -181,7 +198,7 @@ def _clearest_circle(
     for radius in radii:
         circle = Circle(system, data, radius)
         sensitivity = circle.solves.sensitivity.max()
-        if not tried and not np.median(circle.solves.sensitivity) < 0.3:
+        if not tried and not resolved(np.median(circle.solves.sensitivity)):
             return circle
         log = _log_determinant(circle, determinant)
         while (log.roughness > 1 or log.winding < 0) and circle.count < MAX_SAMPLES:
@@ -189,8 +206,8 @@ def _clearest_circle(
             log = _log_determinant(circle, determinant)
         # How fast the Fourier series decays: the ratio of the radius to that of the nearest pole.
         nearness = (log.tail * circle.count) ** (1 / circle.count)
-        tried.append((not sensitivity < 0.3, nearness, circle))
-        if sensitivity < 0.3 and (nearness < 0.9 or log.tail < sensitivity / 10):
+        tried.append((not resolved(sensitivity), nearness, circle))
+        if resolved(sensitivity) and (nearness < 0.9 or log.tail < sensitivity / 10):
             return circle
     return min(tried, key=lambda each: each[:2])[-1]
 
@@ -208,3 +225,14 @@ def _pade_denominator(series: Array) -> Array:
         if np.sqrt(np.mean((hankel @ best[::-1]) ** 2)) <= 3 * noise:
             break
     return best
+
+
+SOLVER = Solver(
+    "contour_pade",
+    "Contour-Padé",
+    solve,
+    cost=lambda system: 0.05 + 2e-7 * len(system) ** 3,
+    in_doubles=False,
+    flat_limit=True,
+    unsupported=why_not_analytic,
+)

@@ -10,7 +10,8 @@ from rbfcore import memory
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.errors import MethodError, SingularError
-from rbfcore.solvers.base import random_vectors
+from rbfcore.solvers.patches import fewer_sites
+from rbfcore.solvers.rounding import random_vectors
 from rbfcore.system import System
 
 # Bits to spare when all losses are counted.
@@ -38,7 +39,7 @@ class ExactSystem:
 
     def __init__(self, system: System, data: Array, epsilon: float) -> None:
         self.system, self.epsilon = system, epsilon
-        memory.require(400 * system.size**2, "Extended precision")
+        memory.require(400 * system.size**2, "Extended precision", fewer_sites(system))
         self._right = system.padded(np.hstack([data, random_vectors(len(system), 1)]))
         # P² lies a further degree below the least eigenvalue of K.
         spare = _GUARD + 2 * max(-math.log2(epsilon * system.diameter), 0)

@@ -19,7 +19,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array
 from rbfcore.errors import KernelOverflowError
-from rbfcore.solvers.base import random_vectors
+from rbfcore.solvers.rounding import random_vectors
 
 # Up to this order a full eigenvalue decomposition is quicker than Lanczos iterations.
 _SMALL = 150
@@ -36,7 +36,6 @@ class Factorisation:
         definite: bool,
     ) -> None:
         self.n, self.m = n, m = polynomial_block.shape
-        memory.require(8 * n * n, f"A dense solve for {n:,} sites")
         both = np.empty((n, n + 1), order="F")
         self._upper = both[:, 1:]
         with np.errstate(all="ignore"):

@@ -12,15 +12,15 @@ import numpy as np
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
-from rbfcore.solvers.base import Analysis, Estimate, Solution
-from rbfcore.solvers.extended import Extended
+from rbfcore.solvers.base import Estimate, FullSolution
+from rbfcore.solvers.exact_solution import Extended
 from rbfcore.system import System
 
 # The second ε of a pair is 2^-_STEP times the first.
 _STEP = 6
 
 
-class FlatLimit(Solution, Analysis):
+class FlatLimit(FullSolution):
     method = "extended"
     digits = Extended.digits
     cardinal_digits = Extended.cardinal_digits
@@ -42,6 +42,10 @@ class FlatLimit(Solution, Analysis):
         if self._origin_order:
             raise no_limit("the cardinal functions have", self._origin_order)
         return self._fine.cardinal(points, node)
+
+    def weights(self) -> Array:
+        pair = [each.weights() for each in (self._coarse, self._fine)]
+        return _limit(*(Estimate(each, np.zeros(())) for each in pair)).value
 
     def power(self, points: Array) -> Estimate:
         if self._fine.system.kernel.order > 1 or self._origin_order:

@@ -1,19 +1,31 @@
 """Least squares on centres other than the sites (Fasshauer 2007, §19.3), by the SVD in doubles."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 from scipy import linalg
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
-from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
-from rbfcore.solvers.direct import expansion_gradient
+from rbfcore.solvers import rounding
+from rbfcore.solvers.base import Estimate, FullSolution
+from rbfcore.solvers.rounding import digits_of, square_root
 from rbfcore.system import System
 
-_SAFETY = 5.0
+
+class _Factors(NamedTuple):
+    left: Array
+    """The left singular vectors, at the sites."""
+    inverse: Array
+    """From their coordinates to coefficients."""
+    sizes: Array
+    rows: Array
+    largest: float
 
 
-class LeastSquares(Solution, Analysis):
+class LeastSquares(FullSolution):
     """Minimises Σ (s(xᵢ) − yᵢ)² + smoothing·‖s‖², where `basis` is the system on the centres."""
 
     method = "direct"
@@ -26,30 +38,41 @@ class LeastSquares(Solution, Analysis):
                 needed=len(basis),
             )
         memory.require(40 * (len(system) + len(basis)) * basis.size, "This least-squares fit")
-        self._basis, self._data, self._z = basis, data, basis.kernel.epsilon**2
-        n, m = len(basis), len(basis.polynomials)
-        rows, own = self._rows(system.sites), self._rows(basis.sites)
-        self._kernel_block = own[:, :n]
-        largest = np.abs(rows[:, :n]).max() or 1.0
+        self._system, self._basis, self._data = system, basis, data
+        left, inverse, self._sizes, rows, largest = self._factors
         self._noise = EPS * basis.kernel.rounding_scale(largest, system.diameter)
+        self.rank, n = left.shape[1], len(basis)
+        self._coefficients = inverse @ (left.T @ data)
+        self._misfit = data - rows @ self._coefficients
+        self.notes = (f"Least squares on {n} centres, with rank {self.rank}.",)
+        with np.errstate(all="ignore"):
+            height = len(system) + (n - len(basis.polynomials)) * bool(system.smoothing)
+            self._assess(system, rounding.sensitivity(height, self._noise, 1 / self._sizes[-1]))
+        if self.rank < n:
+            self.notes = (
+                f"The least-squares matrix loses rank in double precision: rank {self.rank} of "
+                f"{n}. This is the solution of least norm. Use fewer centres"
+                + ("." if basis.kernel.radial.scale_free else ", or change ε."),
+            )
+
+    @cached_property
+    def _factors(self) -> _Factors:
+        system, basis = self._system, self._basis
+        n, m = len(basis), len(basis.polynomials)
+        rows = self._rows(system.sites)
+        largest = np.abs(rows[:, :n]).max() or 1.0
         # Coefficients that meet the side conditions; the polynomials are scaled like the kernel.
-        null_space = linalg.qr(own[:, n:])[0][:, m:] if m else np.eye(n)
+        null_space = linalg.qr(basis.polynomial_block)[0][:, m:] if m else np.eye(n)
         free = linalg.block_diag(null_space, largest * np.eye(m))
         design = np.vstack([rows @ free, self._penalty(null_space, system.smoothing, m)])
         left, sizes, right = linalg.svd(design, full_matrices=False)
-        self.rank = rank = int(np.sum(sizes > 4 * EPS * sizes[0]))
-        self._left, self._sizes = left[: len(system), :rank], sizes
-        self._inverse = free @ (right[:rank].T / sizes[:rank])
-        self._coefficients = self._inverse @ (self._left.T @ data)
-        self._misfit = data - rows @ self._coefficients
-        self.notes = (f"Least squares on {n} centres, with rank {rank}.",)
-        with np.errstate(all="ignore"):
-            self._assess(system, np.sqrt(len(design)) * self._noise / sizes[-1])
-        if rank < n:
-            self.notes = (
-                f"The least-squares matrix loses rank in double precision: rank {rank} of {n}. "
-                "This is the solution of least norm. Change ε or use fewer centres.",
-            )
+        rank = int(np.sum(sizes > 4 * EPS * sizes[0]))
+        inverse = free @ (right[:rank].T / sizes[:rank])
+        return _Factors(left[: len(system), :rank], inverse, sizes, rows, largest)
+
+    @cached_property
+    def _kernel_block(self) -> Array:
+        return self._rows(self._basis.sites)[:, : len(self._basis)]
 
     def _penalty(self, null_space: Array, smoothing: float, m: int) -> Array:
         if not smoothing:
@@ -67,11 +90,11 @@ class LeastSquares(Solution, Analysis):
         sensitivity += (
             system.smoothing * np.sqrt(len(self._basis)) * self._noise / self._sizes[-1] ** 2
         )
-        self._sensitivity = sensitivity if sensitivity < 0.3 else np.inf
-        spread = np.linalg.norm(self._rows(system.probes) @ self._inverse, axis=1).max()
+        self._sensitivity = float(rounding.if_resolved(sensitivity, sensitivity))
+        spread = np.linalg.norm(self._rows(system.probes) @ self._factors.inverse, axis=1).max()
         # Unlike interpolation, a misfit is magnified by the condition number.
         self._error = (
-            _SAFETY
+            rounding.SAFETY
             * (1 + spread)
             * (
                 self._noise * np.abs(self._coefficients).sum(axis=0)
@@ -86,20 +109,21 @@ class LeastSquares(Solution, Analysis):
         trusted = np.isfinite(self._sensitivity) and self.rank == len(self._basis)
         self._error = self._error if trusted else np.full(self._data.shape[1], np.inf)
         self.digits = digits_of(self._error, np.abs(self._data).max(axis=0))
-        self.cardinal_digits = digits_of(2 * _SAFETY * self._sensitivity)
+        self.cardinal_digits = rounding.cardinal_digits(self._sensitivity)
 
     def values(self, points: Array) -> Array:
         return in_chunks(lambda p: self._rows(p) @ self._coefficients, points, self._basis.size)
 
     def gradient(self, points: Array) -> Array:
         basis = self._basis
-        return in_chunks(
-            lambda p: expansion_gradient(basis, p, self._coefficients), points, basis.size
-        )
+        return in_chunks(lambda p: basis.gradient(p, self._coefficients), points, basis.size)
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
-        left = self._left if node is None else self._left[[node]]
-        return self._rows(points) @ self._inverse @ left.T
+        left = self._factors.left if node is None else self._factors.left[[node]]
+        return self._rows(points) @ self._factors.inverse @ left.T
+
+    def weights(self) -> Array:
+        return self._coefficients[: len(self._basis)]
 
     def power(self, points: Array) -> Estimate:
         raise UndefinedError(
@@ -107,10 +131,10 @@ class LeastSquares(Solution, Analysis):
         )
 
     def loocv(self) -> Estimate:
-        freedom = 1 - np.sum(self._left**2, axis=1, keepdims=True)
+        freedom = 1 - np.sum(self._factors.left**2, axis=1, keepdims=True)
         with np.errstate(all="ignore"):
             errors = self._misfit / freedom
-            bound = self._error + _SAFETY * self._sensitivity * np.abs(errors)
+            bound = self._error + rounding.SAFETY * self._sensitivity * np.abs(errors)
             return Estimate(
                 errors, np.nan_to_num(bound / np.abs(freedom), nan=np.inf, posinf=np.inf)
             )
@@ -127,4 +151,4 @@ class LeastSquares(Solution, Analysis):
         return float(self._sizes[0] / max(self._sizes[-1], EPS**2 * self._sizes[0]))
 
     def _rows(self, points: Array) -> Array:
-        return self._basis.rows(points, self._z)
+        return self._basis.rows(points, self._basis.kernel.epsilon**2)

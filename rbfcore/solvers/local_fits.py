@@ -7,14 +7,14 @@ import numpy as np
 from rbfcore import threads
 from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array
-from rbfcore.errors import KernelOverflowError
+from rbfcore.errors import KernelOverflowError, SingularError
 from rbfcore.polynomials import exponents
-from rbfcore.solvers.base import random_vectors
+from rbfcore.solvers import rounding
 from rbfcore.solvers.patches import Cover, Group, local_frame, monomials
+from rbfcore.solvers.rounding import random_vectors
 from rbfcore.system import System
 
-# As in the direct method, whose estimate of the rounding error this repeats for each patch.
-_SAFETY, _TRIALS = 5.0, 3
+_TRIALS = 3
 _ENTRIES = 400_000
 
 
@@ -73,11 +73,14 @@ class LocalFits:
             inverse = _solved(matrices, np.eye(matrices.shape[1], k))[:, :k]
             diagonal = np.diagonal(inverse, axis1=1, axis2=2)[..., None]
             lengths = np.sqrt(np.einsum("bij,bij->bj", inverse, inverse))[..., None]
-            with np.errstate(all="ignore"):
-                errors = solved.coefficients[rows, :k] / diagonal
-                moved = solved.noise[rows, None, None] * lengths * np.abs(errors)
-                bound = _SAFETY * lengths / np.abs(diagonal) * (solved.residual[rows, None] + moved)
-            return errors, np.where(solved.sensitivity[rows, None, None] < 0.3, bound, np.inf)
+            return rounding.leave_one_out(
+                solved.coefficients[rows, :k],
+                diagonal,
+                lengths,
+                solved.noise[rows, None, None],
+                solved.residual[rows, None],
+                solved.sensitivity[rows, None, None],
+            )
 
         errors, bounds = zip(*threads.each(share, self._shares(), uses_blas=True), strict=True)
         return np.concatenate(errors), np.concatenate(bounds)
@@ -124,23 +127,21 @@ class LocalFits:
         right = np.zeros((*matrices.shape[:2], q + _TRIALS))
         right[:, :k, :q], right[:, :k, q:] = self._data[self.members[rows]], self._trials
         spans = 2 * np.linalg.norm(frame[1][:, 0], axis=1)
-        scales = list(map(system.kernel.rounding_scale, largest.tolist(), spans.tolist()))
-        noise = EPS * (np.array(scales) + system.smoothing)
+        sizes = zip(largest.tolist(), spans.tolist(), strict=True)
+        noise = np.array([rounding.entry_noise(system, *each) for each in sizes])
         with np.errstate(all="ignore"):
             solution = _solved(matrices, right)
             own, trials = solution[..., :q], solution[..., q:]
-            sensitivity = np.sqrt(k * np.sum(trials[:, :k] ** 2, axis=(1, 2))) * noise
-            residual = (
-                np.abs(right[:, :k, :q] - matrices[:, :k] @ own).max(axis=1)
-                + noise[:, None] * np.abs(own[:, :k]).sum(axis=1)
-                + EPS * (system.degree + 1) * np.abs(own[:, k:]).sum(axis=1)
+            inverse_norm = np.sqrt(np.sum(trials[:, :k] ** 2, axis=(1, 2)))
+            sensitivity = rounding.sensitivity(k, noise, inverse_norm)
+            residual = np.abs(right[:, :k, :q] - matrices[:, :k] @ own).max(axis=1)
+            residual += rounding.residual_noise(
+                noise[:, None], np.abs(own[:, :k]).sum(axis=1), own[:, k:], system.degree
             )
-            spread = (
-                self._basis(np.arange(*rows.indices(len(self.patches))), self._probes(rows), frame)
-                @ trials
-            )
-            amplification = 1 + np.sqrt(np.mean(spread**2, axis=2)).max(axis=1, keepdims=True)
-            error = np.where(sensitivity[:, None] < 0.3, _SAFETY * amplification * residual, np.inf)
+            indices = np.arange(*rows.indices(len(self.patches)))
+            random_fits = self._basis(indices, self._probes(rows), frame) @ trials
+            error = rounding.value_error(random_fits, residual)
+            error = rounding.if_resolved(sensitivity[:, None], error)
         return _Solved(own.copy(), *frame, noise, sensitivity, residual, error)
 
     def _probes(self, rows: slice) -> Array:
@@ -156,4 +157,6 @@ def _solved(matrices: Array, right: Array) -> Array:
     except np.linalg.LinAlgError:
         # An exactly zero pivot. One of rounding size does instead, and leaves no digit vouched for.
         sizes = EPS * np.abs(matrices).max(axis=(1, 2), keepdims=True)
+        if not sizes.all():
+            raise SingularError from None
         return np.linalg.solve(matrices + sizes * random_vectors(*matrices.shape[1:]), right)

@@ -10,23 +10,23 @@ from scipy import sparse
 
 from rbfcore import threads
 from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.errors import MethodError, UndefinedError
-from rbfcore.solvers.base import Analysis, Estimate, Solution, digits_of, square_root
+from rbfcore.errors import UndefinedError
+from rbfcore.solvers import rounding
+from rbfcore.solvers.base import Estimate, FullSolution, Solver
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.local_fits import LocalFits
-from rbfcore.solvers.patches import MAX_DIM, Cover, Overlaps
+from rbfcore.solvers.patches import Cover, Overlaps, why_not_partition
+from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
 _POINTS = 1 << 17
 _PAIRS = 4096
 
 
-class Partition(Solution, Analysis):
+class Partition(FullSolution):
     method = "partition"
 
     def __init__(self, system: System, data: Array) -> None:
-        if reason := why_not_partition(system):
-            raise MethodError(reason, method="partition")
         self.system, self.data, self._cover = system, data, Cover(system)
         groups = [group for group in self._cover.groups if len(group.patches)]
         self._fits = [LocalFits(system, data, self._cover, group) for group in groups]
@@ -37,13 +37,15 @@ class Partition(Solution, Analysis):
         error = np.max([fits.solved.error.max(axis=0) for fits in self._fits], axis=0)
         sensitivity = np.max([fits.solved.sensitivity.max() for fits in self._fits])
         self.digits = digits_of(error, np.abs(data).max(axis=0))
-        self.cardinal_digits = digits_of(10 * (sensitivity + 100 * EPS))
+        self.cardinal_digits = rounding.cardinal_digits(sensitivity + 100 * EPS)
         self.notes = (
             f"A partition of unity blends {len(self._row):,} local fits. The digits are those of "
             "that blend, which differs from the one global interpolant.",
         )
         if not self.digits:
-            self.notes += ("Some local fits are beyond doubles. Raise ε, or add smoothing.",)
+            self.notes += (
+                f"Some local fits are beyond doubles. For more digits {rounding.remedy(system)}.",
+            )
 
     def values(self, points: Array) -> Array:
         def blend(lifted: Array) -> Array:
@@ -72,17 +74,20 @@ class Partition(Solution, Analysis):
     def lebesgue(self, points: Array, n: int) -> Array:
         return in_chunks(lambda p: abs(self._sparse_cardinals(p)).sum(axis=1), points, 1, 1 << 14)
 
+    def weights(self) -> Array:
+        raise UndefinedError(
+            "A blend of local fits has no one set of coefficients. Use the method 'direct'.",
+            quantity="coefficients",
+        )
+
     def power(self, points: Array) -> Estimate:
         """Σ wⱼPⱼ, which bounds the blend's error as P does the global interpolant's."""
         kernel = self.system.kernel
         diagonal = kernel.diagonal(kernel.epsilon**2, self.system.lifted.shape[1])
         value, error = np.zeros((2, len(points)))
         for fits, row, at, weight, b, u in self._by_patch(points):
-            lebesgue = 1 + np.abs(u[: fits.size]).sum(axis=0)
-            noise = np.maximum(fits.solved.noise[row], EPS * np.abs(b[: fits.size]).max(axis=0))
-            bound = 4 * lebesgue * (noise * lebesgue + EPS * np.abs(u[fits.size :]).sum(axis=0))
-            bound += 0 if fits.solved.sensitivity[row] < 0.3 else np.inf
-            root = square_root(diagonal - np.sum(b * u, axis=0), bound)
+            noise, sensitivity = fits.solved.noise[row], fits.solved.sensitivity[row]
+            root = rounding.power(diagonal, b, u, fits.size, noise, sensitivity)
             value[at] += weight * root.value
             error[at] += np.maximum(weight, 1e-300) * root.error
         return Estimate(value, error)
@@ -174,22 +179,17 @@ class Partition(Solution, Analysis):
         return sparse.csr_array((values, tuple(indices)), shape=(len(points), len(self.system)))
 
 
-def why_not_partition(system: System) -> str:
-    dim = system.sites.shape[1]
-    if dim > MAX_DIM:
-        return f"The partition of unity is for up to {MAX_DIM} dimensions, not {dim}."
-    if not system.kernel.epsilon:
-        return "The partition of unity works in doubles, so it needs ε > 0."
-    if system.polynomials.powers[:, dim:].any():
-        return (
-            "With variable scaling, the partition of unity takes polynomials of degree 0 at most. "
-            "Use a kernel that needs no more, such as Matérn's."
-        )
-    return ""
-
-
 def _total(pairs: Overlaps, values: Array, count: int) -> Array:
     """The sum over each point's pairs."""
     flat = values.reshape(len(values), int(np.prod(values.shape[1:])))
     columns = [np.bincount(pairs.point, column, count) for column in flat.T]
     return np.stack(columns, axis=1).reshape(count, *values.shape[1:])
+
+
+SOLVER = Solver(
+    "partition",
+    "Partition of unity",
+    Partition,
+    cost=lambda system: 7e-6 * len(system),
+    unsupported=why_not_partition,
+)

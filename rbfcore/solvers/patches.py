@@ -156,6 +156,26 @@ class Cover:
         return np.concatenate(threads.each(test, shares))
 
 
+def why_not_partition(system: System) -> str:
+    dim = system.sites.shape[1]
+    if dim > MAX_DIM:
+        return f"The partition of unity is for up to {MAX_DIM} dimensions, not {dim}."
+    if not system.kernel.epsilon:
+        return "The partition of unity works in doubles, so it needs ε > 0."
+    if system.polynomials.powers[:, dim:].any():
+        return (
+            "With variable scaling, the partition of unity takes polynomials of degree 0 at most. "
+            "Use a kernel that needs no more, such as Matérn's."
+        )
+    return ""
+
+
+def fewer_sites(system: System) -> str:
+    """The way out for a global solve that is too large."""
+    local = system.centres is None and not why_not_partition(system)
+    return "Use fewer points" + ", or the method 'partition'" * local + "."
+
+
 def local_frame(sites: Array) -> tuple[Array, Array]:
     """The middle and the half width of each of a stack of sets of sites."""
     axes = np.ascontiguousarray(sites.mT)

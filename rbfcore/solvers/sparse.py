@@ -10,13 +10,16 @@ from scipy.spatial import KDTree
 
 from rbfcore import memory
 from rbfcore.arrays import Array, in_chunks
-from rbfcore.errors import MethodError, SingularError
-from rbfcore.solvers.base import random_vectors
+from rbfcore.errors import SingularError
+from rbfcore.solvers.base import Solver
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.factorisation import spectral_norm
+from rbfcore.solvers.rounding import random_vectors
 from rbfcore.system import System
 
 _MAX_NONZEROS = 1e8
+# Measured.
+_MIN_SITES, _MAX_SHARE = 800, 0.035
 
 
 def nonzero_share(system: System) -> float:
@@ -31,27 +34,38 @@ def nonzero_share(system: System) -> float:
     return float(counts.mean()) / len(system)
 
 
+def is_quicker(system: System) -> bool:
+    """Whether a sparse solve and evaluation beat dense ones."""
+    return len(system) >= _MIN_SITES and nonzero_share(system) < _MAX_SHARE
+
+
+def _neighbours(system: System) -> int:
+    return int(nonzero_share(system) * len(system)) + 1
+
+
+def _unsupported(system: System) -> str:
+    if system.kernel.support_radius == np.inf:
+        return (
+            f"The sparse method needs a compactly supported kernel, which the "
+            f"{system.kernel.radial.label} kernel is not. Use Wendland's, or the method 'auto'."
+        )
+    if (neighbours := _neighbours(system)) * len(system) > _MAX_NONZEROS:
+        return (
+            f"Each support holds about {neighbours} of the {len(system)} sites, which is too many "
+            "for a sparse matrix. Raise ε."
+        )
+    return ""
+
+
 class Sparse(Direct):
     method = "sparse"
     nonzero_share: float
 
     def __init__(self, system: System, data: Array) -> None:
-        if system.kernel.support_radius == np.inf:
-            raise MethodError(
-                f"The sparse method needs a compactly supported kernel, which the "
-                f"{system.kernel.radial.label} kernel is not. Use Wendland's, or the method 'auto'.",
-                method="sparse",
-            )
-        self._neighbours = int(nonzero_share(system) * len(system)) + 1
-        if self._neighbours * len(system) > _MAX_NONZEROS:
-            raise MethodError(
-                f"Each support holds about {self._neighbours} of the {len(system)} sites, which "
-                "is too many for a sparse matrix. Raise ε.",
-                method="sparse",
-            )
+        SOLVER.check(system)
+        self._neighbours = _neighbours(system)
         # The factors fill in to several times the matrix.
         memory.require(150 * self._neighbours * len(system), "This sparse solve")
-        self._tree = KDTree(system.lifted)
         super().__init__(system, data)
         self.notes += (f"{100 * self.nonzero_share:.3g} % of the matrix is not zero.",)
 
@@ -59,7 +73,12 @@ class Sparse(Direct):
     def _width(self) -> int:
         return self._neighbours + len(self.system.polynomials)
 
-    def _factor(self) -> Any:
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self.system.lifted)
+
+    @cached_property
+    def _factors(self) -> Any:
         system, n = self.system, len(self.system)
         block = self._rows(system.sites)[:, :n]
         self.nonzero_share = block.count_nonzero() / n**2
@@ -155,3 +174,12 @@ class _SparseFactorisation:
 
         pair = (lambda v: project(self.kernel_block @ project(v)), inverse)
         return float(np.prod([spectral_norm(LinearOperator((n, n), f, dtype=float)) for f in pair]))
+
+
+SOLVER = Solver(
+    "sparse",
+    "Sparse",
+    Sparse,
+    cost=lambda system: 3e-9 * len(system) ** 1.5 * _neighbours(system),
+    unsupported=_unsupported,
+)

@@ -9,13 +9,12 @@ import pytest
 from scipy.interpolate import BarycentricInterpolator
 
 import rbfcore
-from rbfcore import domains, fit, functions, kernel, points, scales
+from rbfcore import domains, errors, fit, functions, kernel, points, scales
 from rbfcore.solvers import contour_pade
 from tests import oracle
 
 pytestmark = pytest.mark.filterwarnings("ignore::rbfcore.AccuracyWarning")
 every_run = pytest.mark.parametrize(("problem", "run"), oracle.RUNS, ids=oracle.RUN_IDS)
-REFUSALS = ("No contour exists", "not analytic", "direct method has nothing", "does not exist")
 
 
 def fit_run(problem, run, method):
@@ -26,8 +25,10 @@ def fit_run(problem, run, method):
 def assert_honest(make, probes, exact, y):
     try:
         s = make()
-    except ValueError as error:
-        assert any(reason in str(error) for reason in REFUSALS)
+    except (errors.ContourError, errors.FlatLimitError):
+        return
+    except errors.MethodError as error:
+        assert error.method not in ("auto", "extended")
     else:
         digits = s.report.digits
         assert not digits or oracle.promised_error(s(probes), exact, y) <= 10.0**-digits

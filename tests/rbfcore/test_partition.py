@@ -5,7 +5,10 @@ from scipy.spatial import Delaunay
 
 import rbfcore
 from rbfcore import fit, kernel, points
-from rbfcore.solvers.choose import DENSE_LIMIT
+from rbfcore.solvers.auto import DENSE_LIMIT
+from rbfcore.solvers.patches import Cover
+from rbfcore.system import System
+from tests import oracle
 
 TPS = kernel("thin_plate_spline")
 RNG = np.random.default_rng(0)
@@ -92,14 +95,26 @@ def test_local_figures_are_those_of_the_blend():
 
 
 @pytest.mark.filterwarnings("ignore::rbfcore.AccuracyWarning")
-@pytest.mark.parametrize("epsilon", [6, 3, 2, 1.5, 0.5, 1e-9])
+@pytest.mark.parametrize("epsilon", [9, 6, 4, 3, 0.5, 1e-9])
 def test_digits_are_honest(epsilon):
-    x, k = points.halton(70, 2), kernel("gaussian", epsilon)
+    """The exact blend has the same patches and weights, and local fits in extended precision."""
+    x, k = points.halton(130, 2), kernel("gaussian", epsilon)
     y, p = rbfcore.functions.franke(x), inside(x, 100)
-    s, exact = fit(x, y, k, method="partition"), fit(x, y, k, method="extended")(p)
-    error = np.abs(s(p) - exact) / np.maximum(np.abs(exact), np.abs(y).max())
-    assert s.report.digits == 0 or error.max() <= 10.0**-s.report.digits
-    assert (s.report.digits > 0) == (epsilon >= 3) or epsilon == 2
+    s, cover, exact = (
+        fit(x, y, k, method="partition"),
+        Cover(System.checked(x, k, None)),
+        0 * p[:, 0],
+    )
+    assert (s.report.digits > 0) == (epsilon >= 3)
+    if not s.report.digits:
+        return
+    pairs = cover.overlaps(p)
+    assert np.mean(np.bincount(pairs.point) > 1) > 0.5
+    for group in cover.groups:
+        for patch, members in zip(group.patches, group.members, strict=True):
+            at, weight = pairs.point[pairs.patch == patch], pairs.weight[pairs.patch == patch]
+            exact[at] += weight * fit(x[members], y[members], k, method="extended")(p[at])
+    assert oracle.promised_error(s(p), exact, y) <= 10.0**-s.report.digits
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def _compiled(signature: str) -> Callable[[Any], Any]:
     def decorate(function: Any) -> Any:
         try:
             return numba.njit(signature, nogil=True, cache=True)(function)
-        except (RuntimeError, OSError):  # Nowhere to write the cache.
+        except Exception:  # The cache on disk is damaged, or there is nowhere to write it.
             return numba.njit(signature, nogil=True)(function)
 
     return decorate

@@ -1,13 +1,13 @@
 """When a kernel is worth compiling, and who waits for that."""
 
+import logging
 import threading
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from rbfcore.arithmetic.compiled.tape import Tape, record
-
-if TYPE_CHECKING:
-    from rbfcore.kernels.base import Kernel
+from rbfcore.arithmetic.protocols import Evaluable
 
 # Below this many kernel values NumPy does. The choice depends on nothing else, so results repeat.
 _MIN_ENTRIES = 200_000
@@ -27,21 +27,33 @@ def set_compile_policy(policy: Literal["wait", "background", "skip"]) -> None:
     _policy = policy
 
 
-def profile_for(kernel: "Kernel", entries: int) -> int | None:
+def profile_for(kernel: Evaluable, entries: int) -> int | None:
     """The address of the kernel's compiled profile, or None if NumPy is to do the work."""
     radial = kernel.euclidean
-    if entries < _MIN_ENTRIES or not radial or not (tape := record(radial.with_epsilon(1))):
+    if entries < _MIN_ENTRIES or not radial or not (tape := record(radial)):
         return None
     if tape not in _COMPILED:
         if _policy == "wait" or entries >= _WORTH_WAITING:
             _compile(tape)
         elif _policy == "background" and not _COMPILING.locked():
             threading.Thread(target=_compile, args=(tape,), daemon=True).start()
-    return _COMPILED[tape].address if tape in _COMPILED else None
+    compiled = _COMPILED.get(tape)
+    return compiled.address if compiled else None
 
 
 def _compile(tape: Tape) -> None:
     with _COMPILING:
         if tape not in _COMPILED and len(_COMPILED) < _MAX_COMPILED:
-            import_module("rbfcore.arithmetic.compiled.loops")
-            _COMPILED[tape] = import_module("rbfcore.arithmetic.compiled.emit").compile_tape(tape)
+            emit = _load("loops") and _load("emit")
+            _COMPILED[tape] = emit and emit.compile_tape(tape)
+
+
+@cache
+def _load(name: str) -> Any:
+    """A module that needs Numba, or None where Numba is missing, disabled or broken."""
+    try:
+        if not import_module("numba").config.DISABLE_JIT:
+            return import_module(f"{__package__}.{name}")
+    except Exception as error:
+        logging.getLogger("rbfcore").info("NumPy stands in for Numba: %r", error)
+    return None

@@ -1,12 +1,11 @@
 """A kernel's formula as a list of operations, recorded by running it on a stand-in for t."""
 
 from functools import lru_cache, partialmethod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from rbfcore.kernels.radial import RadialKernel
+from rbfcore.arithmetic.protocols import Profile
 
 Step = tuple[str, tuple[int | float, ...]]
 """An operation and its operands: floats are constants, 0 is t, and k is the k-th step's result."""
@@ -20,15 +19,19 @@ class Tape(NamedTuple):
     support: float
 
 
-@lru_cache(maxsize=128)
-def record(kernel: "RadialKernel") -> Tape | None:
+def record(kernel: Profile) -> Tape | None:
     """None if the formula needs more than arithmetic, roots, exp and log."""
+    return (_record if kernel.is_hashable else _record.__wrapped__)(kernel.with_epsilon(1))
+
+
+@lru_cache(maxsize=128)
+def _record(kernel: Profile) -> Tape | None:
     steps: list[Step] = []
     try:
         result: Any = kernel.profile(_Symbol(steps, 0))  # type: ignore[arg-type]
-    except TypeError:
+    except (TypeError, AttributeError, ValueError):  # The formula wants a real array.
         return None
-    if len(steps) > _LONGEST:
+    if not isinstance(result, _Symbol) or not 0 < result.index <= len(steps) <= _LONGEST:
         return None
     return Tape(tuple(steps[: result.index]), kernel.at_zero, kernel.support)
 

@@ -1,0 +1,114 @@
+"""`fit`: the door at which input is checked."""
+
+import warnings
+from dataclasses import replace
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from rbfcore import solvers
+from rbfcore.arrays import as_points, as_values
+from rbfcore.errors import InputError, RefusalError
+from rbfcore.interpolant import FEW_DIGITS, Interpolant, normalised
+from rbfcore.kernels.base import Kernel
+from rbfcore.report import AccuracyWarning
+from rbfcore.smoothing import RidgePath
+from rbfcore.system import System
+
+_MAX_FOR_GCV = 3000
+
+
+def fit(
+    x: ArrayLike,
+    y: ArrayLike,
+    kernel: Kernel,
+    degree: int | None = None,
+    smoothing: float | Literal["auto"] = 0.0,
+    centers: ArrayLike | None = None,
+    method: str = "auto",
+) -> Interpolant:
+    """Fit a sum of kernel translates and a polynomial to scattered values.
+
+    The fit is s(x) = Σ cⱼΦ(x, xⱼ) + p(x), where (A + smoothing·I)c + Pd = y and Pᵀc = 0, with
+    Aᵢⱼ = Φ(xᵢ, xⱼ), and P and d the values and coefficients of the polynomials [1]_.
+
+    Parameters
+    ----------
+    x : array_like, shape (N, d)
+        The sites. A flat array is N points on a line.
+    y : array_like, shape (N,) or (N, q)
+        The values. Several columns share one solve.
+    kernel : Kernel
+        From `rbfcore.kernel`, perhaps wrapped.
+    degree : int, optional
+        That of the polynomial p; −1 for none. By default, the least that the kernel needs.
+    smoothing : float or "auto", default 0
+        Added to the diagonal of A. "auto" chooses it by generalised cross-validation.
+    centers : array_like, shape (K, d), optional
+        Fit by least squares on translates at these points, instead of at the sites.
+    method : str, default "auto"
+        - "auto": the cheapest method that delivers ten digits.
+        - "direct": one dense factorisation in doubles, with whatever digits that leaves.
+        - "sparse": the same on a sparse matrix, for compactly supported kernels.
+        - "extended": as much precision as twelve digits take, down to ε = 0.
+        - "contour_pade": a contour in the complex ε-plane [2]_, for few sites and small ε.
+        - "partition": a blend of local fits, for up to millions of sites.
+
+    Returns
+    -------
+    Interpolant
+        A function of points, whose `report` says how many digits are right.
+
+    Raises
+    ------
+    rbfcore.errors.RefusalError
+        A `ValueError` whose type gives the cause, such as repeated sites or a missing flat limit.
+
+    Warns
+    -----
+    AccuracyWarning
+        If fewer than three digits can be vouched for.
+
+    References
+    ----------
+    .. [1] G. E. Fasshauer, *Meshfree Approximation Methods with MATLAB*, 2007, chapters 6 and 19.
+    .. [2] B. Fornberg and G. Wright, Comput. Math. Appl. 48 (2004).
+
+    Examples
+    --------
+    On a line, the flat limit is the polynomial through the data:
+
+    >>> import rbfcore
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
+    >>> s([1.5]).round(12)
+    array([2.25])
+    """
+    solver = solvers.solver(method)
+    by_gcv = isinstance(smoothing, str) and smoothing == "auto"
+    system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing, centers is not None)
+    values = as_values(y, len(system))
+    notes: tuple[str, ...] = ()
+    if by_gcv:
+        if centers is not None:
+            raise InputError("smoothing='auto' is for ridge regression, not for other centres.")
+        part, data, notes = system.middle(normalised(values)[0], _MAX_FOR_GCV, "The smoothing")
+        path = RidgePath(part, data)
+        system = replace(system, smoothing=path.best(path.gcv))
+    if centers is not None:
+        system = replace(system, centres=_on_centres(system, centers, kernel))
+    solver.check(system)
+    interpolant = Interpolant(system, values, solver, notes)
+    report = interpolant.report
+    if report.digits < FEW_DIGITS:
+        message = f"Only {report.digits} digits of this interpolant can be vouched for."
+        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
+    return interpolant
+
+
+def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:
+    points = as_points(centers, "centers", system.sites.shape[1])
+    try:
+        return System.checked(points, kernel, system.degree)
+    except RefusalError as error:
+        error.args = (f"With the centres as sites: {error}",)
+        raise

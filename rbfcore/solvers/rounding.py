@@ -1,0 +1,108 @@
+"""What rounding does to a solve in doubles: the one model behind every method's `digits`.
+
+Rounding acts like a small residual r in the equations, which moves s(x) by u(x)ᵀr for the cardinal
+functions u. We bound r, and measure ‖u‖ at probes in the hull by interpolating random vectors.
+That argument needs the computed u to be roughly right, so past a condition number of about 1e15
+nothing is vouched for.
+
+Rows are the last axis but one, so each function also takes a stack of systems.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rbfcore.arrays import EPS, Array
+from rbfcore.solvers.base import Estimate
+from rbfcore.system import System
+
+MAX_SENSITIVITY = 0.3
+"""The greatest relative error of K⁻¹ at which a first-order estimate still holds."""
+SAFETY = 5.0
+"""Covers what probes and random vectors can miss of the largest ‖u‖."""
+
+# Starting a generator takes as long as a small solve.
+_NORMAL = np.random.default_rng(1).standard_normal(1 << 13)
+
+
+def entry_noise(system: System, largest: float, span: float) -> float:
+    """How far rounding moves an entry of A, given the largest and the sites' span."""
+    return EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
+
+
+def sensitivity(n: int, noise: Any, inverse_norm: Any) -> Any:
+    """The relative error of K⁻¹. The entries' errors add up like a random matrix's."""
+    return np.sqrt(n) * noise * inverse_norm
+
+
+def resolved(sensitivity: Any) -> Any:
+    """Whether doubles tell the matrix from a singular one. False for NaN."""
+    return sensitivity < MAX_SENSITIVITY
+
+
+def if_resolved(sensitivity: Any, error: Any) -> Array:
+    """`error`, or infinity where its estimate does not hold."""
+    return np.where(resolved(sensitivity), error, np.inf)
+
+
+def residual_noise(noise: Any, weight_sums: Array, polynomial: Array, degree: int) -> Array:
+    """The residual that rounding can hide, from Σ|c| and the polynomial's coefficients."""
+    return noise * weight_sums + EPS * (degree + 1) * np.abs(polynomial).sum(axis=-2)
+
+
+def value_error(random_fits: Array, residual: Array) -> Array:
+    """The error in s, from the interpolants of random vectors at probes, and the residual."""
+    amplification = 1 + np.sqrt(np.mean(random_fits**2, axis=-1)).max(axis=-1, keepdims=True)
+    return SAFETY * amplification * residual
+
+
+def cardinal_digits(sensitivity: float) -> int:
+    return digits_of(if_resolved(sensitivity, 2 * SAFETY * sensitivity))
+
+
+def power(
+    diagonal: float, b: Array, u: Array, n: int, noise: float, sensitivity: float
+) -> Estimate:
+    """P = √(Φ(x, x) − bᵀu), from columns b(x) and u = K⁻¹b(x) for n sites."""
+    lebesgue = 1 + np.abs(u[:n]).sum(axis=0)
+    entry = np.maximum(noise, EPS * np.abs(b[:n]).max(axis=0))
+    error = 4 * lebesgue * (entry * lebesgue + EPS * np.abs(u[n:]).sum(axis=0))
+    return square_root(diagonal - np.einsum("ij,ij->j", b, u), if_resolved(sensitivity, error))
+
+
+def leave_one_out(
+    weights: Array, diagonal: Array, lengths: Array, noise: Any, residual: Array, sensitivity: Any
+) -> Estimate:
+    """Rippa's cₖ/(K⁻¹)ₖₖ, given that diagonal and the lengths of the columns of K⁻¹."""
+    with np.errstate(all="ignore"):
+        errors = weights / diagonal
+        bound = SAFETY * lengths / np.abs(diagonal) * (residual + noise * lengths * np.abs(errors))
+    return Estimate(errors, if_resolved(sensitivity, bound))
+
+
+def square_root(squares: Array, error: Array) -> Estimate:
+    """The root of values that are not negative, but for rounding."""
+    root = np.sqrt(np.maximum(squares, 0))
+    with np.errstate(all="ignore"):
+        return Estimate(root, np.fmin(np.sqrt(error), error / root))
+
+
+def digits_of(error: float | Array, scale: float | Array = 1.0) -> int:
+    """The whole digits left in the worst column, when each has that error against that scale."""
+    with np.errstate(all="ignore"):
+        relative = np.max(np.where(np.asarray(error) == 0, 0, np.divide(error, scale)))
+    return int(np.clip(-np.log10(max(relative, 1e-15)), 0, 15)) if np.isfinite(relative) else 0
+
+
+def random_vectors(rows: int, columns: int) -> Array:
+    """Fixed Gaussian vectors, with which a solver measures how it amplifies errors."""
+    if rows * columns <= len(_NORMAL):
+        return _NORMAL[: rows * columns].reshape(rows, columns).copy()
+    return np.random.default_rng(1).standard_normal((rows, columns))
+
+
+def remedy(system: System) -> str:
+    """What makes this matrix better conditioned, to follow "For more digits"."""
+    if system.kernel.radial.scale_free:
+        return "add smoothing, or merge sites that nearly coincide"
+    return "raise ε, or add smoothing"
