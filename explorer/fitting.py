@@ -143,8 +143,8 @@ def _write(
 ) -> None:
     shape = [len(axis) for axis in at] if isinstance(at, list) else [len(at)]
     total, hull, outside = int(np.prod(shape)), Hull(data.merged.sites), 0
+    progress.stage("Evaluating", total)
     for start in range(0, total, _BLOCK):
-        progress.stage(f"Evaluating, {100 * start // total} %")
         indices = np.unravel_index(np.arange(start, min(start + _BLOCK, total)), shape)
         if isinstance(at, list):
             points = np.column_stack([axis[k] for axis, k in zip(at, indices, strict=True)])
@@ -158,5 +158,6 @@ def _write(
         header = [] if start else [[*data.coordinates, data.value]]
         with progress.paused():
             writing.write_csv(file, [*header, *np.column_stack([points, values]).tolist()])
+        progress.advance(len(points))
     if outside:
         progress.note(f"Outside the sites' hull, so extrapolated: {outside:,} of {total:,} points.")

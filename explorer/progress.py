@@ -1,47 +1,50 @@
 """Notes, and on a terminal a line that says what a long run is doing."""
 
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Self, TextIO
+
+from tqdm import tqdm
+
+_STAGE = "{desc}… {elapsed}"
+_COUNTED = "{desc} {percentage:3.0f} %|{bar}| {elapsed}<{remaining}"
+_TICK_SECONDS = 0.5
 
 
 class Progress:
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._stage, self._width = stream, "", 0
-        self._lock, self._done = threading.Lock(), threading.Event()
+        self._stream, self._done = stream, threading.Event()
+        self._bar = tqdm(file=stream, disable=None, leave=False, bar_format=_STAGE, desc="Starting")
+        self._ticker = threading.Thread(target=self._tick, daemon=True)
 
     def __enter__(self) -> Self:
-        if self._stream.isatty():
-            threading.Thread(target=self._tick, daemon=True).start()
+        self._ticker.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self.paused():
-            self._done.set()
+        self._done.set()
+        self._ticker.join()
+        self._bar.close()
 
-    def stage(self, name: str) -> None:
-        self._stage = name
+    def stage(self, name: str, total: int | None = None) -> None:
+        """With a total, `advance` fills a bar."""
+        self._bar.set_description_str(name, refresh=False)
+        self._bar.bar_format = _STAGE
+        if total:
+            self._bar.reset(total)
+            self._bar.bar_format = _COUNTED
+
+    def advance(self, count: int) -> None:
+        self._bar.update(count)
 
     def note(self, text: str) -> None:
-        with self.paused():
-            print(text, file=self._stream)
+        tqdm.write(text, file=self._stream)
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
+    def paused(self) -> AbstractContextManager[None]:
         """Clears the line, so that other output starts at its left."""
-        with self._lock:
-            if self._width:
-                print("\r" + " " * self._width, end="\r", file=self._stream, flush=True)
-                self._width = 0
-            yield
+        return tqdm.external_write_mode(self._stream)
 
     def _tick(self) -> None:
-        start = time.monotonic()
-        while not self._done.wait(0.5):
-            with self._lock:
-                if not self._done.is_set():
-                    line = f"{self._stage}… {time.monotonic() - start:.0f} s".ljust(self._width)
-                    print("\r" + line, end="", file=self._stream, flush=True)
-                    self._width = len(line)
+        # tqdm redraws only when told to, and a fit is one long call.
+        while not self._done.wait(_TICK_SECONDS):
+            self._bar.refresh()

@@ -2,7 +2,6 @@
 
 import warnings
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from explorer.model import problem
 from explorer.model.results import NotApplicableError
 from explorer.state.groups import FIT, SYSTEM
 from explorer.state.scenario import Scenario
-from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import KERNELS
 from rbfcore.solvers.choose import DENSE_LIMIT, EXTENDED_LIMIT, IN_DOUBLES, prefers_sparse
@@ -68,7 +66,7 @@ def _safe_epsilon(scenario: Scenario, digits: int) -> float:
     scenario = scenario.completed()
     for _ in range(7):
         middle = (low + high) / 2
-        trial = _fit.__wrapped__(scenario.changed(epsilon=_allowed(10**middle), method=method))
+        trial = problem.fit(scenario.changed(epsilon=_allowed(10**middle), method=method))
         low, high = (low, middle) if trial.report.cardinal_digits >= digits else (middle, high)
     return _allowed(float(f"{1.05 * 10**high:.2g}"))
 
@@ -120,14 +118,4 @@ def _check(scenario: Scenario) -> None:
 
 @lru_cache(maxsize=4)
 def _fit(scenario: Scenario) -> Interpolant:
-    given = (
-        problem.nodes(scenario),
-        problem.data(scenario),
-        problem.kernel(scenario),
-        problem.degree(scenario),
-    )
-    smoothing: Any = "auto" if scenario.smoothing is None else scenario.smoothing
-    try:
-        return rbfcore.fit(*given, smoothing, problem.centres(scenario), scenario.method)
-    except RefusalError as error:
-        raise problem.with_offer(scenario, str(error)) from None
+    return problem.fit(scenario)

@@ -1,7 +1,7 @@
 """The points at which fields are drawn."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from rbfcore.arrays import Array, tensor_grid
 from rbfcore.domains import Ball, Domain, Simplex
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Grid:
     """An even grid on a domain's bounding box.
 
@@ -20,10 +20,10 @@ class Grid:
 
     domain: Domain
     side: int
-    used: Array
+    used: Array = field(compare=False)
     """Which points of the full grid are in `points`."""
-    points: Array
-    moved: Array
+    points: Array = field(compare=False)
+    moved: Array = field(compare=False)
     """How far each of `points` was moved, in cells."""
 
     @property
@@ -45,7 +45,7 @@ class Grid:
 
     def resampled(self, other: "Grid", values: Array) -> Array:
         """Values on another grid of the same domain, at this one's points: the nearest of each."""
-        return values if other is self else values[KDTree(other.points).query(self.points)[1]]
+        return values if other == self else values[KDTree(other.points).query(self.points)[1]]
 
     def spread(self, values: Array) -> Array:
         """The full grid as float32, x first: these values at `points`, and NaN elsewhere."""

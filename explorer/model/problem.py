@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ import rbfcore
 from explorer.data.dataset import Dataset, Samples
 from explorer.data.formula import Formula
 from explorer.data.hull import Hull
+from explorer.model import calls
+from explorer.model.expression import evaluate, run
 from explorer.model.grid import Grid, full_grid
 from explorer.model.results import AxesInfo, Field, NotApplicableError, Style, make_field
 from explorer.state.choices import MAX_N, MIN_N
@@ -19,16 +21,17 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
-from rbfcore.functions import FUNCTIONS
-from rbfcore.kernels import KERNELS
+from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
-from rbfcore.points import DISTRIBUTIONS
-from rbfcore.scales import SCALES, Fault
+from rbfcore.scales import Fault
 from rbfcore.system import System
 
-SEEDED = ("random", "jittered")
 _MAX_GREEDY, _MAX_DRAWN = 500, MAX_N
 MAX_FOR_EXACT_FILL = 20_000
+
+
+def _names(scenario: Scenario, **more: Any) -> dict[str, Any]:
+    return {**calls.GLOBALS, "domain": scenario.region, **more}
 
 
 def nodes(scenario: Scenario) -> Array:
@@ -57,12 +60,9 @@ def drawn(scenario: Scenario) -> Array:
 
 @lru_cache(maxsize=16)
 def _nodes(scenario: Scenario) -> Array:
-    if scenario.nodes == "edited":
-        return np.array(scenario.points)
     if scenario.nodes == "greedy":
         return _greedy_nodes(scenario)
-    seeded = {"seed": scenario.seed} if scenario.nodes in SEEDED else {}
-    return DISTRIBUTIONS[scenario.nodes][1](scenario.n, domain=scenario.region, **seeded)
+    return evaluate(calls.nodes(scenario), _names(scenario))
 
 
 def _greedy_nodes(scenario: Scenario) -> Array:
@@ -71,7 +71,7 @@ def _greedy_nodes(scenario: Scenario) -> Array:
         raise NotApplicableError(message, f"Use {_MAX_GREEDY} nodes", n=_MAX_GREEDY)
     chooser = kernel(scenario.changed(epsilon=scenario.greedy_epsilon))
     try:
-        return rbfcore.points.greedy(scenario.n, domain=scenario.region, kernel=chooser)
+        return evaluate(calls.nodes(scenario), _names(scenario, kernel=chooser))
     except SaturatedError as error:
         if error.placed >= MIN_N:
             raise NotApplicableError(
@@ -84,11 +84,7 @@ def _greedy_nodes(scenario: Scenario) -> Array:
 
 def centres(scenario: Scenario) -> Array | None:
     """Those of a least-squares fit."""
-    return (
-        rbfcore.points.uniform(scenario.centers, domain=scenario.region)
-        if scenario.centers
-        else None
-    )
+    return evaluate(calls.centres(scenario), _names(scenario))
 
 
 def spacing(scenario: Scenario) -> tuple[float, float]:
@@ -112,22 +108,18 @@ def _spacing(scenario: Scenario) -> tuple[float, float]:
 
 
 def truth(scenario: Scenario, points: Array) -> Array:
-    """The test function, stretched so that its features fill the domain."""
+    """The test function."""
     if scenario.function == "formula":
         return _typed(scenario.formula, "function", points)
-    entry = FUNCTIONS[scenario.function]
-    low, high = scenario.region.bounds
-    if entry.home and entry.home != (low[0], high[0]):
-        points = entry.home[0] + (points - low) / (high - low) * (entry.home[1] - entry.home[0])
-    return entry.function(points)
+    return evaluate(calls.function(scenario), _names(scenario, p=points))
 
 
 def _typed(text: str, field: str, points: Array) -> Array:
     try:
         return Formula(text, points.shape[1])(points)
     except RefusalError as error:
-        usual = {"function": "sinc", "scale": "none"}[field]
-        raise NotApplicableError(str(error), "Drop the formula", **{field: usual}) from None
+        plain = {"function": "sinc", "scale": "none"}[field]
+        raise NotApplicableError(str(error), "Drop the formula", **{field: plain}) from None
 
 
 def check_formula(scenario: Scenario, text: str) -> None:
@@ -141,10 +133,8 @@ def check_formula(scenario: Scenario, text: str) -> None:
 def data(scenario: Scenario) -> Array:
     if scenario.data:
         return samples(scenario).values
-    x = nodes(scenario)
-    # A stream of its own, or the noise would be tied to random nodes of the same seed.
-    noise = np.random.default_rng([scenario.seed, 1]).standard_normal(len(x))
-    return truth(scenario, x) + scenario.noise * noise
+    names = _names(scenario, x=nodes(scenario), f=partial(truth, scenario))
+    return evaluate(calls.values(scenario), names)
 
 
 @dataclass(frozen=True)
@@ -160,23 +150,10 @@ def scale_function(scenario: Scenario) -> Callable[[Array], Array] | None:
         return None
     if scenario.scale == "formula":
         return _TypedScale(scenario.scale_formula)
-    settings: dict[str, Any] = dict(scenario.scale_options)
-    if scenario.scale == "hemisphere":
-        settings["domain"] = scenario.region
-    return SCALES[scenario.scale](**settings)
+    return evaluate(calls.scale(scenario), _names(scenario))
 
 
 def kernel(scenario: Scenario) -> Kernel:
-    epsilon = 1.0 if KERNELS[scenario.kernel].scale_free else scenario.epsilon
-    try:
-        plain = rbfcore.kernel(scenario.kernel, epsilon, **dict(scenario.options))
-    except RefusalError as error:
-        raise NotApplicableError(str(error), "Use the usual options", options=()) from None
-    whole: Kernel = plain
-    if scenario.stencil != "none":
-        whole = rbfcore.BSplineKernel(plain, scenario.stencil, scenario.rho, scenario.twice)
-    if scenario.rescaled:
-        whole = rbfcore.Rescaled(whole, scenario.region)
     scale = scale_function(scenario)
     if scale and scenario.stencil == "hexagonal" and scenario.dim == 2:
         raise NotApplicableError(
@@ -184,7 +161,15 @@ def kernel(scenario: Scenario) -> Kernel:
             "Use the Laplacian stencil",
             stencil="laplacian",
         )
-    return rbfcore.VariablyScaled(whole, scale) if scale else whole
+    try:
+        return run(calls.kernel(scenario), _names(scenario, c=scale))
+    except RefusalError as error:
+        raise NotApplicableError(str(error), "Use the usual options", options=()) from None
+
+
+def fit(scenario: Scenario) -> Interpolant:
+    names = _names(scenario, x=nodes(scenario), y=data(scenario), kernel=kernel(scenario))
+    return evaluate(calls.fit(scenario, degree(scenario)), names)
 
 
 def at_any_epsilon(scenario: Scenario) -> Scenario:
@@ -201,10 +186,7 @@ def degree(scenario: Scenario) -> int | None:
 def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
     x, whole = nodes(scenario), kernel(scenario)
-    try:
-        return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
-    except RefusalError as error:
-        raise with_offer(scenario, str(error)) from None
+    return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
 
 
 def default_rho(scenario: Scenario) -> float:
@@ -254,21 +236,3 @@ def _axes_info(dataset: Dataset, rescaled: bool) -> AxesInfo:
     hull = Hull(dataset.merged.sites).corners if dataset.dim == 2 else None
     kept = not rescaled and 1 / 4 <= aspect <= 4
     return AxesInfo(dataset.coordinates, dataset.value, aspect if kept else 1.0, hull)
-
-
-def with_offer(scenario: Scenario, message: str) -> NotApplicableError:
-    if scenario.epsilon == 0 and "limit" in message:
-        return NotApplicableError(message, "Set ε to 0.001", epsilon=1e-3)
-    if scenario.data and "do not determine" in message:
-        return NotApplicableError(message, "Use the Gaussian", kernel="gaussian", degree=None)
-    if "method" in message and scenario.method != "auto":
-        return NotApplicableError(message, "Use the automatic solver", method="auto")
-    if scenario.centers:
-        return NotApplicableError(message, "Interpolate instead", centers=0)
-    if scenario.smoothing is None:
-        return NotApplicableError(message, "Interpolate instead", smoothing=0.0)
-    if "singular" in message and scenario.options:
-        return NotApplicableError(message, "Use the usual options", options=())
-    if scenario.degree is not None:
-        return NotApplicableError(message, "Use the kernel's own degree", degree=None)
-    return NotApplicableError(message, "Use 40 Halton nodes", nodes="halton", n=40)

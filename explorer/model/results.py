@@ -24,6 +24,8 @@ class Notice(Result):
     message: str
     offer: str = ""
     changes: dict[str, Any] = field(default_factory=dict)
+    cause: type[RefusalError] | None = None
+    """The refusal's type, by which `offers` finds a way out if none is given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,12 @@ class NotApplicableError(RefusalError):
     def __init__(self, message: str, offer: str = "", **changes: Any) -> None:
         super().__init__(message)
         self.notice = Notice(message, offer, changes)
+
+
+def notice_of(refusal: RefusalError) -> Notice:
+    if isinstance(refusal, NotApplicableError):
+        return refusal.notice
+    return Notice(str(refusal), cause=type(refusal))
 
 
 def waiting(message: str) -> Notice:

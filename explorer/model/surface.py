@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from explorer.model import fits, misfit, problem
 from explorer.model.grid import Grid, full_grid, grid_within
-from explorer.model.results import Field, Notice, Result, waiting
+from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
@@ -113,7 +113,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
     )
     settled = not fits.can_verify(scenario) or (scenario.method == "auto" and enough)
     stand_in = epsilon != scenario.epsilon
-    final = settled and not stand_in and grid is slow_grid(scenario, False)
+    final = settled and not stand_in and grid == slow_grid(scenario, False)
     surface = _surface(scenario, fit, grid, provisional=not final)
     if stand_in:
         caption = f"drawn at ε = {number(epsilon)} for now"
@@ -171,7 +171,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
             off = misfit.leaving_one_out(scenario, fit, grid)
         except RefusalError as error:
             figures = replace(figures, rms=math.nan, largest=math.nan)
-            return Surface(height, Notice(str(error)), None, data, figures, provisional=provisional)
+            return Surface(height, notice_of(error), None, data, figures, provisional=provisional)
     if not caption and off.within_rounding:
         caption = "may be rounding"
     elif not caption and off.worst:

@@ -88,13 +88,11 @@ WORKERS = Workers(max(os.cpu_count() or 1, 4))
 
 def as_notice(error: Exception) -> Any:
     """What a visitor is told of an exception. All but a refusal is a bug, and is logged."""
-    from explorer.model.results import NotApplicableError, Notice
+    from explorer.model.results import Notice, notice_of
     from rbfcore.errors import RefusalError
 
-    if isinstance(error, NotApplicableError):
-        return error.notice
     if isinstance(error, RefusalError):
-        return Notice(str(error))
+        return notice_of(error)
     logging.getLogger("explorer").error("A computation failed", exc_info=error)
     return Notice("This could not be computed. The server's log has the details.")
 

@@ -1,6 +1,7 @@
 import io
 import os
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,8 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 
 import explorer
+import rbfcore
+from explorer.cli import main
 from explorer.data import writing
 from explorer.progress import Progress
 from rbfcore.kernels import KERNELS
@@ -149,3 +152,16 @@ def test_progress_shows_on_a_terminal_only():
         while "Fitting" not in terminal.getvalue():
             time.sleep(0.05)
     assert terminal.getvalue().endswith(" \r") and not pipe.getvalue()
+
+
+def test_a_bug_is_not_blamed_on_the_input(fit, monkeypatch):
+    monkeypatch.setattr(rbfcore, "fit", lambda *_, **__: int("oops"))
+    fit(text())
+    assert fit.status == 1
+    assert "Traceback" in fit.notes and "oops" in fit.notes and "a bug" in fit.notes
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"rbf-explorer {version('rbf-explorer')}\n"

@@ -18,3 +18,11 @@ def test_a_view_follows_its_controls_without_a_server():
     np.testing.assert_allclose(drawn["y"], lagrange, atol=1e-10)
     with pytest.raises(ValueError, match="n=1 was ignored"):
         view("n=1")
+
+
+def test_a_bug_is_logged_and_a_refusal_is_not(monkeypatch, caplog):
+    view("tab=compare&kernel=matern&epsilon=0")
+    assert not caplog.records
+    monkeypatch.setattr(rbfcore, "fit", lambda *_, **__: int("oops"))
+    view("tab=compare&n=23&seed=17")
+    assert "Traceback" in caplog.text and "oops" in caplog.text

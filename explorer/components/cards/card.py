@@ -7,6 +7,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
+from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice
 from explorer.runtime import static
 from explorer.runtime.panel_patches import no_debounce
@@ -120,8 +121,7 @@ class Card:
         self._accept = action
 
     def explain(self, notice: Notice) -> None:
-        if self._store.scenario.data and notice.changes.keys() & {"n", "nodes"}:
-            notice = Notice(notice.message)  # Measurements cannot be made fewer.
+        notice = with_offer(notice, self._store.scenario)
         self._changes = notice.changes
         state = "waiting" if notice.provisional else "refused"
         self._set({"state": state, "message": notice.message, "offer": notice.offer})

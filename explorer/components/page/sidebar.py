@@ -12,7 +12,8 @@ from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, always
 from explorer.components.widgets.plain_text import PlainText
 from explorer.components.widgets.typeset import formula_pane
-from explorer.model.problem import SEEDED, check_formula, default_rho
+from explorer.model.calls import SEEDED
+from explorer.model.problem import check_formula, default_rho
 from explorer.state.choices import MAX_DEGREE, NODE_LABELS, STENCIL_LABELS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario

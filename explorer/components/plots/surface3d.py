@@ -75,7 +75,7 @@ class SurfacePlot:
             },
             "palette": palette(colours),
         }
-        if grid is not self._grid:
+        if grid != self._grid:
             self._grid, unit = grid, (grid.points - low) / (high - low)
             update["ground"] = np.concatenate([grid.spread(column).ravel() for column in unit.T])
         self.pane.param.update(**update)

@@ -128,7 +128,8 @@ class View:
             caption = ranking.caption or "click one to use it"
             card.present(self._list, caption, ranking.provisional, progress=ranking.progress)
         elif ranking:
-            card.explain(ranking)
+            # Here a card's offer starts the search, so it cannot be a way out.
+            card.explain(Notice(ranking.message, provisional=ranking.provisional))
         self._invite()
 
     def _rows(self) -> list[tuple[Any, ...]]:

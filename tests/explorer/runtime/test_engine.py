@@ -108,6 +108,15 @@ def test_a_refusal_in_a_worker_comes_back_with_its_offer():
     assert notice.changes == {"n": 40}
 
 
+def test_a_bug_is_logged_and_not_shown_as_a_refusal(caplog):
+    screen = Recorder(quick=lambda s: int("oops"))
+    screen.finish(Scenario())
+    assert "Traceback" in caplog.text and "oops" in caplog.text
+    (in_worker,) = Workers(1).run(int, "oops", stale=lambda: False)
+    assert screen.shown[-1].message == in_worker.message
+    assert "oops" not in in_worker.message
+
+
 @pytest.mark.parametrize("tuned", [False, True])
 def test_panels_private_settings_still_work(tuned, monkeypatch):
     widget = pn.widgets.FloatSlider()

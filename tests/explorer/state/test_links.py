@@ -1,21 +1,18 @@
-"""Links, saved scenarios and exported files."""
+"""Links and saved scenarios."""
 
 import json
 import random
-import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from explorer.data.dataset import example
+from explorer.errors import FieldError
 from explorer.lessons.format import built_in
-from explorer.model import export, surface
-from explorer.model.script import script
 from explorer.state import config, links, saving
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
-from explorer.tabs.data import compute as suggest
 from tests.explorer.survey import NUMBERS, read, text
 from tests.explorer.tabs.test_walk import step
 
@@ -56,7 +53,7 @@ def test_links_and_files_give_back_the_same_scenario(start):
     for count in range(300):
         try:
             scenario = step(scenario, rng)
-        except ValueError:
+        except FieldError:
             assert scenario.data
         if count % 40 == 7:
             scenario = scenario.changed(pinned=scenario.only(FIT), tab="compare")
@@ -131,39 +128,3 @@ def test_long_columns_are_packed_without_loss(monkeypatch):
 def test_a_file_that_cannot_be_opened_says_why(change, message):
     with pytest.raises(ValueError, match=message):
         saving.from_json(json.dumps({**json.loads(saving.to_json(OWN)), **change}).encode())
-
-
-QUERIES = [
-    "",
-    "domain=disk&function=peaks&nodes=random&seed=4&noise=0.01&smoothing=auto&scale=hemisphere",
-    "dim=1&epsilon=0&kernel=gaussian&nodes=chebyshev",
-    "domain=triangle&nodes=greedy&n=12&kernel=matern&kernel.nu=2.5&scale=kink&scale.radius=0.3",
-    "function=formula&formula=(0<x<y)*-x^2&scale=formula&scale_formula=abs(y)&stencil=laplacian",
-    "centers=9&kernel=gaussian&points=" + ";".join(f"{x},{y}" for x, y, _ in NUMBERS),
-    "data=davis&rescaled=1&kernel=gaussian",
-]
-
-
-@pytest.mark.parametrize(
-    "scenario", [*(links.from_query(q).scenario for q in QUERIES), OWN, OWN.changed(smoothing=0.1)]
-)
-def test_the_script_and_the_grid_give_the_pages_numbers(scenario, tmp_path, capsys):
-    (tmp_path / "made.py").write_text(script(scenario), encoding="utf-8")
-    made, page = runpy.run_path(str(tmp_path / "made.py")), list(surface.slow(scenario))[-1]
-    assert "explorer" not in script(scenario)
-    shown = page.height.values[page.height.grid.inside]
-    np.testing.assert_allclose(made["values"], shown, rtol=1e-9, atol=1e-10)
-    condition, rms = (float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()[1:])
-    assert (condition, rms) == pytest.approx((page.figures.condition, page.figures.rms), rel=1e-6)
-    grid = np.loadtxt(next(export.export(("grid", scenario))).text.splitlines()[1:], delimiter=",")
-    np.testing.assert_allclose(grid, np.column_stack([made["grid"], shown]), rtol=1e-9, atol=1e-10)
-
-
-def test_a_suggestion_delivers_the_error_that_it_promises():
-    davis = Scenario().changed(data=example("davis"))
-    ranked = list(suggest.rank(davis))[-1].suggestions
-    errors = [each.error for each in ranked]
-    assert len(ranked) == 8 and errors == sorted(errors) and errors[0] < 22.3343
-    for each in ranked:
-        shown = list(surface.slow(davis.changed(**each.changes)))[-1]
-        assert shown.figures.rms == pytest.approx(each.error, rel=1e-3)

@@ -1,24 +1,64 @@
-"""A seeded walk through the controls: every view gives finite numbers or its reason."""
+"""A seeded walk through the controls: every view gives finite numbers, or a way to them."""
 
 from dataclasses import fields, is_dataclass
 
 import numpy as np
 import pytest
 
-from explorer.model import plane, surface
-from explorer.model.results import Field, NotApplicableError, Notice
+from explorer.errors import FieldError
+from explorer.model import plane, selection, surface
+from explorer.model.offers import with_offer
+from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
-from explorer.state.scenario import Scenario
+from explorer.state.groups import CONTOUR, FIT, PROBE, STUDY, SYSTEM, VALUES
+from explorer.state.links import from_query, to_link
 from explorer.tabs.complex import compute as series
+from explorer.tabs.convergence import compute as convergence
+from explorer.tabs.convergence.settings import CONVERGENCE
 from explorer.tabs.kernel import compute as kernel
 from explorer.tabs.overview.compute import cardinal, power, slope
+from explorer.tabs.overview.settings import CARDINAL
+from explorer.tabs.shape.compute import luh, sweep
+from explorer.tabs.shape.settings import LUH
+from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import SCALES
 from rbfcore.solvers.choose import METHODS
 
-QUICK = [surface.quick, slope.quick, cardinal.quick, power.quick, kernel.shape, kernel.lifted]
-SLOW = [surface.slow, slope.slow, cardinal.slow, power.slow, kernel.decay, series.laurent]
+
+def error_map(scenario):
+    return next(surface.slow(scenario)).error
+
+
+# Each with the fields that the page gives it.
+QUICK = {
+    surface.quick: [FIT],
+    slope.quick: [FIT],
+    cardinal.quick: [CARDINAL],
+    power.quick: [FIT],
+    kernel.shape: [SYSTEM, "epsilon", PROBE],
+    kernel.lifted: [SYSTEM],
+    kernel.matrix: [SYSTEM, "epsilon"],
+    plane.pictures: [SYSTEM],
+    luh.curve: [LUH],
+}
+SLOW = {
+    surface.slow: [FIT],
+    slope.slow: [FIT],
+    cardinal.slow: [CARDINAL],
+    power.slow: [FIT],
+    kernel.decay: [SYSTEM, "epsilon"],
+    series.laurent: [CONTOUR, VALUES],
+}
+OTHERS = {
+    error_map: [FIT],
+    plane.pictures_with_values: [STUDY],
+    sweep.sweep: [STUDY],
+    sweep.choices: [STUDY],
+    convergence.study: [CONVERGENCE],
+}
+MAX_OFFERS = 6
 
 
 def step(s, rng):
@@ -69,15 +109,25 @@ def check(result):
             check(getattr(result, each.name))
 
 
-def run(view, scenario):
+def first_result(view, scenario):
     try:
-        result = view(scenario)
-        check(result if is_dataclass(result) else next(result))
-    except NotApplicableError as refusal:
-        result = refusal.notice
-    if isinstance(result, Notice) and not result.provisional:
-        assert result.message
-        assert scenario.changed(**result.changes) != scenario, "the offer changes nothing"
+        result = view(scenario.only(*{**QUICK, **SLOW, **OTHERS}[view]))
+        return result if is_dataclass(result) else next(result)
+    except RefusalError as refusal:
+        return notice_of(refusal)
+
+
+def follow_offers(view, scenario):
+    """Click on each offer, until there is a picture."""
+    seen, trail = [scenario], [view.__module__, view.__name__, to_link(scenario).query]
+    while isinstance(result := first_result(view, scenario), Notice) and not result.provisional:
+        notice = with_offer(result, scenario)
+        trail += [notice.message, notice.offer]
+        assert notice.message and notice.offer, trail
+        scenario = scenario.changed(**notice.changes)
+        assert scenario not in seen and len(seen) <= MAX_OFFERS, trail
+        seen.append(scenario)
+    check(result)
 
 
 @pytest.fixture
@@ -85,16 +135,36 @@ def coarse(monkeypatch):
     """The same code on small grids, so that the walk is quick."""
     from explorer.model import grid
 
-    for module in (grid, series, kernel):
+    for module in (grid, series, kernel, selection, convergence):
         monkeypatch.setattr(module, "grid_on", lambda d, side, real=grid.grid_on: real(d, 9))
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_walk(seed, coarse):
-    rng, scenario = np.random.default_rng(seed), Scenario(n=9)
-    for index in range(20):
-        scenario = step(step(scenario, rng), rng)
+@pytest.mark.parametrize(
+    ("start", "seed"),
+    [*(("n=9", seed) for seed in range(12)), *(("data=davis", seed) for seed in range(4))],
+)
+def test_walk(start, seed, coarse):
+    rng, scenario = np.random.default_rng(seed), from_query(start).scenario
+    slow, others = list(SLOW), list(OTHERS)
+    for index in range(10 if scenario.data else 20):
+        for _ in range(2):
+            try:
+                scenario = step(scenario, rng)
+            except FieldError:
+                assert scenario.data  # The page does not show that control.
         scenario = scenario.changed(n=min(scenario.n, 16))
-        print(scenario)
-        for view in [*QUICK, kernel.matrix, plane.pictures, SLOW[index % len(SLOW)]]:
-            run(view, scenario)
+        for view in [*QUICK, slow[index % len(slow)], others[index % len(others)]]:
+            follow_offers(view, scenario)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "method=partition&epsilon=0",
+    ],
+)
+def test_every_offer_leads_to_a_picture(query, coarse):
+    scenario, notices = from_query(query)
+    assert not notices
+    for view in [*QUICK, *SLOW, *OTHERS]:
+        follow_offers(view, scenario)

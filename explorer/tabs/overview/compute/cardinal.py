@@ -39,7 +39,7 @@ def quick(scenario: Scenario) -> Field | None:
         return None
     fit, _ = fits.quick(scenario)
     grid = quick_grid(scenario)
-    final = doubles_suffice(scenario) and grid is solving_grid(scenario)
+    final = doubles_suffice(scenario) and grid == solving_grid(scenario)
     return _field(scenario, fit, grid, provisional=not final)
 
 

@@ -23,7 +23,7 @@ def quick(scenario: Scenario) -> Field | Notice:
     if epsilon != scenario.epsilon:
         return waiting(_COMPUTING)
     grid = quick_grid(scenario)
-    return _field(scenario, fit, grid, coarse=grid is not solving_grid(scenario))
+    return _field(scenario, fit, grid, coarse=grid != solving_grid(scenario))
 
 
 def slow(scenario: Scenario) -> Iterator[Field | Notice]:

@@ -22,7 +22,7 @@ def quick(scenario: Scenario) -> Field | None:
     fit, epsilon = fits.quick(scenario)
     grid = quick_grid(scenario)
     enough = epsilon == scenario.epsilon and fit.report.digits >= _ENOUGH_DIGITS
-    final = (enough or not fits.can_verify(scenario)) and grid is slow_grid(scenario, False)
+    final = (enough or not fits.can_verify(scenario)) and grid == slow_grid(scenario, False)
     return _field(scenario, fit, grid, provisional=not final)
 
 

@@ -75,6 +75,7 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
 
 def choices(scenario: Scenario) -> Iterator[Choices]:
     check(scenario)
+    study_system(scenario)  # What is wrong with this is wrong for every criterion.
     found: dict[str, Selection | str] = {}
     for name in sorted(CRITERIA, key=lambda each: each not in ("hardy", "franke", "safe")):
         try:

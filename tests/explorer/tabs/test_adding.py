@@ -1,0 +1,134 @@
+"""Follows docs/architecture.md on a copy of the package."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import explorer
+
+ROOT = Path(explorer.__file__).parents[1]
+
+TAB = {
+    "__init__.py": "",
+    "settings.py": """
+from explorer.state.declaration import Slider, TabSettings, declare
+from explorer.state.groups import NODES, Group
+
+TOY = Group(NODES)
+
+class Settings(TabSettings):
+    title = "Toy"
+    times: int = declare(2, affects=TOY, limits=(1, 9), label="Times", slider=Slider(1, 9, 1))
+""",
+    "compute.py": """
+from explorer.model import problem
+from explorer.model.results import Setting
+from explorer.tabs.toy.settings import Settings
+
+def count(scenario):
+    return Setting(Settings.of(scenario).times * len(problem.nodes(scenario)))
+""",
+    "view.py": """
+from explorer.components.cards.layout import filling
+from explorer.components.widgets.form import Form
+from explorer.components.widgets.plain_text import PlainText
+from explorer.runtime.engine import Feed
+from explorer.tabs.toy.compute import count
+from explorer.tabs.toy.settings import TOY
+
+class View:
+    def __init__(self, store, source):
+        form, text = Form(store), PlainText()
+        form.control("times")
+        self.pane = filling(*form.take(), text.pane)
+        key = lambda s: s.only(TOY) if s.tab == "toy" else None
+        self.feeds = [Feed(key, lambda r: text.set_text(f"Count {r.value}"), count)]
+""",
+}
+
+
+@pytest.fixture
+def package(tmp_path):
+    ignore = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "explorer", tmp_path / "explorer", ignore=ignore)
+
+
+def insert(file, line, after):
+    text = file.read_text(encoding="utf-8")
+    assert text.count(after) == 1
+    file.write_text(text.replace(after, f"{after}\n{line}"), encoding="utf-8")
+
+
+def run(package, code):
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(package.parent), str(ROOT)])}
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=package.parent, env=environment, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr.decode()
+
+
+def test_a_tab_is_one_folder_and_one_line(package):
+    (package / "tabs/toy").mkdir()
+    for name, text in TAB.items():
+        (package / "tabs/toy" / name).write_text(text, encoding="utf-8")
+    insert(package / "tabs/__init__.py", '    "toy",', after='    "data",')
+    code = """
+import sys
+import explorer.fitting, explorer.runtime.preload
+assert "explorer.tabs.toy.compute" in sys.modules
+assert not sys.modules.keys() & {"panel", "bokeh", "holoviews", "param"}
+
+from explorer.state import links, saving
+scenario, notices = links.from_query("times=3&tab=toy&n=5")
+assert not notices and links.to_link(scenario).query == "n=5&tab=toy&times=3"
+assert saving.from_json(saving.to_json(scenario).encode()).scenario == scenario
+assert "between 1 and 9" in links.from_query("times=10").notices[0]
+
+import panel as pn, panel_material_ui as pmui
+from explorer.notebook import view
+layout = view("n=5&tab=toy&times=3")
+texts = lambda: [pane.object for pane in layout.select(pn.pane.Str)]
+assert "Count 15" in texts()
+(slider,) = (each for each in layout.select(pmui.FloatSlider) if each.label == "Times")
+slider.value = 7
+assert "Count 35" in texts()
+
+from explorer.shell import _tabs
+from explorer.runtime.engine import Engine
+from explorer.state.config import AppConfig
+from explorer.state.store import Store
+bar, _ = _tabs(Store(AppConfig(), scenario), Engine(None, scenario), None)
+assert bar._names[bar.active] == "Toy"
+"""
+    run(package, code)
+
+
+def test_a_control_is_one_declaration_and_one_line(package):
+    declaration = (
+        '    tilt: float = declare(0.0, affects=VALUES, label="Tilt", slider=Slider(0, 1, 0.1))'
+    )
+    insert(package / "state/fields.py", declaration, after="class SharedFields:")
+    sidebar = package / "components/page/sidebar.py"
+    insert(sidebar, '    form.control("tilt")', after='    form.control("noise", _sampled)')
+    code = """
+import panel as pn, panel_material_ui as pmui
+from explorer.components.page.sidebar import sidebar
+from explorer.state import links
+from explorer.state.config import AppConfig
+from explorer.state.groups import FIT, SYSTEM
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+
+store = Store(AppConfig(), links.from_query("tilt=0.3").scenario)
+(slider,) = (each for each in sidebar(store).select(pmui.FloatSlider) if each.label == "Tilt")
+assert slider.value == 0.3
+slider.value = 0.5
+assert links.to_link(store.scenario).query == "tilt=0.5"
+assert store.scenario.only(FIT) != Scenario().only(FIT)
+assert store.scenario.only(SYSTEM) == Scenario().only(SYSTEM)
+"""
+    run(package, code)
