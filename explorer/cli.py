@@ -71,6 +71,16 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 class _Parser(argparse.ArgumentParser):
+    method: argparse.Action | None = None
+    """Its help lists the registry, which takes a while to import."""
+
+    def format_help(self) -> str:
+        if self.method:
+            from rbfcore.solvers import SOLVERS
+
+            self.method.help = ", ".join(SOLVERS)
+        return super().format_help()
+
     def error(self, message: str) -> NoReturn:
         from explorer.errors import UsageError
 
@@ -84,7 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--version", action="version", version=f"%(prog)s {version('rbf-explorer')}"
     )
-    commands = parser.add_subparsers()
+    commands = parser.add_subparsers(parser_class=_Parser)
     _serve_options(commands.add_parser("serve", help="serve the dashboard (the default)"))
     _fit_options(commands.add_parser("fit", help="fit a file of measurements, and write CSV"))
     return parser
@@ -114,7 +124,7 @@ def _serve_options(parser: argparse.ArgumentParser) -> None:
     add("--no-show", action="store_true", help="do not open a browser")
 
 
-def _fit_options(parser: argparse.ArgumentParser) -> None:
+def _fit_options(parser: _Parser) -> None:
     parser.set_defaults(run=_fit)
     add = parser.add_argument
     add("file", type=Path, help="CSV, TSV, aligned columns or .xlsx")
@@ -130,7 +140,7 @@ def _fit_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--smoothing", type=_size_or_auto, default=0.0, metavar="S|auto", help="default: 0")
     add("--scale-axes", action="store_true", help="scale the axes alike, for unlike units")
-    add("--method", default="auto", help="auto, direct, sparse, extended, contour_pade, partition")
+    parser.method = add("--method", default="auto")
     where = parser.add_mutually_exclusive_group(required=True)
     where.add_argument("--at", type=Path, metavar="FILE", help="evaluate at this table's points")
     where.add_argument("--grid", type=_integer(2), metavar="N", help="evaluate on N points a side")

@@ -15,6 +15,7 @@ from explorer.data.dataset import Dataset, complete_rows, from_table
 from explorer.data.hull import Hull
 from explorer.data.reading import read_bytes, read_table
 from explorer.errors import UsageError
+from explorer.model import methods
 from explorer.progress import Progress
 from rbfcore.arrays import Array
 from rbfcore.diagnostics import mean_size
@@ -95,7 +96,7 @@ def _fit(
             kernel = kernel.with_epsilon(options.epsilon)
         elif options.epsilon == "auto" and not plain.scale_free:
             progress.stage("Choosing ε")
-            method = "auto" if len(sites) <= _FEW_SITES else "direct"
+            method = methods.AUTO if len(sites) <= _FEW_SITES else methods.DIRECT
             found = rbfcore.select_epsilon(
                 sites, values, kernel, degree=degree, smoothing=smoothing, method=method
             )

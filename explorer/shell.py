@@ -23,10 +23,12 @@ from explorer.runtime.panel_patches import (
     patch_message_flush,
 )
 from explorer.runtime.screen import DocumentScreen
+from explorer.runtime.workers import CACHE_BYTES
 from explorer.state.config import AppConfig, from_request
 from explorer.state.store import Store
 from explorer.tabs import TABS, view_class
 from rbfcore.arithmetic.compiled.policy import set_compile_policy
+from rbfcore.cache import resize as resize_cache
 
 _LOGO = Path(__file__).parent / "components" / "page" / "logo.svg"
 _HEADER = "#16324f"
@@ -61,6 +63,7 @@ def _prepare_process() -> None:
     threadpool_limits(1)
     # No picture waits for the compiler.
     set_compile_policy("background")
+    resize_cache(CACHE_BYTES)
     patch_message_flush()
 
 

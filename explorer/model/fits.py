@@ -6,13 +6,15 @@ from functools import lru_cache
 import numpy as np
 
 import rbfcore
-from explorer.model import problem
+from explorer.model import methods, problem
 from explorer.model.results import NotApplicableError
 from explorer.state.groups import FIT, SYSTEM
 from explorer.state.scenario import Scenario
+from rbfcore.cache import memoize
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import KERNELS
-from rbfcore.solvers.choose import DENSE_LIMIT, EXTENDED_LIMIT, IN_DOUBLES, prefers_sparse
+from rbfcore.solvers import SOLVERS
+from rbfcore.solvers.auto import DENSE_LIMIT, prefers_sparse
 
 # The page shows the digits themselves.
 warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
@@ -20,8 +22,8 @@ warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="expl
 
 def can_verify(scenario: Scenario) -> bool:
     """Whether a worker could do better than doubles."""
-    in_doubles = scenario.method in IN_DOUBLES or scenario.centers
-    return not in_doubles and len(problem.nodes(scenario)) <= EXTENDED_LIMIT
+    in_doubles = SOLVERS[scenario.method].in_doubles or scenario.centers
+    return not in_doubles and methods.affords_extended(len(problem.nodes(scenario)))
 
 
 def verified(scenario: Scenario) -> Interpolant:
@@ -40,14 +42,16 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     if not can_verify(scenario):
         return verified(scenario), scenario.epsilon
     compact = problem.kernel(scenario).support_radius < np.inf
-    sparse = scenario.method == "auto" and compact and prefers_sparse(problem.system(scenario))
-    direct = scenario.changed(method="sparse" if sparse else "direct").only(FIT)
+    sparse = (
+        scenario.method == methods.AUTO and compact and prefers_sparse(problem.system(scenario))
+    )
+    direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT).only(FIT)
     if problem.kernel(scenario).epsilon:
         fit = _fit(direct)
         if fit.report.cardinal_digits or KERNELS[scenario.kernel].scale_free:
             return fit, scenario.epsilon
     epsilon = max(safe_epsilon(scenario), scenario.epsilon)
-    return _fit(direct.changed(epsilon=epsilon, method="direct")), epsilon
+    return _fit(direct.changed(epsilon=epsilon, method=methods.DIRECT)), epsilon
 
 
 def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
@@ -61,7 +65,7 @@ def _safe_epsilon(scenario: Scenario, digits: int) -> float:
         np.log10(5e-6 * scenario.default_epsilon),
         np.log10(4 / problem.spacing(scenario)[1]),
     )
-    method = "direct" if len(problem.nodes(scenario)) <= DENSE_LIMIT else "auto"
+    method = methods.DIRECT if len(problem.nodes(scenario)) <= DENSE_LIMIT else methods.AUTO
     # The cardinal functions do not depend on the values.
     scenario = scenario.completed()
     for _ in range(7):
@@ -79,8 +83,8 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
     """A refusal for want of digits, with the nearest way to get them."""
     if scenario.centers:
         return NotApplicableError(message, "Interpolate instead", centers=0)
-    if len(problem.nodes(scenario)) <= EXTENDED_LIMIT:
-        return NotApplicableError(message, "Use the automatic solver", method="auto")
+    if methods.affords_extended(len(problem.nodes(scenario))):
+        return NotApplicableError(message, "Use the automatic solver", method=methods.AUTO)
     if KERNELS[scenario.kernel].scale_free:
         return NotApplicableError(message, "Use 200 nodes", n=200)
     epsilon = (
@@ -102,20 +106,18 @@ def _check(scenario: Scenario) -> None:
             "Set ε to 0.001",
             epsilon=1e-3,
         )
-    if scenario.method == "contour_pade" and not kind.analytic:
-        message = f"Contour-Padé needs an analytic kernel, which the {kind.label} kernel is not."
-        raise NotApplicableError(message, "Use the automatic solver", method="auto")
-    if n > EXTENDED_LIMIT and (flat or scenario.method in ("extended", "contour_pade")):
-        raise NotApplicableError(
-            f"{'The flat limit' if flat else 'This solver'} would take too long with {n} nodes; "
-            f"the page allows it up to {EXTENDED_LIMIT}.",
-            "Use 60 nodes",
-            n=60,
-        )
-    if flat and scenario.method == "direct":
-        raise more_digits(scenario, "At ε = 0 the matrix is singular: the direct method fails.")
+    methods.check_time(scenario.method, n, flat)
+    solver = SOLVERS[scenario.method]
+    if flat and scenario.smoothing == 0 and not solver.flat_limit:
+        message = f"At ε = 0 the matrix is singular: the {solver.label.lower()} method fails."
+        raise more_digits(scenario, message)
+    if methods.is_slow(scenario.method):
+        # Its quick frame is by another method, which would not refuse.
+        solver.check(problem.system(scenario, 1.0 if scenario.smoothing != 0 else 0.0))
 
 
-@lru_cache(maxsize=4)
+# Each view asks for the latest fit, so that one is kept even if it is too large for the cache.
+@lru_cache(maxsize=1)
+@memoize
 def _fit(scenario: Scenario) -> Interpolant:
     return problem.fit(scenario)

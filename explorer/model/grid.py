@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from rbfcore.arrays import Array, tensor_grid
+from rbfcore.cache import memoize
 from rbfcore.domains import Ball, Domain, Simplex
 
 
@@ -54,7 +54,7 @@ class Grid:
         return full.reshape((self.side,) * self.dim)
 
 
-@lru_cache(maxsize=32)
+@memoize
 def grid_on(domain: Domain, side: int) -> Grid:
     low, high = domain.bounds
     full = tensor_grid(np.linspace(low, high, side).T)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from explorer.model import methods
 from explorer.model.results import Notice
 from explorer.state.scenario import Scenario
 from rbfcore import errors
@@ -33,7 +34,7 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
         return cause is not None and issubclass(cause, kinds)
 
     if is_a(errors.MethodError, errors.ContourError, errors.MemoryLimitError):
-        yield "Use the automatic solver", {"method": "auto"}
+        yield "Use the automatic solver", {"method": methods.AUTO}
     if is_a(errors.FlatLimitError, errors.NotAnalyticError) and scenario.epsilon == 0:
         yield "Set ε to 0.001", {"epsilon": 1e-3}
     if is_a(errors.UnisolvenceError) and scenario.data:
@@ -51,7 +52,7 @@ def _simpler(scenario: Scenario) -> Iterator[Offer]:
     if scenario.smoothing is None:
         yield "Interpolate instead", {"smoothing": 0.0}
     yield "Use the kernel's own degree", {"degree": None}
-    yield "Use the automatic solver", {"method": "auto"}
+    yield "Use the automatic solver", {"method": methods.AUTO}
     yield "Use the usual options", {"options": ()}
     yield "Drop the stencil", {"stencil": "none"}
     yield "Drop the scale function", {"scale": "none"}

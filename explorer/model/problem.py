@@ -19,6 +19,7 @@ from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.cache import cached, memoize
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
 from rbfcore.interpolant import Interpolant
@@ -58,7 +59,7 @@ def drawn(scenario: Scenario) -> Array:
     return np.sort(np.random.default_rng(0).choice(n, _MAX_DRAWN, replace=False))
 
 
-@lru_cache(maxsize=16)
+@memoize
 def _nodes(scenario: Scenario) -> Array:
     if scenario.nodes == "greedy":
         return _greedy_nodes(scenario)
@@ -179,7 +180,7 @@ def at_any_epsilon(scenario: Scenario) -> Scenario:
 
 def degree(scenario: Scenario) -> int | None:
     if scenario.data and scenario.degree is None:
-        return scenario.data.default_degree(kernel(scenario).order)
+        return scenario.data.default_degree(kernel(at_any_epsilon(scenario)).order)
     return scenario.degree
 
 
@@ -229,10 +230,11 @@ def axes_info(scenario: Scenario) -> AxesInfo:
     return _axes_info(scenario.data, scenario.rescaled) if scenario.data else AxesInfo()
 
 
-@lru_cache(maxsize=4)
 def _axes_info(dataset: Dataset, rescaled: bool) -> AxesInfo:
     spans = np.ptp(dataset.region.bounds, axis=0)
     aspect = float(spans[0] / spans[-1])
-    hull = Hull(dataset.merged.sites).corners if dataset.dim == 2 else None
+    hull = None
+    if dataset.dim == 2:
+        hull = cached((Hull, dataset.digest), lambda: Hull(dataset.merged.sites).corners)
     kept = not rescaled and 1 / 4 <= aspect <= 4
     return AxesInfo(dataset.coordinates, dataset.value, aspect if kept else 1.0, hull)

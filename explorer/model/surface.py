@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from explorer.model import fits, misfit, problem
+from explorer.model import fits, methods, misfit, problem
 from explorer.model.grid import Grid, full_grid, grid_within
 from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
@@ -12,7 +12,9 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.choose import DENSE_LIMIT, IN_DOUBLES, WANTED_DIGITS
+from rbfcore.solvers import SOLVERS
+from rbfcore.solvers.auto import DENSE_LIMIT
+from rbfcore.solvers.escalation import WANTED_DIGITS
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,8 @@ def slow_grid(scenario: Scenario, extended: bool, cost: float = 1) -> Grid:
 
 def final_grid(scenario: Scenario, cost: float = 1) -> Grid:
     """That of the verified fit, which this waits for."""
-    return slow_grid(scenario, fits.verified(scenario).report.method not in IN_DOUBLES, cost)
+    solver = SOLVERS[fits.verified(scenario).report.method]
+    return slow_grid(scenario, not solver.in_doubles, cost)
 
 
 def solving_grid(scenario: Scenario) -> Grid:
@@ -111,7 +114,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
     enough = report.digits >= WANTED_DIGITS and report.cardinal_digits >= (
         5 if scenario.data else 2
     )
-    settled = not fits.can_verify(scenario) or (scenario.method == "auto" and enough)
+    settled = not fits.can_verify(scenario) or (scenario.method == methods.AUTO and enough)
     stand_in = epsilon != scenario.epsilon
     final = settled and not stand_in and grid == slow_grid(scenario, False)
     surface = _surface(scenario, fit, grid, provisional=not final)
@@ -215,7 +218,7 @@ def _shows_plain_condition(scenario: Scenario) -> bool:
 
 def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
     tip = "The condition number of A itself, without the polynomials."
-    method = "auto" if fits.can_verify(scenario) else "direct"
+    method = methods.AUTO if fits.can_verify(scenario) else methods.DIRECT
     try:
         report = fits.verified(scenario.changed(degree=-1, method=method)).report
         return (

@@ -6,7 +6,6 @@ always gets one. Provisional results are then improved in worker processes, one 
 """
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,10 +14,10 @@ from typing import Any, Protocol
 from explorer.model.results import Result, waiting
 from explorer.runtime.workers import WORKERS, Job, as_notice
 from explorer.state.scenario import Scenario
+from rbfcore.cache import cached
 
 # A drag should not start a job at every step.
 _SETTLE_SECONDS = 0.12
-_REMEMBERED = 12
 
 
 @dataclass(eq=False)
@@ -33,7 +32,7 @@ class Feed:
     slow: Job | None = None
     lane: str = "verify"
     """Feeds that share a lane take turns, in the order in which they were added."""
-    remember: bool = False
+    cache: bool = False
     """Keep the final result, for this and other visitors."""
     current: Hashable | None = None
     latest: Result | None = None
@@ -45,10 +44,6 @@ class Feed:
 class Screen(Protocol):
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
         """Run the updates together, and return when the browser has shown them."""
-
-
-_MEMORY: OrderedDict[Hashable, Result] = OrderedDict()
-_MEMORY_LOCK = threading.Lock()
 
 
 class Engine:
@@ -103,7 +98,7 @@ class Engine:
         if key is None:
             return None
         try:
-            result = _recall(feed, key) or feed.quick(key) or waiting("Computing…")
+            result = _cached_result(feed, key) or feed.quick(key) or waiting("Computing…")
         except Exception as error:
             result = as_notice(error)
         feed.latest = result
@@ -147,23 +142,17 @@ class Engine:
         try:
             for result in WORKERS.run(feed.slow, key, stale):
                 deliver(result)
-                if feed.remember and not result.provisional:
-                    _memorise(feed, key, result)
+                if feed.cache and not result.provisional:
+                    _cache_entry(feed, key)["result"] = result
         except Exception as error:
             deliver(as_notice(error))
         deliver(None, finished=True)
 
 
-def _recall(feed: Feed, key: Hashable) -> Result | None:
-    with _MEMORY_LOCK:
-        if (feed.slow, key) not in _MEMORY:
-            return None
-        _MEMORY.move_to_end((feed.slow, key))
-        return _MEMORY[feed.slow, key]
+def _cached_result(feed: Feed, key: Hashable) -> Result | None:
+    return _cache_entry(feed, key).get("result") if feed.cache else None
 
 
-def _memorise(feed: Feed, key: Hashable, result: Result) -> None:
-    with _MEMORY_LOCK:
-        _MEMORY[feed.slow, key] = result
-        while len(_MEMORY) > _REMEMBERED:
-            _MEMORY.popitem(last=False)
+def _cache_entry(feed: Feed, key: Hashable) -> dict[str, Result]:
+    """Empty until the job has finished."""
+    return cached((feed.slow, key), dict)

@@ -17,6 +17,8 @@ from multiprocessing.connection import wait
 from typing import Any
 
 _POLL_SECONDS = 0.02
+CACHE_BYTES = 256 << 20
+"""For the server, and for each worker: room for a few visitors' fits of the largest size."""
 _PRELOAD = "explorer.runtime.preload"
 
 Job = Callable[[Any], Iterator[Any]]
@@ -100,9 +102,11 @@ def as_notice(error: Exception) -> Any:
 def _work(pipe: Any) -> None:
     from threadpoolctl import threadpool_limits
 
+    from rbfcore import cache
     from rbfcore.arithmetic.compiled.policy import set_compile_policy
 
     import_module(_PRELOAD)
+    cache.resize(CACHE_BYTES)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     # Quick frames come first.

@@ -8,6 +8,7 @@ from rbfcore.kernels import KERNELS
 from rbfcore.kernels.bspline import STENCILS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import SCALES
+from rbfcore.solvers import SOLVERS
 
 DOMAINS: dict[str, tuple[str, domains.Domain]] = {
     "interval": ("[−1, 1]", domains.interval(-1, 1)),
@@ -62,11 +63,4 @@ def kernel_labels() -> dict[str, str]:
 
 
 def method_labels() -> dict[str, str]:
-    return {
-        "auto": "Automatic",
-        "direct": "Direct",
-        "sparse": "Sparse",
-        "contour_pade": "Contour-Padé",
-        "extended": "Extended precision",
-        "partition": "Partition of unity",
-    }
+    return {name: solver.label for name, solver in SOLVERS.items()}

@@ -1,9 +1,10 @@
 """How the error falls as nodes are added."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from explorer.model import problem
+from explorer.model import methods, problem
 from explorer.model.grid import grid_on
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
@@ -87,16 +88,23 @@ def _row(scenario: Scenario, before: list[Row]) -> Row:
     fill, kernel = problem.spacing(scenario)[0], problem.kernel(scenario)
     if Settings.of(scenario).stationary and before and not kernel.radial.scale_free:
         kernel = kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
+    nodes = problem.nodes(scenario)
+    try:
+        methods.check_time(scenario.method, len(nodes))
+    except NotApplicableError as refusal:
+        blank = {name: 0 if name.endswith("digits") else math.nan for name in before[-1]}
+        known = {"n": len(nodes), "fill_distance": fill, "epsilon": kernel.epsilon}
+        return {**blank, **known, "method": "", "note": str(refusal)}
     grid = grid_on(scenario.region, 1000 if scenario.dim == 1 else 40)
     points = grid.points[grid.inside]
     smoothing: Smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
     return node_row(
-        problem.nodes(scenario),
+        nodes,
         problem.data(scenario)[:, None],
         kernel,
         scenario.degree,
         smoothing,
-        scenario.method if scenario.method == "direct" else "auto",
+        scenario.method,
         points,
         problem.truth(scenario, points)[:, None],
         fill,

@@ -87,8 +87,11 @@ class View:
             [[each.label, _rate(each.fitted), _rate(each.expected)] for each in study.series],
         )
         views = [*self._plots.values(), self._table, self._rates]
-        for card, view in zip(self._cards.values(), views, strict=True):
-            card.present(view, "", study.provisional, progress=study.progress)
+        note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
+        for (name, card), view in zip(self._cards.items(), views, strict=True):
+            card.present(
+                view, note if name == "table" else "", study.provisional, progress=study.progress
+            )
 
     def _draw(self, study: Convergence, column: str, axis: str) -> None:
         plot, drawn = self._plots[column], []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import rbfcore
-from explorer.model import problem
+from explorer.model import methods, problem
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
 from rbfcore.diagnostics import SURE, Diagnostics
@@ -71,7 +71,7 @@ def _best(scenario: Scenario, x: Any, y: Any) -> Suggestion:
     system = System.checked(x, kernel.with_epsilon(epsilon), degree)
 
     def error(amount: float) -> float:
-        figure = Diagnostics(replace(system, smoothing=amount), y[:, None], "direct").loocv()
+        figure = Diagnostics(replace(system, smoothing=amount), y[:, None], methods.DIRECT).loocv()
         return figure.value if figure.digits >= SURE or (amount and figure.digits) else math.inf
 
     smoothed, exact = error(smoothing), error(0.0)

@@ -108,6 +108,14 @@ def test_a_refusal_in_a_worker_comes_back_with_its_offer():
     assert notice.changes == {"n": 40}
 
 
+def test_a_final_result_is_kept_for_the_next_visitor():
+    screens = []
+    for _ in range(2):
+        screens.append(Recorder(slow=plane.poles, cache=True))
+        screens[-1].finish(Scenario(n=7))
+    assert screens[0].shown[-1] is screens[1].shown[-1]
+
+
 def test_a_bug_is_logged_and_not_shown_as_a_refusal(caplog):
     screen = Recorder(quick=lambda s: int("oops"))
     screen.finish(Scenario())

@@ -12,6 +12,7 @@ from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
 from explorer.state.groups import CONTOUR, FIT, PROBE, STUDY, SYSTEM, VALUES
 from explorer.state.links import from_query, to_link
+from explorer.state.scenario import Scenario
 from explorer.tabs.complex import compute as series
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.convergence.settings import CONVERGENCE
@@ -24,7 +25,7 @@ from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import SCALES
-from rbfcore.solvers.choose import METHODS
+from rbfcore.solvers import SOLVERS
 
 
 def error_map(scenario):
@@ -89,7 +90,7 @@ def step(s, rng):
         "scale_options": lambda: settings(s.scale_specs) if s.scale_specs else (),
         "smoothing": lambda: pick((0, 0, 0, None, 1e-10, 100)),
         "centers": lambda: pick((0, 0, 0, 4, 30)),
-        "method": lambda: pick(("auto", "auto", *METHODS)),
+        "method": lambda: pick(("auto", "auto", *SOLVERS)),
         "basis": lambda: pick(("cardinal", "lebesgue")),
     }
     name = pick([*controls, "kernel", "kernel", "epsilon"])
@@ -161,10 +162,20 @@ def test_walk(start, seed, coarse):
     "query",
     [
         "method=partition&epsilon=0",
+        "data=davis&kernel=gaussian&method=partition&epsilon=0",
+        "points=0,0;1,1;0.5,0.5&kernel=thin_plate_spline",
     ],
 )
 def test_every_offer_leads_to_a_picture(query, coarse):
     scenario, notices = from_query(query)
     assert not notices
+    scenario = scenario.changed(n=9)
     for view in [*QUICK, *SLOW, *OTHERS]:
         follow_offers(view, scenario)
+
+
+def test_edited_nodes_are_not_offered_another_number_alone():
+    points = tuple(map(tuple, np.random.default_rng(0).random((130, 2)).tolist()))
+    scenario = Scenario(nodes="edited", points=points)
+    notice = with_offer(first_result(plane.pictures, scenario), scenario)
+    assert notice.changes == {"nodes": "halton", "n": 40}

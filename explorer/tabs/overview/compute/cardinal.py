@@ -13,7 +13,7 @@ from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.settings import Settings
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.choose import DENSE_LIMIT
+from rbfcore.solvers.auto import DENSE_LIMIT
 
 # Enough for every digit that the page shows.
 _SHOWN_DIGITS = 4

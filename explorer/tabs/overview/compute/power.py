@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import fits, problem
+from explorer.model import fits, methods, problem
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, Notice, waiting
 from explorer.model.surface import quick_grid, slow_grid, solving_grid
@@ -34,7 +34,7 @@ def slow(scenario: Scenario) -> Iterator[Field | Notice]:
         if not result.provisional:
             yield result
             return
-    precise = fits.verified(scenario.changed(method="extended"))
+    precise = fits.verified(scenario.changed(method=methods.EXTENDED))
     yield _field(scenario, precise, slow_grid(scenario, True, cost=12))
 
 
@@ -77,7 +77,7 @@ def _field(
             epsilon=max(10 * scenario.epsilon, 0.01),
         )
     caption = f"at most {number(values[~noise].max())}"
-    if fit.report.method == "partition":
+    if fit.report.method == methods.PARTITION:
         caption = f"local; {caption}"
     if noise.mean() > 0.01:
         caption += "; blank where rounding hides it"

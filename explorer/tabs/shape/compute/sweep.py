@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.model import problem
+from explorer.model import methods, problem
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.selection import check, sample_points, select, study_system
 from explorer.state.choices import CRITERIA, MAX_N
@@ -15,7 +15,6 @@ from rbfcore.diagnostics import SURE
 from rbfcore.errors import RefusalError
 from rbfcore.shape.rules import mean_spacing
 from rbfcore.shape.select import Selection, default_bounds
-from rbfcore.solvers.choose import EXTENDED_LIMIT
 from rbfcore.studies import Row, epsilon_row
 
 FIGURES = ("max_error", "loocv", "power", "condition")
@@ -62,14 +61,14 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
         return Sweep(bounds, first, second, done, provisional=done < 1)
 
     for epsilon in epsilons:
-        direct[epsilon] = found = row(epsilon, "direct")
+        direct[epsilon] = found = row(epsilon, methods.DIRECT)
         known = [found[f"{name}_digits"] for name in FIGURES if not math.isnan(found[name])]
-        if min(known, default=0) >= SURE or len(system) > EXTENDED_LIMIT:
+        if min(known, default=0) >= SURE or not methods.affords_extended(len(system)):
             stable[epsilon] = found
         yield so_far()
     for epsilon in epsilons:
         if epsilon not in stable:
-            stable[epsilon] = row(epsilon, "auto")
+            stable[epsilon] = row(epsilon, methods.AUTO)
             yield so_far()
 
 
