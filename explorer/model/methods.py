@@ -1,6 +1,7 @@
 """The methods that the page turns to by itself, and how far it lets the slow ones go."""
 
 from explorer.model.results import NotApplicableError
+from rbfcore.errors import FlatLimitError, MethodError
 from rbfcore.solvers import SOLVERS, auto, direct, extended, partition, sparse
 from rbfcore.solvers.escalation import EXTENDED_LIMIT
 
@@ -26,5 +27,6 @@ def check_time(method: str, n: int, flat: bool = False) -> None:
             f"{'The flat limit' if flat else 'This solver'} would take too long with {n} nodes; "
             f"the page allows it up to {EXTENDED_LIMIT}.",
             "Use 60 nodes",
+            FlatLimitError if flat else MethodError,
             n=60,
         )

@@ -7,10 +7,10 @@ from scipy.spatial import KDTree
 
 from explorer.model import problem
 from explorer.model.grid import Grid
-from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.diagnostics import mean_size
+from rbfcore.errors import UndefinedError
 from rbfcore.interpolant import Interpolant
 
 _LISTED = 50
@@ -41,8 +41,9 @@ def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
     sites, values, rows = problem.samples(scenario)
     errors, rounding = fit.loocv(return_error=True)
     if not np.isfinite(errors).all():
-        raise NotApplicableError(
-            "Leave-one-out errors do not exist here: a site cannot be done without."
+        raise UndefinedError(
+            "Leave-one-out errors do not exist here: a site cannot be done without.",
+            quantity="loocv",
         )
     sizes, rms = np.abs(errors), mean_size(errors, 2)
     unit = (

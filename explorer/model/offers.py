@@ -19,14 +19,21 @@ def with_offer(notice: Notice, scenario: Scenario) -> Notice:
     """
     if not (notice.changes or notice.cause):
         return notice
-    if scenario.data and notice.changes.keys() & {"n", "nodes"}:
-        return Notice(notice.message)  # Measurements cannot be made fewer.
-    own = {"nodes": "halton"} if scenario.points and "n" in notice.changes else {}
-    first = (notice.offer, {**own, **notice.changes})
-    for label, changes in (first, *_by_cause(notice.cause, scenario), *_simpler(scenario)):
+    for label, changes in _candidates(notice, scenario):
         if any(getattr(scenario, name) != value for name, value in changes.items()):
             return Notice(notice.message, label, changes)
     return Notice(notice.message)
+
+
+def _candidates(notice: Notice, scenario: Scenario) -> Iterator[Offer]:
+    if scenario.data and notice.changes.keys() & {"n", "nodes"}:
+        # Measurements cannot be made fewer.
+        yield from _by_cause(notice.cause, scenario)
+        yield "Use a test function", {"data": None}
+    placed = {"nodes": "halton"} if scenario.points and "n" in notice.changes else {}
+    yield notice.offer, {**placed, **notice.changes}
+    yield from _by_cause(notice.cause, scenario)
+    yield from _simpler(scenario)
 
 
 def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> Iterator[Offer]:
@@ -41,7 +48,7 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
         yield "Use the Gaussian", {"kernel": "gaussian", "degree": None}
     if is_a(errors.TooFewSitesError, errors.UnisolvenceError) and not scenario.centers:
         yield "Use the kernel's own degree", {"degree": None}
-        yield from _usual_nodes(scenario)
+        yield from _default_nodes(scenario)
     if is_a(errors.SingularError):
         yield "Use the usual options", {"options": ()}
 
@@ -56,9 +63,9 @@ def _simpler(scenario: Scenario) -> Iterator[Offer]:
     yield "Use the usual options", {"options": ()}
     yield "Drop the stencil", {"stencil": "none"}
     yield "Drop the scale function", {"scale": "none"}
-    yield from _usual_nodes(scenario)
+    yield from _default_nodes(scenario)
 
 
-def _usual_nodes(scenario: Scenario) -> Iterator[Offer]:
+def _default_nodes(scenario: Scenario) -> Iterator[Offer]:
     if not scenario.data:
         yield "Use 40 Halton nodes", {"nodes": "halton", "n": 40}

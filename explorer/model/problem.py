@@ -120,7 +120,7 @@ def _typed(text: str, field: str, points: Array) -> Array:
         return Formula(text, points.shape[1])(points)
     except RefusalError as error:
         plain = {"function": "sinc", "scale": "none"}[field]
-        raise NotApplicableError(str(error), "Drop the formula", **{field: plain}) from None
+        raise NotApplicableError(str(error), "Drop the formula", None, **{field: plain}) from None
 
 
 def check_formula(scenario: Scenario, text: str) -> None:

@@ -25,7 +25,7 @@ class Notice(Result):
     offer: str = ""
     changes: dict[str, Any] = field(default_factory=dict)
     cause: type[RefusalError] | None = None
-    """The refusal's type, by which `offers` finds a way out if none is given."""
+    """The refusal's type, by which `offers` finds a way out if the given one does not apply."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,11 @@ class Setting(Result):
 class NotApplicableError(RefusalError):
     """Ends a computation with a `Notice`."""
 
-    def __init__(self, message: str, offer: str = "", **changes: Any) -> None:
+    def __init__(
+        self, message: str, offer: str = "", cause: type[RefusalError] | None = None, **changes: Any
+    ) -> None:
         super().__init__(message)
-        self.notice = Notice(message, offer, changes)
+        self.notice = Notice(message, offer, changes, cause)
 
 
 def notice_of(refusal: RefusalError) -> Notice:

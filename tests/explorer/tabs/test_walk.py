@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from explorer.errors import FieldError
-from explorer.model import plane, selection, surface
+from explorer.model import methods, plane, selection, surface
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
@@ -163,6 +163,7 @@ def test_walk(start, seed, coarse):
     [
         "method=partition&epsilon=0",
         "data=davis&kernel=gaussian&method=partition&epsilon=0",
+        "data=davis&epsilon=3&stencil=laplacian",
         "points=0,0;1,1;0.5,0.5&kernel=thin_plate_spline",
     ],
 )
@@ -179,3 +180,13 @@ def test_edited_nodes_are_not_offered_another_number_alone():
     scenario = Scenario(nodes="edited", points=points)
     notice = with_offer(first_result(plane.pictures, scenario), scenario)
     assert notice.changes == {"nodes": "halton", "n": 40}
+
+
+@pytest.mark.parametrize(
+    ("query", "changes"),
+    [("epsilon=0", {"epsilon": 1e-3}), ("method=extended", {"method": "auto"})],
+)
+def test_data_too_many_for_a_method_are_kept(query, changes, monkeypatch):
+    monkeypatch.setattr(methods, "EXTENDED_LIMIT", 20)
+    scenario = from_query(f"data=davis&kernel=gaussian&{query}").scenario
+    assert with_offer(first_result(surface.quick, scenario), scenario).changes == changes

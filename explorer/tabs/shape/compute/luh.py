@@ -78,7 +78,7 @@ def covered(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-_DEFAULT = {"beta": 1.0, "b0": Settings.b0, "delta": Settings.delta}
+_DEFAULT: dict[str, Any] = {"beta": 1.0, "b0": Settings.b0, "delta": Settings.delta}
 
 
 def _kernel_beta(scenario: Scenario) -> float | None:
