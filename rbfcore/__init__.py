@@ -1,4 +1,19 @@
-"""Radial basis function interpolation whose results are right, or say that they are not."""
+"""Radial basis function interpolation whose results are right, or say that they are not.
+
+Start with `fit` and `kernel`. `select_epsilon` chooses the shape parameter, and `epsilon_plane` and
+`studies` explore it. `points`, `domains` and `functions` make test problems.
+
+"Fasshauer 2007" in these docstrings is G. E. Fasshauer, *Meshfree Approximation Methods with
+MATLAB*.
+
+Examples
+--------
+>>> import rbfcore
+>>> x = rbfcore.points.halton(100, dim=2)
+>>> s = rbfcore.fit(x, rbfcore.functions.franke(x), rbfcore.kernel("gaussian", epsilon=5))
+>>> s([[0.5, 0.5]]).round(3), s.report.digits >= 10
+(array([0.326]), True)
+"""
 
 from rbfcore import domains, errors, functions, points, scales, studies
 from rbfcore.fitting import fit

@@ -13,7 +13,13 @@ __all__ = ["Ball", "Box", "Domain", "Simplex", "cube", "disk", "interval", "squa
 
 
 class Domain(ABC):
-    """A closed convex region."""
+    """A closed convex region: a `Box`, a `Ball` or a `Simplex`.
+
+    Examples
+    --------
+    >>> disk().dim, disk().bounds.tolist()
+    (2, [[-1.0, -1.0], [1.0, 1.0]])
+    """
 
     @property
     @abstractmethod
@@ -26,6 +32,7 @@ class Domain(ABC):
 
     @property
     def dim(self) -> int:
+        """The dimension d."""
         return self.bounds.shape[1]
 
     @property
@@ -35,14 +42,39 @@ class Domain(ABC):
         return (low + high) / 2, float(np.sum((high - low) ** 2)) / 4
 
     def contains(self, points: ArrayLike) -> Array:
-        """Whether each point lies in the domain, to rounding, shape (M,)."""
+        """Tell whether each point lies in the domain, to rounding.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+
+        Returns
+        -------
+        ndarray of bool, shape (M,)
+
+        Examples
+        --------
+        >>> disk().contains([[0.6, 0.8], [0.8, 0.8]])
+        array([ True, False])
+        """
         p = as_points(points, dim=self.dim)
         return np.abs(p - self.nearest(p)).max(axis=1) <= 1e-14 * np.abs(self.bounds).max()
 
 
 @dataclass(frozen=True)
 class Box(Domain):
-    """The points between two corners."""
+    """The points between two corners.
+
+    Parameters
+    ----------
+    low, high : array_like, shape (d,)
+        With low < high on every axis.
+
+    Examples
+    --------
+    >>> Box((0, 0), (2, 1)).contains([[1.5, 0.5], [0.5, 1.5]])
+    array([ True, False])
+    """
 
     low: tuple[float, ...]
     high: tuple[float, ...]
@@ -64,7 +96,18 @@ class Box(Domain):
 
 @dataclass(frozen=True)
 class Ball(Domain):
-    """The points within `radius` of `center`."""
+    """The points within `radius` of `center`.
+
+    Parameters
+    ----------
+    center : array_like, shape (d,)
+    radius : float
+
+    Examples
+    --------
+    >>> Ball((0, 0, 5), 2).bounds.tolist()
+    [[-2.0, -2.0, 3.0], [2.0, 2.0, 7.0]]
+    """
 
     center: tuple[float, ...]
     radius: float
@@ -91,7 +134,17 @@ class Ball(Domain):
 
 @dataclass(frozen=True)
 class Simplex(Domain):
-    """The convex hull of d + 1 vertices in d dimensions."""
+    """The convex hull of d + 1 vertices in d dimensions.
+
+    Parameters
+    ----------
+    vertices : array_like, shape (d + 1, d)
+
+    Examples
+    --------
+    >>> Simplex([(0, 0), (2, 0), (1, 1)]).contains([[1, 0.5], [0, 0.5]])
+    array([ True, False])
+    """
 
     vertices: tuple[tuple[float, ...], ...]
 
@@ -126,26 +179,97 @@ def _nearest_in_face(points: Array, vertices: Array) -> Array:
 
 
 def triangle(side: float = 1.0) -> Simplex:
-    """The triangle with corners (0, 0), (side, 0) and (0, side)."""
+    """The triangle with corners (0, 0), (side, 0) and (0, side).
+
+    Parameters
+    ----------
+    side : float, default 1
+
+    Returns
+    -------
+    Simplex
+
+    Examples
+    --------
+    >>> triangle(2).vertices
+    ((0.0, 0.0), (2.0, 0.0), (0.0, 2.0))
+    """
     return Simplex(((0.0, 0.0), (side, 0.0), (0.0, side)))
 
 
 def interval(low: float = 0.0, high: float = 1.0) -> Box:
-    """The interval [low, high]."""
+    """The interval [low, high].
+
+    Parameters
+    ----------
+    low, high : float, default 0 and 1
+
+    Returns
+    -------
+    Box
+
+    Examples
+    --------
+    >>> interval(-1, 1)
+    Box(low=(-1.0,), high=(1.0,))
+    """
     return Box((low,), (high,))
 
 
 def cube(dim: int, low: float = 0.0, high: float = 1.0) -> Box:
-    """The cube [low, high]^dim."""
+    """The cube [low, high]^dim.
+
+    Parameters
+    ----------
+    dim : int
+    low, high : float, default 0 and 1
+
+    Returns
+    -------
+    Box
+
+    Examples
+    --------
+    >>> cube(3)
+    Box(low=(0.0, 0.0, 0.0), high=(1.0, 1.0, 1.0))
+    """
     dim = as_int(dim, "dim", 1)
     return Box((low,) * dim, (high,) * dim)
 
 
 def square(low: float = 0.0, high: float = 1.0) -> Box:
-    """The square [low, high]²."""
+    """The square [low, high]².
+
+    Parameters
+    ----------
+    low, high : float, default 0 and 1
+
+    Returns
+    -------
+    Box
+
+    Examples
+    --------
+    >>> square(-3, 3)
+    Box(low=(-3.0, -3.0), high=(3.0, 3.0))
+    """
     return cube(2, low, high)
 
 
 def disk(radius: float = 1.0) -> Ball:
-    """The disk of that radius about the origin."""
+    """The disk of that radius about the origin.
+
+    Parameters
+    ----------
+    radius : float, default 1
+
+    Returns
+    -------
+    Ball
+
+    Examples
+    --------
+    >>> disk(2.0)
+    Ball(center=(0.0, 0.0), radius=2.0)
+    """
     return Ball((0.0, 0.0), radius)

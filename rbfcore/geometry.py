@@ -16,7 +16,22 @@ _FEW = 300
 
 
 def separation_distance(nodes: ArrayLike) -> float:
-    """q: half the least distance between two nodes (Fasshauer 2007, §16.1)."""
+    """Compute q = ½ min ‖xᵢ − xⱼ‖, half the least distance between nodes (Fasshauer 2007, §16.1).
+
+    Parameters
+    ----------
+    nodes : array_like, shape (N, d)
+        At least two.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> separation_distance([0, 0.25, 1])
+    0.125
+    """
     x = as_points(nodes, "nodes")
     if len(x) < 2:
         raise TooFewSitesError("The separation distance needs at least 2 nodes.", needed=2)
@@ -24,10 +39,23 @@ def separation_distance(nodes: ArrayLike) -> float:
 
 
 def fill_distance(nodes: ArrayLike, domain: Domain | ArrayLike | None = None) -> float:
-    """h: the greatest distance from a point of the domain to the node nearest to it.
+    """Compute h = maxₓ minⱼ ‖x − xⱼ‖, the radius of the largest hole (Fasshauer 2007, §14.1).
 
-    `domain` is the unit cube by default. For a `Domain`, h is found to a relative 1e-5. For an
-    (M, d) array, it is measured on those points.
+    Parameters
+    ----------
+    nodes : array_like, shape (N, d)
+    domain : Domain or array_like of shape (M, d), optional
+        Where x ranges; by default, the unit cube. For a `Domain`, h is found to a relative 1e-5.
+        For an array, it is measured on those points.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> round(fill_distance([0, 0.25, 1]), 4)
+    0.375
     """
     x = as_points(nodes, "nodes")
     if not len(x):

@@ -16,12 +16,54 @@ __all__ = ["chebyshev", "greedy", "halton", "jittered", "random", "simplex", "so
 
 
 def uniform(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
-    """An evenly spaced grid that includes the ends, of the size nearest to `n`."""
+    """An evenly spaced grid that includes the ends, of the size nearest to `n`.
+
+    Parameters
+    ----------
+    n : int
+        The size to aim for.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+
+    Returns
+    -------
+    ndarray, shape (N, d)
+
+    Examples
+    --------
+    >>> uniform(5).ravel()
+    array([0.  , 0.25, 0.5 , 0.75, 1.  ])
+    >>> uniform(27, dim=2).shape
+    (25, 2)
+    """
     return _grid(*_checked(n, dim, domain), lambda side: np.linspace(0, 1, side))
 
 
 def chebyshev(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
-    """Chebyshev extreme points: a tensor grid of the size nearest to `n`, or rings in a disk."""
+    """Chebyshev extreme points: a tensor grid of the size nearest to `n`, or rings in a disk.
+
+    On [0, 1] they are (1 − cos(jπ/(n − 1)))/2, for j = 0, …, n − 1.
+
+    Parameters
+    ----------
+    n : int
+        The size to aim for.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+
+    Returns
+    -------
+    ndarray, shape (N, d)
+
+    Examples
+    --------
+    >>> chebyshev(4).ravel().round(12)
+    array([0.  , 0.25, 0.75, 1.  ])
+    """
     n, domain = _checked(n, dim, domain)
     if isinstance(domain, Ball) and domain.dim == 2:
         return np.array(domain.center) + domain.radius * _rings(n)
@@ -30,7 +72,30 @@ def chebyshev(n: int, dim: int | None = None, *, domain: Domain | None = None) -
 
 
 def halton(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
-    """The first `n` Halton points in the domain: unscrambled, starting at (1/2, 1/3, …)."""
+    """The first `n` Halton points in the domain: unscrambled, starting at (1/2, 1/3, …).
+
+    Coordinate k of point j is j in the k-th prime base, with its digits mirrored about the point.
+    They are the usual sites of Fasshauer (2007, §1.1.2).
+
+    Parameters
+    ----------
+    n : int
+        How many points.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+
+    Examples
+    --------
+    >>> halton(2, dim=2).round(3)
+    array([[0.5  , 0.333],
+           [0.25 , 0.667]])
+    """
     n, domain = _checked(n, dim, domain)
     bases = _primes(domain.dim)
 
@@ -41,7 +106,27 @@ def halton(n: int, dim: int | None = None, *, domain: Domain | None = None) -> A
 
 
 def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed: int = 0) -> Array:
-    """`n` independent, uniformly distributed points. A larger `n` keeps the earlier ones."""
+    """`n` independent, uniformly distributed points. A larger `n` keeps the earlier ones.
+
+    Parameters
+    ----------
+    n : int
+        How many points.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+    seed : int, default 0
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+
+    Examples
+    --------
+    >>> np.array_equal(random(3, dim=2, seed=1), random(9, dim=2, seed=1)[:3])
+    True
+    """
     n, region = _checked(n, dim, domain)
     seed = as_int(seed, "seed", 0)
     return _first_inside(
@@ -50,7 +135,27 @@ def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed
 
 
 def sobol(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
-    """The first `n` Sobol points in the domain: unscrambled, starting at (1/2, 1/2, …)."""
+    """The first `n` Sobol points in the domain: unscrambled, starting at (1/2, 1/2, …).
+
+    Parameters
+    ----------
+    n : int
+        How many points.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+
+    Examples
+    --------
+    >>> sobol(2, dim=2)
+    array([[0.5 , 0.5 ],
+           [0.75, 0.25]])
+    """
     from scipy.stats import qmc  # Slow to import, and needed only here.
 
     n, region = _checked(n, dim, domain)
@@ -64,7 +169,29 @@ def sobol(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Ar
 def jittered(
     n: int, dim: int | None = None, *, domain: Domain | None = None, seed: int = 0
 ) -> Array:
-    """About `n` points: the centres of a grid's cells, each moved by up to 0.35 of a cell."""
+    """About `n` points: the centres of a grid's cells, each moved by up to 0.35 of a cell.
+
+    Parameters
+    ----------
+    n : int
+        The size to aim for.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+    seed : int, default 0
+
+    Returns
+    -------
+    ndarray, shape (N, d)
+
+    Examples
+    --------
+    One in each quarter of [0, 1]:
+
+    >>> np.floor(4 * jittered(4).ravel())
+    array([0., 1., 2., 3.])
+    """
     n, domain = _checked(n, dim, domain)
     centres = _grid(n, domain, lambda side: (np.arange(side) + 0.5) / side)
     width = np.ptp(domain.bounds, axis=0)
@@ -77,7 +204,25 @@ def jittered(
 def simplex(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
     """The evenly spaced points of a simplex, of the degree l whose C(l + d, d) is nearest to `n`.
 
-    The domain is an interval or a `Simplex`; by default, the origin and the unit vectors.
+    Their barycentric coordinates are the multiples of 1/l. These are the nodes of `rbfcore.Luh`.
+
+    Parameters
+    ----------
+    n : int
+        The size to aim for.
+    dim : int, optional
+        For the simplex of the origin and the unit vectors in this dimension; by default 1.
+    domain : Domain, optional
+        An interval or a `Simplex`, in place of `dim`.
+
+    Returns
+    -------
+    ndarray, shape (N, d)
+
+    Examples
+    --------
+    >>> simplex(6, dim=2).tolist()
+    [[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [1.0, 0.0], [0.5, 0.5], [0.0, 1.0]]
     """
     n, region = _checked(n, dim, domain)
     d = region.dim
@@ -103,6 +248,31 @@ def greedy(
     """`n` points, each where the kernel's power function on those before it is largest.
 
     They are chosen from a grid of at least 4,000 candidates.
+
+    Parameters
+    ----------
+    n : int
+        How many points.
+    dim : int, optional
+        For the unit cube of this dimension; by default 1.
+    domain : Domain, optional
+        In place of `dim`.
+    kernel : Kernel
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+
+    Raises
+    ------
+    rbfcore.errors.SaturatedError
+        If the power function becomes too small to place them all.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> sorted(greedy(3, kernel=rbfcore.kernel("gaussian")).ravel().tolist())
+    [0.0, 0.5, 1.0]
     """
     n, domain = _checked(n, dim, domain)
     size = max(4225, 8 * n)

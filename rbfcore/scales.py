@@ -70,7 +70,19 @@ class ScaleFunction(ABC):
 class Hemisphere(ScaleFunction):
     """c = √(R² − ‖x − x₀‖²) on the domain's circumscribed ball, and 0 beyond it.
 
-    It spreads Chebyshev points evenly. `domain` is the unit cube by default.
+    It spreads Chebyshev points evenly (Rossini 2016).
+
+    Parameters
+    ----------
+    domain : Domain, optional
+        By default, the unit cube.
+    strength : float, default 1
+        Multiplies c; 0 gives the plain kernel.
+
+    Examples
+    --------
+    >>> Hemisphere()([0, 0.1, 0.5]).round(12)
+    array([0. , 0.3, 0.5])
     """
 
     label = "Hemisphere"
@@ -134,7 +146,26 @@ class Fault(ScaleFunction):
 
 @dataclass(frozen=True, kw_only=True)
 class Kink(Fault):
-    """c = 1 − 1.5u + 0.5u³ for u = |t|/radius < 1, and 0 beyond: translates gain a kink."""
+    """c = 1 − 1.5u + 0.5u³ for u = |t|/radius < 1, and 0 beyond: translates gain a kink.
+
+    t is the offset from a fault: x − position in 1D, and y − Γ(x) in 2D (Rossini 2016).
+
+    Parameters
+    ----------
+    strength : float, default 1
+        Multiplies c; 0 gives the plain kernel.
+    position : float, optional
+        The fault is at x = position in 1D, and y = Γ(x) = position + amplitude·sin 2πx in 2D. By
+        default it is that of the test functions `kink` and `jump`: 0.1 in 1D, and 0.5 in 2D.
+    amplitude : float, default 0.2
+    radius : float, default 0.5
+        How far from the fault c reaches.
+
+    Examples
+    --------
+    >>> Kink(position=0, radius=1)([0, 0.5, 1])
+    array([1.    , 0.3125, 0.    ])
+    """
 
     label = "Kink"
 
@@ -157,7 +188,24 @@ class Kink(Fault):
 
 @dataclass(frozen=True, kw_only=True)
 class Jump(Fault):
-    """c = 1 where t ≥ 0, and 0 elsewhere: translates gain a jump."""
+    """c = 1 where t ≥ 0, and 0 elsewhere: translates gain a jump.
+
+    t is the offset from a fault: x − position in 1D, and y − Γ(x) in 2D.
+
+    Parameters
+    ----------
+    strength : float, default 1
+        Multiplies c; 0 gives the plain kernel.
+    position : float, optional
+        The fault is at x = position in 1D, and y = Γ(x) = position + amplitude·sin 2πx in 2D. By
+        default it is that of the test functions `kink` and `jump`: 0.1 in 1D, and 0.5 in 2D.
+    amplitude : float, default 0.2
+
+    Examples
+    --------
+    >>> Jump(position=0.5)([0.4, 0.6])
+    array([0., 1.])
+    """
 
     label = "Jump"
 

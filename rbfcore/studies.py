@@ -1,9 +1,4 @@
-"""Sweeps over ε and over N. Each returns a plain table: a list of rows that are dictionaries.
-
-`progress(done, total)` is called after each row. Once `cancel()` is true, the rows that are
-finished are returned. With an `executor`, such as a process pool or Dask's
-`client.get_executor()`, the rows are computed there.
-"""
+"""Sweeps over ε and over N. Each returns a plain table: a list of rows that are dictionaries."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -48,12 +43,44 @@ def sweep_epsilon(
     cancel: Callable[[], bool] | None = None,
     executor: futures.Executor | None = None,
 ) -> list[Row]:
-    """A row for each ε: `epsilon`, `method`, `digits`, `note`, and five figures.
+    """Measure errors and conditioning at each ε (as in Fasshauer 2007, §17.1).
 
-    Those are `rms_error` and `max_error` against `f`, and `power`, the power function's maximum,
-    all at `points`; `loocv`, as a root mean square; and `condition`. Each has its own digits, as
-    `loocv_digits` and so on, and is NaN where it does not exist. `method="auto"` uses doubles
-    where they give a figure three digits, and extended precision elsewhere.
+    Parameters
+    ----------
+    x : array_like, shape (N, d)
+    y : array_like, shape (N,) or (N, q)
+    kernel : Kernel
+        Its own ε is ignored.
+    epsilons : array_like
+    f : callable, optional
+        The true function, for the errors.
+    points : array_like, shape (M, d), optional
+        Where errors and the power function are measured; by default, in the sites' hull.
+    degree, smoothing, method : optional
+        As in `fit`. The method "auto" uses doubles where they give a figure three digits, and
+        extended precision elsewhere.
+    progress : callable, optional
+        Called as ``progress(done, total)`` after each row.
+    cancel : callable, optional
+        Once ``cancel()`` is true, the rows that are finished are returned.
+    executor : concurrent.futures.Executor, optional
+        Computes the rows: a process pool, say, or Dask's ``client.get_executor()``.
+
+    Returns
+    -------
+    list of dict
+        A row for each ε: `epsilon`, `method`, `digits`, `note`, and five figures. Those are
+        `rms_error` and `max_error`; `power`, the power function's maximum; `loocv`, as a root mean
+        square; and `condition`. Each has its own digits, as `loocv_digits` and so on, and is NaN
+        where it does not exist. A fit that is refused leaves its reason in `note`.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> x, f = rbfcore.points.uniform(5), rbfcore.functions.sinc
+    >>> rows = sweep_epsilon(x, f(x), rbfcore.kernel("gaussian"), [0.7, 3], f=f)
+    >>> [f"{row['max_error']:.0e}" for row in rows]
+    ['4e-05', '4e-02']
     """
     solvers.solver(method)
     by_gcv = isinstance(smoothing, str) and smoothing == "auto"
@@ -82,12 +109,37 @@ def sweep_nodes(
     cancel: Callable[[], bool] | None = None,
     executor: futures.Executor | None = None,
 ) -> list[Row]:
-    """A row for each set of nodes, with the errors against `f` at `points`.
+    """Measure how the error falls as nodes are added (as in Fasshauer 2007, §17.2 and §17.3).
 
-    Rows have `n`, `fill_distance` (in `domain`, by default the unit cube), `epsilon`, `method`,
-    `digits`, `note`, `rms_error`, `max_error` and `condition` as in `sweep_epsilon`, and `rate`:
-    the order in the fill distance of the RMS error since the row before. A `stationary` sweep
-    starts from the kernel's ε and keeps ε times the fill distance fixed.
+    Parameters
+    ----------
+    node_sets : iterable of array_like, each of shape (N, d)
+    f : callable
+        The true function.
+    kernel : Kernel
+    points : array_like, shape (M, d)
+        Where the errors are measured.
+    stationary : bool, default False
+        Start from the kernel's ε, and keep ε times the fill distance fixed.
+    domain : Domain, optional
+        That of the fill distance; by default, the unit cube.
+    degree, smoothing, method, progress, cancel, executor : optional
+        As in `sweep_epsilon`.
+
+    Returns
+    -------
+    list of dict
+        A row for each set: `n` and `fill_distance`; `epsilon`, `method`, `digits`, `note`,
+        `rms_error`, `max_error` and `condition` as in `sweep_epsilon`; and `rate`, the order in the
+        fill distance of the RMS error since the row before.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> sets, grid = [rbfcore.points.uniform(n) for n in (9, 17, 33)], rbfcore.points.uniform(999)
+    >>> rows = sweep_nodes(sets, rbfcore.functions.sinc, rbfcore.kernel("linear"), grid)
+    >>> [round(row["rate"], 1) for row in rows]
+    [nan, 2.0, 2.0]
     """
     solvers.solver(method)
     where = as_points(points)
@@ -103,7 +155,24 @@ def sweep_nodes(
 
 
 def fitted_rate(rows: Sequence[Row]) -> float:
-    """The slope of log RMS error against log fill distance, over the last three sure rows."""
+    """The slope of log RMS error against log fill distance, over the last three sure rows.
+
+    Parameters
+    ----------
+    rows : sequence of dict
+        From `sweep_nodes`. A row is sure if its `rms_error_digits` is not 0.
+
+    Returns
+    -------
+    float
+        NaN without two sure rows of different fill distance.
+
+    Examples
+    --------
+    >>> rows = [{"fill_distance": h, "rms_error": h**3, "rms_error_digits": 9} for h in (0.2, 0.1)]
+    >>> round(fitted_rate(rows), 9)
+    3.0
+    """
     sure = [row for row in rows if row["rms_error_digits"]][-3:]
     logs = np.log([[row["fill_distance"], row["rms_error"]] for row in sure]).reshape(-1, 2)
     return float(np.polyfit(logs[:, 0], logs[:, 1], 1)[0]) if len(set(logs[:, 0])) > 1 else math.nan
@@ -112,8 +181,26 @@ def fitted_rate(rows: Sequence[Row]) -> float:
 def expected_rate(kernel: Kernel, dim: int, stationary: bool = False) -> float:
     """The order in the fill distance that theory gives the RMS error, for f in the native space.
 
-    It is infinite for spectral convergence, 0 where the error stalls, and NaN where not known.
-    Smoother functions often do better.
+    It is that of the power function (Fasshauer 2007, §15.1), plus d/2. Smoother functions often do
+    better.
+
+    Parameters
+    ----------
+    kernel : Kernel
+    dim : int
+    stationary : bool, default False
+        As in `sweep_nodes`.
+
+    Returns
+    -------
+    float
+        Infinite for spectral convergence, 0 where the error stalls, and NaN where not known.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> expected_rate(rbfcore.kernel("thin_plate_spline"), dim=2)
+    2.0
     """
     radial = checked_kernel(kernel).radial
     if kernel is not radial or not kernel.is_definite(dim):

@@ -35,10 +35,33 @@ KERNELS: dict[str, type[RadialKernel]] = {each.name: each for each in _CLASSES}
 
 
 def kernel(name: str, epsilon: float = 1.0, **options: float) -> RadialKernel:
-    """The kernel of that name, with shape parameter `epsilon` and its family's options.
+    """Make the kernel Φ(x, y) = φ(ε‖x − y‖) of that name.
 
-    Every kernel also takes `p`, to measure distances in the p-norm.
+    A positive definite kernel has φ(0) = 1. The others carry the sign that makes them conditionally
+    positive definite (Fasshauer 2007, chapters 4, 8 and 11).
 
+    Parameters
+    ----------
+    name : str
+        Such as "gaussian", "multiquadric", "matern", "thin_plate_spline" or "wendland".
+        docs/kernels.md lists them all, with formulas and options.
+    epsilon : float, default 1
+        The shape parameter ε. Small is flat, and 0 is the flat limit of an analytic kernel.
+    **options : float
+        Those of the family, such as `nu` for "matern". Every kernel also takes `p`, to measure
+        distances in the p-norm.
+
+    Returns
+    -------
+    RadialKernel
+
+    Raises
+    ------
+    rbfcore.errors.InputError
+        For an unknown name or option. The message lists the known ones.
+
+    Examples
+    --------
     >>> kernel("wendland", epsilon=0.5, k=1).matrix([0.0], [0.0, 1.0, 2.0])
     array([[1.    , 0.1875, 0.    ]])
     """

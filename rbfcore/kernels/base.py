@@ -42,13 +42,49 @@ class Kernel(ABC):
 
     Solvers reach it in three steps, `lift`, `separations` and `evaluate`, so that they can keep
     the geometry and vary ε. Each step takes doubles or python-flint numbers.
+
+    Attributes
+    ----------
+    epsilon : float
+        The shape parameter.
+    order : int
+        The kernel needs polynomials of degree `order` − 1 (Fasshauer 2007, §7.1).
+
+    Notes
+    -----
+    `rbfcore.kernel` makes one. For a kernel of your own, subclass `RadialKernel`.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> gaussian = rbfcore.kernel("gaussian")
+    >>> isinstance(rbfcore.BSplineKernel(gaussian), Kernel), gaussian.order
+    (True, 0)
     """
 
     epsilon: float
     """The shape parameter. It multiplies the distance, so small is flat."""
 
     def matrix(self, a: ArrayLike, b: ArrayLike) -> Array:
-        """Φ between points of shape (M, d) and (N, d), as shape (M, N)."""
+        """Evaluate Φ(aᵢ, bⱼ) for every pair of points.
+
+        Parameters
+        ----------
+        a : array_like, shape (M, d)
+        b : array_like, shape (N, d)
+            The centres. A default that depends on the sites is taken from these.
+
+        Returns
+        -------
+        ndarray, shape (M, N)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.kernel("cubic").matrix([0, 1], [0, 1, 2])
+        array([[0., 1., 8.],
+               [1., 0., 1.]])
+        """
         x = as_points(a, "a")
         centres = as_points(b, "b", x.shape[1])
         memory.require(8 * len(x) * len(centres), "This matrix")
@@ -56,7 +92,22 @@ class Kernel(ABC):
 
     @abstractmethod
     def with_epsilon(self, epsilon: float) -> Self:
-        """The same kernel with another ε."""
+        """Make the same kernel with another ε.
+
+        Parameters
+        ----------
+        epsilon : float
+
+        Returns
+        -------
+        Kernel
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> rbfcore.kernel("gaussian").with_epsilon(3)
+        Gaussian(epsilon=3.0, p=2.0)
+        """
 
     @property
     @abstractmethod

@@ -32,9 +32,28 @@ class _Stencil(NamedTuple):
 class BSplineKernel(Kernel):
     """u(x) = Σ αⱼΦ(x − ρyⱼ): a difference of translates, which decays where Φ may grow.
 
-    `stencil` is "hexagonal" (1D and 2D), "laplacian", or a pair: offsets yⱼ of shape (J, d) and
-    weights αⱼ. `rho` is by default 0.142 times the sites' separation distance. `twice` applies the
-    stencil to both arguments, which gives the paper's shifted kernel Ψ.
+    From Bozzini, Lenarduzzi and Schaback, *Kernel B-splines and interpolation* (2005), §5 and §6.
+
+    Parameters
+    ----------
+    kernel : RadialKernel
+        Φ.
+    stencil : {"hexagonal", "laplacian"} or (offsets, weights), default "hexagonal"
+        The named ones weigh the origin by 1, and share −1 among a hexagon's corners (in 1D, the
+        two neighbours) or the 2d neighbours on the axes. A pair gives the yⱼ, shape (J, d), and αⱼ.
+    rho : float, optional
+        The stencil's size ρ. By default, 0.142 times the sites' separation distance.
+    twice : bool, default False
+        Apply the stencil to both arguments, which gives the paper's shifted kernel Ψ.
+
+    Examples
+    --------
+    The multiquadric grows as r, but this falls as 1/r:
+
+    >>> import rbfcore
+    >>> u = rbfcore.BSplineKernel(rbfcore.kernel("multiquadric"), rho=0.142)
+    >>> u.matrix([[0, 0]], [[0, 0], [10, 0], [100, 0]]).round(5).tolist()
+    [[0.01003, 0.00051, 5e-05]]
     """
 
     kernel: RadialKernel

@@ -18,7 +18,35 @@ from rbfcore.options import check_options, option
 
 @dataclass(frozen=True)
 class RadialKernel(Kernel):
-    """Φ(x, y) = φ(ε‖x − y‖). A subclass gives φ once, as `profile`, and states its properties."""
+    """Φ(x, y) = φ(ε‖x − y‖), a radial kernel (Fasshauer 2007, §2.1).
+
+    A subclass gives φ once, as `profile`, with its `formula`, `name` and `label`. It is taken to be
+    positive definite in every dimension, unless it overrides `order` or `max_dim`. Set `analytic`
+    and `singularity` to allow ε = 0 and complex ε, and `support` if φ has compact support.
+
+    Parameters
+    ----------
+    epsilon : float, default 1
+        The shape parameter ε.
+    p : float, default 2
+        Distances are measured in the p-norm, with p ≥ 1 (Fasshauer 2007, §10.1).
+
+    Examples
+    --------
+    A kernel of your own reaches the flat limit, which on a line is the polynomial through the data:
+
+    >>> import rbfcore
+    >>> class Cauchy(rbfcore.RadialKernel):
+    ...     name, label, formula = "cauchy", "Cauchy", "(1 + (εr)^2)^{-2}"
+    ...     analytic, singularity = True, "trivial pole"
+    ...
+    ...     def profile(self, t):
+    ...         return 1 / (1 + t) ** 2
+    >>> Cauchy(epsilon=1).matrix([0], [0, 1])
+    array([[1.  , 0.25]])
+    >>> rbfcore.fit([0, 1, 2], [0, 1, 4], Cauchy(epsilon=0))([1.5]).round(12)
+    array([2.25])
+    """
 
     name: ClassVar[str]
     label: ClassVar[str]
@@ -47,7 +75,25 @@ class RadialKernel(Kernel):
 
     @abstractmethod
     def profile(self, t: Array) -> Array:
-        """φ as a function of t = (εr)², inside the support, for every kind of number."""
+        """Evaluate φ as a function of t = (εr)², inside the support.
+
+        Parameters
+        ----------
+        t : ndarray
+            Of doubles, complex numbers or python-flint numbers. Arithmetic, `np.sqrt`, `np.exp` and
+            `np.log` work on them all.
+
+        Returns
+        -------
+        ndarray, shaped as t
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbfcore import kernel
+        >>> kernel("inverse_quadratic").profile(np.array([0.0, 3.0]))
+        array([1.  , 0.25])
+        """
 
     def slope(self, t: Array) -> Array:
         """dφ/dt for t > 0, in doubles. A complex step gives it exactly for elementary formulas."""

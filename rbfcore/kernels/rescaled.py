@@ -15,9 +15,23 @@ from rbfcore.multiprecision import exact, midpoints
 
 @dataclass(frozen=True)
 class Rescaled(Wrapper):
-    """`kernel` in coordinates that make the bounding box of `domain` the unit cube.
+    """Φ((x − low)/(high − low), (y − low)/(high − low)): a kernel for axes whose units differ.
 
     To scale it variably as well, put `VariablyScaled` around this.
+
+    Parameters
+    ----------
+    kernel : RadialKernel or BSplineKernel
+        Φ.
+    domain : Domain
+        Its bounding box, from low to high, becomes the unit cube.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> box = rbfcore.domains.Box((0, 0), (1, 1000))
+    >>> rbfcore.Rescaled(rbfcore.kernel("cubic"), box).matrix([[0, 0]], [[1, 0], [0, 1000]])
+    array([[1., 1.]])
     """
 
     domain: Domain

@@ -16,11 +16,27 @@ from rbfcore.scales import ScaleFunction
 
 @dataclass(frozen=True)
 class VariablyScaled(Wrapper):
-    """Φ((x, c(x)), (y, c(y))): `kernel` on points lifted by the scale function c.
+    """Φ((x, c(x)), (y, c(y))): a kernel on points lifted by the scale function c.
 
-    `scale` maps shape (M, d) to (M,). The kernel must be definite in dimension d + 1.
-    For gradients, `scale` may have an attribute `gradient` that maps (M, d) to (M, d); without one,
-    c is differentiated by central differences, which leaves about nine digits.
+    From M. Rossini, *Applications of variably scaled kernels* (2016).
+
+    Parameters
+    ----------
+    kernel : Kernel
+        Φ, which must be definite in dimension d + 1.
+    scale : callable
+        c, from shape (M, d) to (M,): one of `rbfcore.scales`, or any function. It may have an
+        attribute `gradient` that maps (M, d) to (M, d). Without one, gradients of the fit use
+        central differences of c, which leave about nine digits.
+
+    Examples
+    --------
+    A jump in c lets the fit jump:
+
+    >>> import rbfcore
+    >>> step = rbfcore.VariablyScaled(rbfcore.kernel("cubic"), rbfcore.scales.Jump(position=1.5))
+    >>> rbfcore.fit([0, 1, 2, 3], [1, 1, 5, 5], step)([1.49, 1.51]).round(9)
+    array([1., 5.])
     """
 
     scale: Callable[[Array], Array]

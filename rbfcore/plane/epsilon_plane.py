@@ -20,9 +20,36 @@ from rbfcore.system import System
 def epsilon_plane(
     x: ArrayLike, kernel: Kernel, degree: int | None = None, radius: float | None = None
 ) -> "EpsilonPlane":
-    """The ε-plane of the sites `x`, shape (N, d), for an analytic kernel, whose own ε is ignored.
+    """Study the interpolant s(x, ε) as a function of complex ε.
 
-    `radius` is that of the contour. By default it is where doubles work best.
+    It depends on ε², and its poles are zeros of det A(ε), which the sites alone decide (Fornberg
+    and Wright 2004, §3).
+
+    Parameters
+    ----------
+    x : array_like, shape (N, d)
+        The sites.
+    kernel : Kernel
+        An analytic one. Its own ε is ignored.
+    degree : int, optional
+        As in `fit`.
+    radius : float, optional
+        That of the contour. By default it is where doubles work best.
+
+    Returns
+    -------
+    EpsilonPlane
+
+    Raises
+    ------
+    rbfcore.errors.NotAnalyticError
+        If the kernel is not analytic in ε.
+    rbfcore.errors.ContourError
+        If the contour reaches the kernel's first singularity.
+
+    Examples
+    --------
+    On a 5 × 5 grid, the multiquadric interpolant can grow as ε⁻²:
 
     >>> import rbfcore
     >>> plane = epsilon_plane(rbfcore.points.uniform(25, dim=2), rbfcore.kernel("multiquadric"))
@@ -33,7 +60,22 @@ def epsilon_plane(
 
 
 class EpsilonPlane:
-    """Made by `epsilon_plane`. The poles and orders are worked out when first read."""
+    """Made by `epsilon_plane`. The poles and orders are worked out when first read.
+
+    Attributes
+    ----------
+    radius : float
+        That of the contour.
+
+    Examples
+    --------
+    For these sites det A = (1 − q²)²(1 − q⁴), with q = exp(−ε²), so ε² = ±iπ/2 gives four poles:
+
+    >>> import rbfcore
+    >>> plane = epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"), radius=1.5)
+    >>> plane.determinant_order, np.abs(plane.poles).round(4)
+    (6, array([1.2533, 1.2533, 1.2533, 1.2533]))
+    """
 
     def __init__(self, system: System, radius: float | None) -> None:
         self._system, self._complex = system, ComplexSystem(system)
@@ -43,7 +85,6 @@ class EpsilonPlane:
             if radius is None
             else as_real(radius, "radius")
         )
-        """The radius of the contour."""
         if self.radius <= 0:
             raise InputError(f"radius must be positive, but is {self.radius:g}.")
         singularity = system.kernel.radial.singularity
@@ -73,6 +114,21 @@ class EpsilonPlane:
         """±i/D, from which branch points or trivial poles run outward; none for the Gaussian.
 
         D is the greatest distance from a node to a node, or to one of `points`.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d), optional
+            Where the interpolant is to be evaluated.
+
+        Returns
+        -------
+        ndarray of complex, shape (2,) or (0,)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> epsilon_plane([0, 1, 2], rbfcore.kernel("multiquadric")).branch_points([4]).imag
+        array([ 0.25, -0.25])
         """
         if not self._system.kernel.radial.singularity:
             return np.zeros(0, complex)
@@ -80,7 +136,27 @@ class EpsilonPlane:
         return np.array([1j, -1j]) / max(self._system.diameter, reach)
 
     def sample(self, epsilon: ArrayLike, y: ArrayLike | None = None) -> PlaneSample:
-        """The condition number at each complex ε and, given the values `y`, the interpolant."""
+        """Solve directly, in doubles, at each complex ε.
+
+        Parameters
+        ----------
+        epsilon : array_like of complex
+            Of any shape.
+        y : array_like, shape (N,), optional
+            The values, without which the sample has no interpolant.
+
+        Returns
+        -------
+        PlaneSample
+            With `condition`, `resolved`, `interpolant` and `visible_poles`.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1], rbfcore.kernel("gaussian"))
+        >>> plane.sample([1, 1j]).condition.round(3)
+        array([2.164, 2.164])
+        """
         at = np.atleast_1d(np.asarray(epsilon, complex))
         if not at.size or not np.isfinite(at).all():
             raise InputError("epsilon must hold at least one number, and only finite ones.")
@@ -88,7 +164,31 @@ class EpsilonPlane:
         return PlaneSample(self._complex, at, data)
 
     def laurent(self, y: ArrayLike, points: ArrayLike) -> LaurentSeries:
-        """The coefficient functions …, d₋₂, d₀, d₂, … of the interpolant of `y`, at `points`."""
+        """Expand s(x, ε) = … + d₋₂(x)ε⁻² + d₀(x) + d₂(x)ε² + …, by an FFT on the contour.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+        points : array_like, shape (M, d)
+
+        Returns
+        -------
+        LaurentSeries
+
+        Raises
+        ------
+        rbfcore.errors.ContourError
+            If a point brings a branch point inside the contour, or doubles fail on it.
+
+        Examples
+        --------
+        With no pole inside the contour, d₀ is the flat limit:
+
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"))
+        >>> plane.laurent([0, 1, 4], [1.5]).coefficient(0).round(9)
+        array([2.25])
+        """
         p = self._points(points)
         if not len(p):
             raise InputError("The Laurent series needs at least one point.")

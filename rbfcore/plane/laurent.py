@@ -16,18 +16,52 @@ class LaurentSeries:
     """s(x, ε) = Σ dₖ(x) εᵏ over even k, valid in a ring about |ε| = `radius`.
 
     Negative powers come from the poles inside the circle, ε = 0 among them.
+
+    Attributes
+    ----------
+    radius : float
+    powers : ndarray of int
+        The k that were computed: …, −2, 0, 2, …
+    terms : ndarray, shape (M, len(powers))
+        dₖ(x)·radiusᵏ: the size of each term on the circle.
+    noise : ndarray, shape (M,)
+        At each point, the size below which a term is rounding error.
+
+    Examples
+    --------
+    No pole lies inside this contour, so the negative powers are only rounding:
+
+    >>> import rbfcore
+    >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"))
+    >>> series = plane.laurent([0, 1, 4], [1.5])
+    >>> np.abs(series.terms[:, series.powers < 0]).max(axis=1) < 1e-9
+    array([ True])
     """
 
     radius: float
     powers: Array
-    """The k that were computed: …, −2, 0, 2, …"""
     terms: Array
-    """dₖ(x)·radiusᵏ, shape (M, len(powers)): the size of each term on the circle."""
     noise: Array
-    """At each point, the size below which a term is rounding error; shape (M,)."""
 
     def coefficient(self, power: int) -> Array:
-        """The function d_power at the points, shape (M,)."""
+        """Get the function dₖ at the points.
+
+        Parameters
+        ----------
+        power : int
+            k, one of `powers`.
+
+        Returns
+        -------
+        ndarray, shape (M,)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"))
+        >>> plane.laurent([0, 1, 4], [0.5, 1.5]).coefficient(0).round(9)
+        array([0.25, 2.25])
+        """
         if power not in self.powers:
             raise InputError(
                 f"power must be even and between {self.powers[0]} and {self.powers[-1]}, "

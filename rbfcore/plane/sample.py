@@ -12,18 +12,48 @@ from rbfcore.solvers.rounding import resolved
 
 
 class PlaneSample:
-    """Direct solves at an array of complex ε. Every array here has that array's shape."""
+    """Direct solves at an array of complex ε, as `EpsilonPlane.sample` returns them.
+
+    Attributes
+    ----------
+    condition : ndarray, shaped as ε
+        The condition number, as in `Report.condition`.
+    resolved : ndarray of bool, shaped as ε
+        False where the matrix is singular to double precision, and the rest is noise.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> plane = rbfcore.epsilon_plane([0, 1], rbfcore.kernel("gaussian"))
+    >>> plane.sample([1e-9, 1]).resolved
+    array([False,  True])
+    """
 
     def __init__(self, system: ComplexSystem, epsilon: Array, data: Array) -> None:
         self._system, self._epsilon = system, epsilon
         self._solves = system.solve(epsilon.ravel() ** 2, data)
         self.condition: Array = self._solves.condition.reshape(epsilon.shape)
-        """The condition number, as in `Report.condition`."""
         self.resolved: Array = resolved(self._solves.sensitivity.reshape(epsilon.shape))
-        """False where the matrix is singular to double precision, and the rest is noise."""
 
     def interpolant(self, probe: ArrayLike) -> Array:
-        """s(x₀, ε) at the point x₀ = `probe`, shape (d,). Moving the probe needs no new solve."""
+        """Evaluate s(x₀, ε) at each ε. Moving the probe needs no new solve.
+
+        Parameters
+        ----------
+        probe : array_like, shape (d,)
+            The point x₀.
+
+        Returns
+        -------
+        ndarray of complex, shaped as ε
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1], rbfcore.kernel("gaussian"))
+        >>> plane.sample([1, 1j], y=[1, 1]).interpolant([0.5]).real.round(4)
+        array([1.1387, 0.6907])
+        """
         if not self._solves.coefficients.shape[-1]:
             raise InputError("This sample has no values to interpolate. Pass y to sample().")
         point = as_points(np.reshape(probe, (1, -1)), "probe", self._system.system.sites.shape[1])
@@ -36,6 +66,18 @@ class PlaneSample:
 
         Each is confirmed by iteration, but those in an unresolved region, or closer together than
         the grid's cells, are missed. `EpsilonPlane.poles` misses none.
+
+        Returns
+        -------
+        ndarray of complex
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"))
+        >>> axis = np.linspace(0.5, 1.1, 12)
+        >>> np.abs(plane.sample(axis + 1j * axis[:, None]).visible_poles()).round(4)
+        array([1.2533, 1.2533, 1.2533, 1.2533])
         """
         epsilon = self._epsilon
         if epsilon.ndim != 2 or min(epsilon.shape) < 3:

@@ -13,14 +13,35 @@ from rbfcore.errors import InputError
 
 @dataclass(frozen=True)
 class Luh:
-    """The constants and the MN curve, for dimension `dim` and functions of the class E_σ.
+    """Luh's constants and MN curve, for choosing c = 1/ε in the kernel (c² + r²)^(β/2).
 
-    `beta` is twice that of `generalized_multiquadric`: 1 is the multiquadric. The theorem holds for
-    the evenly spaced points of degree l in `degrees`, in a simplex whose diameter is within
-    `diameters`. Without `delta`, every l from 2 on is admissible.
+    MN(c) is the part of an error bound that depends on c (L.-T. Luh, *The Mystery of the Shape
+    Parameter IV*, §3). The theorem holds for the evenly spaced points of degree l in `degrees`, in
+    a simplex whose diameter is within `diameters`. Elsewhere the curve is only advice.
 
-    >>> round(Luh(dim=2, beta=-1, sigma=1).minimiser(2), 6)
-    2.886751
+    Parameters
+    ----------
+    dim : int
+        The dimension n.
+    beta : float
+        β, twice that of `generalized_multiquadric`: 1 is the multiquadric.
+    sigma : float, default 1
+        The function lies in the class E_σ.
+    b0 : float, default 1
+        b₀, a positive number that enters `C`.
+    delta : float, optional
+        δ, between 0 and `delta0`, which sets `degrees`. Without it, they are every l from 2 on.
+
+    Raises
+    ------
+    rbfcore.errors.InputError
+        If one of Luh's hypotheses fails. The message names it.
+
+    Examples
+    --------
+    >>> luh = Luh(dim=2, beta=-1, delta=0.01)
+    >>> luh.C, luh.degrees
+    (8.0, range(5, 9))
     """
 
     dim: int
@@ -50,14 +71,14 @@ class Luh:
 
     @property
     def rho(self) -> float:
-        """ρ."""
+        """ρ, a constant of the bound that depends only on n and β."""
         if self._s <= 0:
             return 1.0
         return 1 + self._s / (3 if self.beta < 0 else 2 * self._m + 3)
 
     @property
     def Delta0(self) -> float:
-        """Δ₀."""
+        """Δ₀, a factor of the bound that depends only on n and β."""
         s, top = self._s, 2 * self._m + 2
         if s > 0:
             return math.prod(range(top + 1, top + s + 1)) / self.rho**top
@@ -65,11 +86,12 @@ class Luh:
 
     @property
     def C(self) -> float:
+        """C = max(2/(3b₀), 8ρ)."""
         return max(2 / (3 * self.b0), 8 * self.rho)
 
     @property
     def delta0(self) -> float:
-        """δ₀."""
+        """δ₀ = 1/(3C)."""
         return 1 / (3 * self.C)
 
     @property
@@ -86,7 +108,27 @@ class Luh:
         return range(max(math.ceil(least - 1e-12), 2), math.floor(2 * least + 1e-12) + 1)
 
     def log10_mn(self, c: ArrayLike, degree: int | None = None) -> Array:
-        """log₁₀ MN(c), for l = `degree`, which is by default the least admissible."""
+        """Evaluate log₁₀ MN(c).
+
+        MN(c) = c^((β − n + 1)/4 − l)·√(ξ^(k/2)·exp(cξ − ξ²/σ)), where k = n + β + 1 and
+        ξ = (cσ + √(c²σ² + 4σk))/4. The case n = 1, β = −1 has a formula of its own (Luh, §3).
+
+        Parameters
+        ----------
+        c : array_like
+            Positive values of 1/ε.
+        degree : int, optional
+            l, one of `degrees`; by default, the least.
+
+        Returns
+        -------
+        ndarray, shaped as c
+
+        Examples
+        --------
+        >>> Luh(dim=2, beta=-1).log10_mn([2.886751], degree=2).round(6)
+        array([-0.597449])
+        """
         c, sigma, power = as_finite(c, "c"), self.sigma, self._power(degree)
         if (c <= 0).any():
             raise InputError("Luh's hypothesis c > 0 fails.")
@@ -100,7 +142,22 @@ class Luh:
         return (power * np.log(c) + log / 2) / math.log(10)
 
     def minimiser(self, degree: int | None = None) -> float:
-        """The c at which MN is least."""
+        """Find the c at which MN is least.
+
+        Parameters
+        ----------
+        degree : int, optional
+            l, one of `degrees`; by default, the least.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> round(Luh(dim=2, beta=-1).minimiser(2), 6)
+        2.886751
+        """
         product = -2 * self._power(degree)
         if product <= 0:
             raise InputError("MN only rises with c, since β − n + 1 ≥ 4l. Use a greater degree l.")

@@ -30,14 +30,31 @@ _ENDS = {
 
 @dataclass(frozen=True)
 class Selection:
-    """What `select_epsilon` chose."""
+    """What `select_epsilon` chose.
+
+    Attributes
+    ----------
+    epsilon : float
+    smoothing : float
+        As it was given, or as chosen for "auto".
+    score : float
+        The criterion's value there; NaN for a rule of thumb.
+    at_end : bool
+        The best value lies at an end of the search, which `notes` names.
+    notes : tuple of str
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> choice = select_epsilon([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian"), "hardy")
+    >>> round(choice.epsilon, 3), choice.score, choice.at_end
+    (1.227, nan, False)
+    """
 
     epsilon: float
     smoothing: float
     score: float
-    """The criterion's value there; NaN for a rule of thumb."""
     at_end: bool = False
-    """The best value lies at an end of the search, which `notes` names."""
     notes: tuple[str, ...] = ()
 
 
@@ -58,18 +75,50 @@ def select_epsilon(
 ) -> Selection:
     """Choose ε for interpolating `y` at `x` with this kind of kernel.
 
-    | `criterion` | Chooses |
-    | "loocv" | the least leave-one-out error, in the `norm` 1, 2 or `inf` |
-    | "likelihood" | the greatest (restricted) likelihood of a Gaussian process |
-    | "error" | the least error against `f` at `points`, in the `norm` 2 or `inf` |
-    | "power" | the least maximum of the power function at `points`, under `max_condition` |
-    | "safe" | the least ε whose condition number is at most `max_condition` |
-    | "hardy", "franke" | their rules of thumb |
+    Parameters
+    ----------
+    x : array_like, shape (N, d)
+    y : array_like, shape (N,) or (N, q)
+    kernel : Kernel
+        Its own ε is ignored, unless ε does not change its interpolant.
+    criterion : str, default "loocv"
+        - "loocv": the least leave-one-out errors cₖ/(K⁻¹)ₖₖ (Fasshauer 2007, §17.1.3).
+        - "likelihood": the greatest (restricted) likelihood of a Gaussian process.
+        - "error": the least error against `f` at `points`.
+        - "power": the least maximum of the power function at `points`, under `max_condition`.
+        - "safe": the least ε whose condition number is at most `max_condition`.
+        - "hardy": 1/(0.815d), for the mean distance d to the nearest site (Fasshauer 2007, §16.2).
+        - "franke": 0.8√N/D, for the diameter D of the smallest enclosing ball (the same section).
+    degree : int, optional
+        As in `fit`.
+    smoothing : float or "auto", default 0
+        With "auto", "loocv" and "likelihood" choose it too.
+    norm : {1, 2, inf}, default 2
+        That of the errors. 1 is only for "loocv".
+    f : callable, optional
+        The true function, which "error" needs.
+    points : array_like, shape (M, d), optional
+        By default, points in the sites' hull.
+    max_condition : float, default 1e12
+    bounds : (float, float), optional
+        The least and the greatest ε to try. By default they follow the sites' width and spacing.
+    method : {"auto", "direct", "extended"}, default "auto"
+        "direct" keeps the search to what doubles can vouch for.
 
-    `points` are in the sites' hull by default, and `bounds` follow the sites' spacing. With
-    `smoothing="auto"`, "loocv" and "likelihood" choose the smoothing too. `method="direct"` keeps
-    the search to what doubles can vouch for.
+    Returns
+    -------
+    Selection
+        With `epsilon`, `smoothing`, `score`, `at_end` and `notes`.
 
+    Raises
+    ------
+    rbfcore.errors.NotDefiniteError
+        For "likelihood" and "power", if there is no native space.
+    rbfcore.errors.RoundingError
+        If rounding leaves nothing to decide by.
+
+    Examples
+    --------
     >>> import rbfcore
     >>> x = rbfcore.points.uniform(5)
     >>> gaussian = rbfcore.kernel("gaussian")
