@@ -2,6 +2,8 @@
 
 import csv
 import json
+import math
+from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +14,8 @@ REFERENCE = Path(__file__).parent / "reference"
 PROBLEMS = json.loads((REFERENCE / "interpolants.json").read_text())
 RUNS = [(problem, run) for problem in PROBLEMS for run in problem["runs"]]
 RUN_IDS = [f"{problem['name']}-{run['epsilon']}" for problem, run in RUNS]
+LARGE = json.loads((REFERENCE / "large.json").read_text())
+LARGE_IDS = [run["name"] for run in LARGE]
 POLES = json.loads((REFERENCE / "poles.json").read_text())
 PUBLISHED = list(csv.DictReader((REFERENCE / "published.csv").read_text().splitlines()))
 
@@ -54,6 +58,24 @@ def interpolate(x, y, name, epsilon, degree, points, digits=150):
         matrix = system(x, name, epsilon, degree)
         c = mp.lu_solve(matrix, list(y) + [0] * (matrix.rows - len(y)))
         return np.array([float(mp.fdot(row, c)) for row in rows(points, x, name, epsilon, degree)])
+
+
+def large_problem(run):
+    """The sites and values of a run in `LARGE`: exact fractions, each rounded once to a double."""
+
+    def mirrored(index, base):
+        return (index % base + mirrored(index // base, base)) / base if index else Fraction(0)
+
+    def f(u, v):
+        return 1 / (1 + (3 * u - 1) ** 2 + (5 * v - 3) ** 2) + u * v / 2
+
+    if run["nodes"] == "grid":
+        side = math.isqrt(run["n"])
+        nodes = product([Fraction(k, side - 1) for k in range(side)], repeat=2)
+    else:
+        nodes = [(mirrored(k, 2), mirrored(k, 3)) for k in range(1, run["n"] + 1)]
+    x = [(float(u), float(v)) for u, v in nodes]
+    return np.array(x), np.array([float(f(Fraction(u), Fraction(v))) for u, v in x])
 
 
 def promised_error(values, exact, y):
