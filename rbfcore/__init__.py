@@ -26,6 +26,7 @@ from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.plane.epsilon_plane import epsilon_plane
+from rbfcore.progress import watch
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.shape.luh import Luh
 from rbfcore.shape.select import select_epsilon
@@ -52,4 +53,5 @@ __all__ = [
     "select_epsilon",
     "separation_distance",
     "studies",
+    "watch",
 ]

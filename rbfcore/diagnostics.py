@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore import multiprecision as mp
 from rbfcore import solvers
 from rbfcore.arrays import EPS, Array, as_columns, as_points
 from rbfcore.errors import InputError
@@ -16,12 +15,14 @@ from rbfcore.smoothing import RidgePath
 from rbfcore.solvers import auto, direct
 from rbfcore.solvers.base import FullSolution
 from rbfcore.solvers.escalation import Escalation
-from rbfcore.solvers.exact_solution import Extended
+from rbfcore.solvers.extended.solution import Extended
 from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
 SURE = 3
 """With this many digits, a figure from doubles is not worked out again in extended precision."""
+# Sweeps and searches make dozens of fits.
+_BUDGET = 10.0
 
 
 class Figure(NamedTuple):
@@ -39,7 +40,7 @@ class Diagnostics:
             path = RidgePath(system, data)
             system = replace(system, smoothing=path.best(path.gcv))
         self.system, self.data = system, data
-        self._escalation = Escalation(system, data, allowed=chosen is auto.SOLVER)
+        self._escalation = Escalation(system, data, _BUDGET * (chosen is auto.SOLVER))
         own = chosen not in (auto.SOLVER, direct.SOLVER)
         self._solution = chosen.solve(system, data) if own else None
         self.used: Any = None
@@ -87,7 +88,7 @@ class Diagnostics:
 
         def measure(solver: Any) -> Figure:
             if isinstance(solver, Extended):
-                return Figure(_exact_likelihood(solver), solver.cardinal_digits)
+                return Figure(solver.likelihood(), solver.cardinal_digits)
             if not solver.cardinal_digits:
                 return Figure(math.nan, 0)
             value = RidgePath(self.system, self.data).likelihood(self.system.smoothing)
@@ -105,7 +106,7 @@ class Diagnostics:
             with np.errstate(all="ignore"):
                 return measure(each)
 
-        return self._escalation.first(noted, lambda figure: figure.digits >= SURE)
+        return self._escalation.first(noted, lambda figure: figure.digits, SURE)
 
 
 def check_points(
@@ -127,15 +128,3 @@ def mean_size(values: Array, norm: float) -> float:
     if not 0 < largest < math.inf or norm == math.inf:
         return largest
     return largest * float(np.mean(np.abs(values / largest) ** norm)) ** (1 / norm)
-
-
-def _exact_likelihood(solver: Extended) -> float:
-    system, exact, n = solver.system, solver.exact, len(solver.system)
-    polynomials = system.polynomials.matrix(system.lifted)
-    with mp.precision(exact.bits + 64):
-        # |det K| = det BᵀAB · det PᵀP.
-        whole = mp.log2_size(np.array([exact.matrix.mid().det()])) * math.log(2)
-        squares = np.sum(exact.coefficients[:n, :-1] * solver.data, axis=0)
-        log_squares = np.mean([mp.log2_size(np.array([each])) for each in squares]) * math.log(2)
-    reduced = whole - np.linalg.slogdet(polynomials.T @ polynomials)[1]
-    return float(np.exp((log_squares + reduced / (n - len(system.polynomials))) / 2))

@@ -15,6 +15,7 @@ Examples
 from typing import Any
 
 __all__ = [
+    "CancelledError",
     "ContourError",
     "FlatLimitError",
     "InputError",
@@ -32,6 +33,10 @@ __all__ = [
     "UndefinedError",
     "UnisolvenceError",
 ]
+
+
+class CancelledError(Exception):
+    """The `cancel` of `rbfcore.watch` stopped a computation. It is no refusal, nor a ValueError."""
 
 
 class RefusalError(ValueError):

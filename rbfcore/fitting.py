@@ -99,7 +99,7 @@ def fit(
     solver.check(system)
     interpolant = Interpolant(system, values, solver, notes)
     report = interpolant.report
-    if report.digits < FEW_DIGITS:
+    if not report._solution.has_digits(FEW_DIGITS):
         message = f"Only {report.digits} digits of this interpolant can be vouched for."
         warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
     return interpolant

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from rbfcore.arrays import Array, as_int, as_points, as_real, listed
 from rbfcore.cache import Recomputes, cached, digest
 from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
-from rbfcore.geometry import hull_probes, middle_sites
+from rbfcore.geometry import hull_probes, middle_sites, neighbour_distances
 from rbfcore.kernels.base import Kernel, checked_kernel, differences
 from rbfcore.multiprecision import exact
 from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
@@ -94,8 +94,14 @@ class System(Recomputes):
         return float(self.reach(np.vstack([self.sites, self.probes])).max()) or 1.0
 
     @cached_property
+    def separation(self) -> float:
+        """The least distance between two lifted sites that differ; with one site, the diameter."""
+        distinct = np.unique(self.lifted, axis=0)
+        return float(neighbour_distances(distinct).min()) if len(distinct) > 1 else self.diameter
+
+    @cached_property
     def profile(self) -> tuple[list[int], bool]:
-        return degree_profile(self.lifted)
+        return cached((degree_profile, digest(self.lifted)), lambda: degree_profile(self.lifted))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -104,7 +110,9 @@ class System(Recomputes):
     def with_epsilon(self, epsilon: float) -> "System":
         centres = self.centres and self.centres.with_epsilon(epsilon)
         other = replace(self, kernel=self.kernel.with_epsilon(epsilon), centres=centres)
-        shared = {"probes", "diameter", "profile", "polynomial_block"} & vars(self).keys()
+        shared = {"probes", "diameter", "separation", "profile", "polynomial_block"} & vars(
+            self
+        ).keys()
         vars(other).update({name: vars(self)[name] for name in shared})
         return other
 

@@ -5,6 +5,7 @@ call: a pool would not survive a fork, and callers would queue for it.
 """
 
 import _thread
+import contextvars
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -66,7 +67,7 @@ def each(
         helpers = [threading.Lock() for _ in range(count - 1)]
         for working in helpers:
             # Thread.start would wait for a sleeping core, which takes as long as a small job.
-            _thread.start_new_thread(serve, (working,))
+            _thread.start_new_thread(contextvars.copy_context().run, (serve, working))
         serve(nullcontext())
         for working in helpers:
             with working:  # A helper that has yet to start will find nothing left.

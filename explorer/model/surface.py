@@ -14,7 +14,7 @@ from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT
-from rbfcore.solvers.escalation import WANTED_DIGITS
+from rbfcore.solvers.rounding import WANTED_DIGITS
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,8 @@
 """What a kernel is."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from fractions import Fraction
 from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
@@ -12,6 +14,9 @@ from rbfcore.arithmetic.protocols import Profile
 from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.errors import InputError
 from rbfcore.multiprecision import exact
+
+Terms = list[tuple[tuple[Fraction, ...], Fraction]]
+"""Offsets and factors."""
 
 
 class Radial(Profile, Protocol):
@@ -123,6 +128,15 @@ class Kernel(ABC):
     def unwrapped(self) -> "Kernel":
         """What acts on the lifted points."""
         return self
+
+    @property
+    def lift_key(self) -> Hashable:
+        """Equal for kernels that lift points alike; None where that cannot be told."""
+        return None
+
+    def terms(self, dim: int) -> Terms | None:
+        """Φ(x, y) = Σ factor·φ(ε‖x − y − offset‖₂), if it is such a sum, for `radial`'s φ."""
+        return None
 
     @property
     def is_hashable(self) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import combinations_with_replacement, count, product
 from typing import Any, NamedTuple, Self
@@ -12,7 +13,7 @@ import numpy as np
 from rbfcore.arrays import Array, as_finite, as_points, as_real
 from rbfcore.errors import InputError, TooFewSitesError
 from rbfcore.geometry import separation_distance
-from rbfcore.kernels.base import Kernel, checked_kernel
+from rbfcore.kernels.base import Kernel, Terms, checked_kernel
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.multiprecision import like
 
@@ -137,6 +138,16 @@ class BSplineKernel(Kernel):
 
     def has_generic_flat_limit(self, degree: int) -> bool:
         return False
+
+    def terms(self, dim: int) -> Terms | None:
+        if not self.kernel.terms(dim):
+            return None
+        offsets, weights, divisor = self._parts(dim)
+        rho = Fraction(self.rho or 0)
+        return [
+            (tuple(rho * Fraction(y) for y in offset), Fraction(weight) / Fraction(divisor))
+            for offset, weight in zip(offsets.tolist(), weights.tolist(), strict=True)
+        ]
 
     def measure(self, gaps: list[Array]) -> Array:
         return np.stack([self.kernel.measure(moved) for moved in self._moved(gaps)])

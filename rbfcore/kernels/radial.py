@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import KW_ONLY, dataclass, replace
+from fractions import Fraction
 from functools import reduce
 from typing import Any, ClassVar, Self
 
@@ -11,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from rbfcore.arrays import Array, as_real
 from rbfcore.errors import InputError
-from rbfcore.kernels.base import Kernel
+from rbfcore.kernels.base import Kernel, Terms
 from rbfcore.multiprecision import like, midpoints
 from rbfcore.options import check_options, option
 
@@ -156,6 +157,9 @@ class RadialKernel(Kernel):
 
     def with_epsilon(self, epsilon: float) -> Self:
         return replace(self, epsilon=epsilon)
+
+    def terms(self, dim: int) -> Terms | None:
+        return [((Fraction(0),) * dim, Fraction(1))] if self.p == 2 or dim == 1 else None
 
     def is_definite(self, dim: int) -> bool:
         return dim <= self.max_dim and (self.p == 2 or dim == 1)

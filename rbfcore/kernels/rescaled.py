@@ -1,5 +1,6 @@
 """Kernels for axes whose units differ."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -45,6 +46,10 @@ class Rescaled(Wrapper):
     @property
     def is_smooth(self) -> bool:
         return self.kernel.is_smooth
+
+    @property
+    def lift_key(self) -> Hashable:
+        return Rescaled, self.domain.bounds.tobytes()
 
     def for_sites(self, sites: Array) -> Self:
         return replace(self, kernel=self.kernel.for_sites(self.lift(sites)))

@@ -1,6 +1,6 @@
 """Variably scaled kernels (Bozzini, Lenarduzzi, Rossini and Schaback; Rossini 2016)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -11,7 +11,7 @@ from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.multiprecision import exact
-from rbfcore.scales import ScaleFunction
+from rbfcore.scales import SCALES, ScaleFunction
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,12 @@ class VariablyScaled(Wrapper):
     @property
     def is_smooth(self) -> bool:
         return False
+
+    @property
+    def lift_key(self) -> Hashable:
+        # A function of the user's may change between calls.
+        ours = type(self.scale) in SCALES.values() and self.kernel is self.unwrapped
+        return self.scale if ours else None
 
     def for_sites(self, sites: Array) -> Self:
         return replace(self, kernel=self.kernel.for_sites(self._raised(sites)))

@@ -1,9 +1,11 @@
 """The cheapest method that delivers ten digits."""
 
 from rbfcore.arrays import Array
+from rbfcore.progress import duration
 from rbfcore.solvers import direct, extended, partition, rounding, sparse
 from rbfcore.solvers.base import Solution, Solver
-from rbfcore.solvers.escalation import EXTENDED_LIMIT, WANTED_DIGITS, Escalation
+from rbfcore.solvers.escalation import Escalation
+from rbfcore.solvers.rounding import WANTED_DIGITS
 from rbfcore.system import System
 
 DENSE_LIMIT = 8000
@@ -21,10 +23,14 @@ def solve(system: System, data: Array) -> Solution:
         return blend
     escalation = Escalation(system, data)
     solution = escalation.solution()
-    if solution.digits < WANTED_DIGITS and system.centres is None:
+    if (
+        solution is escalation.doubles
+        and escalation.budget
+        and not solution.has_digits(WANTED_DIGITS)
+    ):
         solution.notes += (
-            f"Past {EXTENDED_LIMIT} sites, 'auto' solves directly. For more digits "
-            f"{rounding.remedy(system)}; or ask for method='extended', which is slow at this size.",
+            f"More digits would take about {duration(extended.cost(system))}, which is past the "
+            f"budget of 'auto'. Ask for method='extended', or {rounding.remedy(system)}.",
         )
     return escalation.backing(solution)
 

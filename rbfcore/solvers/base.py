@@ -9,7 +9,7 @@ import numpy as np
 
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.cache import Recomputes
-from rbfcore.errors import FlatLimitError, MethodError, NotAnalyticError, RefusalError
+from rbfcore.errors import MethodError, NotAnalyticError, RefusalError
 from rbfcore.system import System
 
 
@@ -38,6 +38,10 @@ class Solution(Recomputes, ABC):
     nonzero_share: float | None = None
     analysis: "Analysis"
     """What works out the other quantities. `Escalation` does so for any system."""
+
+    def has_digits(self, digits: int) -> bool:
+        """As `self.digits >= digits`, which may be dearer to find out."""
+        return self.digits >= digits
 
     @abstractmethod
     def values(self, points: Array) -> Array:
@@ -124,8 +128,6 @@ class Solver:
                 f"epsilon (ε) must be positive for the {radial.label} kernel, which is not "
                 "analytic in ε. The Gaussian and the multiquadrics reach ε = 0."
             )
-        if system.centres is not None and not radial.epsilon:
-            return FlatLimitError("Least squares on other centres needs ε > 0.")
         if system.centres is not None and not self.centres:
             reason = f"The method {self.name!r} does not fit on other centres. Use 'auto'."
         elif system.is_flat and not self.flat_limit:

@@ -21,7 +21,7 @@ from rbfcore.solvers.complex_system import ComplexSystem, why_not_analytic
 from rbfcore.solvers.contour import MAX_SAMPLES, Circle, candidate_radii
 from rbfcore.solvers.determinant import CircleLog, Determinant
 from rbfcore.solvers.escalation import Escalation
-from rbfcore.solvers.flat_limit import no_limit
+from rbfcore.solvers.extended.flat_limit import no_limit
 from rbfcore.solvers.rounding import digits_of, resolved
 from rbfcore.system import System
 

@@ -10,8 +10,8 @@ from flint import acb
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError, SingularError
-from rbfcore.solvers.exact_system import expected_loss
-from rbfcore.solvers.flat_limit import approach_zero, tiny_epsilons
+from rbfcore.solvers.extended.flat_limit import approach_zero, tiny_epsilons
+from rbfcore.solvers.extended.precision import expected_loss
 from rbfcore.system import System
 
 

@@ -10,7 +10,7 @@ from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached
 from rbfcore.errors import SingularError
-from rbfcore.solvers import rounding
+from rbfcore.solvers import residual, rounding
 from rbfcore.solvers.base import Estimate, FullSolution, Solver
 from rbfcore.solvers.factorisation import Factorisation
 from rbfcore.solvers.least_squares import LeastSquares
@@ -19,6 +19,10 @@ from rbfcore.system import System
 
 # Up to this relative error of K⁻¹, refining hardly changes the coefficients' sizes.
 _REFINABLE = 1e-3
+# The model overstates that error, so up to this one it is worth measuring.
+_MEASURABLE = 5
+# Measuring seldom finds more digits than this beyond the bound.
+_MAX_GAIN = 3
 # Solving for fewer points at a time than this would waste the BLAS.
 _SOLVE_ROWS = 512
 # Below this order, the BLAS gains less from its threads than the evaluation then loses to them.
@@ -73,11 +77,16 @@ class Direct(FullSolution):
             self._coefficients += factors.solve(system.padded(misfit))
             misfit = self._misfit()
         self._residual = np.abs(misfit).max(axis=0) + hidden
+        self.bound = self.cardinal_digits = 0
+        """The digits that the rounding model allows."""
+        self._digits: int | None = None
         if not rounding.resolved(self._sensitivity):
-            self.digits = self.cardinal_digits = 0
+            if not self._sensitivity < _MEASURABLE:
+                self._digits = 0
             self.notes = (
-                "The matrix is singular to double precision, so the direct method cannot vouch "
-                "for any digit, and its condition number is only a lower bound.",
+                "The matrix is singular to double precision, so "
+                + "the direct method cannot vouch for any digit, and " * (not self.digits)
+                + "its condition number is only a lower bound.",
             )
             return
         errors = rounding.random_vectors(system.size, 6)
@@ -85,8 +94,30 @@ class Direct(FullSolution):
         errors[n:] *= EPS / (self._noise or EPS)
         random_fits = self._evaluate(system.probes, factors.solve(errors))
         error = rounding.value_error(random_fits, self._residual)
-        self.digits = rounding.digits_of(error, np.abs(self.data).max(axis=0))
+        self.bound = rounding.digits_of(error, np.abs(self.data).max(axis=0))
         self.cardinal_digits = rounding.cardinal_digits(self._sensitivity + np.sqrt(n) * EPS)
+
+    @property
+    def digits(self) -> int:  # type: ignore[override]
+        """The bound is about two digits too modest, so where that matters the error is measured."""
+        if self._digits is None:
+            digits, system = self.bound, self.system
+            if (
+                digits < rounding.WANTED_DIGITS
+                and system.kernel.epsilon
+                and residual.is_affordable(system)
+            ):
+                with np.errstate(all="ignore"), threads.single_blas():
+                    error = residual.measured_error(
+                        system, self.data, self._coefficients, self._factors.solve, self._evaluate
+                    )
+                digits = max(rounding.digits_of(error, np.abs(self.data).max(axis=0)), digits)
+            self._digits = digits
+        return self._digits
+
+    def has_digits(self, digits: int) -> bool:
+        hopeless = self._digits is None and self.bound + _MAX_GAIN < digits
+        return self.bound >= digits or (not hopeless and self.digits >= digits)
 
     def _misfit(self) -> Array:
         polynomial = self._polynomial(self.system.polynomial_block, self._coefficients)
@@ -205,7 +236,7 @@ class Direct(FullSolution):
 
 def solve(system: System, data: Array) -> FullSolution:
     if system.centres is not None:
-        return LeastSquares(system, system.centres, data)
+        return LeastSquares(system, data)
     direct = Direct(system, data)
     # An analytic kernel's zero pivot comes from flatness, and a definite one's from rounding.
     if direct.singular and not (system.has_native_space or system.kernel.radial.analytic):

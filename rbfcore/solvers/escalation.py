@@ -1,7 +1,8 @@
 """When doubles are given up for extended precision: the one policy of `auto`, sweeps and searches.
 
 Smooth values survive a far larger condition number than cardinal functions do, so the choice is
-made for each quantity, when it is first asked for.
+made for each quantity, when it is first asked for. The fewer digits doubles leave of it, the more
+time the rest is worth.
 """
 
 from collections.abc import Callable
@@ -11,29 +12,28 @@ from typing import TypeVar
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.errors import MemoryLimitError, SingularError
 from rbfcore.solvers import direct, extended, sparse
 from rbfcore.solvers.base import Analysis, Estimate, FullSolution, Solution
+from rbfcore.solvers.extended.solution import Extended
+from rbfcore.solvers.rounding import WANTED_DIGITS, digits_of
 from rbfcore.system import System
 
 Outcome = TypeVar("Outcome")
 
-EXTENDED_LIMIT = 500
-"""Extended precision is turned to up to this many sites."""
-WANTED_DIGITS = 10
-_WANTED_ERROR = 1e-9
-
-
-def can_escalate(system: System) -> bool:
-    """Whether extended precision is turned to where doubles fall short."""
-    return system.centres is None and (len(system) <= EXTENDED_LIMIT or system.is_flat)
+BUDGET = 60.0
+"""The most seconds, by `Solver.cost`, that extended precision may take unasked."""
+# The seconds that more digits are worth, when doubles leave at least so many.
+_FOR_VALUES = {6: 10.0, 0: BUDGET}
+_FOR_OTHERS = {6: 0.3, 3: 10.0, 0: BUDGET}
+_OTHER_DIGITS = 9
 
 
 class Escalation(Analysis):
     """Each quantity in doubles where they are good enough, and in extended precision otherwise."""
 
-    def __init__(self, system: System, data: Array, allowed: bool = True) -> None:
-        self.system, self.data = system, data
-        self.allowed = allowed and can_escalate(system)
+    def __init__(self, system: System, data: Array, budget: float = BUDGET) -> None:
+        self.system, self.data, self.budget = system, data, budget
 
     @cached_property
     def doubles(self) -> FullSolution | None:
@@ -43,29 +43,52 @@ class Escalation(Analysis):
 
     @cached_property
     def precise(self) -> FullSolution:
-        return extended.solve(self.system, self.data)
+        try:
+            return extended.solve(self.system, self.data)
+        except (SingularError, MemoryLimitError) as error:
+            # Least squares that truly loses rank still has its solution of least norm.
+            if not self.doubles or (isinstance(error, SingularError) and not self.system.centres):
+                raise
+            self.budget = 0
+            return self.doubles
+
+    def escalates(self, digits: int, wanted: int, worth: dict[int, float] = _FOR_OTHERS) -> bool:
+        """Whether a quantity of which doubles leave that many digits is computed again."""
+        if digits >= wanted or not self.budget:
+            return False
+        seconds = min(next(worth[least] for least in worth if digits >= least), self.budget)
+        # A solve that has been paid for serves every quantity.
+        paid = "precise" in vars(self) and digits < max(worth)
+        return paid or extended.costs_at_most(self.system, seconds)
 
     def first(
         self,
         measure: Callable[[FullSolution], Outcome],
-        enough: Callable[[Outcome], bool],
-        inverse_digits: int = 0,
+        digits: Callable[[Outcome], int],
+        wanted: int = _OTHER_DIGITS,
     ) -> Outcome:
-        """`measure` of the solve in doubles if that is `enough`, or all there is; else the precise.
-
-        Doubles are not even tried unless K⁻¹ has `inverse_digits`.
-        """
-        doubles = self.doubles
-        if doubles and not self.allowed:
-            return measure(doubles)
-        if doubles and doubles.cardinal_digits >= inverse_digits:
+        """`measure` of the solve in doubles, unless its `digits` are too few and worth mending."""
+        if self.doubles:
             with np.errstate(all="ignore"):
-                if enough(outcome := measure(doubles)):
-                    return outcome
+                outcome = measure(self.doubles)
+            if not self.escalates(digits(outcome), wanted):
+                return outcome
         return measure(self.precise)
 
     def solution(self) -> FullSolution:
-        return self.first(lambda solver: solver, lambda solver: solver.digits >= WANTED_DIGITS)
+        """The one that gives the values."""
+        doubles = self.doubles
+        if not doubles:
+            return self.precise
+        if doubles.has_digits(WANTED_DIGITS):
+            return doubles
+        # The digits are measured only if the choice hangs on them.
+        for digits in _FOR_VALUES:
+            if self.escalates(digits, WANTED_DIGITS, _FOR_VALUES):
+                return self.precise
+            if doubles.has_digits(digits):
+                break
+        return doubles
 
     def backing(self, solution: Solution) -> Solution:
         """`solution`, with this to work out its other quantities."""
@@ -78,37 +101,44 @@ class Escalation(Analysis):
     @property
     def cardinal_digits(self) -> int:  # type: ignore[override]
         # This is read before each warning, which should not cost a solve.
-        if self.doubles and (not self.allowed or self.doubles.cardinal_digits >= 9):
-            return self.doubles.cardinal_digits
-        return extended.Extended.cardinal_digits
+        doubles = self._doubles_for(_OTHER_DIGITS)
+        return doubles.cardinal_digits if doubles else Extended.cardinal_digits
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
-        return self.first(lambda solver: solver.cardinal(points, node), lambda _: True, 9)
+        return (self._doubles_for(_OTHER_DIGITS) or self.precise).cardinal(points, node)
 
     def weights(self) -> Array:
-        return self.first(lambda solver: solver.weights(), lambda _: True, 9)
+        return (self._doubles_for(_OTHER_DIGITS) or self.precise).weights()
 
     def condition(self) -> float:
-        return self.first(lambda solver: solver.condition(), lambda _: True, 3)
+        return (self._doubles_for(3) or self.precise).condition()
 
     def power(self, points: Array) -> Estimate:
-        value, error = np.zeros((2, len(points)))
-        poor = np.ones(len(points), bool)
-
-        def improve(solver: FullSolution) -> Array:
-            value[poor], error[poor] = solver.power(points[poor])
-            poor[:] = error > np.minimum(_WANTED_ERROR * value.max(initial=0), 1e-3 * value)
-            return poor
-
-        self.first(improve, lambda left: not left.any(), 1)
-        return Estimate(value, error)
+        if not (doubles := self._doubles_for(4)):
+            return self.precise.power(points)
+        value, error = estimate = doubles.power(points)
+        poor = error > np.minimum(10.0**-_OTHER_DIGITS * value.max(initial=0), 1e-3 * value)
+        # Beside a node the values are small, and their errors say little of the rest.
+        digits = min(digits_of(np.median(estimate.error), value.max(initial=0)), _OTHER_DIGITS - 1)
+        if poor.any() and self.escalates(digits, _OTHER_DIGITS):
+            value[poor], error[poor] = self.precise.power(points[poor])
+        return estimate
 
     def loocv(self) -> Estimate:
-        return self.first(lambda solver: solver.loocv(), _holds, 1)
+        return self._estimated(lambda solver: solver.loocv())
 
     def native_norm(self) -> Estimate:
-        return self.first(lambda solver: solver.native_norm(), _holds, 1)
+        return self._estimated(lambda solver: solver.native_norm())
+
+    def _estimated(self, measure: Callable[[FullSolution], Estimate]) -> Estimate:
+        if not self._doubles_for(1):
+            return measure(self.precise)
+        return self.first(measure, lambda found: digits_of(found.error, np.abs(found.value).max()))
+
+    def _doubles_for(self, wanted: int) -> FullSolution | None:
+        """The solve in doubles, unless its inverse has too few digits and more are worth it."""
+        doubles = self.doubles
+        return doubles if doubles and not self.escalates(doubles.cardinal_digits, wanted) else None
 
 
-def _holds(estimate: Estimate) -> bool:
-    return estimate.holds(_WANTED_ERROR)
+EXTENDED_LIMIT = 500

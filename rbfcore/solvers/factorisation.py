@@ -172,7 +172,7 @@ def _less(c: Array, a: Array, b: Array) -> Array:
     return blas.dgemm(-1.0, a, b, 1.0, c, overwrite_c=1)
 
 
-def spectral_norm(symmetric: Array | LinearOperator) -> float:
-    """The largest eigenvalue in magnitude of a large symmetric matrix, to about four digits."""
+def spectral_norm(symmetric: Array | LinearOperator, tolerance: float = 1e-4) -> float:
+    """The largest eigenvalue in magnitude of a large symmetric matrix."""
     start = random_vectors(symmetric.shape[0], 1)[:, 0]
-    return float(abs(eigsh(symmetric, k=1, v0=start, tol=1e-4, return_eigenvectors=False)[0]))
+    return float(abs(eigsh(symmetric, k=1, v0=start, tol=tolerance, return_eigenvectors=False)[0]))

@@ -26,28 +26,23 @@ class _Factors(NamedTuple):
 
 
 class LeastSquares(FullSolution):
-    """Minimises Σ (s(xᵢ) − yᵢ)² + smoothing·‖s‖², where `basis` is the system on the centres."""
+    """Minimises Σ (s(xᵢ) − yᵢ)² + smoothing·‖s‖²."""
 
     method = "direct"
 
-    def __init__(self, system: System, basis: System, data: Array) -> None:
-        if len(basis) > len(system) and not system.smoothing:
-            raise TooFewSitesError(
-                f"Least squares needs at least as many sites as centres, but there are "
-                f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing.",
-                needed=len(basis),
-            )
+    def __init__(self, system: System, data: Array) -> None:
+        basis = check_centres(system)
         memory.require(40 * (len(system) + len(basis)) * basis.size, "This least-squares fit")
         self._system, self._basis, self._data = system, basis, data
-        left, inverse, self._sizes, rows, largest = self._factors
-        self._noise = EPS * basis.kernel.rounding_scale(largest, system.diameter)
+        left, inverse, self.sizes, rows, self.largest = self._factors
+        self._noise = EPS * basis.kernel.rounding_scale(self.largest, system.diameter)
         self.rank, n = left.shape[1], len(basis)
         self._coefficients = inverse @ (left.T @ data)
         self._misfit = data - rows @ self._coefficients
         self.notes = (f"Least squares on {n} centres, with rank {self.rank}.",)
         with np.errstate(all="ignore"):
             height = len(system) + (n - len(basis.polynomials)) * bool(system.smoothing)
-            self._assess(system, rounding.sensitivity(height, self._noise, 1 / self._sizes[-1]))
+            self._assess(system, rounding.sensitivity(height, self._noise, 1 / self.sizes[-1]))
         if self.rank < n:
             self.notes = (
                 f"The least-squares matrix loses rank in double precision: rank {self.rank} of "
@@ -77,10 +72,6 @@ class LeastSquares(FullSolution):
     def _penalty(self, null_space: Array, smoothing: float, m: int) -> Array:
         if not smoothing:
             return np.zeros((0, len(self._basis)))
-        if not self._basis.has_native_space:
-            raise NotDefiniteError(
-                "Smoothing on other centres needs a definite kernel and its polynomials."
-            )
         sizes, vectors = linalg.eigh(null_space.T @ self._kernel_block @ null_space)
         root = np.sqrt(smoothing * np.maximum(sizes, 0))[:, None] * vectors.T
         return np.hstack([root, np.zeros((len(root), m))])
@@ -88,7 +79,7 @@ class LeastSquares(FullSolution):
     def _assess(self, system: System, sensitivity: float) -> None:
         # The penalty's root carries the rounding of A, which the normal equations then see whole.
         sensitivity += (
-            system.smoothing * np.sqrt(len(self._basis)) * self._noise / self._sizes[-1] ** 2
+            system.smoothing * np.sqrt(len(self._basis)) * self._noise / self.sizes[-1] ** 2
         )
         self._sensitivity = float(rounding.if_resolved(sensitivity, sensitivity))
         spread = np.linalg.norm(self._rows(system.probes) @ self._factors.inverse, axis=1).max()
@@ -102,7 +93,7 @@ class LeastSquares(FullSolution):
                 + system.smoothing
                 * self._noise
                 * np.abs(self._coefficients).sum(axis=0)
-                / self._sizes[-1]
+                / self.sizes[-1]
                 + EPS * np.linalg.norm(self._data, axis=0)
             )
         )
@@ -126,9 +117,7 @@ class LeastSquares(FullSolution):
         return self._coefficients[: len(self._basis)]
 
     def power(self, points: Array) -> Estimate:
-        raise UndefinedError(
-            "The power function belongs to interpolation, not to other centres.", quantity="power"
-        )
+        raise no_power_function()
 
     def loocv(self) -> Estimate:
         freedom = 1 - np.sum(self._factors.left**2, axis=1, keepdims=True)
@@ -146,9 +135,31 @@ class LeastSquares(FullSolution):
 
     def condition(self) -> float:
         """That of the least-squares matrix."""
-        if not self._sizes[0]:
+        if not self.sizes[0]:
             return np.inf
-        return float(self._sizes[0] / max(self._sizes[-1], EPS**2 * self._sizes[0]))
+        return float(self.sizes[0] / max(self.sizes[-1], EPS**2 * self.sizes[0]))
 
     def _rows(self, points: Array) -> Array:
         return self._basis.rows(points, self._basis.kernel.epsilon**2)
+
+
+def check_centres(system: System) -> System:
+    """The system on the centres, if they determine a fit."""
+    basis = system.centres
+    assert basis
+    if len(basis) > len(system) and not system.smoothing:
+        raise TooFewSitesError(
+            f"Least squares needs at least as many sites as centres, but there are "
+            f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing.",
+            needed=len(basis),
+        )
+    if system.smoothing and not basis.has_native_space:
+        raise NotDefiniteError(
+            "Smoothing on other centres needs a definite kernel and its polynomials."
+        )
+    return basis
+
+
+def no_power_function() -> UndefinedError:
+    message = "The power function belongs to interpolation, not to other centres."
+    return UndefinedError(message, quantity="power")

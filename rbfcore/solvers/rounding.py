@@ -20,6 +20,8 @@ MAX_SENSITIVITY = 0.3
 """The greatest relative error of K⁻¹ at which a first-order estimate still holds."""
 SAFETY = 5.0
 """Covers what probes and random vectors can miss of the largest ‖u‖."""
+WANTED_DIGITS = 10
+"""Those of the values at which nothing more is tried."""
 
 # Starting a generator takes as long as a small solve.
 _NORMAL = np.random.default_rng(1).standard_normal(1 << 13)

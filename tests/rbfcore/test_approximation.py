@@ -46,7 +46,10 @@ def test_least_squares_figure_and_loss_of_rank():
     assert np.abs(s(GRID) - functions.sinc(GRID)).max() == pytest.approx(5.256e-4, rel=1e-3)
     assert s.report.rank == 81
     with pytest.warns(rbfcore.AccuracyWarning, match="loses rank"):
-        assert fit(SITES, y, kernel("gaussian", 1), centers=centres).report.rank < 81
+        lost = fit(SITES, y, kernel("gaussian", 1), centers=centres, method="direct")
+    assert lost.report.rank < 81
+    report = fit(SITES, y, kernel("gaussian", 1), centers=centres).report
+    assert (report.method, report.rank, report.digits) == ("extended", 81, 12)
 
 
 @pytest.mark.filterwarnings("ignore::rbfcore.AccuracyWarning")

@@ -127,10 +127,10 @@ def test_direct_method_warns_when_it_fails():
             call()
 
 
-def test_past_its_size_auto_solves_directly_and_says_so():
-    x = points.halton(600, 2)
-    with pytest.warns(rbfcore.AccuracyWarning, match="Past 500 sites"):
-        assert fit(x, x[:, 0], kernel("gaussian", 1)).report.method == "direct"
+def test_past_its_budget_auto_solves_directly_and_says_what_more_would_cost():
+    x = points.halton(2500, 2)
+    with pytest.warns(rbfcore.AccuracyWarning, match=r"about \d+ minutes.*method='extended'"):
+        assert fit(x, x[:, 0], kernel("gaussian", 1e-5)).report.method == "direct"
 
 
 @pytest.mark.parametrize("name", ["gaussian", "multiquadric", "inverse_quadratic"])

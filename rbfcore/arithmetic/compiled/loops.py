@@ -1,7 +1,6 @@
 """The loops that all kernels share. Each takes its kernel as an address, so that Numba can keep
 them on disk, and works on rows short enough to stay in the processor's first cache."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -10,19 +9,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arrays import Array
 
 _ROW, _GROUP = 512, 64
-
-
-def _compiled(signature: str) -> Callable[[Any], Any]:
-    def decorate(function: Any) -> Any:
-        try:
-            return numba.njit(signature, nogil=True, cache=True)(function)
-        except Exception:  # The cache on disk is damaged, or there is nowhere to write it.
-            return numba.njit(signature, nogil=True)(function)
-
-    return decorate
 
 
 @intrinsic
@@ -62,7 +52,7 @@ def _squares(row: Array, point: Array, axes: Array, length: int) -> None:
             row[j] += (x - xs[j]) * (x - xs[j])
 
 
-@_compiled("void(intp, f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
+@stored("void(intp, f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
 def blocks(profile: int, z: float, a: Array, b: Array, out: Array) -> None:
     """out[k, i, j] = Φ(a[k, i], b[k, j])."""
     _, n, dim = b.shape
@@ -77,7 +67,7 @@ def blocks(profile: int, z: float, a: Array, b: Array, out: Array) -> None:
             _apply(profile, row, n, z)
 
 
-@_compiled("void(intp, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
+@stored("void(intp, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
 def sums(profile: int, z: float, points: Array, nodes: Array, weights: Array, out: Array) -> None:
     """out[i, c] += Σⱼ weights[j, c]·Φ(points[i], nodes[j])."""
     columns, dim = weights.shape[1], points.shape[1]

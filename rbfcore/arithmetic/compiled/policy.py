@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from typing import Any, Literal
@@ -33,27 +34,36 @@ def profile_for(kernel: Evaluable, entries: int) -> int | None:
     if entries < _MIN_ENTRIES or not radial or not (tape := record(radial)):
         return None
     if tape not in _COMPILED:
-        if _policy == "wait" or entries >= _WORTH_WAITING:
-            _compile(tape)
-        elif _policy == "background" and not _COMPILING.locked():
-            threading.Thread(target=_compile, args=(tape,), daemon=True).start()
+        request(lambda: _compile(tape), worth_waiting=entries >= _WORTH_WAITING)
     compiled = _COMPILED.get(tape)
     return compiled.address if compiled else None
 
 
-def _compile(tape: Tape) -> None:
-    with _COMPILING:
-        if tape not in _COMPILED and len(_COMPILED) < _MAX_COMPILED:
-            emit = _load("loops") and _load("emit")
-            _COMPILED[tape] = emit and emit.compile_tape(tape)
+def request(work: Callable[[], None], worth_waiting: bool) -> None:
+    """Compile something now, in the background, or not at all, as the policy says."""
+
+    def alone() -> None:
+        with _COMPILING:
+            work()
+
+    if _policy == "wait" or worth_waiting:
+        alone()
+    elif _policy == "background" and not _COMPILING.locked():
+        threading.Thread(target=alone, daemon=True).start()
 
 
 @cache
-def _load(name: str) -> Any:
+def compiled_module(name: str) -> Any:
     """A module that needs Numba, or None where Numba is missing, disabled or broken."""
     try:
         if not import_module("numba").config.DISABLE_JIT:
-            return import_module(f"{__package__}.{name}")
+            return import_module(name)
     except Exception as error:
         logging.getLogger("rbfcore").info("NumPy stands in for Numba: %r", error)
     return None
+
+
+def _compile(tape: Tape) -> None:
+    if tape not in _COMPILED and len(_COMPILED) < _MAX_COMPILED:
+        emit = compiled_module(f"{__package__}.loops") and compiled_module(f"{__package__}.emit")
+        _COMPILED[tape] = emit and emit.compile_tape(tape)

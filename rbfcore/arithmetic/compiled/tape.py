@@ -19,16 +19,20 @@ class Tape(NamedTuple):
     support: float
 
 
-def record(kernel: Profile) -> Tape | None:
-    """None if the formula needs more than arithmetic, roots, exp and log."""
-    return (_record if kernel.is_hashable else _record.__wrapped__)(kernel.with_epsilon(1))
+def record(kernel: Profile, any_power: bool = False) -> Tape | None:
+    """None if the formula needs more than arithmetic, roots, exp and log.
+
+    With `any_power`, others go through exp and log, which costs digits that doubles cannot spare.
+    """
+    recorded = _record if kernel.is_hashable else _record.__wrapped__
+    return recorded(kernel.with_epsilon(1), any_power)
 
 
 @lru_cache(maxsize=128)
-def _record(kernel: Profile) -> Tape | None:
+def _record(kernel: Profile, any_power: bool) -> Tape | None:
     steps: list[Step] = []
     try:
-        result: Any = kernel.profile(_Symbol(steps, 0))  # type: ignore[arg-type]
+        result: Any = kernel.profile(_Symbol(steps, 0, any_power))  # type: ignore[arg-type]
     except (TypeError, AttributeError, ValueError):  # The formula wants a real array.
         return None
     if not isinstance(result, _Symbol) or not 0 < result.index <= len(steps) <= _LONGEST:
@@ -39,8 +43,8 @@ def _record(kernel: Profile) -> Tape | None:
 class _Symbol:
     dtype = np.dtype(float)
 
-    def __init__(self, steps: list[Step], index: int) -> None:
-        self._steps, self.index = steps, index
+    def __init__(self, steps: list[Step], index: int, any_power: bool) -> None:
+        self._steps, self.index, self._any_power = steps, index, any_power
 
     def _apply(self, operation: str, *operands: Any) -> "_Symbol":
         self._steps.append(
@@ -49,7 +53,7 @@ class _Symbol:
                 tuple(o.index if isinstance(o, _Symbol) else _Constant(o) for o in operands),
             )
         )
-        return _Symbol(self._steps, len(self._steps))
+        return _Symbol(self._steps, len(self._steps), self._any_power)
 
     def _binary(self, operation: str, swapped: bool, other: Any) -> "_Symbol":
         return self._apply(operation, *((other, self) if swapped else (self, other)))
@@ -64,8 +68,9 @@ class _Symbol:
         return self._apply("fneg", self)
 
     def __pow__(self, power: float) -> Any:
-        # exp(power·log t) would cost digits.
-        if 2 * power % 1 or abs(power) > 16:
+        if 2 * power % 1 and self._any_power:
+            return self._apply("exp", self._apply("log", self) * power)
+        if 2 * power % 1 or (abs(power) > 16 and not self._any_power):
             raise TypeError("Only small whole and half powers are compiled.")
         if power < 0:
             return self._apply("fdiv", 1.0, self**-power)

@@ -1,0 +1,63 @@
+"""Any kernel at any ε, in as many words as it takes."""
+
+from contextlib import suppress
+
+from rbfcore.arrays import Array
+from rbfcore.errors import FlatLimitError
+from rbfcore.solvers.base import FullSolution, Solver
+from rbfcore.solvers.extended import precision
+from rbfcore.solvers.extended.flat_limit import STEP, FlatLimit, at_epsilon, first_level
+from rbfcore.system import System
+
+# Finding the polynomial degree that the sites need is itself cubic in their number.
+_MAX_EXAMINED = 5000
+
+
+def solve(system: System, data: Array) -> FullSolution:
+    precision.require_memory(system, 0, system.centres is not None)
+    if system.is_flat:
+        return FlatLimit(system, data)
+    if _limit_is_cheaper(system):
+        with suppress(FlatLimitError):
+            if (limit := FlatLimit(system, data)).serves:
+                return limit
+    return at_epsilon(system, data, _epsilon(system))
+
+
+def cost(system: System) -> float:
+    if len(system.centres or system) > _MAX_EXAMINED:
+        return 10 * precision.least_seconds(system)
+    if system.is_flat or _limit_is_cheaper(system):
+        return _cost_of_limit(system)
+    return precision.seconds(system, _epsilon(system))
+
+
+def costs_at_most(system: System, seconds: float) -> bool:
+    """As `cost(system) <= seconds`, without examining sites that are far too many."""
+    return precision.least_seconds(system) <= seconds and cost(system) <= seconds
+
+
+def _epsilon(system: System) -> float:
+    """With smoothing, ε = 0 is no limit, and an ε that is far below the rounding stands in."""
+    return system.kernel.epsilon or 2.0**-64 * min(system.smoothing, 1) / system.diameter
+
+
+def _cost_of_limit(system: System) -> float:
+    first = 2.0 ** -first_level(system) / system.diameter
+    return precision.seconds(system, first, 0) + precision.seconds(system, first / 2**STEP)
+
+
+def _limit_is_cheaper(system: System) -> bool:
+    epsilon = system.kernel.epsilon
+    if (
+        system.smoothing
+        or not system.kernel.radial.analytic
+        or epsilon * system.diameter > 2.0**-36
+    ):
+        return False
+    return precision.seconds(system, epsilon) > 1 + _cost_of_limit(system)
+
+
+SOLVER = Solver(
+    "extended", "Extended precision", solve, cost, in_doubles=False, flat_limit=True, centres=True
+)

@@ -1,0 +1,99 @@
+"""How many bits a solve needs, and what those cost."""
+
+import math
+
+import numpy as np
+
+from rbfcore import memory
+from rbfcore.arithmetic.compiled.tape import record
+from rbfcore.arithmetic.multiword.layout import BITS, weight_for
+from rbfcore.solvers.patches import fewer_sites
+from rbfcore.system import System
+
+MAX_BITS = 1 << 17
+
+
+def expected_loss(system: System, epsilon: float) -> float:
+    """A first guess at the bits that a solve loses, fitted to measurements on Halton points.
+
+    With an analytic kernel, each polynomial degree that the nodes need costs about ε².
+    """
+    radial, flatness = system.kernel.radial, epsilon * system.diameter
+    gap = system.separation / system.diameter
+    if not radial.analytic:
+        size = gap * (1 if radial.scale_free else min(flatness, 1 / gap))
+        return 6 - (min(radial.smoothness, 8) + 1) * math.log2(size)
+    degree = len(system.profile[0]) - 1
+    if radial.singularity:
+        loss = (
+            2 * degree * math.asinh((3.7 - 0.7 * math.tanh(flatness / 2)) / flatness) / math.log(2)
+            + 6
+        )
+    else:
+        loss = math.lgamma(degree + 1) / math.log(2) + 2 * degree * math.log2(7.6 / flatness) + 6
+    return max(loss, 10 - 2 * math.log2(min(gap * flatness, 1)))
+
+
+def spare_bits(system: System, epsilon: float) -> float:
+    """What must be left after all losses. P² lies a degree below the least eigenvalue."""
+    flatness = max(-math.log2(epsilon * system.diameter), 0) * system.kernel.radial.analytic
+    return 46 + math.log2(len(system)) + 2 * flatness
+
+
+def expected_bits(system: System, epsilon: float) -> int:
+    return whole_words(expected_loss(system, epsilon) + spare_bits(system, epsilon))
+
+
+def whole_words(bits: float) -> int:
+    """The most bits that take no more words than these."""
+    return -BITS * (weight_for(bits) + 1)
+
+
+def require_memory(system: System, bits: int, general: bool) -> None:
+    """For a triangular factor, and in `general` for the matrix and its transpose too."""
+    columns, words = len(system.centres or system), max(bits / BITS + 2, 5)
+    size = 8 * words * columns * (columns + 3 * len(system) if general else 0.6 * columns)
+    memory.require(size, "Extended precision", fewer_sites(system))
+
+
+def value_seconds(system: System, bits: float) -> float:
+    """The time for one kernel value. This and `seconds` were measured on two cores of a server."""
+    words, kernel = bits / BITS + 2, system.kernel
+    terms = kernel.unwrapped.terms(system.lifted.shape[1])
+    if terms and (tape := record(kernel.radial, any_power=True)):
+        series = any(operation in ("exp", "log") for operation, _ in tape.steps)
+        return len(terms) * 1e-9 * (80 + 0.25 * words**2 if series else 25 + 0.14 * words**2)
+    return len(terms or "1") * 1e-6 * (8 + 0.02 * words**2)
+
+
+def seconds(system: System, epsilon: float, points: int = 10_000) -> float:
+    """The time to solve, and to evaluate at that many points."""
+    own = system.centres or system
+    n, bits = len(own), expected_bits(own, epsilon)
+    words = bits / BITS + 2
+    if own.kernel.is_smooth:
+        side = first_side(own, epsilon * own.diameter, 1)
+        points = min(points, side ** own.sites.shape[1])
+    products, values = n**3 / 6 + 32 * n**2, n * (n / 2 + points)
+    if system.centres:
+        products, values = 4 * (products + len(system) * n**2), n * (len(system) + points)
+    return 0.01 + products * (0.3 + 0.008 * words**2) * 1e-9 + values * value_seconds(own, bits)
+
+
+def least_seconds(system: System) -> float:
+    """The time to solve with the fewest words."""
+    n = len(system.centres or system)
+    return 1e-10 * len(system) * n**2
+
+
+def first_side(system: System, flatness: float, degrees: int) -> int:
+    """The Chebyshev points a side that a product of that many interpolants is likely to need.
+
+    `flatness` is ε times the width of the points' box.
+    """
+    flatness, count = np.clip(flatness, 1e-30, 1e6), len(system.profile[0])
+    if system.kernel.radial.singularity:
+        extra = 29 / math.asinh(2 / flatness) ** 0.8
+    else:
+        extra = 4 + 10.5 * math.sqrt(flatness) + flatness
+    return max(degrees * count + math.ceil(extra * (1 + 0.017 * count * (degrees - 1))), 8)

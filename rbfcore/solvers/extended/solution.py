@@ -1,0 +1,282 @@
+"""Any kernel at any ε > 0, in as much precision as it takes."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from rbfcore import progress
+from rbfcore.arithmetic.multiword.cholesky import Cholesky
+from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
+from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
+from rbfcore.arrays import Array
+from rbfcore.solvers.base import Estimate, FullSolution
+from rbfcore.solvers.extended.basis import Points, in_pieces, widening
+from rbfcore.solvers.extended.chebyshev import Function, evaluate_smooth
+from rbfcore.solvers.extended.factors import Symmetric
+from rbfcore.solvers.extended.null_space import Expansion, NullSpace
+from rbfcore.solvers.extended.precision import first_side, whole_words
+from rbfcore.solvers.extended.solve import ACCURACY, Solved
+from rbfcore.solvers.factorisation import spectral_norm
+from rbfcore.solvers.rounding import square_root
+from rbfcore.system import System
+
+# A difference over 2^-_STEP of the sites' diameter is a derivative to far below rounding.
+_STEP = 64
+
+
+class Expansions(FullSolution):
+    """Values, gradients and coefficients, whatever system they solve.
+
+    The solve is exact to the last bit of a double; `digits` is what evaluation keeps of that.
+    """
+
+    method = "extended"
+    digits = 12
+    cardinal_digits = 9
+
+    def __init__(self, system: System, data: Array, epsilon: float | None = None) -> None:
+        self.system, self.data = system, data
+        self.solved = Solved(system, data, epsilon or system.kernel.epsilon)
+        self.attempt = self.solved.attempt
+        self.notes = (f"Solved with {self.attempt.bits} bits of precision.",)
+
+    @property
+    def space(self) -> NullSpace:
+        return self.attempt.space
+
+    def values(self, points: Array) -> Array:
+        return self._sample(self._values, points, "Evaluating")
+
+    def exact_values(self, points: Array) -> Array:
+        """As `values`, but right to the last bit, and slower."""
+        with progress.stage("Evaluating"):
+            return self._values(points)
+
+    @property
+    def _values(self) -> Function:
+        scale = np.abs(self.data).max(axis=0)
+        return self._function(
+            self._evaluator(self.solved.expansion),
+            lambda values: 0.4 * 10.0**-self.digits * np.maximum(np.abs(values), scale),
+        )
+
+    def gradient(self, points: Array) -> Array:
+        system, dim, own = self.system, points.shape[1], self.system.centres or self.system
+        size = math.frexp(np.linalg.norm(np.ptp(system.sites, axis=0)) or 1)[1] - _STEP
+        scale = np.abs(self.data).max(axis=0) / system.diameter
+        space = NullSpace(own, self.attempt.epsilon, self.space.bits + _STEP, 0)
+
+        def along(axis: int) -> Function:
+            def pieces(p: Points, finish: Callable[[Matrix], Any]) -> list[Any]:
+                step = np.ldexp(np.eye(dim)[axis], size)
+                both = vstack([space.basis.lift(p, each) for each in (step, -step)])
+                return in_pieces(lambda piece: finish(change(piece)), both, 2 * self.attempt.words)
+
+            return Function(
+                pieces,
+                lambda values: 1e-10 * np.maximum(np.abs(values), scale),
+                space.bits,
+                -size - 1,
+            )
+
+        def change(both: Matrix) -> Matrix:
+            ahead, behind = (
+                space.evaluate(both.take_rows(half), self.solved.expansion, ACCURACY + _STEP)
+                for half in np.split(np.arange(both.rows), 2)
+            )
+            return ahead - behind
+
+        gradient = np.stack([self._sample(along(k), points, "Slopes") for k in range(dim)], axis=1)
+        # Where the scale function is infinitely steep, a difference means nothing.
+        probe = np.ones((len(points), system.lifted.shape[1], 1))
+        return np.where(np.isnan(system.kernel.pull_back(points, probe)), np.nan, gradient)
+
+    def cardinal(self, points: Array, node: int | None = None) -> Array:
+        work: Callable[[Matrix], Matrix] = self._cardinals
+        if node is not None:
+            work = self._evaluator(self.attempt.fit(np.eye(len(self.system), 1, -node)))
+        function = self._function(
+            work, lambda values: 1e-11 * np.maximum(np.abs(values).sum(axis=1, keepdims=True), 1)
+        )
+        self.attempt.factors  # noqa: B018  Before the threads ask for them.
+        return self._sample(function, points, "Cardinal functions")
+
+    def _cardinals(self, lifted: Matrix) -> Matrix:
+        raise NotImplementedError
+
+    def weights(self) -> Array:
+        weights = self.space.weights(self.solved.expansion).doubles(-self.space.basis.unit)
+        return weights[np.argsort(self.space.order)]
+
+    def _norms(self, squares: Matrix) -> Estimate:
+        """Native norms, from their squares in the kernel's scaled units."""
+        values, shift = squares.scaled()
+        half, odd = divmod(shift - self.space.basis.unit, 2)
+        with np.errstate(over="ignore"):
+            return Estimate(np.ldexp(np.sqrt(np.abs(values[0]) * 2**odd), half), np.zeros(()))
+
+    def _evaluator(self, expansion: Expansion) -> Callable[[Matrix], Matrix]:
+        return lambda lifted: self.space.evaluate(lifted, expansion, ACCURACY)
+
+    def _function(
+        self, work: Callable[[Matrix], Matrix], tolerance: Callable[[Array], Array], shift: int = 0
+    ) -> Function:
+        space = self.space
+
+        def pieces(points: Points, finish: Callable[[Matrix], Any]) -> list[Any]:
+            lifted = space.basis.lift(points)
+            return in_pieces(lambda piece: finish(work(piece)), lifted, self.attempt.words)
+
+        return Function(pieces, tolerance, space.bits, shift)
+
+    def _sample(self, exact: Function, points: Array, stage: str, degrees: int = 1) -> Array:
+        system = self.system.centres or self.system
+        if not len(points):
+            return exact(system.sites[:1])[:0]
+        side = len(points)
+        if system.kernel.is_smooth:
+            ends = system.kernel.lift(np.array([points.min(axis=0), points.max(axis=0)]))
+            flatness = self.attempt.epsilon * np.ptp(ends, axis=0).max()
+            side = first_side(system, flatness, degrees)
+        return evaluate_smooth(exact, points, side, stage)
+
+
+class Extended(Expansions):
+    """Interpolation and ridge regression."""
+
+    def _cardinals(self, lifted: Matrix) -> Matrix:
+        space, factors, weight = self.space, self.attempt.factors, weight_for(ACCURACY)
+        if isinstance(factors, Symmetric):
+            rest, head = widening(lambda e: self._solved_rows(lifted, factors.cholesky, e), 1)
+        else:
+            rows, head = widening(lambda exponent: space.rows(lifted, exponent), 0)
+            rest = factors.solve(rows, space.weight)
+        rest = rest.aligned(rest.top, weight - 1)
+        if head:
+            anchors = head.take_rows(slice(space.m, None))
+            rest = vstack([anchors - product(space.lagrange, rest, weight, transposed=False), rest])
+        return rest.aligned(rest.top, weight).take_rows(np.argsort(space.order))
+
+    def _solved_rows(self, lifted: Matrix, cholesky: Cholesky, exponent: int) -> tuple[Matrix, Any]:
+        rows, head = self.space.rows(lifted, exponent + math.ceil(self.solved.lebesgue / BITS))
+        return cholesky.backward(cholesky.forward(rows)), head
+
+    def power(self, points: Array) -> Estimate:
+        space, factors = self.space, self.attempt.factors
+        # Nine digits need fewer bits than the values' twelve.
+        bits = min(whole_words(self.solved.needed - 8 - math.log2(len(self.system))), space.bits)
+
+        def squares(lifted: Matrix, exponent: int) -> Matrix:
+            rows, head = space.rows(lifted, exponent, bits=bits)
+            if isinstance(factors, Symmetric):
+                half = factors.cholesky.forward(rows)
+                halves = half, half, factors.cholesky.signs
+            else:
+                halves = factors.halves(rows, space.weight)
+            return space.diagonal(head, lifted) - column_dots(*halves[:2], rows.weight, halves[2])
+
+        # P² may lie below the range of doubles, so its unit is the least pivot, made even.
+        unit = space.basis.unit
+        shift = 2 * round((factors.loss - unit) / 2) + unit
+        function = self._function(
+            lambda lifted: widening(lambda exponent: squares(lifted, exponent), 0),
+            lambda values: 1e-9 * np.abs(values),
+            shift,
+        )
+        square = self._sample(function, points, "Power function", degrees=2)[:, 0]
+        noise = shift - bits + 2 * self.solved.lebesgue + space.growth + 4
+        root = square_root(square, 1e-9 * np.abs(square) + 2.0 ** min(noise, 1000))
+        return Estimate(*np.ldexp(root, (unit - shift) // 2))
+
+    def loocv(self) -> Estimate:
+        weights, shift = self.space.weights(self.solved.expansion).scaled()
+        diagonal, own, _ = self._inverse
+        with np.errstate(all="ignore"):
+            errors = np.ldexp(weights / diagonal[:, None], shift - own[:, None])
+        return Estimate(errors[np.argsort(self.space.order)], np.zeros(()))
+
+    def native_norm(self) -> Estimate:
+        space, weight = self.space, self.attempt.weight
+        weights = space.weights(self.solved.expansion)
+        fitted = Matrix.from_doubles(self.data[space.order], weight)
+        if space.smoothing:
+            fitted -= weights.times(space.smoothing, space.weight)
+        return self._norms(column_dots(weights, fitted, 2 * weight))
+
+    def likelihood(self) -> float:
+        """As `RidgePath.likelihood`. det BᵀAB = det κ / det(I + llᵀ), for l at the other nodes."""
+        space, weight = self.space, self.attempt.weight
+        weights, data = space.weights(self.solved.expansion), self.data[space.order]
+        squares = column_dots(weights, Matrix.from_doubles(data, weight), 2 * weight).log2_sizes()
+        determinant = self.attempt.factors.log2_determinant
+        if space.m:
+            lagrange = space.lagrange.doubles()
+            determinant -= np.linalg.slogdet(np.eye(space.m) + lagrange @ lagrange.T)[1] / math.log(
+                2
+            )
+        with np.errstate(over="ignore"):
+            return float(np.exp2((squares.mean() + determinant / space.rest.columns) / 2))
+
+    def condition(self) -> float:
+        if not self.space.rest.columns:
+            return 1.0
+        (inverse, own), (kernel, shift) = self._inverse[2], self._kernel_norm()
+        with np.errstate(over="ignore"):
+            return float(np.ldexp(kernel * inverse, shift + own))
+
+    def _kernel_norm(self) -> tuple[float, int]:
+        """‖BᵀAB‖ = ‖ΠκΠ‖, where Π projects on the null space of Pᵀ."""
+        system, space = self.system, self.space
+        kernel, shift = space.in_doubles()
+        basis = np.linalg.qr(system.polynomial_block[space.order])[0]
+
+        def projected(v: Array) -> Array:
+            return v - basis @ (basis.T @ v)
+
+        def apply(v: Array) -> Array:
+            return projected(np.vstack([0 * v[: space.m], kernel @ projected(v)[space.m :]]))
+
+        return _norm(apply, len(system)), shift
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, Array, tuple[float, int]]:
+        """The diagonal of K⁻¹ and the norm of its leading block, as doubles and powers of two."""
+        space, factors, weight = self.space, self.attempt.factors, self.attempt.weight
+        n = len(self.system)
+
+        def piece(identity: Matrix) -> tuple[Any, ...]:
+            x, y, signs = factors.halves(space.reduced(identity, weight), weight)
+            diagonal, shift = column_dots(x, y, x.top + y.top + weight - 2, signs).scaled()
+            left = x.scaled()
+            return (
+                diagonal[0],
+                np.full(x.columns, shift),
+                left,
+                left if y is x else y.scaled(),
+                signs,
+            )
+
+        with progress.stage("Inverting"):
+            parts = in_pieces(piece, Matrix.from_doubles(np.eye(n), 0), self.attempt.words)
+        diagonal, shifts, lefts, rights, signs = zip(*parts, strict=True)
+        (x, a), (y, b) = _joined(lefts), _joined(rights)
+        y *= signs[0][:, None]
+        norm = _norm(lambda v: x.T @ (y @ v), n), a + b
+        return np.concatenate(diagonal), np.concatenate(shifts), norm
+
+
+def _joined(parts: tuple[tuple[Array, int], ...]) -> tuple[Array, int]:
+    shift = max(own for _, own in parts)
+    return np.hstack([np.ldexp(values, own - shift) for values, own in parts]), shift
+
+
+def _norm(apply: Callable[[Array], Array], n: int) -> float:
+    """That of a symmetric matrix, from its product with columns."""
+    if n <= 3 * LANES:
+        return float(np.abs(np.linalg.eigvalsh(apply(np.eye(n)))).max())
+    operator = LinearOperator((n, n), lambda v: apply(v.reshape(n, 1)), dtype=float)
+    return spectral_norm(operator, 1e-10)
