@@ -3,10 +3,14 @@
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
+
+RELEASE, ROOT = "c470f84", Path(__file__).parents[1]
 
 
 class Row(NamedTuple):
@@ -52,6 +56,15 @@ def paired(work: str, pair: Callable[[int], tuple[float, float]], runs: int, tar
 def alone(module: str, *arguments: str) -> list[str]:
     """The words that a module prints in a process of its own."""
     return subprocess.check_output([sys.executable, "-m", module, *arguments], text=True).split()
+
+
+@contextmanager
+def release(*folders: str) -> Iterator[str]:
+    """A folder with those of the first release, from git's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, *folders], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield folder
 
 
 def megabytes(field: str) -> int:

@@ -130,6 +130,10 @@ class Kernel(ABC):
         return self
 
     @property
+    def lift_is_identity(self) -> bool:
+        return type(self).lift is Kernel.lift
+
+    @property
     def lift_key(self) -> Hashable:
         """Equal for kernels that lift points alike; None where that cannot be told."""
         return None

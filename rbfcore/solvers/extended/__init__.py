@@ -5,8 +5,8 @@ from contextlib import suppress
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
 from rbfcore.solvers.base import FullSolution, Solver
-from rbfcore.solvers.extended import precision
-from rbfcore.solvers.extended.flat_limit import STEP, FlatLimit, at_epsilon, first_level
+from rbfcore.solvers.extended import lagrange, precision
+from rbfcore.solvers.extended.flat_limit import FlatLimit, at_epsilon, levels
 from rbfcore.system import System
 
 # Finding the polynomial degree that the sites need is itself cubic in their number.
@@ -16,7 +16,7 @@ _MAX_EXAMINED = 5000
 def solve(system: System, data: Array) -> FullSolution:
     precision.require_memory(system, 0, system.centres is not None)
     if system.is_flat:
-        return FlatLimit(system, data)
+        return (lagrange.Lagrange if lagrange.applies(system) else FlatLimit)(system, data)
     if _limit_is_cheaper(system):
         with suppress(FlatLimitError):
             if (limit := FlatLimit(system, data)).serves:
@@ -27,6 +27,8 @@ def solve(system: System, data: Array) -> FullSolution:
 def cost(system: System) -> float:
     if len(system.centres or system) > _MAX_EXAMINED:
         return 10 * precision.least_seconds(system)
+    if system.is_flat and lagrange.applies(system):
+        return lagrange.seconds(system)
     if system.is_flat or _limit_is_cheaper(system):
         return _cost_of_limit(system)
     return precision.seconds(system, _epsilon(system))
@@ -43,8 +45,8 @@ def _epsilon(system: System) -> float:
 
 
 def _cost_of_limit(system: System) -> float:
-    first = 2.0 ** -first_level(system) / system.diameter
-    return precision.seconds(system, first, 0) + precision.seconds(system, first / 2**STEP)
+    coarse, fine = (2.0**-level / system.diameter for level in levels(system))
+    return precision.seconds(system, coarse, 0) + precision.seconds(system, fine)
 
 
 def _limit_is_cheaper(system: System) -> bool:
@@ -52,7 +54,7 @@ def _limit_is_cheaper(system: System) -> bool:
     if (
         system.smoothing
         or not system.kernel.radial.analytic
-        or epsilon * system.diameter > 2.0**-36
+        or epsilon * system.diameter > 2.0**-40
     ):
         return False
     return precision.seconds(system, epsilon) > 1 + _cost_of_limit(system)

@@ -60,7 +60,7 @@ class Basis:
     def lift(self, points: Points, step: Array | None = None) -> Matrix:
         """The lift of points, perhaps moved by a step that is too small for doubles."""
         kernel, weight, zoom = self.kernel, self._weight, self.zoom
-        if type(kernel).lift is Kernel.lift:
+        if kernel.lift_is_identity:
             if isinstance(points, Grid):
                 lifted = cached((points.key, weight, zoom), lambda: _grid(points, weight, zoom))
             else:

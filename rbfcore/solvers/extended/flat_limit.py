@@ -1,26 +1,37 @@
 """ε = 0, as the limit of solves in extended precision.
 
-The interpolant is a Laurent series in ε², so two solves at tiny ε either agree, and give the
-limit to the last digit, or grow by a power of ε that is the order of the pole. Every other
-quantity follows a power of ε too, which carries it to any ε below those two.
+The interpolant is a Laurent series in ε². Where det K follows one power of ε from a small ε down to
+a tiny one, no pole lies between them, however weak. The two solves then either grow by a power of
+ε that is the order of the pole at 0, or their difference says how near the limit the second is.
+Every other quantity follows a power of ε too, which carries it to any ε below those two.
+
+A level is −log₂ εD.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from rbfcore.arithmetic.multiword.matrix import Matrix
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
 from rbfcore.solvers.base import Estimate, FullSolution
+from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.least_squares import ExtendedLeastSquares
 from rbfcore.solvers.extended.solution import Expansions, Extended
 from rbfcore.solvers.extended.solve import TRIALS
+from rbfcore.solvers.rounding import WANTED_DIGITS
 from rbfcore.system import System
 
-# The second ε of a pair is 2^-STEP times the first.
-STEP = 4
 _MAX_LEVEL = 256
+# Nodes that are degenerate only to rounding have poles near the levels 27 and 53.
+_PAST_ROUNDING = 64
+# The bits to which the limit is sought: of the data, or of the interpolant where that is larger.
+_OF_DATA, _OF_VALUES = 43, 52
+# Only a solve of less than this many seconds goes on for the first of those.
+_CHEAP = 3.0
 
 
 class FlatLimit(FullSolution):
@@ -29,7 +40,7 @@ class FlatLimit(FullSolution):
     cardinal_digits = Extended.cardinal_digits
 
     def __init__(self, system: System, data: Array) -> None:
-        self._coarse, self._fine, orders = approach_zero(system, data)
+        self._coarse, self._fine, orders, self.digits = approach_zero(system, data)
         *data_orders, self.origin_order = orders
         if max(data_orders):
             raise no_limit("the interpolant has", max(data_orders))
@@ -81,7 +92,9 @@ class FlatLimit(FullSolution):
         """The finer values, carried on along the power of ε that they follow."""
         (coarse, _), (fine, error) = measure(self._coarse), measure(self._fine)
         with np.errstate(all="ignore"):
-            power = np.round(np.log2(np.abs(coarse / fine)) / STEP)
+            # Past the range of doubles, it is going the way that it went.
+            coarse = np.where(np.isfinite(fine) & (fine != 0), coarse, fine)
+            power = np.round(np.log2(np.abs(coarse / fine)) / _step(self._coarse, self._fine))
             factor = np.where(np.isfinite(power), np.float64(self._ratio) ** power, 1)
             return Estimate(fine * factor, np.where(factor < np.inf, error * factor, 0))
 
@@ -90,56 +103,98 @@ def at_epsilon(system: System, data: Array, epsilon: float) -> Expansions:
     return (Extended if system.centres is None else ExtendedLeastSquares)(system, data, epsilon)
 
 
-def approach_zero(system: System, data: Array) -> tuple[Expansions, Expansions, list[int]]:
-    """Two solves close to ε = 0, and the pole's order there for each column and for random data."""
-    scales = [*np.abs(data).max(axis=0), *[1.0] * TRIALS]
-    level, last = first_level(system), None
+class Approach(NamedTuple):
+    coarse: Expansions
+    fine: Expansions
+    orders: list[int]
+    """That of the pole at 0 for each column, and last for random data."""
+    digits: int
+
+
+def approach_zero(system: System, data: Array) -> Approach:
+    def solve(level: float) -> Expansions:
+        return at_epsilon(system, data, 2.0**-level / system.diameter)
+
+    with np.errstate(divide="ignore"):
+        scales = np.log2(np.append(np.abs(data).max(axis=0), np.ones(TRIALS)))
+    first, level = levels(system)
+    coarse, random = solve(first), np.arange(len(scales)) >= data.shape[1]
+    # An interpolant that swings far beyond the data must be nearer its limit, for their digits.
+    given = scales > -np.inf
+    swing = np.max((_sizes(coarse.solved.probed)[given] - scales[given])[:-TRIALS], initial=0)
+    thorough = level + math.ceil(max(swing + _OF_DATA - _OF_VALUES, 0) / 2)
+    cheap = precision.seconds(system, 2.0**-thorough / system.diameter) < _CHEAP
+    level = thorough if cheap and thorough < _MAX_LEVEL / 2 else level
     while level <= _MAX_LEVEL:
-        epsilon = 2.0**-level / system.diameter
-        coarse = last or at_epsilon(system, data, epsilon)
-        fine = at_epsilon(system, data, epsilon / 2**STEP)
-        a, b = coarse.solved.probed, fine.solved.probed
-        sizes = zip(*(each.T.log2_sizes() for each in (a, b, b - a)), scales, strict=True)
-        orders, changes = zip(*(_order(*each) for each in sizes), strict=True)
-        if min(orders) >= 0:
-            return coarse, fine, [*orders[:-TRIALS], max(orders[-TRIALS:])]
-        # What is left to change falls as ε², once the poles are passed.
-        worst = max(change for order, change in zip(orders, changes, strict=True) if order < 0)
-        further = math.ceil(worst / 2) + 1 if worst < 30 else level
-        level, last = (level + STEP, fine) if further <= STEP else (level + further, None)
+        fine = solve(level)
+        a, b, step = coarse.solved.probed, fine.solved.probed, _step(coarse, fine)
+        size, change = np.maximum(_sizes(b), scales), _sizes(b - a)
+        with np.errstate(invalid="ignore"):
+            growth = (_sizes(b) - _sizes(a)) / step
+            has_pole = (growth > 1) & _is_even(growth, 1e-4)
+            allowed = np.where(random, size - 36, np.maximum(scales - _OF_DATA, size - _OF_VALUES))
+            # The ε² term rules only once the change is small.
+            missing = np.fmax(change - 2 * step - allowed, np.where(change > size - 8, 8, -np.inf))
+        missing = np.max(missing, where=~has_pole & given, initial=-np.inf)
+        determinants = coarse.solved.log2_determinant - fine.solved.log2_determinant
+        if missing <= 0 and _is_even(determinants / step, 0.05 / step):
+            if (
+                has_pole[~random].any()
+                or has_pole[given].all()
+                or level >= _PAST_ROUNDING
+                or _is_regular(system)
+            ):
+                orders = np.where(has_pole, np.round(growth), 0).astype(int).tolist()
+                exact = np.all((change - 2 * step <= scales - _OF_DATA)[~random])
+                orders = [*orders[:-TRIALS], max(orders[-TRIALS:])]
+                return Approach(coarse, fine, orders, Extended.digits if exact else WANTED_DIGITS)
+            coarse, level = solve(_PAST_ROUNDING), _PAST_ROUNDING + 4
+        else:
+            coarse, level = fine, level + int(np.clip(missing / 2 + 1, 4, level))
     raise FlatLimitError(
         "The flat limit could not be established for these sites: the interpolant still changes "
         "irregularly at the smallest ε tried. Use ε > 0."
     )
 
 
-def first_level(system: System) -> int:
-    """−log₂ εD to start from. Nodes that are degenerate only to rounding have poles near 2⁻⁵³."""
+def levels(system: System) -> tuple[int, int]:
+    """The first two to try. The ε² term grows about as the cube of the number of sites."""
     own = system.centres or system
-    counts = [len(np.unique(axis)) for axis in own.lifted.T]
-    # On a tensor grid a separable kernel acts axis by axis, where nothing is degenerate.
-    by_axes = own.kernel.radial.separable and own.kernel.euclidean and math.prod(counts) == len(own)
-    return 20 + round(math.log2(len(own)) / 2) if own.profile[1] or by_axes else 64
+    if not (own.profile[1] or _is_tensor_grid(own)):
+        return _PAST_ROUNDING, _PAST_ROUNDING + 4
+    size = math.log2(len(own))
+    return 10 + round(size / 2), max(19 + round(1.5 * size), 28)
 
 
 def tiny_epsilons(system: System) -> Iterator[float]:
     """Ever smaller ε."""
-    level = first_level(system)
-    while level <= _MAX_LEVEL:
+    for level in (24, 48, 96, 192) if system.profile[1] else (64, 128, 256):
         yield 2.0**-level / system.diameter
-        level *= 2
 
 
-def _order(coarse: float, fine: float, change: float, scale: float) -> tuple[int, float]:
-    """From log₂ of sizes: 0 if the values have settled, the pole's order if they grow steadily, and
-    −1 otherwise; and by how many bits they miss having settled."""
-    # The finer solve is 4^STEP times closer to the limit than the coarser.
-    missing = change - max(fine, math.log2(scale)) + 36 if scale else -math.inf
-    if missing < 0:
-        return 0, missing
-    growth = (fine - coarse) / STEP
-    order = 2 * round(growth / 2) if math.isfinite(growth) else 0
-    return order if order > 0 and abs(growth - order) < 1e-4 else -1, missing
+def _is_regular(system: System) -> bool:
+    """Whether no pole can hide near 0. On a grid, a separable kernel acts axis by axis."""
+    own = system.centres or system
+    separable = own.kernel.euclidean and own.kernel.radial.separable and own.degree < 0
+    return own.profile[1] or bool(separable and _is_tensor_grid(own))
+
+
+def _is_tensor_grid(system: System) -> bool:
+    """Such sites are degenerate exactly, not to rounding, so a pole that shows early is real."""
+    counts = [len(np.unique(axis)) for axis in system.lifted.T]
+    return system.kernel.lift_is_identity and math.prod(counts) == len(system)
+
+
+def _step(coarse: Expansions, fine: Expansions) -> float:
+    return math.log2(coarse.attempt.epsilon / fine.attempt.epsilon)
+
+
+def _sizes(functions: Matrix) -> Array:
+    return functions.T.log2_sizes()
+
+
+def _is_even(value: Any, tolerance: float) -> Any:
+    return np.abs(value - 2 * np.round(value / 2)) < tolerance
 
 
 def no_limit(subject: str, order: int) -> FlatLimitError:

@@ -72,7 +72,7 @@ class ExtendedLeastSquares(Expansions):
         # The squares of the weights cancel, where the solve had to outlast only their first power.
         finer = self.attempt.finer(2 * self.attempt.bits)
         values = product(finer.kernel_matrix(), weights, weight - max(weights.top, 0) - 1)
-        return self._norms(column_dots(weights, values, weight))
+        return self._norms(column_dots(weights, values, weight), finer.bits)
 
     def condition(self) -> float:
         """That of the least-squares matrix, with its columns scaled as in doubles."""

@@ -112,12 +112,17 @@ class Expansions(FullSolution):
         weights = self.space.weights(self.solved.expansion).doubles(-self.space.basis.unit)
         return weights[np.argsort(self.space.order)]
 
-    def _norms(self, squares: Matrix) -> Estimate:
-        """Native norms, from their squares in the kernel's scaled units."""
-        values, shift = squares.scaled()
-        half, odd = divmod(shift - self.space.basis.unit, 2)
-        with np.errstate(over="ignore"):
-            return Estimate(np.ldexp(np.sqrt(np.abs(values[0]) * 2**odd), half), np.zeros(()))
+    def _norms(self, squares: Matrix, bits: int) -> Estimate:
+        """Native norms, from their squares in the scaled units of a kernel of that many bits."""
+        unit, weights = self.space.basis.unit, self.space.weights(self.solved.expansion)
+        with np.errstate(all="ignore"):
+            logs = squares.log2_sizes()
+            noise = 2 * weights.log2_sizes() + math.log2(weights.rows) + 2 - bits
+            values, shift = squares.scaled()
+            half, odd = divmod(shift - unit, 2)
+            norms = np.ldexp(np.sqrt(np.abs(values[0]) * 2**odd), half)
+            error = np.exp2(np.fmin(noise - logs / 2, noise / 2) - unit / 2)
+        return Estimate(norms, np.where(norms < np.inf, error, 0))
 
     def _evaluator(self, expansion: Expansion) -> Callable[[Matrix], Matrix]:
         return lambda lifted: self.space.evaluate(lifted, expansion, ACCURACY)
@@ -205,7 +210,7 @@ class Extended(Expansions):
         fitted = Matrix.from_doubles(self.data[space.order], weight)
         if space.smoothing:
             fitted -= weights.times(space.smoothing, space.weight)
-        return self._norms(column_dots(weights, fitted, 2 * weight))
+        return self._norms(column_dots(weights, fitted, 2 * weight), space.bits)
 
     def likelihood(self) -> float:
         """As `RidgePath.likelihood`. det BᵀAB = det κ / det(I + llᵀ), for l at the other nodes."""
@@ -232,7 +237,8 @@ class Extended(Expansions):
         """‖BᵀAB‖ = ‖ΠκΠ‖, where Π projects on the null space of Pᵀ."""
         system, space = self.system, self.space
         kernel, shift = space.in_doubles()
-        basis = np.linalg.qr(system.polynomial_block[space.order])[0]
+        lagrange = space.lagrange.doubles() if space.m else np.zeros((0, len(system)))
+        basis = np.linalg.qr(np.vstack([np.eye(space.m), lagrange.T]))[0]
 
         def projected(v: Array) -> Array:
             return v - basis @ (basis.T @ v)

@@ -159,7 +159,15 @@ class Solved:
         self.probed = space.evaluate(lifted, every, ACCURACY)
         self.lebesgue = max(self.probed.take_rows(slice(-TRIALS, None)).log2_size, 0)
         """log₂ of about the largest Lebesgue function."""
+        self.log2_determinant = (
+            attempt.factors.log2_determinant + space.rest.columns * space.basis.unit
+        )
+        """That of κ, or for least squares the root of that of the normal equations."""
         growth = every.rest.take_columns(slice(-TRIALS, None)).log2_size
+        if not space.rest.columns:
+            # Nothing is solved for, but the power function is as small as if there were.
+            flatness = attempt.epsilon * attempt.system.diameter
+            growth = 2 * (attempt.system.degree + 1) * max(math.log2(8 / flatness), 1)
         return max(growth, attempt.factors.loss, 0) + 2 * self.lebesgue + space.growth
 
 

@@ -1,0 +1,41 @@
+"""A script that times one fit's views with whichever rbfcore is on the path, and prints JSON.
+
+It uses only the public interface, so that it also runs on the first release.
+"""
+
+import json
+import resource
+import sys
+import time
+
+import numpy as np
+
+import rbfcore
+
+GRID = rbfcore.points.uniform(100**2, dim=2)
+VIEWS = {
+    "values": lambda s: s(GRID),
+    "cardinal": lambda s: s.cardinal(GRID, 0),
+    "power": lambda s: s.power(GRID),
+    "condition": lambda s: np.array([s.report.condition]),
+}
+
+
+def measure(n: int, name: str, epsilon: float, method: str, views: list[str], skip: int) -> dict:
+    x = rbfcore.points.halton(n + skip, dim=2)[skip:]
+    y, start = rbfcore.functions.franke(x), time.perf_counter()
+    s = rbfcore.fit(x, y, rbfcore.kernel(name, epsilon), method=method)
+    seconds, samples = {"fit": time.perf_counter() - start}, {}
+    for view in views:
+        start = time.perf_counter()
+        samples[view] = VIEWS[view](s)[::97].tolist()
+        seconds[view] = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return {"seconds": seconds, "samples": samples, "digits": s.report.digits, "megabytes": peak}
+
+
+if __name__ == "__main__":
+    n, name, epsilon, method, views, skip = json.loads(sys.argv[1])
+    # Another problem first, which loads the machine code and leaves nothing else to use again.
+    measure(40, name, 0.3, method, views, skip + 50)
+    print(json.dumps(measure(n, name, epsilon, method, views, skip)))
