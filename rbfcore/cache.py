@@ -1,13 +1,13 @@
 """Results that are worth keeping, in one least-recently-used cache with a bound in bytes."""
 
+import functools
 import hashlib
 import sys
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import cached_property, wraps
 from types import FunctionType, ModuleType
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 from cachetools import LRUCache
@@ -46,7 +46,7 @@ def cached(key: Hashable, make: Callable[[], Value]) -> Value:
 def memoize(function: Function) -> Function:
     """Keep a function's results by its arguments, which must be hashable."""
 
-    @wraps(function)
+    @functools.wraps(function)
     def memoized(*arguments: Hashable) -> Any:
         return cached((function, *arguments), lambda: function(*arguments))
 
@@ -91,6 +91,17 @@ def size_of(value: Any) -> int:
     return total
 
 
+class cached_property(functools.cached_property[Value]):
+    """As that of Python 3.12. In 3.11, threads with different fits would queue for one lock."""
+
+    if not TYPE_CHECKING:
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self.attrname, self.func(instance))
+
+
 class Recomputes:
     """Pickles without its cached properties, which are worked out again when next read."""
 
@@ -98,5 +109,5 @@ class Recomputes:
         return {
             name: value
             for name, value in vars(self).items()
-            if not isinstance(getattr(type(self), name, None), cached_property)
+            if not isinstance(getattr(type(self), name, None), functools.cached_property)
         }

@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
-from itertools import combinations_with_replacement
+from functools import reduce
+from itertools import combinations_with_replacement, count
 
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
 from rbfcore.errors import TooFewSitesError, UnisolvenceError
+
+# Examining nodes takes seconds from about here, and grows as their cube.
+_MAX_EXAMINED = 2200
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +84,20 @@ def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
 def degree_profile(nodes: Array) -> tuple[list[int], bool]:
     """How many new functions on the nodes each degree 0, 1, … brings, until there are N.
 
-    The flag says that the nodes are generic: no degree brought fewer than it could have.
+    The flag says that the nodes are generic: no degree brought fewer than it could have. Of very
+    many nodes, that is assumed for the counts, but not flagged.
     """
     n, dim = nodes.shape
     if dim == 1:
         return [1] * n, True
+    degree = next(k for k in count() if math.comb(k + dim, dim) >= n)
+    usual = np.diff([0, *(math.comb(k + dim, dim) for k in range(degree)), n]).tolist()
+    # On a large grid, rounding would pass for new functions.
+    if sides := tensor_sides(nodes):
+        profile = reduce(np.convolve, (np.ones(side, int) for side in sides)).tolist()
+        return profile, profile == usual
+    if n > _MAX_EXAMINED:
+        return usual, False
     x = nodes - nodes.mean(axis=0)
     x /= np.abs(x).max() or 1
     basis = block = np.full((n, 1), n**-0.5)
@@ -101,6 +114,13 @@ def degree_profile(nodes: Array) -> tuple[list[int], bool]:
         basis = np.hstack([basis, block])
         profile.append(rank)
     return profile, bool(generic)
+
+
+def tensor_sides(nodes: Array) -> list[int]:
+    """The points along each axis if the nodes are a whole tensor grid, and otherwise nothing."""
+    sides = [len(np.unique(axis)) for axis in nodes.T]
+    whole = math.prod(sides) == len(nodes) == len(np.unique(nodes, axis=0))
+    return sides if whole else []
 
 
 def exponents(axes: int, degree: int, dim: int) -> Array:

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_int, as_points, as_real, listed
-from rbfcore.cache import Recomputes, cached, digest
+from rbfcore.cache import Recomputes, cached, cached_property, digest
 from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
 from rbfcore.geometry import hull_probes, middle_sites, neighbour_distances
 from rbfcore.kernels.base import Kernel, checked_kernel, differences

@@ -1,6 +1,5 @@
 """The textbook method: one factorisation in doubles, and an estimate of what rounding did."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from rbfcore import memory, threads
 from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.cache import cached
+from rbfcore.cache import cached, cached_property
 from rbfcore.errors import SingularError
 from rbfcore.solvers import residual, rounding
 from rbfcore.solvers.base import Estimate, FullSolution, Solver

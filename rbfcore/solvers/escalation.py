@@ -6,12 +6,12 @@ time the rest is worth.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from rbfcore.arrays import Array
+from rbfcore.cache import cached_property
 from rbfcore.errors import MemoryLimitError, SingularError
 from rbfcore.solvers import direct, extended, sparse
 from rbfcore.solvers.base import Analysis, Estimate, FullSolution, Solution
@@ -21,7 +21,7 @@ from rbfcore.system import System
 
 Outcome = TypeVar("Outcome")
 
-BUDGET = 60.0
+BUDGET = 75.0
 """The most seconds, by `Solver.cost`, that extended precision may take unasked."""
 # The seconds that more digits are worth, when doubles leave at least so many.
 _FOR_VALUES = {6: 10.0, 0: BUDGET}

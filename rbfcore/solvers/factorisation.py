@@ -9,7 +9,6 @@ and the factor's lower triangle in the first N.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -18,6 +17,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array
+from rbfcore.cache import cached_property
 from rbfcore.errors import KernelOverflowError
 from rbfcore.solvers.rounding import random_vectors
 

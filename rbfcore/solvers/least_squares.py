@@ -1,6 +1,5 @@
 """Least squares on centres other than the sites (Fasshauer 2007, §19.3), by the SVD in doubles."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import linalg
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.cache import cached_property
 from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import Estimate, FullSolution

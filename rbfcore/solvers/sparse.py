@@ -1,6 +1,5 @@
 """The direct method for compactly supported kernels, on a sparse matrix."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.spatial import KDTree
 
 from rbfcore import memory
 from rbfcore.arrays import Array, in_chunks
+from rbfcore.cache import cached_property
 from rbfcore.errors import SingularError
 from rbfcore.solvers.base import Solver
 from rbfcore.solvers.direct import Direct

@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import mpmath
 import numpy as np
@@ -242,6 +243,17 @@ def test_progress_rises_to_one_and_a_cancelled_fit_stops_early():
             work()
         assert seen[-1][1] < 0.5
     np.testing.assert_allclose(s(x), x[:, 0], atol=1e-12)
+
+
+def test_one_threads_solve_does_not_hold_up_anothers():
+    def other(stage, share):
+        pool.submit(fit, X, Y, kernel("gaussian", 0.02)).result(timeout=60)
+        finished.append(share)
+
+    finished = []
+    with ThreadPoolExecutor(1) as pool, rbfcore.watch(progress=other):
+        fit(X, Y, kernel("gaussian", 0.01))
+    assert finished[0] == 0
 
 
 def test_digits_are_measured_where_the_bound_falls_short():

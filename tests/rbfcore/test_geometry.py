@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import qmc
 
 from rbfcore import domains, fill_distance, functions, points, separation_distance
+from rbfcore.polynomials import degree_profile
 from tests import oracle
 
 
@@ -68,3 +69,8 @@ def test_values_of_test_functions():
     assert functions.crest([[0.6, 0.6], [0.6, 1]]) == pytest.approx([0.1, 0.1 * np.exp(-0.16)])
     with pytest.raises(ValueError, match="dimension 2, not 1"):
         functions.franke([0.5])
+
+
+def test_a_large_grid_is_not_taken_for_generic_nodes():
+    profile, generic = degree_profile(points.uniform(45**2, 2))
+    assert (profile, generic) == ([*range(1, 45), *range(45, 0, -1)], False)

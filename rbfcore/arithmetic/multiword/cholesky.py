@@ -69,10 +69,12 @@ class Cholesky:
             some = panels[first : first + group]
             threads.each(start, some)
             for panel in some:
-                rows = {"start": panel * LANES, "stop": min((panel + 1) * LANES, n)}
-                self._diagonal_block(panel, **rows)
+                low, high = panel * LANES, min((panel + 1) * LANES, n)
+                self._diagonal_block(panel, low, high)
                 later = [g.panels(each, each + 1) for each in some if each > panel]
-                threads.each(partial(self._substitute, backward=False, known=0, **rows), later)
+                threads.each(
+                    partial(self._substitute, backward=False, start=low, stop=high, known=0), later
+                )
 
     def forward(self, v: Matrix) -> Matrix:
         """S·G⁻ᵀv, in place. Then vᵀA⁻¹v is the signed sum of the squares."""

@@ -27,12 +27,14 @@ def reciprocal(x: Value) -> Value:
 
 
 def sqrt(x: Value) -> Value:
-    """s ← s + y(x − s²)/2 twice, for y = 1/√x to a third of the bits."""
+    """s ← s + y(x − s²)/2, for y = 1/√x: once if the first guess has half the bits, else twice."""
     spare = _spare_bits(x)
-    third = (x.recorder.bits + spare / 2) / 3 + 2
-    y = _reciprocal_root(x, third)
-    s, half = x.times(y, third + spare), y * 0.5
-    for bits in (2 * third + spare, math.inf):
+    wanted = x.recorder.bits + spare / 2
+    steps = 1 if wanted / 2 + 2 <= _GUESS_BITS else 2
+    share = wanted / (steps + 1) + 2
+    y = _reciprocal_root(x, share)
+    s, half = x.times(y, share + spare), y * 0.5
+    for bits in (2 * share + spare, math.inf)[-steps:]:
         s = s + half.times(x - s.times(s, bits), bits)
     s.samples, s.root_of = np.sqrt(np.maximum(x.samples, 0)), x
     return s

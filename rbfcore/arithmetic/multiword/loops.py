@@ -15,6 +15,8 @@ from rbfcore.arrays import Array
 _MATRIX = "f8[:, :, :, ::1], i4[:, :, ::1]"
 # Words of b that stay in the first cache while all their pairs are formed.
 _BLOCK = 64
+# And those that stay in the second, while 32 rows take them.
+_CHUNK = 1024
 
 shared = numba.njit(error_model="numpy")
 
@@ -197,24 +199,43 @@ def substitute(
 ) -> bool:
     buffer, room = _scratch(2, v.shape[2] + 1)
     one = np.intp(1)  # A literal would have Numba compile `_update` once more.
+    chunk = max(_CHUNK // v.shape[2], 8)
     for panel in range(len(v)):
-        done = 0
-        while done < stop - start:
-            edge = stop - done if backward else start + done
-            count = 4 if edge % 4 == 0 and done + 4 <= stop - start else 1
-            j = edge - count if backward else edge
-            k0, k1 = (edge, known) if backward else (known, edge)
-            fits = _update(v, panel, j, count, g, g_spans, v, spans, signs, backward, k0, k1, shift)
-            for step in range(count):
-                row = edge - 1 - step if backward else edge + step
-                k0, k1 = (row + 1, edge) if backward else (edge, row)
+        low, high = start, stop
+        while low < high:
+            # The next rows that share a panel of g first take all that is known, a chunk at a time.
+            if backward:
+                j0, j1 = max((high - 1) // LANES * LANES, low), high
+            else:
+                j0, j1 = low, min((low // LANES + 1) * LANES, high)
+            fits, (k0, k1) = True, (j1, known) if backward else (known, j0)
+            for k in range(k0, k1, chunk):
+                j, end = j0, min(k + chunk, k1)
+                while j < j1:
+                    count = 4 if j % 4 == 0 and j + 4 <= j1 else 1
+                    fits &= _update(
+                        v, panel, j, count, g, g_spans, v, spans, signs, backward, k, end, shift
+                    )
+                    j += count
+            done = 0
+            while done < j1 - j0:
+                edge = j1 - done if backward else j0 + done
+                count = 4 if edge % 4 == 0 and done + 4 <= j1 - j0 else 1
+                j, k0, k1 = (edge - count, edge, j1) if backward else (edge, j0, edge)
                 fits &= _update(
-                    v, panel, row, one, g, g_spans, v, spans, signs, backward, k0, k1, shift
+                    v, panel, j, count, g, g_spans, v, spans, signs, backward, k0, k1, shift
                 )
-                fits &= _divide(v, spans, panel, row, inverses[row], exponents[row], room)
+                for step in range(count):
+                    row = edge - 1 - step if backward else edge + step
+                    k0, k1 = (row + 1, edge) if backward else (edge, row)
+                    fits &= _update(
+                        v, panel, row, one, g, g_spans, v, spans, signs, backward, k0, k1, shift
+                    )
+                    fits &= _divide(v, spans, panel, row, inverses[row], exponents[row], room)
                 if not fits:
                     return False
-            done += count
+                done += count
+            low, high = (low, j0) if backward else (j1, high)
     return len(buffer) > 0
 
 

@@ -9,9 +9,6 @@ from rbfcore.solvers.extended import lagrange, precision
 from rbfcore.solvers.extended.flat_limit import FlatLimit, at_epsilon, levels
 from rbfcore.system import System
 
-# Finding the polynomial degree that the sites need is itself cubic in their number.
-_MAX_EXAMINED = 5000
-
 
 def solve(system: System, data: Array) -> FullSolution:
     precision.require_memory(system, 0, system.centres is not None)
@@ -25,8 +22,6 @@ def solve(system: System, data: Array) -> FullSolution:
 
 
 def cost(system: System) -> float:
-    if len(system.centres or system) > _MAX_EXAMINED:
-        return 10 * precision.least_seconds(system)
     if system.is_flat and lagrange.applies(system):
         return lagrange.seconds(system)
     if system.is_flat or _limit_is_cheaper(system):
@@ -54,7 +49,7 @@ def _limit_is_cheaper(system: System) -> bool:
     if (
         system.smoothing
         or not system.kernel.radial.analytic
-        or epsilon * system.diameter > 2.0**-40
+        or epsilon * system.diameter > 2.0**-36
     ):
         return False
     return precision.seconds(system, epsilon) > 1 + _cost_of_limit(system)

@@ -27,7 +27,7 @@ from rbfcore.system import System
 Outcome = TypeVar("Outcome")
 
 # Words in the kernel values of one piece of work.
-_PIECE = 400_000
+_PIECE = 800_000
 # How far below the greatest t the least is first taken to be, and then if a point is nearer still.
 _DEPTHS = (40, 140)
 

@@ -17,6 +17,7 @@ import numpy as np
 from rbfcore.arithmetic.multiword.matrix import Matrix
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
+from rbfcore.polynomials import tensor_sides
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.least_squares import ExtendedLeastSquares
@@ -181,8 +182,7 @@ def _is_regular(system: System) -> bool:
 
 def _is_tensor_grid(system: System) -> bool:
     """Such sites are degenerate exactly, not to rounding, so a pole that shows early is real."""
-    counts = [len(np.unique(axis)) for axis in system.lifted.T]
-    return system.kernel.lift_is_identity and math.prod(counts) == len(system)
+    return system.kernel.lift_is_identity and bool(tensor_sides(system.lifted))
 
 
 def _step(coarse: Expansions, fine: Expansions) -> float:

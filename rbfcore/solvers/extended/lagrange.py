@@ -5,7 +5,6 @@ Solves at tiny ε would need some 70 bits for each site. This needs a few, with 
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from flint import arb_poly
 from rbfcore import multiprecision as mp
 from rbfcore import progress
 from rbfcore.arrays import Array, in_chunks
+from rbfcore.cache import cached_property
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.flat_limit import FlatLimit
 from rbfcore.system import System

@@ -11,7 +11,6 @@ and the function with weights γ on κ and values f at the anchors is
 
 import math
 from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from rbfcore import multiprecision as mp
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
 from rbfcore.arrays import Array
-from rbfcore.cache import cached, digest
+from rbfcore.cache import cached, cached_property, digest
 from rbfcore.solvers.extended.basis import Basis, widening
 from rbfcore.system import System
 

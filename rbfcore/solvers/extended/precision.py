@@ -77,7 +77,7 @@ def seconds(system: System, epsilon: float, points: int = 10_000) -> float:
     products, values = n**3 / 6 + 32 * n**2, n * (n / 2 + points)
     if system.centres:
         products, values = 4 * (products + len(system) * n**2), n * (len(system) + points)
-    return 0.01 + products * (0.3 + 0.008 * words**2) * 1e-9 + values * value_seconds(own, bits)
+    return 0.01 + products * (0.3 + 0.007 * words**2) * 1e-9 + values * value_seconds(own, bits)
 
 
 def least_seconds(system: System) -> float:

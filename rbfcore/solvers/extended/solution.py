@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from rbfcore.arithmetic.multiword.cholesky import Cholesky
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
 from rbfcore.arrays import Array
+from rbfcore.cache import cached_property
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.basis import Points, in_pieces, widening
 from rbfcore.solvers.extended.chebyshev import Function, evaluate_smooth

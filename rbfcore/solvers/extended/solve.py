@@ -7,7 +7,6 @@ when they leave enough over.
 
 import math
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from rbfcore.arithmetic.multiword.cholesky import LostPivotError
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, hstack, vstack
 from rbfcore.arrays import Array
-from rbfcore.cache import Recomputes
+from rbfcore.cache import Recomputes, cached_property
 from rbfcore.errors import MethodError, SingularError
 from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.basis import in_pieces, widening
