@@ -22,11 +22,13 @@ from rbfcore.diagnostics import mean_size
 from rbfcore.errors import RefusalError, UnisolvenceError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
+from rbfcore.solvers import extended
+from rbfcore.system import System
 
 _MAX_GRID_POINTS = 25_000_000
 _BLOCK = 1 << 16
-# Up to this many sites, the search for ε may use extended precision.
-_FEW_SITES = 200
+# The search for ε makes dozens of fits. It goes beyond doubles if a flat one takes no longer.
+_TRIAL_SECONDS = 1.0
 
 
 def run(options: argparse.Namespace) -> None:
@@ -50,8 +52,9 @@ def run(options: argparse.Namespace) -> None:
         if data.unlike_axes and not options.scale_axes:
             progress.note(f"{data.unlike_axes} If their units differ, use --scale-axes.")
         progress.stage("Cross-validating")
-        for note in _verdict(fit):
-            progress.note(note)
+        with rbfcore.watch(progress.follow):
+            for note in _verdict(fit):
+                progress.note(note)
         with writing.atomic_write(options.out) if options.out else nullcontext(sys.stdout) as file:
             _write(file, fit, data, at, progress)
 
@@ -96,7 +99,7 @@ def _fit(
             kernel = kernel.with_epsilon(options.epsilon)
         elif options.epsilon == "auto" and not plain.scale_free:
             progress.stage("Choosing ε")
-            method = methods.AUTO if len(sites) <= _FEW_SITES else methods.DIRECT
+            method = _search_method(sites, kernel, degree)
             found = rbfcore.select_epsilon(
                 sites, values, kernel, degree=degree, smoothing=smoothing, method=method
             )
@@ -108,7 +111,8 @@ def _fit(
         elif not plain.scale_free:
             kernel = kernel.with_epsilon(data.default_epsilon(type(plain), options.scale_axes))
         progress.stage("Fitting")
-        fit = rbfcore.fit(sites, values, kernel, degree, smoothing, method=options.method)
+        with rbfcore.watch(progress.follow):
+            fit = rbfcore.fit(sites, values, kernel, degree, smoothing, method=options.method)
     except UnisolvenceError as error:
         raise UsageError(
             f"{error} Here that is --kernel gaussian or --degree 0; or fit along the sites, with "
@@ -119,12 +123,17 @@ def _fit(
     return fit, [chosen, *notes]
 
 
+def _search_method(sites: Array, kernel: Kernel, degree: int) -> str:
+    system = System.checked(sites, kernel, degree, 1.0)
+    flat = system.with_epsilon(1 / (system.diameter or 1))
+    return methods.AUTO if extended.costs_at_most(flat, _TRIAL_SECONDS) else methods.DIRECT
+
+
 def _verdict(fit: Interpolant) -> Iterator[str]:
     report = fit.report
     head = "Warning: rounding may have spoiled the result. " * (report.digits < 3)
-    yield " ".join(
-        [f"{head}Method {report.method}: {report.digits} digits are sure.", *report.notes]
-    )
+    notes = [note.replace("method='extended'", "--method extended") for note in report.notes]
+    yield " ".join([f"{head}Method {report.method}: {report.digits} digits are sure.", *notes])
     try:
         errors, rounding = fit.loocv(return_error=True)
     except RefusalError as error:
@@ -151,7 +160,9 @@ def _write(
             points = np.column_stack([axis[k] for axis, k in zip(at, indices, strict=True)])
         else:
             points = at[indices]
-        with np.errstate(all="ignore"):
+        # A single block would leave the bar empty until the end.
+        watched = rbfcore.watch(progress.follow if total <= _BLOCK else None)
+        with watched, np.errstate(all="ignore"):
             values = fit(points)
             outside += int(np.sum(~hull.contains(points)))
         if not np.isfinite(values).all():

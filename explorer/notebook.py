@@ -11,7 +11,7 @@ from explorer.components.page.status import Status
 from explorer.errors import FieldError
 from explorer.model.results import Result
 from explorer.runtime.engine import Feed
-from explorer.runtime.workers import as_notice
+from explorer.runtime.worker_process import as_notice
 from explorer.state import links
 from explorer.state.config import AppConfig
 from explorer.state.store import Store

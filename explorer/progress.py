@@ -9,6 +9,7 @@ from tqdm import tqdm
 _STAGE = "{desc}… {elapsed}"
 _COUNTED = "{desc} {percentage:3.0f} %|{bar}| {elapsed}<{remaining}"
 _TICK_SECONDS = 0.5
+_STEPS = 1000
 
 
 class Progress:
@@ -36,6 +37,12 @@ class Progress:
 
     def advance(self, count: int) -> None:
         self._bar.update(count)
+
+    def follow(self, stage: str, share: float) -> None:
+        """For `rbfcore.watch`."""
+        if not share:
+            self.stage(stage, _STEPS)
+        self.advance(round(share * _STEPS) - self._bar.n)
 
     def note(self, text: str) -> None:
         tqdm.write(text, file=self._stream)

@@ -15,6 +15,7 @@ from explorer.components.page.sidebar import sidebar
 from explorer.components.page.status import Status
 from explorer.lessons.card import LessonCard
 from explorer.lessons.format import built_in
+from explorer.runtime import machine_code
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.panel_patches import (
     disable_busy,
@@ -23,11 +24,10 @@ from explorer.runtime.panel_patches import (
     patch_message_flush,
 )
 from explorer.runtime.screen import DocumentScreen
-from explorer.runtime.workers import CACHE_BYTES
+from explorer.runtime.worker_process import CACHE_BYTES
 from explorer.state.config import AppConfig, from_request
 from explorer.state.store import Store
 from explorer.tabs import TABS, view_class
-from rbfcore.arithmetic.compiled.policy import set_compile_policy
 from rbfcore.cache import resize as resize_cache
 
 _LOGO = Path(__file__).parent / "components" / "page" / "logo.svg"
@@ -61,8 +61,7 @@ _TAB_STYLE = {
 def _prepare_process() -> None:
     # Visitors are served by threads of our own; BLAS threads that spin beside them slow everyone.
     threadpool_limits(1)
-    # No picture waits for the compiler.
-    set_compile_policy("background")
+    machine_code.postpone()
     resize_cache(CACHE_BYTES)
     patch_message_flush()
 
@@ -79,7 +78,9 @@ def page(config: AppConfig | None = None) -> Any:
     disable_query_parsing(document)
     screen = DocumentScreen(document, lambda: store.scenario)
     engine = Engine(screen, store.scenario)
-    engine.add(status.feed)
+    # Even loading it takes a second, for which the first picture should not wait.
+    screen.ack.param.watch(lambda _: machine_code.prepare(), "seen")
+    engine.add(status.feed, status.progress)
     store.add_feeds = engine.add
     bar, tabs = _tabs(store, engine, status.feed)
     store.param.watch(lambda event: engine.follow(event.new), "scenario")

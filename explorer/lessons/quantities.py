@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.model import fits, plane, problem, selection
+from explorer.model import cost, fits, plane, problem, selection
 from explorer.model.grid import Grid, grid_on
 from explorer.model.results import NotApplicableError
 from explorer.model.surface import final_grid
@@ -25,8 +25,8 @@ Quantity = Callable[[Scenario, int | None], Figure]
 """From a scenario, and the side of the grid if it is not the page's own."""
 
 
-def _grid(scenario: Scenario, side: int | None, cost: float = 1) -> Grid:
-    return grid_on(scenario.region, side) if side else final_grid(scenario, cost)
+def _grid(scenario: Scenario, side: int | None, work: cost.Work | None = None) -> Grid:
+    return grid_on(scenario.region, side) if side else final_grid(scenario, work)
 
 
 def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:
@@ -45,7 +45,7 @@ def _estimated(norm: float, value: Array, error: Array) -> Figure:
 
 
 def _power(scenario: Scenario, side: int | None) -> Figure:
-    points = _grid(scenario, side, 12).points
+    points = _grid(scenario, side, cost.POWER).points
     return _estimated(np.inf, *fits.verified(scenario).power(points, return_error=True))
 
 
@@ -56,7 +56,7 @@ def _loocv(norm: float, scenario: Scenario, side: int | None) -> Figure:
 def _of_inverse(measure: Callable[[Interpolant, Scenario, Array], float]) -> Quantity:
     def quantity(scenario: Scenario, side: int | None) -> Figure:
         fit = fits.verified(scenario)
-        value = measure(fit, scenario, _grid(scenario, side, 20).points)
+        value = measure(fit, scenario, _grid(scenario, side, cost.LEBESGUE).points)
         return Figure(float(value), fit.report.cardinal_digits)
 
     return quantity

@@ -6,30 +6,56 @@ from functools import lru_cache
 import numpy as np
 
 import rbfcore
-from explorer.model import methods, problem
-from explorer.model.results import NotApplicableError
+from explorer.model import budget, methods, problem
+from explorer.model.results import NotApplicableError, Notice
 from explorer.state.groups import FIT, SYSTEM
 from explorer.state.scenario import Scenario
 from rbfcore.cache import memoize
+from rbfcore.errors import RoundingError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import KERNELS
+from rbfcore.shape.rules import mean_spacing
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT, prefers_sparse
 
 # The page shows the digits themselves.
 warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
 
+# Up to this many nodes, a search for the stand-in's ε keeps up with a drag.
+_MAX_SEARCHED = 500
+
 
 def can_verify(scenario: Scenario) -> bool:
-    """Whether a worker could do better than doubles."""
-    in_doubles = SOLVERS[scenario.method].in_doubles or scenario.centers
-    return not in_doubles and methods.affords_extended(len(problem.nodes(scenario)))
+    """Whether a worker might do better than doubles. Quick frames cannot wait to be sure."""
+    if SOLVERS[scenario.method].in_doubles:
+        return False
+    return not problem.is_large(scenario) or affords_extended(scenario)
+
+
+def affords_extended(scenario: Scenario) -> bool:
+    return budget.affords(scenario.method, problem.whole_system(scenario))
 
 
 def verified(scenario: Scenario) -> Interpolant:
-    """The fit by the scenario's own method, which may take long."""
-    _check(scenario)
-    return _fit(scenario.only(FIT))
+    """The fit by the scenario's own method, which may take long. All views share its solves."""
+    check(scenario)
+    return _verified(scenario.only(FIT))
+
+
+def in_doubles(scenario: Scenario) -> Interpolant | None:
+    """The fit without more precision, unless ε is 0."""
+    check(scenario)
+    if not can_verify(scenario):
+        return verified(scenario)
+    kernel = problem.kernel(scenario)
+    sparse = (
+        scenario.method == methods.AUTO
+        and kernel.support_radius < np.inf
+        and not scenario.centers
+        and prefers_sparse(problem.system(scenario))
+    )
+    direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT)
+    return _quick(direct.only(FIT)) if kernel.epsilon else None
 
 
 def quick(scenario: Scenario) -> tuple[Interpolant, float]:
@@ -38,20 +64,19 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     Where doubles give only noise and a worker will do better, the flattest kernel that they can
     handle stands in: it is far closer to the truth than the noise is.
     """
-    _check(scenario)
-    if not can_verify(scenario):
-        return verified(scenario), scenario.epsilon
-    compact = problem.kernel(scenario).support_radius < np.inf
-    sparse = (
-        scenario.method == methods.AUTO and compact and prefers_sparse(problem.system(scenario))
-    )
-    direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT).only(FIT)
-    if problem.kernel(scenario).epsilon:
-        fit = _fit(direct)
-        if fit.report.cardinal_digits or KERNELS[scenario.kernel].scale_free:
-            return fit, scenario.epsilon
-    epsilon = max(safe_epsilon(scenario), scenario.epsilon)
-    return _fit(direct.changed(epsilon=epsilon, method=methods.DIRECT)), epsilon
+    fit = in_doubles(scenario)
+    if fit and (
+        fit.report.cardinal_digits
+        or KERNELS[scenario.kernel].scale_free
+        or not can_verify(scenario)
+    ):
+        return fit, scenario.epsilon
+    if scenario.centers or len(problem.nodes(scenario)) <= _MAX_SEARCHED:
+        epsilon = safe_epsilon(scenario)
+    else:
+        epsilon = _allowed(float(f"{0.3 / mean_spacing(problem.system(scenario).lifted):.2g}"))
+    epsilon = max(epsilon, scenario.epsilon)
+    return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(FIT)), epsilon
 
 
 def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
@@ -79,12 +104,25 @@ def _allowed(epsilon: float) -> float:
     return min(max(epsilon, 1e-12), 1e9)
 
 
+def offer(scenario: Scenario) -> Notice | None:
+    """To go on, if it is the budget that keeps the fit in doubles."""
+    if scenario.method != methods.AUTO or affords_extended(scenario):
+        return None
+    return budget.offer(problem.whole_system(scenario))
+
+
 def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
     """A refusal for want of digits, with the nearest way to get them."""
-    if scenario.centers:
-        return NotApplicableError(message, "Interpolate instead", centers=0)
-    if methods.affords_extended(len(problem.nodes(scenario))):
-        return NotApplicableError(message, "Use the automatic solver", method=methods.AUTO)
+    if affords_extended(scenario):
+        if SOLVERS[scenario.method].in_doubles:
+            return NotApplicableError(message, "Use the automatic solver", method=methods.AUTO)
+        # Extended precision has had its turn, or doubles were nearly good enough.
+        epsilon = _allowed(max(10 * scenario.epsilon, scenario.default_epsilon))
+        if not KERNELS[scenario.kernel].scale_free:
+            return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
+        return NotApplicableError(message, cause=RoundingError)
+    if notice := budget.offer(problem.whole_system(scenario)):
+        return NotApplicableError(f"{message} {notice.message}", notice.offer, **notice.changes)
     if KERNELS[scenario.kernel].scale_free:
         return NotApplicableError(message, "Use 200 nodes", n=200)
     epsilon = (
@@ -93,31 +131,37 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
     return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
 
 
-def _check(scenario: Scenario) -> None:
+def check(scenario: Scenario) -> None:
     """Refuse what cannot be done, in the page's words and with a way out."""
-    kind, n, flat = (
-        KERNELS[scenario.kernel],
-        len(problem.nodes(scenario)),
-        not problem.kernel(scenario).epsilon,
-    )
+    kind, flat = KERNELS[scenario.kernel], not problem.kernel(scenario).epsilon
     if flat and not kind.analytic:
         raise NotApplicableError(
             f"The {kind.label} kernel is not analytic in ε, so ε must be positive.",
             "Set ε to 0.001",
             epsilon=1e-3,
         )
-    methods.check_time(scenario.method, n, flat)
     solver = SOLVERS[scenario.method]
     if flat and scenario.smoothing == 0 and not solver.flat_limit:
         message = f"At ε = 0 the matrix is singular: the {solver.label.lower()} method fails."
         raise more_digits(scenario, message)
     if methods.is_slow(scenario.method):
         # Its quick frame is by another method, which would not refuse.
-        solver.check(problem.system(scenario, 1.0 if scenario.smoothing != 0 else 0.0))
+        solver.check(system := problem.whole_system(scenario))
+        budget.check(scenario.method, system)
 
 
-# Each view asks for the latest fit, so that one is kept even if it is too large for the cache.
-@lru_cache(maxsize=1)
 @memoize
 def _fit(scenario: Scenario) -> Interpolant:
+    if not scenario.epsilon:
+        budget.check(scenario.method, problem.whole_system(scenario))
     return problem.fit(scenario)
+
+
+# Each view asks for the latest of each kind, so those are kept even if too large for the cache.
+_verified, _quick, _stand_in = (lru_cache(maxsize=1)(_fit) for _ in range(3))
+
+
+def aside(scenario: Scenario) -> Interpolant:
+    """A fit for one figure, which leaves the views' own in its place."""
+    check(scenario)
+    return _fit(scenario.only(FIT))

@@ -28,10 +28,11 @@ class Misfit:
     """Row, leave-one-out error, coordinates and value of the sites that fit least."""
 
 
-def against_truth(scenario: Scenario, fit: Interpolant, grid: Grid, values: Array) -> Misfit:
+def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Array) -> Misfit:
+    """`digits` are those of the values, if they are known."""
     truth = problem.truth(scenario, grid.points)
     error = np.abs(values - truth)
-    noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
+    noise = -1 if digits is None else 10.0**-digits * np.abs(problem.data(scenario)).max()
     largest = float(error.max())
     return Misfit(error, mean_size(error[grid.inside], 2), largest, bool(largest <= noise), truth)
 

@@ -1,7 +1,7 @@
 """A scenario's nodes, data and kernel."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -188,6 +188,14 @@ def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
     x, whole = nodes(scenario), kernel(scenario)
     return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
+
+
+def whole_system(scenario: Scenario) -> System:
+    """With its centres too, and with some smoothing if it has any: enough to tell what it costs."""
+    own = system(scenario, float(scenario.smoothing != 0))
+    if (points := centres(scenario)) is None:
+        return own
+    return replace(own, centres=System.checked(points, kernel(scenario), own.degree))
 
 
 def default_rho(scenario: Scenario) -> float:

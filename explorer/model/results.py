@@ -9,6 +9,7 @@ import numpy as np
 from explorer.model.grid import Grid
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
+from rbfcore.progress import duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,23 @@ class Setting(Result):
     """Something that needs no computing, but must keep step with the other views."""
 
     value: Any
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far one stage of a long computation has got."""
+
+    stage: str
+    share: float
+    seconds_left: float
+
+    @property
+    def done(self) -> str:
+        return f"{self.stage} {math.floor(100 * self.share)} %"
+
+    @property
+    def left(self) -> str:
+        return f"{duration(self.seconds_left)} left"
 
 
 class NotApplicableError(RefusalError):
@@ -84,6 +102,8 @@ class Field(Result):
     caption: str = ""
     doubtful: bool = False
     """Rounding may have spoiled it, as the caption says."""
+    offer: Notice | None = None
+    """What more digits would cost, where they are wanting and past the budget."""
     marked: int | None = None
     """The index of a node to highlight."""
     fault: Array | None = None

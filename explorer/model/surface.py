@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from explorer.model import fits, methods, misfit, problem
+from explorer.model import cost, fits, live, methods, misfit, problem
 from explorer.model.grid import Grid, full_grid, grid_within
 from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
@@ -15,6 +15,9 @@ from rbfcore.interpolant import Interpolant
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.solvers.rounding import WANTED_DIGITS
+
+FEW_DIGITS = 6
+"""With fewer, the badge is amber, and more are offered."""
 
 
 @dataclass(frozen=True)
@@ -83,21 +86,21 @@ def quick_grid(scenario: Scenario) -> Grid:
     return grid_within(scenario.region, n, 1.6e6 / n / terms)
 
 
-def slow_grid(scenario: Scenario, extended: bool, cost: float = 1) -> Grid:
-    """The full grid, unless each point must be paid for in extended precision."""
-    n = len(problem.nodes(scenario))
-    if not extended:
-        return full_grid(scenario.region, n)
-    if scenario.stencil != "none":
-        cost *= 19 if scenario.twice else 7
-    budget = 6e6 if problem.kernel(scenario).is_smooth else 1e6
-    return grid_within(scenario.region, n, budget / n / cost)
+def final_grid(scenario: Scenario, work: cost.Work | None = None) -> Grid:
+    """That of the verified fit, which this waits for: of its values, or of other work."""
+    if SOLVERS[fits.verified(scenario).report.method].in_doubles:
+        return full_grid(scenario.region, len(problem.nodes(scenario)))
+    return cost.view_grid(scenario, work) if work else cost.surface_grid(scenario)
 
 
-def final_grid(scenario: Scenario, cost: float = 1) -> Grid:
-    """That of the verified fit, which this waits for."""
-    solver = SOLVERS[fits.verified(scenario).report.method]
-    return slow_grid(scenario, not solver.in_doubles, cost)
+def inverse_grid(scenario: Scenario, work: cost.Work) -> Grid:
+    """For a quantity of which doubles leave too few digits."""
+    extended = fits.can_verify(scenario) and fits.affords_extended(scenario)
+    return cost.view_grid(scenario, work) if extended else solving_grid(scenario)
+
+
+def is_full(scenario: Scenario, grid: Grid) -> bool:
+    return grid == full_grid(scenario.region, len(problem.nodes(scenario)))
 
 
 def solving_grid(scenario: Scenario) -> Grid:
@@ -109,14 +112,11 @@ def solving_grid(scenario: Scenario) -> Grid:
 def quick(scenario: Scenario) -> Surface | Notice:
     if problem.is_large(scenario):
         return waiting(f"Fitting {len(problem.nodes(scenario)):,} sites…")
+    if verified := live.verified(slow, scenario):
+        return verified
     fit, epsilon = fits.quick(scenario)
-    grid, report = quick_grid(scenario), fit.report
-    enough = report.digits >= WANTED_DIGITS and report.cardinal_digits >= (
-        5 if scenario.data else 2
-    )
-    settled = not fits.can_verify(scenario) or (scenario.method == methods.AUTO and enough)
-    stand_in = epsilon != scenario.epsilon
-    final = settled and not stand_in and grid == slow_grid(scenario, False)
+    grid, report, stand_in = quick_grid(scenario), fit.report, epsilon != scenario.epsilon
+    final = not stand_in and is_full(scenario, grid) and _is_settled(scenario, fit)
     surface = _surface(scenario, fit, grid, provisional=not final)
     if stand_in:
         caption = f"drawn at ε = {number(epsilon)} for now"
@@ -136,6 +136,15 @@ def quick(scenario: Scenario) -> Surface | Notice:
     return _with_condition(surface, fit) if known else surface
 
 
+def _is_settled(scenario: Scenario, fit: Interpolant) -> bool:
+    """Whether a worker would do no better than this fit in doubles."""
+    return not fits.can_verify(scenario) or (
+        scenario.method == methods.AUTO
+        and fit.report.cardinal_digits >= (5 if scenario.data else 2)
+        and fit.report.digits >= WANTED_DIGITS
+    )
+
+
 def slow(scenario: Scenario) -> Iterator[Surface]:
     fit = fits.verified(scenario)
     surface = _surface(scenario, fit, final_grid(scenario), False)
@@ -151,16 +160,21 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
 
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
     values, report = fit(grid.points), fit.report
-    untrusted = report.digits < 3 and not provisional
+    # Measuring the digits of a large fit would hold up a drag.
+    digits = None if provisional else report.digits
+    untrusted = digits is not None and digits < 3
     caption = "may be noise" if untrusted else ""
     common = {"provisional": provisional, "doubtful": untrusted}
+    offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
     sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
-    height = problem.field(scenario, grid, values, "plain", caption=caption or sampled, **common)
+    height = problem.field(
+        scenario, grid, values, "plain", caption=caption or sampled, offer=offer, **common
+    )
     figures = replace(
         _bare_figures(scenario),
         method=report.method,
-        digits=report.digits,
+        digits=digits or 0,
         notes=report.notes,
         measured_on=grid.label,
         flat=not problem.kernel(scenario).epsilon,
@@ -168,7 +182,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     )
     data = problem.data(scenario)[shown]
     if not scenario.data:
-        off = misfit.against_truth(scenario, fit, grid, values)
+        off = misfit.against_truth(scenario, digits, grid, values)
     else:
         try:
             off = misfit.leaving_one_out(scenario, fit, grid)
@@ -202,7 +216,7 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
         tip = "The share of the kernel matrix that is not zero."
         yield "Nonzeros", f"{number(100 * report.nonzero_share)} %", tip
     if (centres := problem.centres(scenario)) is not None:
-        tip = "The rank of the least-squares matrix in doubles, and the number of centres."
+        tip = "The rank of the least-squares matrix as it was solved, and the number of centres."
         yield "Rank", f"{report.rank} of {len(centres)}", tip
     if scenario.smoothing is None:
         yield "Smoothing", number(report.smoothing, 2), "Chosen by generalised cross-validation."
@@ -220,7 +234,7 @@ def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
     tip = "The condition number of A itself, without the polynomials."
     method = methods.AUTO if fits.can_verify(scenario) else methods.DIRECT
     try:
-        report = fits.verified(scenario.changed(degree=-1, method=method)).report
+        report = fits.aside(scenario.changed(degree=-1, method=method)).report
         return (
             "cond A",
             number(report.condition, 2) if report.cardinal_digits else "beyond doubles",

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from explorer.runtime.engine import Feed
-from explorer.runtime.workers import Job
+from explorer.runtime.worker_process import Job
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 

@@ -6,13 +6,15 @@ always gets one. Provisional results are then improved in worker processes, one 
 """
 
 import threading
-from collections.abc import Callable, Hashable
+import time
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from explorer.model.results import Result, waiting
-from explorer.runtime.workers import WORKERS, Job, as_notice
+from explorer.model.results import Progress, Result, Setting, waiting
+from explorer.runtime.worker_process import Job, as_notice
+from explorer.runtime.workers import WORKERS
 from explorer.state.scenario import Scenario
 from rbfcore.cache import cached
 
@@ -36,9 +38,21 @@ class Feed:
     """Keep the final result, for this and other visitors."""
     current: Hashable | None = None
     latest: Result | None = None
+    progress: Progress | None = None
+    """That of the slow job, while a stage of it takes long."""
+    _since: float = 0.0
     _turn: object = field(default_factory=object)
     """Replaced with each new key, which makes results on their way stale."""
     _unfinished: bool = False
+
+
+def progress_of(feeds: Sequence[Feed], show: Callable[[Progress | None], None]) -> Feed:
+    """Shows how far the first of these feeds that is at a long stage has got."""
+    return Feed(
+        lambda _: (next((feed.progress for feed in feeds if feed.progress), None),),
+        lambda setting: show(*setting.value),
+        Setting,
+    )
 
 
 class Screen(Protocol):
@@ -95,6 +109,7 @@ class Engine:
                 feed.latest = result or feed.latest
                 return result
             feed.current, feed._turn, feed._unfinished = key, object(), False
+            feed.progress, feed._since = None, time.monotonic()
         if key is None:
             return None
         try:
@@ -133,14 +148,21 @@ class Engine:
                     if result:
                         self._arrived[feed] = result
                     feed._unfinished, self._dirty = not finished, True
+                    feed.progress = None
+                    self._state.notify_all()
+
+        def report(progress: Progress | None) -> None:
+            with self._state:
+                if not stale():
+                    feed.progress, self._dirty = progress, True
                     self._state.notify_all()
 
         assert feed.slow
-        threading.Event().wait(_SETTLE_SECONDS)
+        time.sleep(max(feed._since + _SETTLE_SECONDS - time.monotonic(), 0))
         if stale():
             return
         try:
-            for result in WORKERS.run(feed.slow, key, stale):
+            for result in WORKERS.run(feed.slow, key, stale, report, (id(self), feed.lane)):
                 deliver(result)
                 if feed.cache and not result.provisional:
                     _cache_entry(feed, key)["result"] = result

@@ -4,9 +4,12 @@ import pkgutil
 from importlib import import_module
 from importlib.util import find_spec
 
+from explorer.runtime import machine_code
 from explorer.tabs import TABS
 
 for _name in ("explorer.model", *(f"explorer.tabs.{tab}.compute" for tab in TABS)):
     if find_spec(_name):
         for _module in pkgutil.iter_modules(getattr(import_module(_name), "__path__", [])):
             import_module(f"{_name}.{_module.name}")
+
+HAS_MACHINE_CODE = machine_code.load_stored()

@@ -1,27 +1,31 @@
 """Processes for slow work.
 
-Extended precision holds the interpreter's lock for seconds and cannot be interrupted. In a process
-of its own it holds up nobody, and stale work is abandoned by ending the process.
+In a process of its own, of low priority, it holds up nobody. Stale work is cancelled where the
+library listens for that, which keeps the worker's fits; otherwise the process is ended.
 """
 
-import logging
 import multiprocessing
 import os
-import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
-from importlib import import_module
-from multiprocessing.connection import wait
 from typing import Any
 
-_POLL_SECONDS = 0.02
-CACHE_BYTES = 256 << 20
-"""For the server, and for each worker: room for a few visitors' fits of the largest size."""
-_PRELOAD = "explorer.runtime.preload"
+from explorer.runtime.worker_process import (
+    DONE,
+    LISTENING,
+    POLL_SECONDS,
+    PRELOAD,
+    PROGRESS,
+    RESULT,
+    Job,
+    work,
+)
 
-Job = Callable[[Any], Iterator[Any]]
+# The longest wait for a cancellation to be noticed.
+_GRACE_SECONDS = 1.0
 
 
 class _Worker:
@@ -31,11 +35,22 @@ class _Worker:
         if forking:
             # A new process imports the main script, which under `panel serve` imports Panel.
             main = ["panel.command"] if "panel.command" in sys.modules else []
-            context.set_forkserver_preload([_PRELOAD, *main])
+            context.set_forkserver_preload([PRELOAD, *main])
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_work, args=(theirs,), daemon=True)
+        self.process = context.Process(target=work, args=(theirs,), daemon=True)
         self.process.start()
         theirs.close()
+        self.owner: Hashable = None
+
+    def cancel(self) -> bool:
+        """Whether it gave up its job in time."""
+        end = time.monotonic() + _GRACE_SECONDS
+        with suppress(EOFError, OSError):
+            self.pipe.send(None)
+            while self.pipe.poll(max(end - time.monotonic(), 0)):
+                if self.pipe.recv()[0] == DONE:
+                    return True
+        return False
 
     def end(self) -> None:
         self.process.kill()
@@ -49,85 +64,67 @@ class Workers:
     def __init__(self, max_workers: int) -> None:
         self._places = threading.Semaphore(max_workers)
         self._idle: list[_Worker] = []
+        self._max, self._busy, self._lock = max_workers, 0, threading.Lock()
 
     def warm_up(self) -> None:
         threading.Thread(target=lambda: self._idle.append(_Worker()), daemon=True).start()
 
-    def run(self, job: Job, argument: Any, stale: Callable[[], bool]) -> Iterator[Any]:
-        """What `job(argument)` yields in a worker, until it ends or `stale()` turns true."""
-        while not self._places.acquire(timeout=_POLL_SECONDS):
+    def run(
+        self,
+        job: Job,
+        argument: Any,
+        stale: Callable[[], bool],
+        report: Callable[[Any], None] = lambda progress: None,
+        owner: Hashable = None,
+    ) -> Iterator[Any]:
+        """What `job(argument)` yields in a worker, until it ends or `stale()` turns true.
+
+        The jobs of one `owner` go to the same worker where possible, and so share its solves.
+        """
+        while not self._places.acquire(timeout=POLL_SECONDS):
             if stale():
                 return
-        worker = None
+        with self._lock:
+            self._busy += 1
+            threads, worker = max(_cores() // self._busy, 1), self._take(owner)
+        listening = done = False
         try:
-            worker = self._take()
-            worker.pipe.send((job, argument))
-            while not stale():
-                if not worker.pipe.poll(_POLL_SECONDS):
+            worker = worker or _Worker()
+            worker.owner = owner
+            worker.pipe.send((job, argument, threads))
+            while not (done or stale()):
+                if not worker.pipe.poll(POLL_SECONDS):
                     continue
-                done, value = worker.pipe.recv()
-                if done:
-                    self._idle.append(worker)
-                    worker = None
-                    return
-                yield value
+                kind, value = worker.pipe.recv()
+                listening, done = listening or kind == LISTENING, kind == DONE
+                if kind == RESULT:
+                    yield value
+                elif kind == PROGRESS:
+                    report(value)
+            done = done or (listening and worker.cancel())
         finally:
-            if worker:
+            if worker and not done:
                 worker.end()
+            with self._lock:
+                self._busy -= 1
+                if worker and done:
+                    self._idle.append(worker)
             self._places.release()
 
-    def _take(self) -> _Worker:
-        # The worker used last is the likeliest to have this visitor's fit in its cache.
-        with suppress(IndexError):
-            while not (worker := self._idle.pop()).process.is_alive():
-                worker.end()
-            return worker
-        return _Worker()
+    def _take(self, owner: Hashable) -> _Worker | None:
+        """An idle worker. Another owner's is taken only if there is no room for a new one."""
+        for worker in [each for each in self._idle if not each.process.is_alive()]:
+            self._idle.remove(worker)
+            worker.end()
+        full = self._busy + len(self._idle) > self._max
+        found = [each for mark in (owner, None) for each in self._idle if each.owner == mark]
+        if found := found or (self._idle if full else []):
+            return self._idle.pop(self._idle.index(found[0]))
+        return None
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 WORKERS = Workers(max(os.cpu_count() or 1, 4))
-
-
-def as_notice(error: Exception) -> Any:
-    """What a visitor is told of an exception. All but a refusal is a bug, and is logged."""
-    from explorer.model.results import Notice, notice_of
-    from rbfcore.errors import RefusalError
-
-    if isinstance(error, RefusalError):
-        return notice_of(error)
-    logging.getLogger("explorer").error("A computation failed", exc_info=error)
-    return Notice("This could not be computed. The server's log has the details.")
-
-
-def _work(pipe: Any) -> None:
-    from threadpoolctl import threadpool_limits
-
-    from rbfcore import cache
-    from rbfcore.arithmetic.compiled.policy import set_compile_policy
-
-    import_module(_PRELOAD)
-    cache.resize(CACHE_BYTES)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    # Quick frames come first.
-    threadpool_limits(1)
-    # A worker may be ended at any moment, so it compiles only for work that repays it.
-    set_compile_policy("skip")
-    if hasattr(os, "nice"):
-        os.nice(10)
-    with suppress(EOFError, OSError):
-        while True:
-            job, argument = pipe.recv()
-            try:
-                for value in job(argument):
-                    pipe.send((False, value))
-            except Exception as error:
-                pipe.send((False, as_notice(error)))
-            pipe.send((True, None))
-
-
-def _end_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    if parent:
-        wait([parent.sentinel])
-        os._exit(0)

@@ -32,12 +32,14 @@ def launch(playwright, flags=WEBGL):
 
 
 @contextmanager
-def serving(command=COMMAND, path="", cwd=ROOT):
+def serving(command=COMMAND, path="", cwd=ROOT, env=None):
     """A server process, with its `url`, and `output()` for what it has printed."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, open(Path(folder, "log"), "wb") as log:
-        server = subprocess.Popen([*command, "--port", str(port)], cwd=cwd, stdout=log, stderr=log)
+        server = subprocess.Popen(
+            [*command, "--port", str(port)], cwd=cwd, env=env, stdout=log, stderr=log
+        )
         server.url = f"http://localhost:{port}/{path}"
         server.output = lambda: Path(log.name).read_text(encoding="utf-8")
         try:
@@ -106,6 +108,17 @@ class Visitor:
         before = self.frame()
         yield
         self.settle(before)
+
+    def await_machine_code(self):
+        """Until then, the server takes two steps to a flat picture. ε is left at 0.5."""
+        for _ in range(300):
+            self.type("Shape parameter ε", 0.4)
+            badges = self.watch("trust")
+            self.type("Shape parameter ε", 0.5)
+            if "verifying…" not in badges():
+                return
+            self.page.wait_for_timeout(500)
+        raise TimeoutError("Every flat picture is provisional at first.")
 
     def choose(self, label, option):
         with self.change():
@@ -177,8 +190,9 @@ class Visitor:
         """A function that lists every text that a figure has shown from now on."""
         self.page.locator(f".status .{name} .value").evaluate(
             """el => {
-                window.seen = []
-                new MutationObserver(() => seen.push(el.textContent)).observe(el, {childList: true})
+                const texts = (window.seen = [])
+                const note = () => texts.push(el.textContent)
+                new MutationObserver(note).observe(el, {childList: true})
             }"""
         )
         return lambda: self.page.evaluate("seen")

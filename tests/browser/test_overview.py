@@ -1,6 +1,7 @@
 """The page's numbers and pictures, against SciPy and the library."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -189,9 +190,7 @@ def test_a_control_does_not_send_back_what_the_server_has_since_replaced(visit):
 
 def test_down_to_zero_with_each_solver(visit):
     v = visit()
-    seen = v.watch("trust")
     v.type(EPSILON, 0.01)
-    assert seen()[0] == "verifying…"
     x = points.halton(40, 2)
     s = rbfcore.fit(x, functions.franke(x), rbfcore.kernel("multiquadric", 0.01))
     assert (v.value("rms"), v.figure("trust")) == (rms(s), "12 digits")
@@ -215,6 +214,42 @@ def test_down_to_zero_with_each_solver(visit):
     line, grid = np.linspace(-1, 1, 10), np.linspace(-1, 1, 801)
     lagrange = BarycentricInterpolator(line, functions.runge(line))
     np.testing.assert_allclose(v.drawn("surface", "curve", "y"), lagrange(grid), atol=1e-11)
+
+
+@pytest.mark.parametrize("query", ["?n=60", "?dim=1&n=20&basis=lebesgue&map=slope"])
+def test_no_frame_of_a_drag_to_zero_is_provisional(visit, query):
+    v = visit(query)
+    v.await_machine_code()
+    badges, at = v.watch("trust"), v.track(EPSILON)
+    for card in ("surface", "error", "cardinal", "power"):
+        v.card(card).locator("section").evaluate(
+            """el => new MutationObserver(() => (window.states ??= []).push(el.dataset.state))
+                .observe(el, {attributeFilter: ["data-state"]})"""
+        )
+    v.page.mouse.move(*at(0.5))
+    v.page.mouse.down()
+    for share in np.linspace(0.45, 0, 10):
+        with v.change():
+            v.page.mouse.move(*at(share))
+    v.page.mouse.up()
+    assert v.box(EPSILON).input_value() == "0"
+    assert len(badges()) >= 10 and set(badges()) == {"12 digits"}
+    # At ε = 0 the power function is zero, and its card says so.
+    assert set(v.page.evaluate("states")) == {"final", "refused"}
+
+
+def test_past_the_budget_the_page_offers_to_go_on_and_then_shows_its_progress(visit):
+    v = visit("?dim=1&n=1200&epsilon=0.01")
+    assert (v.figure("trust"), v.state("surface")) == ("no digits", "doubtful")
+    assert "More digits would take about" in v.card("surface").locator(".notice").inner_text()
+    v.card("surface").get_by_text("Go on").click()
+    left = re.compile(r"\d+ \w+ left")
+    v.page.locator(".status .trust .value").get_by_text(left).wait_for()
+    v.card("surface").get_by_text(left).wait_for()
+    assert v.card("surface").locator("progress").is_visible()
+    v.type(N, 12)
+    assert v.figure("trust") == "12 digits"
+    assert not v.card("surface").locator(".notice").is_visible()
 
 
 def test_complex_tab(visit):

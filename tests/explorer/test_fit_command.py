@@ -14,6 +14,7 @@ from explorer.cli import main
 from explorer.data import writing
 from explorer.progress import Progress
 from rbfcore.kernels import KERNELS
+from rbfcore.solvers import extended
 from tests.explorer.survey import MIDDLE, NUMBERS, ROWS, SITES, Command, text
 
 X, Y, Z = NUMBERS[2]
@@ -152,6 +153,24 @@ def test_progress_shows_on_a_terminal_only():
         while "Fitting" not in terminal.getvalue():
             time.sleep(0.05)
     assert terminal.getvalue().endswith(" \r") and not pipe.getvalue()
+
+
+def test_a_solve_in_extended_precision_fills_the_bar(fit, monkeypatch):
+    filled, follow = {}, Progress.follow
+
+    def noted(self, stage, share):
+        follow(self, stage, share)
+        filled[stage] = share
+
+    monkeypatch.setattr(Progress, "follow", noted)
+    fit(text(), "--kernel", "gaussian", "--epsilon", 0.001)
+    assert filled == {"Solving": 1, "Inverting": 1, "Evaluating": 1}
+
+
+def test_past_the_budget_the_note_names_the_flag(fit, monkeypatch):
+    monkeypatch.setattr(extended, "cost", lambda system: 300)
+    fit(text(), "--kernel", "gaussian", "--epsilon", 0.001)
+    assert "5 minutes" in fit.notes and "--method extended" in fit.notes
 
 
 def test_a_bug_is_not_blamed_on_the_input(fit, monkeypatch):

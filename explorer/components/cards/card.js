@@ -78,7 +78,11 @@ export function render({ model, view }) {
     progress.value = status.progress ?? 0
     table.hidden = !model.has_table || "message" in status
     picture.hidden = "message" in status
-    message.textContent = status.message ?? ""
+    // Beside a picture, the notice shrinks to a remark at its foot.
+    const work = status.work?.join(", ")
+    const remark = "message" in status ? "" : (work ?? status.remark)
+    notice.classList.toggle("remark", Boolean(remark))
+    message.textContent = remark || [status.message, work].filter(Boolean).join("\n")
     offer.textContent = status.offer ?? ""
   }
   model.on(["title", "choices"], showChoices)

@@ -8,7 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from explorer.model.offers import with_offer
-from explorer.model.results import Field, Notice
+from explorer.model.results import Field, Notice, Progress
 from explorer.runtime import static
 from explorer.runtime.panel_patches import no_debounce
 from explorer.state.scenario import FIELDS
@@ -32,7 +32,7 @@ class Chrome(JSComponent):
     tip = param.String()
     choices = param.List(doc="[value, label] of each switch position.")
     choice = param.String()
-    status = param.Dict(default={}, doc="caption, state, progress, message and offer.")
+    status = param.Dict(default={}, doc="caption, state, progress, work, message, remark, offer.")
     accepted = param.Integer(default=0)
     has_table = param.Boolean(default=False)
     wanted = param.Integer(default=0, doc="Counts requests for the table.")
@@ -70,6 +70,8 @@ class Card:
             sizing_mode="stretch_both",
             margin=0,
         )
+        self._status: dict[str, Any] = chrome.status
+        self._progress: Progress | None = None
         self._plot: Any = None
         self._plots: list[Any] = []
         self._accept: Callable[[], None] = lambda: store.change(**self._changes)
@@ -89,6 +91,7 @@ class Card:
         provisional: bool = False,
         doubtful: bool = False,
         progress: float = 1.0,
+        offer: Notice | None = None,
     ) -> None:
         """Show `plot`, which has a `pane`, `set_type_scale`, and a `border` (empty for any shape).
 
@@ -102,10 +105,19 @@ class Card:
         for each in self._plots:
             each.frame.visible = each is plot
         state = "provisional" if provisional else "doubtful" if doubtful else "final"
-        self._set({"caption": caption, "state": state, "progress": progress})
+        status = {"caption": caption, "state": state, "progress": progress}
+        if offer:
+            self._changes = offer.changes
+            status |= {"remark": offer.message, "offer": offer.offer}
+        self._set(status)
 
     def present_field(self, plot: Any, field: Field) -> None:
-        self.present(plot, field.caption, field.provisional, field.doubtful)
+        self.present(plot, field.caption, field.provisional, field.doubtful, offer=field.offer)
+
+    def show_progress(self, progress: Progress | None) -> None:
+        """That of the work which the card is waiting for, if it is waiting."""
+        self._progress = progress
+        self._set(self._status)
 
     def offer_choices(self, offered: bool) -> None:
         self._chrome.choices = self._choices if offered else []
@@ -142,6 +154,9 @@ class Card:
             frame.styles = styles
 
     def _set(self, status: dict[str, Any]) -> None:
+        self._status, progress = status, self._progress
+        if progress and status["state"] in ("provisional", "waiting"):
+            status = {**status, "progress": progress.share, "work": [progress.done, progress.left]}
         if status != self._chrome.status:
             self._chrome.status = status
 

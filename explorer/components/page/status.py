@@ -7,15 +7,14 @@ import param
 from panel.custom import JSComponent
 
 from explorer.model import surface
-from explorer.model.results import Notice
-from explorer.model.surface import Figures, Surface
+from explorer.model.results import Notice, Progress
+from explorer.model.surface import FEW_DIGITS, Figures, Surface
 from explorer.notation import number
 from explorer.runtime import static
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
 from explorer.state.groups import FIT
 
-_FEW_DIGITS = 6
 _TO_COME = "…"
 
 
@@ -31,16 +30,29 @@ class Status:
         self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
         self.feed = Feed(lambda s: s.only(FIT), self.show, surface.quick, surface.slow)
         """The interpolant, which other views draw on too."""
+        self.progress = progress_of([self.feed], self._show_progress)
+        self._result: Surface | Notice | None = None
+        self._progress: Progress | None = None
 
     def show(self, result: Surface | Notice) -> None:
-        if isinstance(result, Notice):
-            label, tone = ("Working", "") if result.provisional else ("No interpolant", "refused")
-            self.pane.items = [_item("trust", label, result.message, "", tone)]
+        self._result, progress = result, self._progress
+        if not isinstance(result, Notice):
+            self.pane.items = items(result.figures, result.height.provisional, progress)
+        elif result.provisional:
+            more = f" {progress.done}, {progress.left}" if progress else ""
+            self.pane.items = [_item("trust", "Working", result.message + more, "")]
         else:
-            self.pane.items = items(result.figures, result.height.provisional)
+            self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
+
+    def _show_progress(self, progress: Progress | None) -> None:
+        self._progress = progress
+        if self._result:
+            self.show(self._result)
 
 
-def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
+def items(
+    figures: Figures, provisional: bool, progress: Progress | None = None
+) -> list[dict[str, Any]]:
     tone = "provisional" if provisional else ""
     measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
     names = "RMS error", "Max error"
@@ -72,7 +84,7 @@ def items(figures: Figures, provisional: bool) -> list[dict[str, Any]]:
             number(figures.separation),
             "q: half the least distance between two nodes.",
         ),
-        _badge(figures, provisional),
+        _badge(figures, provisional, progress),
     ]
 
 
@@ -87,10 +99,11 @@ def _condition(figures: Figures) -> tuple[str, str]:
     return number(figures.condition, 2), tip
 
 
-def _badge(figures: Figures, provisional: bool) -> dict[str, Any]:
+def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> dict[str, Any]:
     if provisional or figures.method is None:
         tip = "This is a quick picture in doubles. The verified one is on its way."
-        return _item("trust", "Provisional", "verifying…", tip, "badge provisional")
+        words = (progress.done, progress.left) if progress else ("Provisional", "verifying…")
+        return _item("trust", *words, tip, "badge provisional")
     digits = figures.digits
     if digits:
         tip = (
@@ -99,7 +112,7 @@ def _badge(figures: Figures, provisional: bool) -> dict[str, Any]:
         )
     else:
         tip = "Rounding may have spoiled every digit."
-    tone = "good" if digits >= _FEW_DIGITS else "few" if digits else "none"
+    tone = "good" if digits >= FEW_DIGITS else "few" if digits else "none"
     value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
     tip = " ".join([tip, *figures.notes])
     return _item("trust", method_labels()[figures.method], value, tip, f"badge {tone}")

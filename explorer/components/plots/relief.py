@@ -41,4 +41,6 @@ class Relief:
         else:
             self._solid.draw(height, data, *shade, name)
             provisional = height.provisional or shade[0].provisional
-            self._card.present(self._solid, height.caption, provisional, height.doubtful)
+            self._card.present(
+                self._solid, height.caption, provisional, height.doubtful, offer=height.offer
+            )

@@ -12,7 +12,7 @@ from explorer.components.widgets.form import Form
 from explorer.model import surface
 from explorer.model.results import Notice
 from explorer.model.surface import Surface
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
 from explorer.state.store import Store
@@ -65,6 +65,10 @@ class View:
             return left, source.latest, s.pinned or s.only(FIT), s.only(FIT)
 
         self.feeds = [pinned, Feed(key, self._show, compare)]
+        self.feeds += [
+            progress_of([feed], side.cards[0].show_progress)
+            for feed, side in zip((pinned, source), self._sides, strict=True)
+        ]
         cards = [*self._sides[0].cards, *self._sides[1].cards, self._card]
         grid = card_grid(
             [card.pane for card in cards],

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
-from explorer.model import methods, problem
+from explorer.model import budget, methods, problem
 from explorer.model.grid import grid_on
-from explorer.model.results import NotApplicableError, Result
+from explorer.model.results import NotApplicableError, Notice, Result
 from explorer.state.scenario import Scenario
 from explorer.tabs.convergence.settings import Settings
+from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.studies import Row, Smoothing, expected_rate, fitted_rate, node_row, with_rates
+from rbfcore.system import System
 
 # As in Fasshauer's tables: each grid halves the spacing of the one before.
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
@@ -30,6 +33,8 @@ class Convergence(Result):
     series: tuple[Series, ...]
     dim: int
     progress: float
+    offer: Notice | None = None
+    """To go on, if a row is past the budget."""
 
 
 def check(scenario: Scenario) -> None:
@@ -54,9 +59,12 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
         for label, each in variants.items()
     }
     steps = [(n, label) for n in sizes for label in variants]
+    offer = None
     for done, (n, label) in enumerate(steps, 1):
         try:
-            tables[label].append(_row(variants[label].changed(n=n), tables[label]))
+            row, further = _row(variants[label].changed(n=n), tables[label])
+            tables[label].append(row)
+            offer = further or offer
         except NotApplicableError:
             # Greedy nodes run out before the largest sizes.
             if n == sizes[0]:
@@ -65,7 +73,8 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
             Series(name, with_rates(rows), fitted_rate(rows), expected[name])
             for name, rows in tables.items()
         )
-        yield Convergence(series, scenario.dim, done / len(steps), provisional=done < len(steps))
+        share = done / len(steps)
+        yield Convergence(series, scenario.dim, share, offer, provisional=share < 1)
 
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:
@@ -84,28 +93,45 @@ def _variants(scenario: Scenario) -> dict[str, Scenario]:
     return {label(each): each for each in variants}
 
 
-def _row(scenario: Scenario, before: list[Row]) -> Row:
+def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
+    """The next row, and the way to it if it is past the budget."""
     fill, kernel = problem.spacing(scenario)[0], problem.kernel(scenario)
     if Settings.of(scenario).stationary and before and not kernel.radial.scale_free:
         kernel = kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
     nodes = problem.nodes(scenario)
-    try:
-        methods.check_time(scenario.method, len(nodes))
-    except NotApplicableError as refusal:
-        blank = {name: 0 if name.endswith("digits") else math.nan for name in before[-1]}
-        known = {"n": len(nodes), "fill_distance": fill, "epsilon": kernel.epsilon}
-        return {**blank, **known, "method": "", "note": str(refusal)}
     grid = grid_on(scenario.region, 1000 if scenario.dim == 1 else 40)
     points = grid.points[grid.inside]
     smoothing: Smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
-    return node_row(
+    row_by = partial(
+        node_row,
         nodes,
         problem.data(scenario)[:, None],
         kernel,
         scenario.degree,
         smoothing,
-        scenario.method,
-        points,
-        problem.truth(scenario, points)[:, None],
-        fill,
+        points=points,
+        truth=problem.truth(scenario, points)[:, None],
+        fill=fill,
     )
+    try:
+        system = System.checked(nodes, kernel, scenario.degree, float(smoothing != 0))
+        budget.check(scenario.method, system)
+    except NotApplicableError as refusal:
+        if not before:
+            raise
+        blank = {name: 0 if name.endswith("digits") else math.nan for name in before[-1]}
+        known = {"n": len(nodes), "fill_distance": fill, "epsilon": kernel.epsilon}
+        return {**blank, **known, "method": "", "note": str(refusal)}, refusal.notice
+    except RefusalError:
+        return row_by(method=scenario.method), None  # Its note gives the reason.
+    row = row_by(method=scenario.method)
+    if scenario.method != methods.AUTO or row["method"] != methods.DIRECT or _is_sure(row):
+        return row, None
+    # The library's sweeps give each of their many fits less than the page's budget.
+    if budget.affords(scenario.method, system):
+        return row_by(method=methods.EXTENDED), None
+    return row, budget.offer(system, f"With {len(nodes):,} nodes, more digits")
+
+
+def _is_sure(row: Row) -> bool:
+    return bool(row["digits"] and row["condition_digits"])

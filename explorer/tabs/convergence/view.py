@@ -14,7 +14,7 @@ from explorer.components.widgets.form import Form
 from explorer.data.writing import table_to_csv
 from explorer.model.results import Notice, Setting
 from explorer.notation import number
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.convergence import compute
@@ -54,7 +54,8 @@ class View:
             lambda pair: self._show(*pair.value),
             Setting,
         )
-        self.feeds = [self._study, shown]
+        progress = progress_of([self._study], self._cards["errors"].show_progress)
+        self.feeds = [self._study, shown, progress]
         form = Form(store)
         form.multi_select("versus", VERSUS, MAX_VERSUS)
         form.control("stationary", width=200)
@@ -89,9 +90,9 @@ class View:
         views = [*self._plots.values(), self._table, self._rates]
         note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
         for (name, card), view in zip(self._cards.items(), views, strict=True):
-            card.present(
-                view, note if name == "table" else "", study.provisional, progress=study.progress
-            )
+            caption = note if name == "table" else ""
+            offer = study.offer if name == "errors" else None
+            card.present(view, caption, study.provisional, progress=study.progress, offer=offer)
 
     def _draw(self, study: Convergence, column: str, axis: str) -> None:
         plot, drawn = self._plots[column], []

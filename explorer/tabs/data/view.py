@@ -13,7 +13,7 @@ from explorer.model.results import Notice, Setting
 from explorer.model.surface import Surface
 from explorer.notation import number
 from explorer.runtime.background_task import BackgroundTask
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.data import compute
@@ -74,7 +74,8 @@ class View:
                 lambda s: (s.only(), source.latest) if s.tab == "data" else None,
                 lambda pair: self._show(*pair.value),
                 Setting,
-            )
+            ),
+            progress_of([source], cards["fit"].show_progress),
         ]
         self.pane = card_grid(
             [panel_card("file", *form.take()), *(card.pane for card in cards.values())],

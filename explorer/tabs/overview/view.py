@@ -12,7 +12,7 @@ from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.relief import Relief
 from explorer.model.results import Field, Notice
 from explorer.model.surface import Shaded, shaded
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import FIT, Group
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
@@ -66,6 +66,10 @@ class SurfaceView:
                 shaded,
             ),
             Feed(lambda s: key(s, Settings.of(s).map), self._show_map, shaded),
+            *(
+                progress_of([source, slopes], card.show_progress)
+                for card in (self.card, self.map_card)
+            ),
         ]
 
     def _show(self, result: Shaded | Notice) -> None:
@@ -155,6 +159,10 @@ class View:
         )
         plane = PlaneView(store, plane_card, "overview")
         self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]
+        # These wait their turn behind the interpolant, whose solve they share.
+        self.feeds += [
+            progress_of([source, view.feed], view.card.show_progress) for view in (cardinal, power)
+        ]
         cards = [surface.card, plane_card, surface.map_card, cardinal.card, power.card]
         self.pane = card_grid(
             [card.pane for card in cards],

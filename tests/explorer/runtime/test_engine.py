@@ -17,15 +17,17 @@ from bokeh.document import Document
 
 from explorer.components.page.status import Status
 from explorer.model import plane, surface
-from explorer.model.results import Notice, Setting
-from explorer.runtime.engine import Engine, Feed
+from explorer.model.results import Notice, Progress, Setting
+from explorer.runtime.engine import Engine, Feed, progress_of
 from explorer.runtime.panel_patches import disable_busy, no_debounce
+from explorer.runtime.reporter import Reporter
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.workers import Workers
 from explorer.state.config import AppConfig
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs import TABS, view_class
+from tests.explorer.runtime import jobs
 
 
 class Recorder:
@@ -82,24 +84,61 @@ def test_a_provisional_frame_is_followed_by_the_verified_one_and_stale_work_is_d
     # This would take many minutes.
     screen.engine.follow(Scenario().changed(dim=1).changed(n=500, epsilon=1e-9))
     time.sleep(1.5)
-    screen.finish(Scenario(epsilon=0.01))
-    assert screen.shown[-3].height.provisional or screen.shown[-2].height.provisional
+    screen.finish(Scenario(n=300, epsilon=0.01))
+    assert any(each.height.provisional and each.figures.n == 300 for each in screen.shown)
     assert not screen.shown[-1].provisional
-    assert (screen.shown[-1].figures.n, screen.shown[-1].figures.method) == (40, "extended")
+    assert (screen.shown[-1].figures.n, screen.shown[-1].figures.method) == (300, "extended")
 
 
-def test_a_stale_job_loses_its_process():
+def test_a_stale_job_that_does_not_listen_loses_its_process():
     def busy():
         tree = psutil.Process(os.getpid()).children(recursive=True)
         return {each.pid for each in tree if each.nice() > psutil.Process().nice()}
 
     workers, before = Workers(1), busy()
     results = []
-    for result in workers.run(plane.pictures, Scenario(n=100), stale=lambda: bool(results)):
+    for result in workers.run(jobs.deaf, None, stale=lambda: bool(results)):
         results.append(result)
         assert busy() - before
     assert len(results) == 1
     assert not busy() - before
+
+
+def test_a_stale_solve_is_cancelled_and_its_worker_goes_on():
+    workers, reports = Workers(1), []
+    (first,) = workers.run(jobs.endless_solve, None, lambda: bool(reports), reports.append)
+    (second,) = workers.run(jobs.process, None, lambda: False)
+    assert first.value == second.value
+
+
+def test_an_owners_jobs_go_to_the_worker_that_has_its_fits():
+    workers = Workers(2)
+    found = [
+        each.value
+        for owner in "abab"
+        for each in workers.run(jobs.process, None, lambda: False, owner=owner)
+    ]
+    assert found[:2] == found[2:] and found[0] != found[1]
+
+
+def test_progress_reaches_the_views_and_goes_with_its_job():
+    shown = queue.Queue()
+    feed = Feed(lambda s: s.n if s.n == 40 else None, lambda _: None, slow=jobs.endless_solve)
+    screen = Recorder(quick=Setting)
+    screen.engine.add(feed, progress_of([feed], shown.put))
+    while not (progress := shown.get(timeout=60)):
+        pass
+    assert progress.stage == "Solving" and 0 < progress.share < 1 and progress.seconds_left > 0
+    screen.finish(Scenario(n=9))
+    assert shown.queue[-1] is None
+
+
+def test_only_long_stages_are_reported_with_the_time_left():
+    sent, now = [], [0.0]
+    reporter = Reporter(sent.append, lambda: now[0])
+    for now[0], share in ((0, 0), (0.1, 0.5), (0.2, 1), (5, 0), (7, 0.25), (7.1, 0.3), (13, 1)):
+        reporter("Solving", share)
+    assert sent == [Progress("Solving", 0.25, 6), None]
 
 
 def test_a_refusal_in_a_worker_comes_back_with_its_offer():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from explorer.errors import FieldError
-from explorer.model import methods, plane, selection, surface
+from explorer.model import budget, plane, selection, surface
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
@@ -21,7 +21,7 @@ from explorer.tabs.overview.compute import cardinal, power, slope
 from explorer.tabs.overview.settings import CARDINAL
 from explorer.tabs.shape.compute import luh, sweep
 from explorer.tabs.shape.settings import LUH
-from rbfcore.errors import RefusalError
+from rbfcore.errors import MemoryLimitError, RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import SCALES
@@ -118,17 +118,25 @@ def first_result(view, scenario):
         return notice_of(refusal)
 
 
+def offer_of(result):
+    """The notice that stands for a picture, or beside it."""
+    if isinstance(result, Notice):
+        return None if result.provisional else result
+    return getattr(getattr(result, "height", result), "offer", None)
+
+
 def follow_offers(view, scenario):
-    """Click on each offer, until there is a picture."""
+    """Click on each offer, until there is a picture without one."""
     seen, trail = [scenario], [view.__module__, view.__name__, to_link(scenario).query]
-    while isinstance(result := first_result(view, scenario), Notice) and not result.provisional:
-        notice = with_offer(result, scenario)
+    while notice := offer_of(result := first_result(view, scenario)):
+        notice = with_offer(notice, scenario)
         trail += [notice.message, notice.offer]
         assert notice.message and notice.offer, trail
         scenario = scenario.changed(**notice.changes)
         assert scenario not in seen and len(seen) <= MAX_OFFERS, trail
         seen.append(scenario)
     check(result)
+    return getattr(result, "height", result)
 
 
 @pytest.fixture
@@ -183,10 +191,23 @@ def test_edited_nodes_are_not_offered_another_number_alone():
 
 
 @pytest.mark.parametrize(
-    ("query", "changes"),
-    [("epsilon=0", {"epsilon": 1e-3}), ("method=extended", {"method": "auto"})],
+    "query",
+    ["n=30&epsilon=0.01", "n=30&epsilon=0", "data=davis&kernel=gaussian&epsilon=0.01"],
 )
-def test_data_too_many_for_a_method_are_kept(query, changes, monkeypatch):
-    monkeypatch.setattr(methods, "EXTENDED_LIMIT", 20)
-    scenario = from_query(f"data=davis&kernel=gaussian&{query}").scenario
-    assert with_offer(first_result(surface.quick, scenario), scenario).changes == changes
+@pytest.mark.parametrize("view", [surface.slow, cardinal.slow, power.slow])
+def test_past_the_budget_a_view_says_the_cost_and_goes_on_when_asked(query, view, coarse, dear):
+    scenario = from_query(query).scenario
+    notice = with_offer(offer_of(first_result(view, scenario)), scenario)
+    assert "would take about 5 minutes" in notice.message
+    assert (notice.offer, notice.changes) == ("Go on", {"method": "extended"})
+    shown = follow_offers(view, scenario)
+    assert not shown.doubtful and not shown.offer
+
+
+def test_data_too_many_for_the_memory_are_kept(dear, monkeypatch):
+    def refuse(*_):
+        raise MemoryLimitError("Too large.", needed=2, free=1)
+
+    monkeypatch.setattr(budget, "require_memory", refuse)
+    scenario = from_query("data=davis&kernel=gaussian&epsilon=0").scenario
+    assert with_offer(first_result(surface.slow, scenario), scenario).changes == {"epsilon": 1e-3}

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.model import fits, problem
+from explorer.model import cost, fits, live, problem
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, round_up
-from explorer.model.surface import quick_grid, slow_grid, solving_grid
+from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.settings import Settings
@@ -37,27 +37,27 @@ def quick(scenario: Scenario) -> Field | None:
         raise NotApplicableError(message, "Show the Lebesgue function", basis="lebesgue")
     if problem.is_large(scenario):
         return None
+    if verified := live.verified(slow, scenario):
+        return verified
     fit, _ = fits.quick(scenario)
     grid = quick_grid(scenario)
-    final = doubles_suffice(scenario) and grid == solving_grid(scenario)
+    final = _sufficient(scenario) and grid == solving_grid(scenario)
     return _field(scenario, fit, grid, provisional=not final)
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
-    if doubles_suffice(scenario):
-        yield _field(scenario, fits.quick(scenario)[0], solving_grid(scenario), False)
+    if fit := _sufficient(scenario):
+        yield _field(scenario, fit, solving_grid(scenario), False)
     else:
-        grid = slow_grid(
-            scenario, True, cost=20 if Settings.of(scenario).basis == "lebesgue" else 1
-        )
-        yield _field(scenario, fits.verified(scenario), grid, False)
+        work = cost.LEBESGUE if Settings.of(scenario).basis == "lebesgue" else cost.VALUES
+        yield _field(scenario, fits.verified(scenario), inverse_grid(scenario, work), False)
 
 
-def doubles_suffice(scenario: Scenario) -> bool:
-    """Whether they give the digits that are shown, or else are all there is."""
-    fit, epsilon = fits.quick(scenario)
-    enough = epsilon == scenario.epsilon and fit.report.cardinal_digits >= _SHOWN_DIGITS
-    return enough or not fits.can_verify(scenario)
+def _sufficient(scenario: Scenario) -> Interpolant | None:
+    """The fit in doubles, if they give the digits that are shown, or else are all there is."""
+    fit = fits.in_doubles(scenario)
+    enough = fit and fit.report.cardinal_digits >= _SHOWN_DIGITS
+    return fit if enough or not fits.can_verify(scenario) else None
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
@@ -79,6 +79,7 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
         ("log" if values.max() > 100 else "plain") if lebesgue else "signed",
         caption=caption,
         doubtful=doubtful,
+        offer=fits.offer(scenario) if doubtful else None,
         marked=node,
         provisional=provisional,
     )

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import fits, methods, problem
+from explorer.model import cost, fits, live, methods, problem
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, Notice, waiting
-from explorer.model.surface import quick_grid, slow_grid, solving_grid
+from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.interpolant import Interpolant
@@ -19,23 +19,28 @@ def quick(scenario: Scenario) -> Field | Notice:
     _check(scenario)
     if problem.is_large(scenario):
         return waiting("Computing…")
-    fit, epsilon = fits.quick(scenario)
-    if epsilon != scenario.epsilon:
+    if verified := live.verified(slow, scenario):
+        return verified
+    if not (fit := _in_doubles(scenario)):
         return waiting(_COMPUTING)
     grid = quick_grid(scenario)
-    return _field(scenario, fit, grid, coarse=grid != solving_grid(scenario))
+    return _field(scenario, fit, grid, fits.can_verify(scenario), grid != solving_grid(scenario))
 
 
 def slow(scenario: Scenario) -> Iterator[Field | Notice]:
     _check(scenario)
-    fit, epsilon = fits.quick(scenario)
-    if epsilon == scenario.epsilon:
-        result = _field(scenario, fit, solving_grid(scenario))
+    if fit := _in_doubles(scenario):
+        result = _field(scenario, fit, solving_grid(scenario), fits.can_verify(scenario))
         if not result.provisional:
             yield result
             return
-    precise = fits.verified(scenario.changed(method=methods.EXTENDED))
-    yield _field(scenario, precise, slow_grid(scenario, True, cost=12))
+    yield _field(scenario, fits.verified(scenario), inverse_grid(scenario, cost.POWER), False)
+
+
+def _in_doubles(scenario: Scenario) -> Interpolant | None:
+    """The fit in doubles, unless they are sure to fail and there is something better."""
+    fit = fits.in_doubles(scenario)
+    return fit if fit and (fit.report.cardinal_digits or not fits.can_verify(scenario)) else None
 
 
 def _check(scenario: Scenario) -> None:
@@ -59,15 +64,15 @@ def _check(scenario: Scenario) -> None:
 
 
 def _field(
-    scenario: Scenario, fit: Interpolant, grid: Grid, coarse: bool = False
+    scenario: Scenario, fit: Interpolant, grid: Grid, improvable: bool, coarse: bool = False
 ) -> Field | Notice:
     values, error = fit.power(grid.points, return_error=True)
     noise = error > 0.02 * values
-    better = fits.can_verify(scenario) and noise.mean() > 0.01
+    better = improvable and noise.mean() > 0.01
     if noise.mean() > 0.8:
         if better:
             return waiting(_COMPUTING)
-        raise fits.more_digits(scenario, "In doubles, rounding hides the power function here.")
+        raise fits.more_digits(scenario, "Rounding hides the power function here.")
     if not values.any():
         raise NotApplicableError(
             "In the flat limit the power function is zero everywhere."

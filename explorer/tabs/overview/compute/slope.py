@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import fits, problem
+from explorer.model import cost, fits, live, problem
 from explorer.model.grid import Grid
 from explorer.model.results import Field, Style
-from explorer.model.surface import final_grid, quick_grid, slow_grid
+from explorer.model.surface import final_grid, is_full, quick_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.interpolant import Interpolant
@@ -19,21 +19,26 @@ _ENOUGH_DIGITS = 6
 def quick(scenario: Scenario) -> Field | None:
     if problem.is_large(scenario):
         return None
+    if verified := live.verified(slow, scenario):
+        return verified
     fit, epsilon = fits.quick(scenario)
     grid = quick_grid(scenario)
-    enough = epsilon == scenario.epsilon and fit.report.digits >= _ENOUGH_DIGITS
-    final = (enough or not fits.can_verify(scenario)) and grid == slow_grid(scenario, False)
+    final = (
+        epsilon == scenario.epsilon
+        and is_full(scenario, grid)
+        and (not fits.can_verify(scenario) or fit.report.digits >= _ENOUGH_DIGITS)
+    )
     return _field(scenario, fit, grid, provisional=not final)
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
     fit = fits.verified(scenario)
-    yield _field(scenario, fit, final_grid(scenario, cost=4), False)
+    yield _field(scenario, fit, final_grid(scenario, cost.SLOPE), False)
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     values = np.linalg.norm(fit.gradient(grid.points), axis=1)
-    doubtful = fit.report.digits < 4 and not provisional
+    doubtful = not provisional and fit.report.digits < 4
     caption = "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
     style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"
     return problem.field(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.model import methods, problem
+from explorer.model import budget, methods, problem
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.selection import check, sample_points, select, study_system
 from explorer.state.choices import CRITERIA, MAX_N
@@ -63,7 +63,8 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     for epsilon in epsilons:
         direct[epsilon] = found = row(epsilon, methods.DIRECT)
         known = [found[f"{name}_digits"] for name in FIGURES if not math.isnan(found[name])]
-        if min(known, default=0) >= SURE or not methods.affords_extended(len(system)):
+        sure = min(known, default=0) >= SURE
+        if sure or not budget.affords(methods.AUTO, system.with_epsilon(epsilon)):
             stable[epsilon] = found
         yield so_far()
     for epsilon in epsilons:

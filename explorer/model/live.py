@@ -1,0 +1,42 @@
+"""Verified results within a frame of a drag, where they are cheap enough."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import rbfcore
+from explorer.model import cost, fits, methods
+from explorer.state.groups import FIT
+from explorer.state.scenario import Scenario
+from rbfcore.errors import CancelledError
+
+Outcome = TypeVar("Outcome")
+
+ENABLED = threading.Event()
+"""A server clears this until it has the machine code, without which no frame is cheap."""
+ENABLED.set()
+
+# Nearly degenerate nodes can take far more precision than was estimated.
+_MAX_SECONDS = 2.0
+_overran = deque[Scenario](maxlen=8)
+
+
+def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -> Outcome | None:
+    """The last result of a slow job, or None if it belongs in a worker."""
+    if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
+        return None
+    fits.check(scenario)
+    if not cost.fits_in_frame(scenario) or scenario.only(FIT) in list(_overran):
+        return None
+    # This thread's own time, so that a busy machine changes nothing.
+    thread, end = threading.get_ident(), time.thread_time() + _MAX_SECONDS
+    try:
+        with rbfcore.watch(
+            cancel=lambda: threading.get_ident() == thread and time.thread_time() > end
+        ):
+            return deque(job(scenario), 1)[0]
+    except CancelledError:
+        _overran.append(scenario.only(FIT))
+        return None
