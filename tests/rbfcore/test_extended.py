@@ -97,6 +97,28 @@ def test_indefinite_systems_also_with_a_zero_diagonal(name):
     assert s.loocv()[5] == pytest.approx(Y[5] - without(X[[5]])[0], rel=1e-9)
 
 
+@pytest.mark.parametrize("epsilon", [1e-3, 0.1])
+def test_the_coefficients_of_smooth_data_have_digits_of_their_own(epsilon):
+    y = np.sin(X.sum(axis=1) / 50)
+    s = fit(X, y, kernel("multiquadric", epsilon), 1)
+    with mpmath.workdps(150):
+        inverse = oracle.system(X, "multiquadric", epsilon, 1) ** -1
+        c = inverse * mpmath.matrix([*y, 0, 0, 0])
+        norm = float(mpmath.sqrt(mpmath.fdot(c[: len(X)], y)))
+        left_out = [float(c[k] / inverse[k, k]) for k in range(len(X))]
+    assert oracle.relative_error(s.coefficients, [float(each) for each in c[: len(X)]]) < 1e-9
+    assert oracle.relative_error(s.loocv(), left_out) < 1e-9
+    assert s.native_norm() == pytest.approx(norm, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("epsilon", [0, 1e-3])
+def test_data_that_the_polynomial_fits_exactly_leave_nothing_to_the_kernel(epsilon):
+    s = fit(X, X[:, 0], kernel("multiquadric", epsilon), 1)
+    left_out, error = s.loocv(return_error=True)
+    assert (np.abs(left_out) <= error).all() and error.max() < 1e-20
+    assert np.abs(s.coefficients).max() < 1e-12 and s.native_norm() < 1e-12
+
+
 def test_a_first_guess_that_is_far_too_low_is_raised():
     assert_right(kernel("gaussian", 2), x=np.vstack([X[:12], X[0] + 1e-7 * X[12:]]))
 
@@ -236,7 +258,10 @@ def test_progress_rises_to_one_and_a_cancelled_fit_stops_early():
         s = fit(x, x[:, 0], k, method="extended")
     shares = [share for stage, share in seen if stage == "Solving"]
     assert shares == sorted(shares) and (shares[0], shares[-1]) == (0, 1) and len(set(shares)) > 5
-    for work in (lambda: fit(x, x[:, 0], k, method="extended"), lambda: s.power(x / 2)):
+    for work in (
+        lambda: fit(x, x[:, 0], k, method="extended"),
+        lambda: s.power(points.halton(1500, 2) / 2),
+    ):
         seen.clear()
         watching = rbfcore.watch(lambda *each: seen.append(each), lambda: len(seen) > 1)
         with pytest.raises(errors.CancelledError), watching:

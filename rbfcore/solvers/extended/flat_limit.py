@@ -66,7 +66,7 @@ class FlatLimit(FullSolution):
         return self._fine.cardinal(points, node)
 
     def weights(self) -> Array:
-        return self._limit(lambda each: Estimate(each.weights(), np.zeros(()))).value
+        return self._limit(Expansions.estimated_weights).value
 
     def power(self, points: Array) -> Estimate:
         system = self._fine.system
@@ -97,6 +97,7 @@ class FlatLimit(FullSolution):
             coarse = np.where(np.isfinite(fine) & (fine != 0), coarse, fine)
             power = np.round(np.log2(np.abs(coarse / fine)) / _step(self._coarse, self._fine))
             factor = np.where(np.isfinite(power), np.float64(self._ratio) ** power, 1)
+            factor = np.where(np.abs(fine) > error, factor, 1)  # Noise follows no power.
             return Estimate(fine * factor, np.where(factor < np.inf, error * factor, 0))
 
 

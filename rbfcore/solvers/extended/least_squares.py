@@ -68,7 +68,7 @@ class ExtendedLeastSquares(Expansions):
             )
 
     def native_norm(self) -> Estimate:
-        weights, weight = self.solved.expansion.rest, self.attempt.weight
+        weights, weight = self._expansion.rest, self.space.weight
         # The squares of the weights cancel, where the solve had to outlast only their first power.
         finer = self.attempt.finer(2 * self.attempt.bits)
         values = product(finer.kernel_matrix(), weights, weight - max(weights.top, 0) - 1)
@@ -81,7 +81,7 @@ class ExtendedLeastSquares(Expansions):
         gram = self._equations.gram
         identity = Matrix.from_doubles(np.eye(len(space.order)), 0)
         # The coefficients of functions that are orthonormal on the sites.
-        orthonormal = self.attempt.from_unknowns(gram.halves(identity, weight)[0].T)
+        orthonormal = self.attempt.from_unknowns(gram.halves(identity, weight)[0].T, weight)
         parts = [(space.weights(orthonormal), 2.0**-space.basis.unit)]
         if space.m:
             lagrange = orthonormal.head.take_rows(slice(space.m, None))

@@ -109,15 +109,33 @@ class Expansions(FullSolution):
         raise NotImplementedError
 
     def weights(self) -> Array:
-        weights = self.space.weights(self.solved.expansion).doubles(-self.space.basis.unit)
-        return weights[np.argsort(self.space.order)]
+        return self.estimated_weights().value
+
+    def estimated_weights(self) -> Estimate:
+        space = self.space
+        weights = space.weights(self._expansion).doubles(-space.basis.unit)
+        noise = self.solved.loss + 8 - self.attempt.bits - space.basis.unit
+        return Estimate(weights[np.argsort(space.order)], np.exp2(min(noise, 1000)))
+
+    @cached_property
+    def _expansion(self) -> Expansion:
+        """With coefficients that are right in themselves, which the values do not need.
+
+        Those of smooth data are far smaller than K⁻¹ could make them, and may be just its noise.
+        """
+        found, attempt = self.solved.expansion, self.attempt
+        noise = self.solved.loss + BITS * (attempt.weight + 1)
+        if found.rest.log2_sizes().min() > noise + 45:
+            return found
+        return attempt.fit(self.data, min(attempt.weight - 2, self.space.weight))
 
     def _norms(self, squares: Matrix, bits: int) -> Estimate:
         """Native norms, from their squares in the scaled units of a kernel of that many bits."""
-        unit, weights = self.space.basis.unit, self.space.weights(self.solved.expansion)
+        unit, weights = self.space.basis.unit, self.space.weights(self._expansion)
         with np.errstate(all="ignore"):
             logs = squares.log2_sizes()
             noise = 2 * weights.log2_sizes() + math.log2(weights.rows) + 2 - bits
+            noise = np.maximum(noise, self.solved.loss + 8 - 2 * self.attempt.bits)
             values, shift = squares.scaled()
             half, odd = divmod(shift - unit, 2)
             norms = np.ldexp(np.sqrt(np.abs(values[0]) * 2**odd), half)
@@ -198,15 +216,16 @@ class Extended(Expansions):
         return Estimate(*np.ldexp(root, (unit - shift) // 2))
 
     def loocv(self) -> Estimate:
-        weights, shift = self.space.weights(self.solved.expansion).scaled()
+        weights, shift = self.space.weights(self._expansion).scaled()
         diagonal, own, _ = self._inverse
         with np.errstate(all="ignore"):
             errors = np.ldexp(weights / diagonal[:, None], shift - own[:, None])
-        return Estimate(errors[np.argsort(self.space.order)], np.zeros(()))
+        noise = max(self.solved.lebesgue + self.space.growth + 8 - self.attempt.bits, -1000)
+        return Estimate(errors[np.argsort(self.space.order)], np.exp2(noise))
 
     def native_norm(self) -> Estimate:
-        space, weight = self.space, self.attempt.weight
-        weights = space.weights(self.solved.expansion)
+        space, weight = self.space, min(self.attempt.weight, self.space.weight)
+        weights = space.weights(self._expansion)
         fitted = Matrix.from_doubles(self.data[space.order], weight)
         if space.smoothing:
             fitted -= weights.times(space.smoothing, space.weight)
@@ -214,8 +233,8 @@ class Extended(Expansions):
 
     def likelihood(self) -> float:
         """As `RidgePath.likelihood`. det BᵀAB = det κ / det(I + llᵀ), for l at the other nodes."""
-        space, weight = self.space, self.attempt.weight
-        weights, data = space.weights(self.solved.expansion), self.data[space.order]
+        space, weight = self.space, min(self.attempt.weight, self.space.weight)
+        weights, data = space.weights(self._expansion), self.data[space.order]
         squares = column_dots(weights, Matrix.from_doubles(data, weight), 2 * weight).log2_sizes()
         determinant = self.attempt.factors.log2_determinant
         if space.m:

@@ -89,19 +89,21 @@ class Attempt(Recomputes):
         ridge = max(math.frexp(self.space.smoothing)[1], 0)
         return weight_for(max(self.bits - self.factors.loss, ACCURACY) + 10 + ridge)
 
-    def fit(self, data: Array) -> Expansion:
-        space, weight = self.space, self.weight
+    def fit(self, data: Array, weight: int | None = None) -> Expansion:
+        space, weight = self.space, self.weight if weight is None else weight
         if self.system.centres is not None:
-            return self.from_unknowns(self.factors.solve(Matrix.from_doubles(data, weight), weight))
+            return self.from_unknowns(
+                self.factors.solve(Matrix.from_doubles(data, weight), weight), weight
+            )
         values = Matrix.from_doubles(data[space.order], weight)
         weights = self.factors.solve(space.reduced(values, weight), weight)
         return space.expansion(values.take_rows(slice(space.m)), weights, weight)
 
-    def from_unknowns(self, unknowns: Matrix) -> Expansion:
+    def from_unknowns(self, unknowns: Matrix, weight: int) -> Expansion:
         """From the values at the anchors, followed by the weights."""
         m = self.space.m
         parts = unknowns.take_rows(slice(m)), unknowns.take_rows(slice(m, None))
-        return self.space.expansion(*parts, self.weight)
+        return self.space.expansion(*parts, weight)
 
     def _penalty(self) -> Matrix | None:
         if not self.system.smoothing:
@@ -127,7 +129,8 @@ class Solved:
         while bits <= (precision.MAX_BITS if regular and not general else limit):
             self.attempt = Attempt(system, epsilon, bits, general)
             try:
-                self.needed = needed = self._measure(right) + spare
+                self.loss = self._measure(right)
+                self.needed = needed = self.loss + spare
             except LostPivotError as error:
                 lost_at.append(len(error.sizes))
                 # A pivot that more bits do not bring back is a vanishing minor.
