@@ -23,7 +23,9 @@ def solve(system: System, data: Array) -> Solution:
         return blend
     escalation = Escalation(system, data)
     solution = escalation.solution()
-    if (
+    if escalation.obstacle:
+        solution.notes += (escalation.obstacle,)
+    elif (
         solution is escalation.doubles
         and escalation.budget
         and not solution.has_digits(WANTED_DIGITS)

@@ -34,6 +34,8 @@ class Escalation(Analysis):
 
     def __init__(self, system: System, data: Array, budget: float = BUDGET) -> None:
         self.system, self.data, self.budget = system, data, budget
+        self.obstacle = ""
+        """Why extended precision was refused, if the memory was the cause."""
 
     @cached_property
     def doubles(self) -> FullSolution | None:
@@ -49,7 +51,7 @@ class Escalation(Analysis):
             # Least squares that truly loses rank still has its solution of least norm.
             if not self.doubles or (isinstance(error, SingularError) and not self.system.centres):
                 raise
-            self.budget = 0
+            self.budget, self.obstacle = 0, str(error) * isinstance(error, MemoryLimitError)
             return self.doubles
 
     def escalates(self, digits: int, wanted: int, worth: dict[int, float] = _FOR_OTHERS) -> bool:

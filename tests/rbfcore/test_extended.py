@@ -12,7 +12,7 @@ import pytest
 from scipy.interpolate import BarycentricInterpolator
 
 import rbfcore
-from rbfcore import domains, errors, fit, functions, kernel, points, scales
+from rbfcore import domains, errors, fit, functions, kernel, memory, points, scales
 from rbfcore import multiprecision as mp
 from rbfcore.kernels import KERNELS
 from rbfcore.solvers.extended.basis import Basis
@@ -117,6 +117,13 @@ def test_data_that_the_polynomial_fits_exactly_leave_nothing_to_the_kernel(epsil
     left_out, error = s.loocv(return_error=True)
     assert (np.abs(left_out) <= error).all() and error.max() < 1e-20
     assert np.abs(s.coefficients).max() < 1e-12 and s.native_norm() < 1e-12
+
+
+def test_without_the_memory_for_more_digits_auto_keeps_doubles_and_says_why(monkeypatch):
+    monkeypatch.setattr(memory, "_available", lambda: 100e6)
+    x = points.halton(1200, 2)
+    report = fit(x, x[:, 0], kernel("gaussian", 0.5)).report
+    assert (report.method, report.digits) == ("direct", 0) and "GB of memory" in report.notes[-1]
 
 
 def test_a_first_guess_that_is_far_too_low_is_raised():

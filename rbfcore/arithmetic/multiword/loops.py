@@ -1,48 +1,33 @@
 """The work on multi-word matrices, in machine code. `numpy_loops` says what each function does."""
 
-import math
-
-import numba
 import numpy as np
 
 from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arithmetic.multiword import words
-from rbfcore.arithmetic.multiword.layout import BASE, BITS, LANES, MAX_TERMS, Operation
-from rbfcore.arithmetic.multiword.vectors import fma, full, load, store, times
-from rbfcore.arithmetic.multiword.words import STEP, WORD, inline
+from rbfcore.arithmetic.multiword.interpreter import run
+from rbfcore.arithmetic.multiword.layout import BASE, LANES, MAX_TERMS
+from rbfcore.arithmetic.multiword.vectors import fma, full, load, store
+from rbfcore.arithmetic.multiword.words import MATRIX, STEP, WORD, address, inline, scratch, shared
 from rbfcore.arrays import Array
 
-_MATRIX = "f8[:, :, :, ::1], i4[:, :, ::1]"
+__all__ = ["dots", "normalise", "run", "substitute", "subtract"]
+
 # Words of b that stay in the first cache while all their pairs are formed.
 _BLOCK = 64
 # And those that stay in the second, while 32 rows take them.
 _CHUNK = 1024
 
-shared = numba.njit(error_model="numpy")
-
-
-@inline
-def _address(array: Array) -> int:
-    return np.intp(array.ctypes.data)  # type: ignore[return-value]
-
-
-@shared
-def _scratch(rows: int, length: int) -> tuple[Array, int]:
-    """An array to keep alive, and the address of its first whole cache line."""
-    buffer = np.zeros(rows * length * LANES + 8)
-    return buffer, (_address(buffer) + 63) // 64 * 64
-
 
 @inline
 def _finish(c: Array, spans: Array, panel: int, row: int) -> bool:
     _, rows, length, _ = c.shape
-    at = _address(c) + (panel * rows + row) * length * WORD
+    at = address(c) + (panel * rows + row) * length * WORD
     words.carry(at, 0, length)
     spans[panel, row, 0], spans[panel, row, 1] = words.span(at, 0, length)
     return not words.any_exceeds(at, BASE / 2)
 
 
-@stored(f"b1({_MATRIX})")
+@stored(f"b1({MATRIX})")
 def normalise(c: Array, spans: Array) -> bool:
     fits = True
     for panel in range(c.shape[0]):
@@ -70,7 +55,7 @@ def _update(
     """One or four rows of a panel of c, from j on, less the terms from k to `stop`."""
     length, a_row, b_k = c.shape[2], a.shape[2] * WORD, b.shape[2] * WORD
     c_row, a_panel = length * WORD, a.shape[1] * a_row
-    target = _address(c) + (panel * c.shape[1] + j) * c_row
+    target = address(c) + (panel * c.shape[1] + j) * c_row
     a_j, a_k = (a_row, 8) if transposed else (8, a_row)
     pending, top, fits = 0, length, True
     while k < stop:
@@ -96,10 +81,10 @@ def _update(
         if b0 < b1 and a0 + b0 + shift < 0:
             return False
         if transposed:
-            x = _address(a) + k // LANES * a_panel + j * a_row + k % LANES * 8
+            x = address(a) + k // LANES * a_panel + j * a_row + k % LANES * 8
         else:
-            x = _address(a) + j // LANES * a_panel + k * a_row + j % LANES * 8
-        y = _address(b) + (panel * b.shape[1] + k) * b_k
+            x = address(a) + j // LANES * a_panel + k * a_row + j % LANES * 8
+        y = address(b) + (panel * b.shape[1] + k) * b_k
         while b0 < b1:
             b_end = b1 if ks * (b1 - b0) <= MAX_TERMS else b0 + MAX_TERMS // ks
             terms = ks * min(b_end - b0, a1 - a0)
@@ -129,7 +114,7 @@ def _carry_rows(target: int, count: int, length: int, top: int) -> bool:
     return fits
 
 
-@stored(f"b1({_MATRIX}, {_MATRIX}, {_MATRIX}, f8[::1], b1, intp, intp, intp, intp, intp)")
+@stored(f"b1({MATRIX}, {MATRIX}, {MATRIX}, f8[::1], b1, intp, intp, intp, intp, intp)")
 def subtract(
     c: Array,
     c_spans: Array,
@@ -165,11 +150,11 @@ def _divide(
 ) -> bool:
     """Multiply a row by the reciprocal of its pivot."""
     _, rows, length, _ = v.shape
-    at, product = _address(v) + (panel * rows + row) * length * WORD, room + length * WORD
+    at, product = address(v) + (panel * rows + row) * length * WORD, room + length * WORD
     fits = _finish(v, spans, panel, row)
     first, end = spans[panel, row, 0], spans[panel, row, 1]
     count = min(len(inverse), length - first)
-    words.spread(room, _address(inverse), 8, count)
+    words.spread(room, address(inverse), 8, count)
     first, end = words.multiply(product, at, first, end, room, 0, count, 2, length + 2)
     start, stop = first - 2 - exponent, min(end - 2 - exponent, length)
     if first >= end or start >= stop:
@@ -182,7 +167,7 @@ def _divide(
     return fits
 
 
-@stored(f"b1({_MATRIX}, {_MATRIX}, f8[::1], f8[:, ::1], i8[::1], b1, intp, intp, intp, intp)")
+@stored(f"b1({MATRIX}, {MATRIX}, f8[::1], f8[:, ::1], i8[::1], b1, intp, intp, intp, intp)")
 def substitute(
     v: Array,
     spans: Array,
@@ -197,7 +182,7 @@ def substitute(
     known: int,
     shift: int,
 ) -> bool:
-    buffer, room = _scratch(2, v.shape[2] + 1)
+    buffer, room = scratch(2, v.shape[2] + 1)
     one = np.intp(1)  # A literal would have Numba compile `_update` once more.
     chunk = max(_CHUNK // v.shape[2], 8)
     for panel in range(len(v)):
@@ -239,18 +224,18 @@ def substitute(
     return len(buffer) > 0
 
 
-@stored(f"void(f8[:, :, :, ::1], {_MATRIX}, {_MATRIX}, f8[::1], intp)")
+@stored(f"void(f8[:, :, :, ::1], {MATRIX}, {MATRIX}, f8[::1], intp)")
 def dots(
     out: Array, a: Array, a_spans: Array, b: Array, b_spans: Array, signs: Array, shift: int
 ) -> None:
     panels, rows, _, _ = a.shape
     length = out.shape[2]
-    buffer, product = _scratch(1, length)
+    buffer, product = scratch(1, length)
     for panel in range(panels):
-        total = _address(out) + panel * length * WORD
+        total = address(out) + panel * length * WORD
         for k in range(rows):
-            x = _address(a) + (panel * rows + k) * a.shape[2] * WORD
-            y = _address(b) + (panel * rows + k) * b.shape[2] * WORD
+            x = address(a) + (panel * rows + k) * a.shape[2] * WORD
+            y = address(b) + (panel * rows + k) * b.shape[2] * WORD
             a0, a1 = a_spans[panel, k, 0], a_spans[panel, k, 1]
             b0, b1 = b_spans[panel, k, 0], b_spans[panel, k, 1]
             first, end = words.multiply(product, x, a0, a1, y, b0, b1, shift, length)
@@ -258,110 +243,3 @@ def dots(
                 at = total + offset
                 store(at, fma(load(product + offset), full(signs[k]), load(at)))
     buffer[0] = 0
-
-
-@inline
-def _to_doubles(out: Array, row: int, first: int, end: int, scales: Array) -> None:
-    for lane in range(0, WORD, STEP):
-        total = full(0.0)
-        for i in range(end - 1, first - 1, -1):
-            total = fma(load(row + lane + i * WORD), full(scales[i]), total)
-        store(_address(out) + lane, total)
-
-
-@inline
-def _estimate(operation: int, x: Array) -> None:
-    if operation == Operation.RECIPROCAL:
-        for i in range(LANES):
-            x[i] = 1 / x[i] if x[i] != 0 else 0.0
-    elif operation == Operation.RECIPROCAL_ROOT:
-        for i in range(LANES):
-            x[i] = 1 / math.sqrt(x[i]) if x[i] > 0 else 0.0
-    elif operation == Operation.LOG:
-        for i in range(LANES):
-            x[i] = math.log(x[i]) if x[i] > 0 else 0.0
-    else:
-        for i in range(LANES):
-            x[i] = 1.0 if x[i] > 0 else 0.0
-
-
-@inline
-def _from_doubles(row: int, x: Array, scale: float, end: int) -> tuple[int, int]:
-    for lane in range(0, WORD, STEP):
-        rest = times(load(_address(x) + lane), full(scale))
-        for i in range(end):
-            word = words.rounded(rest)
-            store(row + lane + i * WORD, word)
-            rest = times(fma(word, full(-1.0), rest), full(BASE))
-    return words.span(row, 0, end)
-
-
-@stored(f"b1({_MATRIX}, i4[:, ::1], intp, f8[:, :, :, ::1], f8[:, :, ::1], f8[:, ::1], intp, intp)")
-def run(
-    out: Array,
-    out_spans: Array,
-    code: Array,
-    count: int,
-    lanes: Array,
-    nodes: Array,
-    constants: Array,
-    exponent: int,
-    out_exponent: int,
-) -> bool:
-    panels, inputs, length, _ = lanes.shape
-    size, outputs, shift = length * WORD, out.shape[1] // len(nodes), out_exponent - exponent
-    buffer, registers = _scratch(count, length)
-    spans, x, y = np.zeros((count, 2), np.intp), np.empty(LANES), np.empty(LANES)
-    scales = np.empty(length)
-    for i in range(length):
-        scales[i] = 2.0 ** float(BITS * (exponent - i))
-    for k in range(len(constants)):
-        r = inputs + nodes.shape[1] + k
-        words.spread(registers + r * size, _address(constants) + 8 * k * length, 8, length)
-        spans[r, 0], spans[r, 1] = words.span(registers + r * size, 0, length)
-    for panel in range(panels):
-        words.copy(registers, _address(lanes) + panel * inputs * size, inputs * length)
-        for r in range(inputs):
-            spans[r, 0], spans[r, 1] = words.span(registers + r * size, 0, length)
-        for node in range(len(nodes)):
-            for k in range(nodes.shape[1]):
-                r, first, end = inputs + k, 0, length
-                while first < end and nodes[node, k, first] == 0:
-                    first += 1
-                while first < end and nodes[node, k, end - 1] == 0:
-                    end -= 1
-                source = _address(nodes) + 8 * ((node * nodes.shape[1] + k) * length + first)
-                words.spread(registers + r * size + first * WORD, source, 8, end - first)
-                spans[r, 0], spans[r, 1] = first, end
-            for step in range(len(code)):
-                operation, r, end = code[step, 0], code[step, 1], np.intp(code[step, 4])
-                u, v = code[step, 2], code[step, 3]
-                target, a, b = registers + r * size, registers + u * size, registers + v * size
-                a0, a1, b0, b1 = spans[u, 0], spans[u, 1], spans[v, 0], spans[v, 1]
-                if operation == Operation.MULTIPLY:
-                    first, end = words.multiply(target, a, a0, a1, b, b0, b1, -exponent, end)
-                elif operation <= Operation.SUBTRACT:
-                    sign = 1.0 if operation == Operation.ADD else -1.0
-                    first, end = words.combine(target, a, a0, a1, b, b0, b1, sign, end)
-                elif operation == Operation.STORE:
-                    row, first, end = node * outputs + r, a0 + shift, min(a1 + shift, out.shape[2])
-                    if a0 < a1 and first < end:
-                        if first < 0:
-                            return False
-                        at = _address(out) + (panel * out.shape[1] + row) * out.shape[2] * WORD
-                        words.copy(at + first * WORD, a + a0 * WORD, end - first)
-                        out_spans[panel, row, 0], out_spans[panel, row, 1] = first, end
-                    continue
-                elif operation == Operation.REQUIRE:
-                    _to_doubles(x, a, a0, a1, scales)
-                    _to_doubles(y, b, b0, b1, scales)
-                    for i in range(LANES):
-                        if 0 < x[i] < y[i]:
-                            return False
-                    continue
-                else:
-                    _to_doubles(x, a, a0, a1, scales)
-                    _estimate(operation, x)
-                    first, end = _from_doubles(target, x, 1 / scales[0], end)
-                spans[r, 0], spans[r, 1] = first, end
-    return len(buffer) > 0

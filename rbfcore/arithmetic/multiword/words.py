@@ -1,6 +1,7 @@
 """Arithmetic on one row of a panel, at an address: what the compiled loops are made of."""
 
 import numba
+import numpy as np
 
 from rbfcore.arithmetic.multiword.layout import BASE, LANES, MAX_TERMS
 from rbfcore.arithmetic.multiword.vectors import (
@@ -14,6 +15,7 @@ from rbfcore.arithmetic.multiword.vectors import (
     store,
     times,
 )
+from rbfcore.arrays import Array
 
 WORD = 8 * LANES
 """The bytes from one word of a number to the next."""
@@ -21,7 +23,23 @@ STEP = 8 * WIDTH
 # Adding this and taking it away rounds to a whole number.
 _ROUNDER = 1.5 * 2**52
 
+MATRIX = "f8[:, :, :, ::1], i4[:, :, ::1]"
+"""Words and spans, in a signature."""
+
 inline = numba.njit(forceinline=True, error_model="numpy")
+shared = numba.njit(error_model="numpy")
+
+
+@inline
+def address(array: Array) -> int:
+    return np.intp(array.ctypes.data)  # type: ignore[return-value]
+
+
+@shared
+def scratch(rows: int, length: int) -> tuple[Array, int]:
+    """An array to keep alive, and the address of its first whole cache line."""
+    buffer = np.zeros(rows * length * LANES + 8)
+    return buffer, (address(buffer) + 63) // 64 * 64
 
 
 @inline

@@ -20,8 +20,9 @@ from rbfcore.errors import FlatLimitError
 from rbfcore.polynomials import tensor_sides
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended import precision
+from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.least_squares import ExtendedLeastSquares
-from rbfcore.solvers.extended.solution import Expansions, Extended
+from rbfcore.solvers.extended.solution import Extended
 from rbfcore.solvers.extended.solve import TRIALS
 from rbfcore.solvers.rounding import WANTED_DIGITS
 from rbfcore.system import System

@@ -10,8 +10,8 @@ from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, hstack, pro
 from rbfcore.arrays import Array
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.extended.basis import in_pieces, widening
+from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.factors import NormalEquations
-from rbfcore.solvers.extended.solution import Expansions
 from rbfcore.solvers.extended.solve import ACCURACY
 from rbfcore.solvers.least_squares import LeastSquares, check_centres, no_power_function
 from rbfcore.system import System
