@@ -1,29 +1,43 @@
 """Pictures of the complex ε-plane and its poles."""
 
+import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from explorer.model import problem
+from explorer.model.plane_cells import Cells, Window
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
-from rbfcore.errors import RefusalError
+from rbfcore.errors import ContourError, RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.plane.epsilon_plane import EpsilonPlane
+from rbfcore.plane.extended.system import ExtendedSystem
 from rbfcore.plane.sample import PlaneSample
+from rbfcore.system import System
 
-MAX_NODES = 120
-# Past this many nodes, poles are sought only if doubles can sample the contour.
-_MAX_NODES_IN_EXTENDED = 64
+MAX_NODES = 200
+# Estimated seconds on one core: for the pole search, and for even the coarsest filled picture.
+_SEARCH_SECONDS, _MAX_SECONDS = 12.0, 60.0
+_MIN_SIDE = 8
+
+
+class Zoomed(NamedTuple):
+    scenario: Scenario
+    window: Window
 
 
 @dataclass(frozen=True, eq=False)
 class Picture(Result):
-    """The first quadrant, sampled at the centres of a grid's cells."""
+    """The plane, or a window of it, sampled at the centres of cells."""
 
     half_width: float
+    """That of the whole plane, before any zoom."""
+    cells: Cells
     sample: PlaneSample
     poles: Array
     """Those that show in the sample."""
@@ -35,10 +49,10 @@ class Picture(Result):
 
 @dataclass(frozen=True, eq=False)
 class Layer(Result):
-    """One quantity on the whole plane; rows run along the imaginary axis. NaN is beyond doubles."""
+    """One quantity in a picture's cells; rows run along the imaginary axis. NaN is not known."""
 
     name: str
-    half_width: float
+    picture: Picture
     image: Array
     low: float
     high: float
@@ -54,70 +68,107 @@ class Poles(Result):
     origin_order: int
 
 
-def pictures(scenario: Scenario) -> Iterator[Picture]:
+def pictures(key: Scenario | Zoomed) -> Iterator[Picture]:
     """Of the condition number alone, coarse to fine."""
-    return _pictures(scenario, with_values=False)
+    return _pictures(key, with_values=False)
 
 
-def pictures_with_values(scenario: Scenario) -> Iterator[Picture]:
+def pictures_with_values(key: Scenario | Zoomed) -> Iterator[Picture]:
     """These carry the interpolant too."""
-    return _pictures(scenario, with_values=True)
+    return _pictures(key, with_values=True)
 
 
-def _pictures(scenario: Scenario, with_values: bool) -> Iterator[Picture]:
-    plane, n = epsilon_plane(scenario, None), len(problem.nodes(scenario))
+def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
+    scenario, zoom = key if isinstance(key, Zoomed) else (key, None)
+    plane, system = epsilon_plane(scenario, None), problem.system(problem.at_any_epsilon(scenario))
     branch = plane.branch_points()
     half_width = plane.radius * (3 if len(branch) else 2.2)
+    window = zoom or Window(-half_width, half_width, -half_width, half_width)
     values = problem.data(scenario) if with_values else None
-    finest = int(np.clip((80 if values is not None else 64) * (40 / n) ** 1.1, 24, 128))
-    sides = [max(finest // 6, 8), finest // 2, finest]
-    for side in sides:
-        axis = (np.arange(side) + 0.5) / side * half_width
-        sample = plane.sample(axis + 1j * axis[:, None], values)
-        yield Picture(
+
+    def picture(side: int, extended: bool, provisional: bool) -> Picture:
+        cells = Cells.covering(window, side)
+        sample = plane.sample(cells.centres, values, extended)
+        return Picture(
             half_width,
+            cells,
             sample,
-            sample.visible_poles(),
+            sample.visible_poles() if min(sample.resolved.shape) >= 3 else np.zeros(0, complex),
             plane.radius,
             float(branch[0].imag) if len(branch) else None,
-            problem.kernel(problem.at_any_epsilon(scenario)).radial.singularity,
-            provisional=side < finest,
+            system.kernel.radial.singularity,
+            provisional=provisional,
         )
+
+    # Doubles alone give a first picture at once, and show how much of it needs more.
+    first = picture(12 if len(system) < 64 else _MIN_SIDE, False, True)
+    if not zoom:
+        yield first
+    unknown = np.isnan(first.sample.log10_condition)
+    each = ExtendedSystem(system).seconds(first.cells.centres[unknown] ** 2)
+    filling = each[np.isfinite(each)].sum() / unknown.size
+    extended = filling * _MIN_SIDE**2 <= _MAX_SECONDS
+    sides = _sides(system, filling * extended, large=with_values)
+    for side in sides:
+        yield picture(side, extended, side < sides[-1])
+
+
+def _sides(system: System, filling: float, large: bool) -> list[int]:
+    """Those of the pictures that there is time for, if filling a cell takes so long on average."""
+    n, terms = len(system), len(system.kernel.unwrapped.terms(system.lifted.shape[1]) or "1")
+    in_doubles = (
+        2e-5 + n**2 * (1.2e-7 + 1e-8 * terms * system.kernel.radial.rounding**0.5) + 1e-9 * n**3
+    )
+    seconds = max(2.0, 24 * (n / MAX_NODES) ** 2) * (1 if large else 0.6)
+    finest = int(np.clip(math.sqrt(seconds / (in_doubles + filling)), _MIN_SIDE, 128))
+    return [side for side in (finest // 6, int(finest / 2.5)) if side >= _MIN_SIDE] + [finest]
 
 
 def layer(request: tuple[Picture, str, tuple[float, ...]]) -> Layer:
     picture, name, probe = request
-    sample = picture.sample
-    with np.errstate(all="ignore"):
-        if name == "condition":
-            image = np.log10(_mirrored(sample.condition))
-        else:
-            values = _mirrored(sample.interpolant(probe))
+    sample, unfold = picture.sample, picture.cells.unfold
+    image = unfold(sample.log10_condition)
+    if name != "condition":
+        with np.errstate(all="ignore"):
+            values = unfold(sample.interpolant(probe))
+            values[np.isnan(image)] = np.nan
             image = np.angle(values) if name == "phase" else np.log10(np.abs(values))
-    unresolved = ~_mirrored(sample.resolved)
-    image[unresolved | ~np.isfinite(image)] = np.nan
+    image[~np.isfinite(image)] = np.nan
     finite = image[np.isfinite(image)] if np.isfinite(image).any() else np.zeros(1)
     if name == "phase":
         low, high = -np.pi, np.pi
     else:
         low, high = np.quantile(finite, [0, 1] if name == "condition" else [0.02, 0.98])
         high = max(high, low + 1e-3)
-    return Layer(name, picture.half_width, image.astype(np.float32), low, high)
+    return Layer(name, picture, image.astype(np.float32), low, high)
 
 
 def poles(scenario: Scenario) -> Iterator[Poles]:
     plane = epsilon_plane(scenario, scenario.radius)
-    # B-splines and special functions make each determinant many times dearer.
-    dear = scenario.stencil != "none" or scenario.kernel == "poisson"
-    if len(problem.nodes(scenario)) > _MAX_NODES_IN_EXTENDED / (3 if dear else 1):
-        on_contour = plane.sample(plane.radius * np.exp(0.5j * np.pi * np.linspace(0, 1, 9)))
-        if not on_contour.resolved.all():
-            raise NotApplicableError(
-                "The contour lies where doubles fail, so the poles inside it were not sought.",
-                "Use 20 nodes",
-                n=20,
-            )
-    yield Poles(plane.radius, plane.poles, plane.determinant_order, plane.origin_order)
+    try:
+        inside = plane.poles
+    except ContourError as error:
+        # Few poles lie near the origin, but a smaller circle needs more digits.
+        if len(problem.nodes(scenario)) <= 64 and scenario.radius is None:
+            smaller = float(f"{0.7 * plane.radius:.2g}")
+            raise NotApplicableError(str(error), "Use a smaller contour", radius=smaller) from None
+        fewer = max(min(len(problem.nodes(scenario)) // 2, 40), 3)
+        raise NotApplicableError(str(error), f"Use {fewer} nodes", n=fewer) from None
+    yield Poles(plane.radius, inside, plane.determinant_order, plane.origin_order)
+
+
+@contextmanager
+def on_contour(scenario: Scenario) -> Iterator[None]:
+    """Gives a way out to a refusal of work on the contour."""
+    try:
+        yield
+    except RefusalError as error:
+        if scenario.radius is not None:
+            raise NotApplicableError(str(error), "Use the usual radius", radius=None) from None
+        if scenario.stencil != "none":
+            raise NotApplicableError(str(error), "Drop the stencil", stencil="none") from None
+        fewer = max(len(problem.nodes(scenario)) // 2, 3)
+        raise NotApplicableError(str(error), f"Use {fewer} nodes", n=fewer) from None
 
 
 def probe(scenario: Scenario) -> tuple[float, ...]:
@@ -127,8 +178,9 @@ def probe(scenario: Scenario) -> tuple[float, ...]:
     return scenario.probe or tuple(default.round(places).tolist())
 
 
-def check(scenario: Scenario) -> None:
+def check(key: Scenario | Zoomed) -> None:
     """Refuse a scenario that has no ε-plane, or none that can be drawn in reasonable time."""
+    scenario = key.scenario if isinstance(key, Zoomed) else key
     kind, n = KERNELS[scenario.kernel], len(problem.nodes(scenario))
     if not kind.analytic:
         why = "does not depend on ε" if kind.scale_free else "is not analytic in ε"
@@ -153,13 +205,6 @@ def epsilon_plane(scenario: Scenario, radius: float | None) -> EpsilonPlane:
     check(scenario)
     system = problem.system(problem.at_any_epsilon(scenario))
     try:
-        return EpsilonPlane(system, radius)
+        return EpsilonPlane(system, radius, _SEARCH_SECONDS)
     except RefusalError as error:
         raise NotApplicableError(str(error), "Use the usual radius", radius=None) from None
-
-
-def _mirrored(quadrant: Array) -> Array:
-    """s depends on ε², and is real where that is: each reflection conjugates it."""
-    flip = np.conj if np.iscomplexobj(quadrant) else np.asarray
-    upper = np.hstack([flip(quadrant[:, ::-1]), quadrant])
-    return np.vstack([flip(upper[::-1]), upper])

@@ -13,9 +13,11 @@ from typing import Any
 
 from explorer.model import live
 from rbfcore.arithmetic.compiled import policy
+from rbfcore.arithmetic.complex import products
 from rbfcore.arithmetic.multiword import backend
 
 _MULTIWORD = "rbfcore.arithmetic.multiword.loops"
+_COMPLEX = "rbfcore.arithmetic.complex.loops"
 _DOUBLES = "rbfcore.arithmetic.compiled.loops"
 
 
@@ -40,6 +42,7 @@ def load_stored() -> bool:
     try:
         with event.install_listener("numba:compile", Refusal()):
             backend.load()
+            products.load()
     except _NotStored:
         return False
     return True
@@ -83,7 +86,7 @@ def _compile() -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(19)
-    for name in (_MULTIWORD, _DOUBLES):
+    for name in (_MULTIWORD, _COMPLEX, _DOUBLES):
         policy.compiled_module(name)
 
 

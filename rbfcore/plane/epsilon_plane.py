@@ -5,14 +5,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_points, as_real, as_values
+from rbfcore.arrays import Array, as_int, as_points, as_real, as_values
 from rbfcore.errors import ContourError, InputError
 from rbfcore.kernels.base import Kernel
-from rbfcore.plane.laurent import LaurentSeries, laurent_series
+from rbfcore.plane.laurent import LaurentSeries, laurent_series, require_reach
+from rbfcore.plane.pade import PadeApproximant
 from rbfcore.plane.poles import poles_inside
 from rbfcore.plane.sample import PlaneSample
 from rbfcore.solvers.complex_system import ComplexSystem
-from rbfcore.solvers.contour import candidate_radii
+from rbfcore.solvers.contour import MAX_SAMPLES, Circle, candidate_radii
+from rbfcore.solvers.contour_pade import Contour
 from rbfcore.solvers.determinant import Determinant
 from rbfcore.system import System
 
@@ -77,9 +79,9 @@ class EpsilonPlane:
     (6, array([1.2533, 1.2533, 1.2533, 1.2533]))
     """
 
-    def __init__(self, system: System, radius: float | None) -> None:
+    def __init__(self, system: System, radius: float | None, seconds: float = np.inf) -> None:
         self._system, self._complex = system, ComplexSystem(system)
-        self._determinant = Determinant(system)
+        self._determinant, self._seconds = Determinant(system), seconds
         self.radius: float = (
             float(candidate_radii(self._complex)[0])
             if radius is None
@@ -98,7 +100,7 @@ class EpsilonPlane:
     @cached_property
     def poles(self) -> Array:
         """All distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first."""
-        return poles_inside(self._complex, self._determinant, self.radius)
+        return poles_inside(self._complex, self._determinant, self.radius, self._seconds)
 
     @property
     def determinant_order(self) -> int:
@@ -135,8 +137,10 @@ class EpsilonPlane:
         reach = 0 if points is None else self._system.reach(self._points(points)).max(initial=0)
         return np.array([1j, -1j]) / max(self._system.diameter, reach)
 
-    def sample(self, epsilon: ArrayLike, y: ArrayLike | None = None) -> PlaneSample:
-        """Solve directly, in doubles, at each complex ε.
+    def sample(
+        self, epsilon: ArrayLike, y: ArrayLike | None = None, extended: bool = False
+    ) -> PlaneSample:
+        """Solve directly at each complex ε.
 
         Parameters
         ----------
@@ -144,11 +148,14 @@ class EpsilonPlane:
             Of any shape.
         y : array_like, shape (N,), optional
             The values, without which the sample has no interpolant.
+        extended : bool, default False
+            Solve again in extended precision wherever doubles leave fewer than two or three
+            digits. That takes about 1 ms for each such ε at 40 sites, and 50 ms at 200.
 
         Returns
         -------
         PlaneSample
-            With `condition`, `resolved`, `interpolant` and `visible_poles`.
+            With `condition`, `log10_condition`, `resolved`, `interpolant` and `visible_poles`.
 
         Examples
         --------
@@ -156,12 +163,14 @@ class EpsilonPlane:
         >>> plane = rbfcore.epsilon_plane([0, 1], rbfcore.kernel("gaussian"))
         >>> plane.sample([1, 1j]).condition.round(3)
         array([2.164, 2.164])
+        >>> plane.sample(1e-20j, extended=True).log10_condition.round(3)
+        array([40.301])
         """
         at = np.atleast_1d(np.asarray(epsilon, complex))
         if not at.size or not np.isfinite(at).all():
             raise InputError("epsilon must hold at least one number, and only finite ones.")
         data = np.zeros((len(self._system), 0)) if y is None else self._column(y)
-        return PlaneSample(self._complex, at, data)
+        return PlaneSample(self._complex, at, data, bool(extended))
 
     def laurent(self, y: ArrayLike, points: ArrayLike) -> LaurentSeries:
         """Expand s(x, ε) = … + d₋₂(x)ε⁻² + d₀(x) + d₂(x)ε² + …, by an FFT on the contour.
@@ -193,6 +202,51 @@ class EpsilonPlane:
         if not len(p):
             raise InputError("The Laurent series needs at least one point.")
         return laurent_series(self._complex, self._column(y), self.radius, p)
+
+    def pade(self, y: ArrayLike, points: ArrayLike, samples: int | None = None) -> PadeApproximant:
+        """Build Contour-Padé's rational function of ε on this contour, to inspect it.
+
+        The method ``"contour_pade"`` of `fit` does the same, on a circle that it may move a little
+        to keep clear of poles (Fornberg and Wright 2004, §4).
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+        points : array_like, shape (M, d)
+        samples : int, optional
+            How many to take on the whole circle: a multiple of 4, from 32 to 2,048. By default they
+            are doubled until the series has fallen to rounding.
+
+        Returns
+        -------
+        PadeApproximant
+
+        Raises
+        ------
+        rbfcore.errors.ContourError
+            If a point brings a branch point inside the contour, or doubles fail by far on it.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"))
+        >>> rational = plane.pade([0, 1, 4], [1.5], samples=128)
+        >>> rational.numerator.shape, rational([0, 0.5]).round(6)
+        ((1, 48), array([[2.25    , 2.471473]]))
+        """
+        p, column, most = self._points(points), self._column(y), 4 * MAX_SAMPLES
+        if not len(p):
+            raise InputError("The rational function needs at least one point.")
+        if samples is not None and (as_int(samples, "samples", 32) % 4 or samples > most):
+            raise InputError(f"samples must be a multiple of 4 from 32 to {most}, not {samples}.")
+        require_reach(self._system, self.radius, p)
+        unit = float(np.abs(column).max()) or 1.0
+        contour = Contour(self._system, column / unit, self.radius)
+        expansion = contour.pade
+        if samples not in (None, 4 * expansion.circle.count):
+            circle = Circle(self._complex, contour.data, self.radius, int(samples or 0) // 4)
+            expansion = contour.expansion(circle)
+        return PadeApproximant(contour, expansion, self._system.kernel.lift(p), unit)
 
     def _points(self, points: ArrayLike) -> Array:
         return as_points(points, "points", self._system.sites.shape[1])

@@ -9,6 +9,7 @@ from rbfcore.errors import ContourError, InputError
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.contour import Circle
 from rbfcore.solvers.rounding import resolved
+from rbfcore.system import System
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,18 +71,24 @@ class LaurentSeries:
         return self.terms[:, np.searchsorted(self.powers, power)] / self.radius**power
 
 
-def laurent_series(
-    system: ComplexSystem, data: Array, radius: float, points: Array
-) -> LaurentSeries:
-    """The series at `points`, from as many samples as the hardest of them needs."""
-    circle = Circle(system, data, radius)
-    reach = system.system.reach(points)
-    if system.system.kernel.radial.singularity and reach.max() * radius >= 1:
+def require_reach(system: System, radius: float, points: Array) -> Array:
+    """Each point's greatest distance to a node, which must keep branch points off the contour."""
+    reach = system.reach(points)
+    if system.kernel.radial.singularity and reach.max() * radius >= 1:
         raise ContourError(
             f"A point lies {reach.max():.3g} from a node, which puts a branch point inside the "
             f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes.",
             radius=radius,
         )
+    return reach
+
+
+def laurent_series(
+    system: ComplexSystem, data: Array, radius: float, points: Array
+) -> LaurentSeries:
+    """The series at `points`, from as many samples as the hardest of them needs."""
+    reach = require_reach(system.system, radius, points)
+    circle = Circle(system, data, radius)
     if not resolved(np.median(circle.solves.sensitivity)):
         raise ContourError(
             f"The contour of radius {radius:.3g} lies where the matrix is singular to double "

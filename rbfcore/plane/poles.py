@@ -6,23 +6,41 @@ divided out. We stop when the winding number of what is left is zero, so none is
 weakly it shows in the interpolant.
 """
 
+import cmath
+import math
+from collections.abc import Generator
+from typing import Any
+
 import numpy as np
 from flint import acb
 
 from rbfcore import multiprecision as mp
+from rbfcore.arithmetic.multiword.layout import LANES
 from rbfcore.arrays import Array
 from rbfcore.errors import ContourError
+from rbfcore.plane.extended.system import ExtendedSystem
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.determinant import CircleLog, Determinant, half_circle
+from rbfcore.solvers.rounding import resolved
 
 _MAX_SAMPLES = 4096
 # Relative step of the central differences, and the bits of det K that their second order needs.
-_STEP, _BITS = 2.0**-44, 128
+_STEP, _BITS = 2.0**-44, 112
+# Up to this many entries in all, python-flint is quicker than filling a batch's lanes.
+_FEW_ENTRIES = 4000
+
+_Iteration = Generator[complex, tuple[complex, complex], bool]
+"""Asks for the derivatives of log g at each w, and says whether it has found a new zero."""
 
 
-def poles_inside(system: ComplexSystem, determinant: Determinant, radius: float) -> Array:
-    """The distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first."""
-    search = _Search(system, determinant, radius)
+def poles_inside(
+    system: ComplexSystem, determinant: Determinant, radius: float, seconds: float
+) -> Array:
+    """The distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first.
+
+    It is refused if its work in extended precision comes to more than about that many seconds.
+    """
+    search = _Search(system, determinant, radius, seconds)
     count = 16
     while count <= _MAX_SAMPLES:
         log = search.remainder(count)
@@ -30,15 +48,17 @@ def poles_inside(system: ComplexSystem, determinant: Determinant, radius: float)
             if not log.winding:
                 w = np.array([zero for zero in search.zeros if abs(zero) < 1], complex)
                 return four_quadrants(radius * np.sqrt(w[w.imag >= 0]))
+            # Power sums cannot tell many zeros apart. Those of lifted nodes crowd on one axis.
+            if log.winding > 8 and search.polish(search.sign_changes(), log):
+                continue
             guesses = [w for w in np.roots(log.inner_polynomial()) if w.imag >= 0]
-            found = [search.polish(guess, log.outer_logarithm()) for guess in guesses]
             # Two close zeros may look like a conjugate pair, or the other way round.
-            if any(found) or any(
-                search.polish(w * (1 + 0.05j), log.outer_logarithm()) for w in guesses
+            if search.polish(guesses, log) or search.polish(
+                [w * (1 + 0.05j) for w in guesses], log
             ):
                 continue
         # A zero close to the circle makes a kink there, which dividing it out removes.
-        elif count >= 64 and search.polish(_upper(log.roughest), np.polynomial.Polynomial([0])):
+        elif count >= 512 and search.polish([_upper(w) for w in log.kinks()], None):
             continue
         count *= 2
     raise ContourError(
@@ -55,8 +75,12 @@ def four_quadrants(first: Array) -> Array:
 
 
 class _Search:
-    def __init__(self, system: ComplexSystem, determinant: Determinant, radius: float) -> None:
+    def __init__(
+        self, system: ComplexSystem, determinant: Determinant, radius: float, seconds: float
+    ) -> None:
         self._system, self._determinant, self._radius = system, determinant, radius
+        self._seconds_left = seconds
+        self._extended = ExtendedSystem(system.system)
         self._samples: dict[float, complex] = {}
         self.zeros: dict[complex, int] = {}
         """Multiplicity by w, conjugates included."""
@@ -69,10 +93,11 @@ class _Search:
         new = np.array([turn not in self._samples for turn in turns])
         if new.any():
             solves = self._system.solve(z[new], np.zeros((len(self._system.system), 0)))
-            for turn, at, log, sensitivity in zip(
-                turns[new], z[new], solves.log_determinant, solves.sensitivity, strict=True
-            ):
-                self._samples[turn] = log if sensitivity < 0.1 else self._determinant.log_exact(at)
+            logs, unsure = solves.log_determinant, ~(solves.sensitivity < 0.1)
+            exact = self._determinants(z[new][unsure], 0 * z[new][unsure], 24)
+            with mp.precision(64):
+                logs[unsure] = [complex(acb(each.mid()).log()) for each in exact]
+            self._samples.update(zip(turns[new], logs, strict=True))
         w = z / self._radius**2
         values = np.array([self._samples[turn] for turn in turns])
         values -= self._determinant.order // 2 * np.log(w)
@@ -80,22 +105,80 @@ class _Search:
             values -= multiplicity * np.log(w - zero)
         return CircleLog(values)
 
-    def polish(self, w: complex, outer: np.polynomial.Polynomial) -> bool:
-        """Run Schröder's iteration, which is quadratic at any multiplicity, and keep a new zero."""
-        w = complex(w) or 1e-12
+    def sign_changes(self) -> list[complex]:
+        """Negative w, for imaginary ε, at which doubles see what is left of g change its sign."""
+        w = -np.sin(np.linspace(0, np.pi / 2, _MAX_SAMPLES // 4)[1:])
+        solves = self._system.solve(w * self._radius**2, np.zeros((len(self._system.system), 0)))
+        w, phase = (
+            w[resolved(solves.sensitivity)],
+            solves.log_determinant.imag[resolved(solves.sensitivity)],
+        )
+        for zero, multiplicity in self.zeros.items():
+            phase -= multiplicity * np.angle(w - zero)
+        return list(((w[1:] + w[:-1]) / 2)[np.cos(np.diff(phase)) < 0])
+
+    def _determinants(self, z: Array, step: Array, bits: int) -> list[Any]:
+        few = len(z) * len(self._system.system) ** 2 <= _FEW_ENTRIES
+        if len(z):
+            lanes = LANES * math.ceil(len(z) / LANES)
+            self._seconds_left -= lanes * self._extended.seconds(z[:1], bits)[0] * (not few)
+        if self._seconds_left < 0:
+            raise ContourError(
+                f"Pinning down every pole inside |ε| = {self._radius:.3g} would take too long: "
+                "they are many, or each determinant is dear.",
+                radius=self._radius,
+            )
+        found = [None] * len(z) if few else self._extended.determinants(z, step, bits)
+        return [
+            self._determinant.exact(at, bits, own) if each is None else each
+            for each, at, own in zip(found, z.tolist(), step.tolist(), strict=True)
+        ]
+
+    def polish(self, guesses: list[complex], log: CircleLog | None) -> bool:
+        """Iterate from all the guesses side by side, and say whether any led to a new zero."""
+        # A rough guess may lie beyond a branch point, where det K is another function.
+        starts = [w if abs(w) < self._limit else w / abs(w) for w in map(complex, guesses)]
+        iterations = [self._iterate(w or 1e-12, log) for w in starts]
+        running, found = {each: next(each) for each in iterations}, False
+        while running:
+            z = np.repeat(list(running.values()), 3) * self._radius**2 + 0j
+            values = self._determinants(z, z * np.resize([-_STEP, 0, _STEP], len(z)), _BITS)
+            for k, (iteration, w) in enumerate(list(running.items())):
+                try:
+                    derivatives = self._log_derivatives(w, *values[3 * k : 3 * k + 3])
+                    running[iteration] = iteration.send(derivatives)
+                except StopIteration as end:
+                    found |= end.value
+                    del running[iteration]
+        return found
+
+    def _iterate(self, w: complex, log: CircleLog | None) -> _Iteration:
+        """Laguerre's iteration finds its way among many zeros. Close to one, Schröder's takes over,
+        which is quadratic at any multiplicity."""
+        outer = log.outer_logarithm() if log else np.polynomial.Polynomial([0])
+        total = (
+            log.winding + sum(k for zero, k in self.zeros.items() if abs(zero) < 1) if log else 0
+        )
         for _ in range(24):
-            first, second = self._log_derivatives(w)
+            first, second = yield w
             first -= outer.deriv()(w)
             second -= outer.deriv(2)(w)
             step = complex(first / second)
             multiplicity = -first * step
+            off = abs(multiplicity - round(multiplicity.real))
+            left = total - sum(k for zero, k in self.zeros.items() if abs(zero) < 1)
+            if log and left <= 0:
+                return False
+            if log and (off > 0.01 or multiplicity.real < 0.5):
+                root = cmath.sqrt((left - 1) * (left / multiplicity - 1))
+                step = complex(-left / (first * (1 + root)))
             # Zeros crowd at w = 0 only when seen from afar; approach them without landing there.
             w = w + step if abs(w + step) > 1e-12 * abs(w) else 1e-12 * w
-            if not 1e-200 < abs(w) < self._limit:
+            if not 1e-140 < abs(w) < self._limit:
                 return False
             if abs(w.imag) < 1e-9 * abs(w):
                 w = complex(w.real)
-            if abs(step) < 1e-6 * abs(w) and abs(multiplicity - round(multiplicity.real)) < 1e-3:
+            if abs(step) < 1e-6 * abs(w) and off < 1e-3:
                 return self._keep(w, round(multiplicity.real))
         return False
 
@@ -105,10 +188,10 @@ class _Search:
         self.zeros[w] = self.zeros[w.conjugate()] = multiplicity
         return True
 
-    def _log_derivatives(self, w: complex) -> tuple[complex, complex]:
-        """The first two derivatives of log g, less the zeros found so far."""
-        z = w * self._radius**2
-        low, mid, high = (self._determinant.exact(z, _BITS, s) for s in (-_STEP, 0.0, _STEP))
+    def _log_derivatives(
+        self, w: complex, low: Any, mid: Any, high: Any
+    ) -> tuple[complex, complex]:
+        """The first two of log g, less the zeros found so far, from det K at and beside w."""
         with mp.precision(2 * _BITS):
             slope = (high - low) / (2 * _STEP * mid)
             curve = (high - 2 * mid + low) / (_STEP**2 * mid) - slope * slope

@@ -1,4 +1,6 @@
-"""The ε-plane at given points, in doubles: what a picture of it needs."""
+"""The ε-plane at given points: what a picture of it needs."""
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,9 +8,13 @@ from scipy import ndimage
 
 from rbfcore.arrays import Array, as_points
 from rbfcore.errors import InputError
+from rbfcore.plane.extended.system import Batch, ExtendedSystem
 from rbfcore.plane.poles import four_quadrants
 from rbfcore.solvers.complex_system import ComplexSystem
-from rbfcore.solvers.rounding import resolved
+from rbfcore.solvers.rounding import SAFETY, random_vectors, resolved
+
+# The relative error from which doubles are not good enough for a picture. Estimates are cautious.
+_TOLERANCE = 0.02
 
 
 class PlaneSample:
@@ -19,7 +25,10 @@ class PlaneSample:
     condition : ndarray, shaped as ε
         The condition number, as in `Report.condition`.
     resolved : ndarray of bool, shaped as ε
-        False where the matrix is singular to double precision, and the rest is noise.
+        False where the matrix is singular to double precision, so that `condition` is noise.
+    log10_condition : ndarray, shaped as ε
+        The logarithm of the true condition number, to about 0.01, or NaN where that is not known:
+        where doubles fail, or with `extended` only where that fails too.
 
     Examples
     --------
@@ -29,11 +38,46 @@ class PlaneSample:
     array([False,  True])
     """
 
-    def __init__(self, system: ComplexSystem, epsilon: Array, data: Array) -> None:
-        self._system, self._epsilon = system, epsilon
-        self._solves = system.solve(epsilon.ravel() ** 2, data)
-        self.condition: Array = self._solves.condition.reshape(epsilon.shape)
-        self.resolved: Array = resolved(self._solves.sensitivity.reshape(epsilon.shape))
+    def __init__(
+        self, system: ComplexSystem, epsilon: Array, data: Array, extended: bool = False
+    ) -> None:
+        self._system, self._epsilon, self._data = system, epsilon, data
+        # The interpolant of random data shows how much rounding is amplified.
+        both = np.hstack([data, random_vectors(len(data), data.shape[1])])
+        self._solves = solves = system.solve(epsilon.ravel() ** 2, both, condition=True)
+        self.condition: Array = solves.condition.reshape(epsilon.shape)
+        self.resolved: Array = resolved(solves.sensitivity.reshape(epsilon.shape))
+        self._sure = solves.sensitivity < _TOLERANCE
+        self.log10_condition: Array = np.where(
+            self._sure, np.log10(solves.condition), np.nan
+        ).reshape(epsilon.shape)
+        self._batches: list[Batch] | None = None
+        if extended:
+            self._extend()
+
+    def _extend(self) -> None:
+        """Solve again where the condition number, or the interpolant in the hull, is not sure."""
+        redo = ~self._sure
+        if self._data.size:
+            probes = self._system.probes
+            redo |= ~self._in_doubles(probes[:: -(-len(probes) // 8)], 0.2 * _TOLERANCE)[1].all(
+                axis=0
+            )
+        places, self._batches = np.flatnonzero(redo), []
+        for batch in ExtendedSystem(self._system.system).solve(self._solves.z[places], self._data):
+            self._batches.append(batch := replace(batch, indices=places[batch.indices]))
+            self.log10_condition.flat[batch.indices[batch.sure]] = batch.log10_condition[batch.sure]
+
+    def _in_doubles(self, lifted: Array, tolerance: float) -> tuple[Array, Array]:
+        """The interpolant at points and each ε, and whether it is within the tolerance."""
+        solves, n = self._solves, len(self._data)
+        values, random = self._system.evaluate(solves, lifted).transpose(1, 0, 2)
+        with np.errstate(all="ignore"):
+            residual = solves.noise * np.linalg.norm(solves.coefficients[:, :n, 0], axis=1)
+            size = np.maximum(np.abs(values), np.abs(self._data).max())
+            return values, self._sure & (
+                SAFETY * (1 + np.abs(random)) * residual <= tolerance * size
+            )
 
     def interpolant(self, probe: ArrayLike) -> Array:
         """Evaluate s(x₀, ε) at each ε. Moving the probe needs no new solve.
@@ -46,6 +90,8 @@ class PlaneSample:
         Returns
         -------
         ndarray of complex, shaped as ε
+            With `extended`, it is NaN where it may be off by more than about 1 % of its own size or
+            the data's. Otherwise it is whatever doubles give.
 
         Examples
         --------
@@ -54,12 +100,17 @@ class PlaneSample:
         >>> plane.sample([1, 1j], y=[1, 1]).interpolant([0.5]).real.round(4)
         array([1.1387, 0.6907])
         """
-        if not self._solves.coefficients.shape[-1]:
+        if not self._data.size:
             raise InputError("This sample has no values to interpolate. Pass y to sample().")
-        point = as_points(np.reshape(probe, (1, -1)), "probe", self._system.system.sites.shape[1])
-        return self._system.evaluate(self._solves, self._system.system.kernel.lift(point)).reshape(
-            self._epsilon.shape
-        )
+        system = self._system.system
+        point = as_points(np.reshape(probe, (1, -1)), "probe", system.sites.shape[1])
+        (values,), (sure,) = self._in_doubles(system.kernel.lift(point), _TOLERANCE)
+        if self._batches is not None:
+            values[~sure] = np.nan
+            found = ExtendedSystem(system).interpolant(self._batches, self._data, point)
+            for batch, own in zip(self._batches, found, strict=True):
+                values[batch.indices[batch.sure]] = own[batch.sure]
+        return values.reshape(self._epsilon.shape)
 
     def visible_poles(self) -> Array:
         """The poles that show in a sample on a regular grid, with their mirror images.

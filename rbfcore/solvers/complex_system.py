@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lapack
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.errors import NotAnalyticError
-from rbfcore.solvers.rounding import sensitivity
+from rbfcore.solvers.rounding import random_vectors, sensitivity
 from rbfcore.system import System
 
 
@@ -17,9 +18,11 @@ class Solves:
 
     z: Array
     condition: Array
-    """cond₂ BᵀAB."""
+    """cond₂ BᵀAB, if it was asked for."""
     sensitivity: Array
     """About how much of K⁻¹ is rounding error; from 1 on, all of it."""
+    noise: Array
+    """How far rounding moves an entry of A."""
     log_determinant: Array
     """log det K, with its phase known modulo 2π."""
     coefficients: Array
@@ -43,7 +46,10 @@ class ComplexSystem:
         memory.require(120 * len(system) ** 2, "The complex ε-plane")
         self.system, self._dim = system, system.lifted.shape[1]
         self.probes = system.kernel.lift(system.probes)
-        self._separations = system.kernel.separations(system.lifted, system.lifted)
+        i, j = np.tril_indices(len(system))
+        self._separations = system.kernel.separations(system.lifted, system.lifted)[..., None, i, j]
+        self._places = np.zeros((len(system), len(system)), np.intp)
+        self._places[i, j] = self._places[j, i] = np.arange(len(i))
         polynomials = system.polynomials.matrix(system.lifted)
         m = polynomials.shape[1]
         q, r = np.linalg.qr(polynomials, mode="complete")
@@ -55,23 +61,34 @@ class ComplexSystem:
 
     def kernel_blocks(self, z: Array) -> Array:
         """A for each z, shape (len(z), N, N)."""
-        system = self.system
+        return self._blocks(self._triangles(np.asarray(z, complex)))
+
+    def _triangles(self, z: Array) -> Array:
         with np.errstate(all="ignore"):
-            blocks = np.stack(
-                [system.kernel.evaluate(self._separations, each, self._dim) for each in z]
-            )
-        return blocks + system.smoothing * np.eye(len(system)) if system.smoothing else blocks
+            return self.system.kernel.evaluate(self._separations, z[:, None], self._dim)
+
+    def _blocks(self, triangles: Array) -> Array:
+        blocks, smoothing = triangles.take(self._places, axis=1), self.system.smoothing
+        return blocks + smoothing * np.eye(len(self.system)) if smoothing else blocks
 
     def reduced(self, blocks: Array) -> Array:
-        """BᵀAB."""
-        b = self._null_space
-        return blocks if b is None else b.T @ blocks @ b
+        """BᵀAB. B is real, so it acts on real and imaginary parts alike, and A is symmetric."""
+        if self._null_space is not None:
+            for _ in range(2):
+                half = (self._null_space.T @ blocks.view(float)).view(complex)
+                blocks = np.ascontiguousarray(half.transpose(0, 2, 1))
+        return blocks
 
-    def solve(self, z: Array, data: Array) -> Solves:
+    def solve(self, z: Array, data: Array, condition: bool = False) -> Solves:
+        """The `condition` takes several times as long as the rest."""
         z = np.asarray(z, complex)
-        table = in_chunks(lambda part: self._solve(part, data), z, len(self.system) ** 2)
-        coefficients = table[:, 3:].reshape(len(z), self.system.size, data.shape[1])
-        return Solves(z, table[:, 0].real, table[:, 1].real, table[:, 2], coefficients)
+        table = in_chunks(
+            lambda part: self._solve(part, data, condition), z, 3 * len(self.system) ** 2
+        )
+        coefficients = table[:, 4:].reshape(len(z), self.system.size, data.shape[1])
+        return Solves(
+            z, table[:, 0].real, table[:, 1].real, table[:, 2].real, table[:, 3], coefficients
+        )
 
     def evaluate(self, solves: Solves, points: Array) -> Array:
         """s(x, ε) for each lifted point, column and z: shape (M, q, len(z))."""
@@ -81,42 +98,66 @@ class ComplexSystem:
             separations = system.kernel.separations(lifted, system.lifted)
             polynomials = system.polynomials.matrix(lifted)
             with np.errstate(all="ignore"):
-                values = [
-                    system.kernel.evaluate(separations, z, self._dim) @ c[:n] + polynomials @ c[n:]
-                    for z, c in zip(solves.z, solves.coefficients, strict=True)
-                ]
-            return np.stack(values, axis=-1)
+                rows = system.kernel.evaluate(separations[..., None, :, :], z, self._dim)
+                return (rows @ c[:, :n] + polynomials @ c[:, n:]).transpose(1, 2, 0)
 
-        return in_chunks(chunk, points, 8 * n)
+        z, c = solves.z[:, None, None], solves.coefficients
+        return in_chunks(chunk, points, 8 * n * len(z))
 
-    def _solve(self, z: Array, data: Array) -> Array:
+    def _solve(self, z: Array, data: Array, condition: bool) -> Array:
         """The fields of `Solves`, side by side."""
-        system, b = self.system, self._null_space
-        blocks = self.kernel_blocks(z)
-        broken = ~np.isfinite(blocks).all(axis=(1, 2))
-        blocks[broken] = 0
-        reduced = self.reduced(blocks)
-        sizes = np.linalg.svdvals(reduced) if reduced.size else np.ones((len(z), 1))
+        system, b, triangles = self.system, self._null_space, self._triangles(z)
         with np.errstate(all="ignore"):
-            phase, log_size = np.linalg.slogdet(reduced)
-            broken |= phase == 0
-            reduced = np.where(broken[:, None, None], np.eye(reduced.shape[1]), reduced)
-            weights = np.linalg.solve(reduced, (data if b is None else b.T @ data)[None])
+            largest = np.abs(triangles).max(axis=1)
+            broken = ~np.isfinite(largest)
+            triangles[broken], largest[broken] = 0, 0
+            blocks = self._blocks(triangles)
+            reduced = self.reduced(blocks)
+            weights, log_determinant, least = _by_lu(reduced, data if b is None else b.T @ data)
+            broken |= ~np.isfinite(log_determinant)
+            ratio = np.full(len(z), np.nan)
+            if condition:
+                sizes = np.linalg.svdvals(reduced) if reduced.size else np.ones((len(z), 1))
+                ratio, least = sizes[:, 0] / sizes[:, -1], sizes[:, -1]
             weights = weights if b is None else b @ weights
             weights[broken] = np.nan
             polynomial = self._pseudo_inverse @ (data - blocks @ weights)
             scale = [
-                system.kernel.rounding_scale(largest, system.diameter)
-                for largest in np.abs(blocks).max(axis=(1, 2))
+                system.kernel.rounding_scale(each + system.smoothing, system.diameter)
+                for each in largest
             ]
-            least = np.where(broken, 0, sizes[:, -1])
+            noise = EPS * np.array(scale)
             return np.column_stack(
                 [
-                    np.where(broken, np.inf, sizes[:, 0] / least),
+                    np.where(broken, np.inf, ratio),
                     np.where(
-                        broken, np.inf, sensitivity(len(system), EPS * np.array(scale), 1 / least)
+                        broken | ~(least > 0), np.inf, sensitivity(len(system), noise, 1 / least)
                     ),
-                    log_size + 1j * np.angle(phase) + self._log_constant,
+                    noise,
+                    log_determinant + self._log_constant,
                     np.concatenate([weights, polynomial], axis=1).reshape(len(z), -1),
                 ]
             )
+
+
+def _by_lu(matrices: Array, right: Array) -> tuple[Array, Array, Array]:
+    """For symmetric matrices: the solutions, log det, and about the least singular value."""
+    count, n, _ = matrices.shape
+    solutions = np.zeros((count, *right.shape), complex)
+    if not n:
+        return solutions, np.zeros(count, complex), np.ones(count)
+    both = np.asfortranarray(np.hstack([random_vectors(n, 2).view(complex), right]))
+    diagonals, swaps = np.zeros((count, n), complex), np.zeros((count, n))
+    iterates = np.zeros((2, count, n), complex)
+    for k, matrix in enumerate(matrices):
+        lu, pivots, _ = lapack.zgetrf(matrix.T)
+        swaps[k] = pivots
+        found = lapack.zgetrs(lu, pivots, both)[0]
+        solutions[k], diagonals[k], v = found[:, 1:], lu.diagonal(), found[:, 0]
+        # Inverse iteration on MᴴM, scaled so that it does not overflow.
+        for each in iterates:
+            each[k] = v = lapack.zgetrs(lu, pivots, v.conj() * lu[-1, -1])[0]
+    before, after = np.linalg.norm(iterates, axis=2)
+    odd = np.sum(swaps != np.arange(n), axis=1) % 2
+    logs = np.log(diagonals).sum(axis=1) + 1j * np.pi * odd
+    return solutions, logs, np.abs(diagonals[:, -1]) * before / after

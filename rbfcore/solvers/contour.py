@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.arrays import EPS, Array
+from rbfcore.solvers.complex_sums import samples
 from rbfcore.solvers.complex_system import ComplexSystem, Solves
 from rbfcore.solvers.determinant import half_circle
 
@@ -36,7 +37,12 @@ class Circle:
     def finer(self) -> "Circle":
         return Circle(self.system, self.data, self.radius, 2 * self.count, self.solves)
 
-    def fine_enough(self, points: Array) -> "Circle":
+    @cached_property
+    def probed(self) -> Array:
+        """The samples at the system's probes."""
+        return samples(self.system, self.solves, self.system.probes)
+
+    def fine_enough(self, points: Array | None = None) -> "Circle":
         """Double the samples until both ends of the series at lifted points are down to noise."""
         sizes = np.abs(self.laurent(points)).max(axis=0)
         parts = np.array([part.mean(axis=1) for part in np.split(sizes, 16, axis=1)])
@@ -45,13 +51,21 @@ class Circle:
             return self
         return self.finer.fine_enough(points)
 
-    def laurent(self, points: Array, factor: Array | float = 1.0) -> Array:
-        """The coefficients of s·factor in w, shape (M, q, 2·count): powers 0, 1, …, −2, −1."""
-        return in_chunks(
-            lambda p: np.fft.hfft(self.system.evaluate(self.solves, p) * factor, norm="forward"),
-            points,
-            self.count * self.data.shape[1],
-        )
+    def laurent(self, points: Array | None = None, factor: Array | float = 1.0) -> Array:
+        """The coefficients of s·factor in w, shape (M, q, 2·count): powers 0, 1, …, −2, −1.
+
+        Without points, they are those at the probes.
+        """
+        values = self.probed if points is None else samples(self.system, self.solves, points)
+        return np.fft.hfft(values * factor, norm="forward")
+
+    def combined(
+        self, points: Array, factor: Array, combinations: Array, tolerance: Array
+    ) -> Array:
+        """`laurent(points, factor) @ combinations`, for much less if those have few columns."""
+        mixing = np.fft.rfft(combinations, axis=0) * factor[:, None] / self.count
+        mixing[[0, -1]] /= 2
+        return samples(self.system, self.solves, points, mixing, tolerance)
 
 
 def candidate_radii(system: ComplexSystem) -> Array:

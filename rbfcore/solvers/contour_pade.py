@@ -11,6 +11,7 @@ second expansion, whose Q is taken from det K and has every pole.
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from rbfcore.arrays import EPS, Array
 from rbfcore.cache import cached, digest
@@ -29,91 +30,125 @@ from rbfcore.system import System
 _REACH = 0.9
 # Covers what the probes miss, and errors that are the same in every sample.
 _SAFETY = 30.0
+# Within that reach, so many Chebyshev polynomials in w hold any series to the last bit.
+_CHEBYSHEV_TERMS = 40
+# The share of the noise that is dropped from those series.
+_NEGLIGIBLE = 1e-3
+# How many negative powers are looked at, to see that they are gone.
+_CHECKED = 4
 
 
-class _Expansion:
+class Expansion:
     """s·Q as a power series, for one Q (highest power first), checked on fresh samples."""
 
     def __init__(self, circle: Circle, denominator: Array) -> None:
         self.circle, self.denominator = circle, denominator
         self.terms = terms = 3 * circle.count // 2
-        probes = circle.system.probes
-        series = self.series(circle, probes)
+        series = self.series(circle)
         self.probed = series[..., :terms]
         w = np.exp(1j * np.array([0.37, 1.13, 1.91, 2.63, 3.09]))
-        fresh = circle.system.evaluate(
-            circle.system.solve(circle.radius**2 * w, circle.data), probes
-        )
+        solves = circle.system.solve(circle.radius**2 * w, circle.data)
+        fresh = circle.system.evaluate(solves, circle.system.probes)
         misfit = self.probed @ w ** np.arange(terms)[:, None] - fresh * np.polyval(denominator, w)
         sizes = np.abs(series).max(axis=0)
         # Negative powers should be gone, so whatever is left of them is error.
         self.noise = np.abs(misfit).max(axis=(0, 2)) + sizes[:, terms:].sum(axis=1)
         self.noise += circle.system.polynomial_rounding * sizes.sum(axis=1)
 
-    def series(self, circle: Circle, points: Array) -> Array:
+    def series(self, circle: Circle, points: Array | None = None) -> Array:
         return circle.laurent(points, np.polyval(self.denominator, circle.unit))
 
-    def divisor(self, epsilon: float) -> float:
-        return float(np.polyval(self.denominator, (epsilon / self.circle.radius) ** 2))
+    def divisor(self, epsilon: complex) -> complex:
+        return np.polyval(self.denominator, (epsilon / self.circle.radius) ** 2).item()
 
-    def total(self, series: Array, epsilon: float) -> Array:
+    def at_probes(self, epsilon: complex) -> Array:
         powers = ((epsilon / self.circle.radius) ** 2) ** np.arange(self.terms)
-        sums = series.reshape(-1, self.terms) @ powers
-        return sums.reshape(series.shape[:2]) / self.divisor(epsilon)
+        return self.probed @ powers / self.divisor(epsilon)
 
 
 class Contour:
     """The set-up that serves every ε inside the circle."""
 
-    def __init__(self, system: System, data: Array) -> None:
+    def __init__(self, system: System, data: Array, radius: float | None = None) -> None:
         self.system, self.data = system, data
         complex_system, determinant = ComplexSystem(system), Determinant(system)
-        radii = candidate_radii(complex_system)
+        radii = np.array([radius]) if radius else candidate_radii(complex_system)
         _require_contour(complex_system, radii[0])
         circle = _clearest_circle(complex_system, data, radii, determinant)
         self.origin_order = determinant.origin_order
-        origin = np.zeros(self.origin_order // 2)
-        circle = circle.fine_enough(complex_system.probes)
-        series = circle.laurent(complex_system.probes, circle.unit ** len(origin))
-        self.pade = _Expansion(circle, np.append(_pade_denominator(series), origin))
-        self.complete: _Expansion | None = None
+        self._origin = np.zeros(self.origin_order // 2)
+        circle = circle.fine_enough()
+        self.pade = self.expansion(circle)
+        self.complete: Expansion | None = None
         """The expansion with every pole, if doubles can count them on this circle."""
         log = _log_determinant(circle, determinant)
         if resolved(circle.solves.sensitivity.max()) and log.roughness < 1 and log.winding >= 0:
-            self.complete = _Expansion(circle, np.append(log.inner_polynomial(), origin))
+            self.complete = Expansion(circle, np.append(log.inner_polynomial(), self._origin))
             # A pole close to the circle can hide others from the Padé fit.
             if (self.pade.noise > 10 * self.complete.noise).any():
                 self.pade = self.complete
         self.reach = _REACH * circle.radius
         self._token = object()
 
+    def expansion(self, circle: Circle) -> Expansion:
+        """That with the Padé denominator of these samples."""
+        series = circle.laurent(None, circle.unit ** len(self._origin))
+        return Expansion(circle, np.append(_pade_denominator(series), self._origin))
+
+    def error(self, epsilon: complex, own: Expansion) -> Array:
+        """That of an expansion in the hull, for each column."""
+        complete = self.complete
+        inside = abs(epsilon) <= own.circle.radius
+        if not (inside and complete and complete.divisor(epsilon) and own.divisor(epsilon)):
+            return np.full(self.data.shape[1], np.inf)
+        gap = np.abs(own.at_probes(epsilon) - complete.at_probes(epsilon)).max(axis=0)
+        return _SAFETY * (gap + complete.noise / abs(complete.divisor(epsilon)))
+
     def digits(self, epsilon: float) -> int:
-        pade, complete = self.pade, self.complete
-        if complete is None or not complete.divisor(epsilon):
-            return 0
-        gap = pade.total(pade.probed, epsilon) - complete.total(complete.probed, epsilon)
-        error = np.abs(gap).max(axis=0) + complete.noise / abs(complete.divisor(epsilon))
-        return digits_of(_SAFETY * error, np.abs(self.data).max(axis=0))
+        return digits_of(self.error(epsilon, self.pade), np.abs(self.data).max(axis=0))
 
-    def values(self, lifted: Array, epsilon: float) -> Array:
+    def values(self, points: Array, epsilon: float) -> Array:
+        """For ε up to `reach`; NaN at points that the contour cannot serve."""
+        lifted = self.system.kernel.lift(points)
         series = cached(
-            (self._token, digest(lifted)), lambda: self._taylor(self.pade.circle, lifted)
+            (self._token, digest(lifted)), lambda: self._chebyshev(self.pade.circle, points, lifted)
         )
-        return self.pade.total(series, epsilon)
+        terms = chebyshev.chebvander(2 * (epsilon / self.reach) ** 2 - 1, series.shape[2] - 1)[0]
+        sums = series.reshape(-1, len(terms)) @ terms
+        return sums.reshape(series.shape[:2]) / self.pade.divisor(epsilon)
 
-    def _taylor(self, circle: Circle, points: Array) -> Array:
-        """The series of s·Q, or NaN at points where it has negative powers left.
+    @cached_property
+    def _conversion(self) -> Array:
+        """From powers of w to as many Chebyshev polynomials as the probes need, and a few more."""
+        pade = self.pade
+        u = chebyshev.chebpts1(_CHEBYSHEV_TERMS)
+        powers = (_REACH**2 * (u + 1) / 2) ** np.arange(pade.terms)[:, None]
+        conversion = powers @ chebyshev.chebvander(u, len(u) - 1) * (2 / len(u))
+        conversion[:, 0] /= 2
+        needed = np.abs(pade.probed @ conversion).max(axis=0) > _NEGLIGIBLE * pade.noise[:, None]
+        return conversion[:, : np.flatnonzero(needed.any(axis=0)).max(initial=0) + 3]
+
+    def _chebyshev(self, circle: Circle, points: Array, lifted: Array) -> Array:
+        """The series of s·Q on the real ε within reach, or NaN where it has negative powers left.
 
         Such points lie outside the hull, where they bring a branch point nearer or meet a pole at
-        ε = 0 that the hull does not. The first is mended by more samples.
+        ε = 0 that the hull does not. The first is mended by more samples, unless it is too near.
         """
-        series = self.pade.series(circle, points)
-        left = np.abs(series[..., -8:]).sum(axis=-1)
-        unsure = ~(left <= 30 * self.pade.noise).all(axis=1)
-        series = np.ascontiguousarray(series[..., : self.pade.terms])
-        if unsure.any():
-            more = circle.count < MAX_SAMPLES
-            series[unsure] = self._taylor(circle.finer, points[unsure]) if more else np.nan
+        pade, terms = self.pade, self._conversion.shape[1]
+        combinations = np.zeros((2 * circle.count, terms + _CHECKED))
+        combinations[: pade.terms, :terms] = self._conversion
+        combinations[-_CHECKED:, terms:] = np.eye(_CHECKED)
+        factor = np.polyval(pade.denominator, circle.unit)
+        found = circle.combined(lifted, factor, combinations, _NEGLIGIBLE * pade.noise)
+        # The last term kept should be gone too.
+        left = np.abs(found[..., terms - 1 :]).sum(axis=-1)
+        unsure = np.flatnonzero(~(left <= 15 * pade.noise).all(axis=1))
+        series = np.ascontiguousarray(found[..., :terms])
+        series[unsure] = np.nan
+        if len(unsure) and self.system.kernel.radial.singularity:
+            unsure = unsure[self.system.reach(points[unsure]) * circle.radius < 0.995]
+        if len(unsure) and circle.count < MAX_SAMPLES:
+            series[unsure] = self._chebyshev(circle.finer, points[unsure], lifted[unsure])
         return series
 
 
@@ -142,7 +177,7 @@ class ContourPade(Solution):
         return _contour_for(self._escalation.system, self._escalation.data)
 
     def values(self, points: Array) -> Array:
-        values = self._contour.values(self._escalation.system.kernel.lift(points), self._epsilon)
+        values = self._contour.values(points, self._epsilon)
         far = np.isnan(values).any(axis=1)
         if far.any():
             values[far] = self._escalation.precise.values(points[far])
@@ -154,7 +189,7 @@ class ContourPade(Solution):
 
 def _contour_for(system: System, data: Array) -> Contour:
     """The contour for this problem; a recent one, if only ε has changed since."""
-    key = _Expansion, system.key, digest(system.kernel.lift(system.probes)), digest(data)
+    key = Expansion, system.key, digest(system.kernel.lift(system.probes)), digest(data)
     return cached(key, lambda: Contour(system, data))
 
 
@@ -194,21 +229,29 @@ def _clearest_circle(
     system: ComplexSystem, data: Array, radii: Array, determinant: Determinant
 ) -> Circle:
     """The first circle that keeps well clear of the poles, or else the one that does so best."""
-    tried: list[tuple[bool, float, Circle]] = []
-    for radius in radii:
-        circle = Circle(system, data, radius)
-        sensitivity = circle.solves.sensitivity.max()
-        if not tried and not resolved(np.median(circle.solves.sensitivity)):
-            return circle
-        log = _log_determinant(circle, determinant)
-        while (log.roughness > 1 or log.winding < 0) and circle.count < MAX_SAMPLES:
-            circle = circle.finer
+    circles: dict[float, Circle] = {}
+    # Only a circle that passes close to a pole needs many samples, so all are first tried with few.
+    for most in (64, MAX_SAMPLES):
+        tried: list[tuple[bool, float, Circle]] = []
+        for radius in radii:
+            circle = circles.get(radius) or Circle(system, data, radius)
+            sensitivity = circle.solves.sensitivity.max()
+            if not circles and not resolved(np.median(circle.solves.sensitivity)):
+                return circle
             log = _log_determinant(circle, determinant)
-        # How fast the Fourier series decays: the ratio of the radius to that of the nearest pole.
-        nearness = (log.tail * circle.count) ** (1 / circle.count)
-        tried.append((not resolved(sensitivity), nearness, circle))
-        if resolved(sensitivity) and (nearness < 0.9 or log.tail < sensitivity / 10):
-            return circle
+            while (rough := log.roughness > 1 or log.winding < 0) and circle.count < most:
+                circle = circle.finer
+                log = _log_determinant(circle, determinant)
+            circles[radius] = circle
+            if rough and most < MAX_SAMPLES:
+                continue
+            # How fast the Fourier series decays: the ratio of the radius to the nearest pole's.
+            nearness = (log.tail * circle.count) ** (1 / circle.count)
+            tried.append((not resolved(sensitivity), nearness, circle))
+            if resolved(sensitivity) and (nearness < 0.9 or log.tail < sensitivity / 10):
+                return circle
+        if not all(unresolved for unresolved, _, _ in tried):
+            break
     return min(tried, key=lambda each: each[:2])[-1]
 
 

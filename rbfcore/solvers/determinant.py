@@ -9,8 +9,8 @@ from flint import acb
 
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
-from rbfcore.errors import FlatLimitError, SingularError
-from rbfcore.solvers.extended.flat_limit import approach_zero, tiny_epsilons
+from rbfcore.errors import SingularError
+from rbfcore.solvers.extended.flat_limit import Approach, approach_zero
 from rbfcore.solvers.extended.precision import expected_loss
 from rbfcore.system import System
 
@@ -29,40 +29,38 @@ class Determinant:
         if self._generic:
             # A has as many eigenvalues of size ε^2k as degree k brings functions.
             return 2 * sum(k * n for k, n in enumerate(system.profile[0]) if k > system.degree)
-        for epsilon in tiny_epsilons(system):
-            sizes = [self.log_exact(e**2).real for e in (epsilon, epsilon / 2)]
-            slope = (sizes[0] - sizes[1]) / math.log(2)
-            if abs(slope - 2 * round(slope / 2)) < 1e-6:
-                return round(slope)
-        raise FlatLimitError(
-            "The order of det A at ε = 0 could not be established for these sites."
-        )
+        coarse, fine = self._near_zero.coarse.solved, self._near_zero.fine.solved
+        rise = coarse.log2_determinant - fine.log2_determinant
+        return round(rise / math.log2(coarse.attempt.epsilon / fine.attempt.epsilon))
 
     @cached_property
     def origin_order(self) -> int:
         """The order of the cardinal functions' pole at ε = 0."""
         if self.system.smoothing or self._generic:
             return 0
-        return approach_zero(self.system, np.zeros((len(self.system), 1)))[2][-1]
+        return self._near_zero.orders[-1]
 
-    def exact(self, z: complex, bits: int, step: float = 0.0) -> Any:
-        """det K at z·(1 + step), as a python-flint number with `bits` correct bits."""
+    @cached_property
+    def _near_zero(self) -> Approach:
+        """Two solves at tiny ε, between which det K follows one power of ε."""
+        return approach_zero(self.system, np.zeros((len(self.system), 1)))
+
+    def exact(self, z: complex, bits: int, step: complex = 0.0) -> Any:
+        """det K at z + step, as a python-flint number with `bits` correct bits."""
         system = self.system
         loss = expected_loss(system, math.sqrt(abs(z)))
+        # Real numbers are quicker, but have no values beyond a branch point.
+        beyond = system.kernel.radial.singularity and z.real * system.diameter**2 <= -1
+        number = acb if beyond else mp.number
         for _ in range(8):
             with mp.precision(loss + bits + self._extra_bits):
-                at = mp.number(z) * (1 + mp.number(step))
+                at = number(z) + number(step)
                 value = mp.to_matrix(system.bordered(system.rows(mp.exact(system.sites), at))).det()
             missing = bits - value.rel_accuracy_bits()
             if missing <= 0:
                 return value
             self._extra_bits += 16 + (missing if missing < bits else loss + self._extra_bits + bits)
         raise SingularError
-
-    def log_exact(self, z: complex) -> complex:
-        value = self.exact(z, 48)
-        with mp.precision(64):
-            return complex(acb(value.mid()).log())
 
     @property
     def _generic(self) -> bool:
@@ -95,12 +93,19 @@ class CircleLog:
         bends = _wrapped(steps - np.roll(steps, 1))
         # The phase may turn fast, but its rate changes slowly; so follow the rate.
         self.roughness = float(np.abs(bends).max())
-        self.roughest = np.exp(2j * np.pi * np.argmax(np.abs(bends)) / size)
+        self._bends = np.abs(bends)
         turns = steps[0].imag + np.cumsum(bends.imag) - bends[0].imag
         turns -= 2 * np.pi * round(turns.mean() / (2 * np.pi))
         self.winding = round(turns.sum() / (2 * np.pi))
         phase = np.cumsum(turns - turns.mean()) - (turns - turns.mean())
         self._fourier = np.fft.fft(values.real + 1j * phase).real / size
+
+    def kinks(self) -> Array:
+        """The few points of the upper half at which it bends most sharply."""
+        bends, size = self._bends, len(self._bends)
+        peaks = (bends >= np.roll(bends, 1)) & (bends >= np.roll(bends, -1))
+        places = np.flatnonzero((peaks & (bends > self.roughness / 5))[: size // 2 + 1])
+        return np.exp(2j * np.pi * places[np.argsort(-bends[places])[:10]] / size)
 
     @property
     def tail(self) -> float:

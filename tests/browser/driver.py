@@ -202,6 +202,7 @@ class Visitor:
         return (
             self.card(card)
             .locator(".bk-Figure")
+            .filter(visible=True)
             .evaluate(
                 f"""(el, argument) => ({script})(
                 [...Bokeh.index.query(view => view.el === el)][0], argument)""",

@@ -272,7 +272,8 @@ def test_complex_tab(visit):
     v.click("functions", 0.25, 0.75)
     probe = [float(v.box(f"Probe {name}₀").input_value()) for name in "xy"]
     assert probe == pytest.approx([0.25, 0.75], abs=0.02)
-    corner = v.ranges("plane")[0][1] * (1 - 1 / 256) * (1 + 1j)
+    side = len(v.drawn("plane", "image", "image")) ** 0.5
+    corner = v.ranges("plane")[0][1] * (1 - 1 / side) * (1 + 1j)
     value = plane.sample(corner, functions.franke(x)).interpolant(probe)[0]
     assert v.drawn("plane", "image", "image")[-1] == pytest.approx(np.log10(abs(value)), abs=1e-4)
     v.press("Phase")

@@ -3,7 +3,10 @@ import numpy as np
 import pytest
 
 import rbfcore
-from rbfcore import epsilon_plane, functions, kernel, points
+from rbfcore import epsilon_plane, errors, functions, kernel, points, scales
+from rbfcore.plane.epsilon_plane import EpsilonPlane
+from rbfcore.solvers.determinant import Determinant
+from rbfcore.system import System
 from tests import oracle
 
 GRID = points.uniform(25, 2)
@@ -55,6 +58,49 @@ def test_fresh_poles_are_zeros_and_none_on_the_imaginary_axis_is_missed(seed):
     assert np.count_nonzero(np.diff(np.array(signs, float))) == on_axis
     slope = mp.log(abs(det(2e-3) / det(1e-3)), 2)
     assert round(slope) == plane.determinant_order
+
+
+def test_the_many_poles_of_nodes_on_a_hemisphere():
+    x = points.halton(40, 2)
+    poles = epsilon_plane(
+        x, rbfcore.VariablyScaled(kernel("multiquadric"), scales.Hemisphere())
+    ).poles
+    assert len(poles) == 96
+    with mp.workdps(70):
+        lifted = [
+            [u, v, mp.sqrt(0.5 - (mp.mpf(u) - 0.5) ** 2 - (mp.mpf(v) - 0.5) ** 2)] for u, v in x
+        ]
+        for pole in first_quadrant(poles)[[0, 12, -1]]:
+            at, beside = (
+                mp.det(oracle.system(lifted, "multiquadric", mp.mpc(pole * f), 0))
+                for f in (1, 1 + 1e-6)
+            )
+            assert abs(at) < 1e-3 * abs(beside)
+
+
+def test_the_determinant_beyond_a_branch_point():
+    x = points.halton(5, 2)
+    found = Determinant(System.checked(x, kernel("multiquadric"), -1)).exact(-9 + 0j, 50)
+    with mp.workdps(40):
+        exact = mp.det(oracle.system(x, "multiquadric", mp.mpc(3j), -1))
+    assert complex(found) == pytest.approx(complex(exact), rel=1e-12)
+
+
+def test_poles_of_random_nodes_whose_contour_is_beyond_doubles(monkeypatch):
+    x = points.random(55, 2, seed=0)
+    monkeypatch.setattr(Determinant, "exact", None)
+    poles = first_quadrant(epsilon_plane(x, kernel("multiquadric")).poles)
+    with mp.workdps(70):
+        at, beside = (
+            mp.det(oracle.system(x, "multiquadric", mp.mpc(poles[0] * f), 0)) for f in (1, 1 + 1e-6)
+        )
+    assert abs(at) < 1e-3 * abs(beside)
+
+
+def test_a_search_past_its_budget_is_refused():
+    system = System.checked(points.random(55, 2, seed=0), kernel("multiquadric"), None)
+    with pytest.raises(errors.ContourError, match="too long"):
+        EpsilonPlane(system, None, seconds=0.01).poles  # noqa: B018
 
 
 @pytest.mark.parametrize(

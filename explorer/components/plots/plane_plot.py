@@ -1,15 +1,17 @@
 """The complex ε-plane, as the Overview and the Complex ε tab both draw it."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from explorer.components.cards.card import Card
 from explorer.components.plots.plotting import CYAN, INK, ORANGE, RED, ImagePlot, dots, image, line
 from explorer.model import plane
-from explorer.model.plane import Layer, Picture, Poles
+from explorer.model.plane import Layer, Picture, Poles, Zoomed
+from explorer.model.plane_cells import Window
 from explorer.model.results import Notice, Setting
-from explorer.runtime.engine import Feed
+from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import CONTOUR, STUDY, SYSTEM
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
@@ -20,30 +22,62 @@ _LAYERS = {
     "size": ("|s(x₀, ε)|", "height"),
     "phase": ("arg s(x₀, ε)", "phase"),
 }
-_UNRESOLVED = "#9aa1ad"
+_UNKNOWN, _PINK = "#9aa1ad", "#ff8ad8"
+# The narrowest and the widest view, against the whole plane.
+_ZOOM_LIMITS = 1e-8, 20
 
 
 class PlanePlot(ImagePlot):
     def __init__(self, size: float) -> None:
         layers = {
-            "image": image(blank=_UNRESOLVED),
+            "image": image(blank=_UNKNOWN),
+            "doubles": line(color=_PINK, line_width=1.4),
             "cut": line(color=CYAN, line_width=1.5, line_dash="dotted"),
             "halo": line(color=INK, line_width=3.5, alpha=0.5),
             "contour": line(color="white", line_width=1.8, line_dash="dashed"),
             "outside": dots(fill_color="white", line_color=INK, line_width=0.8, size=5 * size),
             "inside": dots(fill_color=RED, line_color="white", line_width=1, size=7 * size),
+            "rings": dots(fill_color=None, line_color="white", line_width=1.5, size=12 * size),
             "branch": dots(marker="x", color=CYAN, line_width=2.5, size=9 * size),
             "epsilon": dots(marker="diamond", fill_color=ORANGE, line_color=INK, size=15),
         }
         super().__init__(layers, "Re ε", "Im ε")
+        self.window: Window | None = None
+        """What is in view, once the visitor has zoomed or panned."""
 
     def draw_layer(self, layer: Layer) -> None:
-        corner = np.full(2, layer.half_width)
-        self.put_image("image", layer.image, -corner, corner)
+        cells, half_width = layer.picture.cells, layer.picture.half_width
+        self.put_image("image", layer.image, *cells.corners)
+        self.put_complex("doubles", cells.outline(cells.unfold(layer.picture.sample.resolved)))
         self.colour(*_LAYERS[layer.name], layer.low, layer.high, log=layer.name != "phase")
         self._bar.visible = bool(np.isfinite(layer.image).any())
-        for axis in "xy":
-            self.frame_axis(axis, -layer.half_width, layer.half_width)
+        least, most = (2 * half_width * limit for limit in _ZOOM_LIMITS)
+        for axis, span in zip("xy", (self.figure.x_range, self.figure.y_range), strict=True):
+            if self.window:
+                span.update(reset_start=-half_width, reset_end=half_width)
+            else:
+                span.update(min_interval=least, max_interval=most)
+                self.frame_axis(axis, -half_width, half_width)
+
+    def on_zoom(self, callback: Callable[[], None]) -> None:
+        """Call this when `window` has changed."""
+
+        def moved(event: Any) -> None:
+            ends = np.array([event.x0, event.x1, event.y0, event.y1], float)
+            if (np.abs(ends) < 1e30).all() and (
+                ends[1::2] - ends[::2] > 1e-12 * np.abs(ends).max() + 1e-30
+            ).all():
+                whole = self.figure.x_range.reset_start, self.figure.x_range.reset_end
+                show(None if tuple(ends) == 2 * whole else Window(*ends.tolist()))
+
+        def show(window: Window | None) -> None:
+            if window != self.window:
+                self.window = window
+                self._ranges.clear()
+                callback()
+
+        self.figure.on_event("rangesupdate", moved)
+        self.figure.on_event("doubletap", lambda _: show(None))
 
     def put_complex(self, layer: str, points: Array) -> None:
         self.put(layer, points.real, points.imag)
@@ -66,10 +100,16 @@ class PlaneView:
     ) -> None:
         self._store, self._card, self._tab, self._on_poles = store, card, tab, on_poles
         self._layer, self._plot = layer, PlanePlot(size)
-        self._plot.on_tap(lambda x, y: store.change(epsilon=_clicked(x, y, self.picture)))
+        self._before_tap = store.scenario.epsilon
+        self._plot.on_tap(self._tapped)
+        self._plot.on_zoom(lambda: store.param.trigger("scenario"))
+        # The first click of the two has set ε, which was not meant.
+        self._plot.figure.on_event("doubletap", lambda _: store.change(epsilon=self._before_tap))
         self.picture: Picture | Notice | None = None
         self.poles: Poles | Notice | None = None
         self._epsilon = store.scenario.epsilon
+        self._subject: object = None
+        self._zooming = False
         pictures = plane.pictures_with_values if layer else plane.pictures
         self._pictures = Feed(
             self._picture_key, self._show_picture, plane.check, pictures, "picture", True
@@ -79,6 +119,7 @@ class PlaneView:
             Feed(self._layer_key, self._show_layer, plane.layer),
             Feed(self._poles_key, self._show_poles, plane.check, plane.poles, "poles", True),
             Feed(lambda s: s.epsilon if s.tab == tab else None, self._show_epsilon, Setting),
+            progress_of([self._pictures], card.show_progress),
         ]
 
     @property
@@ -94,10 +135,22 @@ class PlaneView:
         within = np.abs(seen) < (self.radius or 0)
         return self.poles.inside if isinstance(self.poles, Poles) else seen[within], seen[~within]
 
-    def _picture_key(self, scenario: Scenario) -> Scenario | None:
+    def ring(self, points: Array) -> None:
+        self._plot.put_complex("rings", points)
+
+    def _tapped(self, x: float, y: float) -> None:
+        """Set the real ε of the same size as the complex one; beside the origin, 0."""
+        size, window = float(np.hypot(x, y)), self._plot.window
+        whole = 2 * self.picture.half_width if isinstance(self.picture, Picture) else 0
+        near_zero = size < (window.width if window else whole) / 120
+        self._before_tap = self._store.scenario.epsilon
+        self._store.change(epsilon=0.0 if near_zero else float(f"{np.clip(size, 1e-9, 1e9):.3g}"))
+
+    def _picture_key(self, scenario: Scenario) -> Scenario | Zoomed | None:
         if scenario.tab != self._tab:
             return None
-        return scenario.only(STUDY if self._layer else SYSTEM)
+        subject, window = scenario.only(STUDY if self._layer else SYSTEM), self._plot.window
+        return Zoomed(subject, window) if window else subject
 
     def _layer_key(self, scenario: Scenario) -> tuple[Picture, str, tuple[float, ...]] | None:
         picture = self._pictures.latest
@@ -111,7 +164,12 @@ class PlaneView:
         return scenario.only(CONTOUR) if scenario.tab == self._tab else None
 
     def _show_picture(self, picture: Picture | Notice) -> None:
-        self.picture = picture
+        key = self._pictures.current
+        subject = key.scenario if isinstance(key, Zoomed) else key
+        # While only the window has changed, the last picture is still true where it reaches.
+        waiting = isinstance(picture, Notice) and picture.provisional
+        self._zooming = waiting and subject == self._subject and isinstance(self.picture, Picture)
+        self.picture, self._subject = self.picture if self._zooming else picture, subject
         self._refresh()
         self._on_poles()
 
@@ -141,32 +199,33 @@ class PlaneView:
         plot.put_complex("inside", np.append(inside, [0] if has_origin else []))
         plot.put_complex("outside", outside)
         for layer in ("halo", "contour"):
-            plot.put_complex(
-                layer, (self.radius or 0) * np.exp(2j * np.pi * np.linspace(0, 1, 121))
-            )
-        start, end = picture.branch, picture.half_width
+            plot.put_complex(layer, _circle(self.radius or 0, plot.window))
+        start, end = picture.branch, max(np.abs(plot.window or [picture.half_width]))
         plot.put("branch", *([[0, 0], [start, -start]] if start else []))
-        plot.put("cut", *([[0] * 5, [end, start, np.nan, -start, -end]] if start else []))
-        plot.put("epsilon", [min(self._epsilon, 0.97 * end)], [0])
+        cut = start and start < end
+        plot.put("cut", *([[0] * 5, [end, start, np.nan, -(start or 0), -end]] if cut else []))
+        plot.put("epsilon", [self._epsilon if plot.window else min(self._epsilon, 0.97 * end)], [0])
+        provisional = picture.provisional or self._zooming
         parts = [self._pole_count(len(inside))]
-        if not picture.sample.resolved.any():
-            parts.insert(0, "all beyond doubles")
-        if self._epsilon > end:
+        if not provisional and np.isnan(picture.sample.log10_condition).any():
+            parts.append("grey is out of reach")
+        if self._epsilon > end and not plot.window:
             parts.append("ε is off the map")
         seeking = bool(self.poles and self.poles.provisional)
-        self._card.present(plot, "; ".join(parts), picture.provisional or seeking)
+        self._card.present(plot, "; ".join(parts), provisional or seeking)
 
     def _pole_count(self, count: int) -> str:
         if isinstance(self.poles, Poles):
             origin = ", and one at 0" if self.poles.origin_order else ""
             return f"{count or 'no'} poles inside{origin}"
         if self.poles and not self.poles.provisional:
-            return "poles not sought"
+            return f"at least {count} poles inside" if count else "poles inside not counted"
         return "seeking the poles"
 
 
-def _clicked(x: float, y: float, picture: Picture | Notice | None) -> float:
-    """The real ε of the same size as the complex one clicked; beside the origin, 0."""
-    size = float(np.hypot(x, y))
-    near_zero = isinstance(picture, Picture) and size < picture.half_width / 60
-    return 0.0 if near_zero else float(f"{np.clip(size, 1e-9, 1e9):.3g}")
+def _circle(radius: float, window: Window | None) -> Array:
+    """In a small window, only the arc that may be in view, so that it is no polygon."""
+    middle, half = 0.0, np.pi
+    if window and window.width < radius / 2:
+        middle, half = float(np.angle(window.centre)), 2 * window.width / radius
+    return radius * np.exp(1j * (middle + half * np.linspace(-1, 1, 181)))

@@ -20,7 +20,7 @@ from explorer.components.plots.plotting import (
 )
 from explorer.model.results import Field
 from explorer.notation import subscript
-from explorer.tabs.complex.compute import SHOWN_POWERS, Laurent
+from explorer.tabs.complex.compute.laurent import SHOWN_POWERS, Laurent
 from rbfcore.arrays import Array
 
 Probe = tuple[float, ...]

@@ -13,15 +13,18 @@ from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import to_csv
 from explorer.model import plane
 from explorer.model.plane import Picture, Poles
-from explorer.model.results import Notice
+from explorer.model.results import Notice, Setting
 from explorer.notation import number, superscript
 from explorer.runtime.engine import Feed
 from explorer.state.groups import CONTOUR, VALUES
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from explorer.tabs.complex.compute import Laurent, laurent
+from explorer.tabs.complex.compute.laurent import Laurent, laurent
+from explorer.tabs.complex.compute.pade import Pade, pade
 from explorer.tabs.complex.laurent_plots import CoefficientCurves, CoefficientMaps, DecayPlot
-from explorer.tabs.complex.settings import Settings
+from explorer.tabs.complex.pade_plot import PadePlot
+from explorer.tabs.complex.settings import PADE, Settings
+from rbfcore.arrays import Array
 
 
 class View:
@@ -32,8 +35,9 @@ class View:
             "plane",
             "",
             "Red and white dots: poles inside and outside the dashed contour. Crosses: the first "
-            "branch points or trivial poles. Grey: too ill conditioned for doubles. Click to set ε "
-            "(diamond), scroll to zoom, double-click to reset.",
+            "branch points or trivial poles. Within the pink line doubles fail, and extended "
+            "precision takes over. Click to set ε (diamond), scroll to zoom, double-click to "
+            "reset.",
             "layer",
         )
         self._poles_card = Card(
@@ -41,14 +45,17 @@ class View:
             "poles",
             "Poles",
             "The zeros of det A, one quadrant of four. Inside the contour the list is complete; "
-            "outside it has those that the picture resolves.",
+            "outside it has those that the picture resolves in doubles.",
         )
         self._decay_card = Card(
             store,
             "decay",
-            "Laurent terms",
-            "The largest size of each term dₖεᵏ on the contour. Negative powers come from the "
-            "poles inside it. Below the dashed line, terms are lost in rounding.",
+            "",
+            "Laurent: the largest size of each term dₖεᵏ on the contour. Negative powers come from "
+            "the poles inside it, and below the dashed line terms are lost in rounding. Padé: how "
+            "far the rational function made from the samples is from the exact interpolant, at "
+            "points among the nodes. Rings on the plane mark its denominator's zeros.",
+            "series",
         )
         self._functions_card = Card(
             store,
@@ -66,12 +73,19 @@ class View:
             size=1.35,
         )
         self._table, self._decay = Table(), DecayPlot()
+        self._pade_plot: PadePlot | None = None
+        self._series: dict[str, Laurent | Pade | Notice] = {}
         self._poles_card.offer_table("poles.csv", self._poles_csv)
         self._functions: dict[int, CoefficientMaps | CoefficientCurves] = {}
         self._form = self._controls()
         store.param.watch(lambda _: self._mark_probe(), "scenario")
         series = Feed(self._laurent_key, self._show_laurent, plane.check, laurent, "poles", True)
-        self.feeds = [*self._plane.feeds, series]
+        self.feeds = [
+            series,
+            Feed(self._pade_key, self._show_pade, plane.check, pade, "poles", True),
+            *self._plane.feeds,
+            Feed(lambda s: Settings.of(s).series, lambda _: self._show_series(), Setting),
+        ]
         cards = [plane_card, self._poles_card, self._decay_card, self._functions_card]
         grid = card_grid(
             [card.pane for card in cards],
@@ -89,6 +103,7 @@ class View:
             limits=lambda s: (self._radii()[0], self._radii()[2], self._radii()[1] / 200),
             visible=lambda s: isinstance(self._plane.picture, Picture),
         )
+        form.control("samples", visible=lambda s: Settings.of(s).series == "pade")
         probe_sliders(
             form, "Probe", "The point at which the interpolant is followed over complex ε."
         )
@@ -106,6 +121,32 @@ class View:
         visible = scenario.tab == "complex"
         return scenario.only(CONTOUR, VALUES) if visible else None
 
+    def _pade_key(self, scenario: Scenario) -> Scenario | None:
+        visible = scenario.tab == "complex" and Settings.of(scenario).series == "pade"
+        return scenario.only(PADE) if visible else None
+
+    @property
+    def _shown_series(self) -> Laurent | Pade | Notice | None:
+        return self._series.get(Settings.of(self._store.scenario).series)
+
+    def _show_pade(self, rational: Pade | Notice) -> None:
+        self._series["pade"] = rational
+        self._show_series()
+
+    def _show_series(self) -> None:
+        shown = self._shown_series
+        if isinstance(shown, Notice):
+            self._decay_card.explain(shown)
+        elif isinstance(shown, Laurent):
+            self._decay.draw(shown)
+            self._decay_card.present(self._decay)
+        elif isinstance(shown, Pade):
+            self._pade_plot = self._pade_plot or PadePlot()
+            self._pade_plot.draw(shown)
+            self._decay_card.present(self._pade_plot)
+        self._plane.ring(shown.poles if isinstance(shown, Pade) else np.zeros(0))
+        self._show_poles()
+
     def _show_poles(self) -> None:
         self._form.refresh()
         poles = self._plane.poles
@@ -116,25 +157,33 @@ class View:
         rows: list[list[Any]] = [["0", "0", f"order {poles.origin_order}"]] * bool(
             poles.origin_order
         )
-        for where, group in zip(("inside", "outside"), self._plane.known_poles(), strict=True):
+        for where, group in self._pole_groups().items():
             for pole in group[(group.real >= 0) & (group.imag >= 0)]:
-                real = f"{number(pole.real, 4)} + " if pole.real else ""
-                rows.append([f"{real}{number(pole.imag, 4)}i", number(abs(pole), 4), where])
+                parts = zip((pole.real, pole.imag), ("", "i"), strict=True)
+                text = " + ".join(number(part, 4) + unit for part, unit in parts if part)
+                rows.append([text or "0", number(abs(pole), 4), where])
         self._table.draw(["ε", "|ε|", "contour"], rows, empty="No pole in this picture.")
-        self._poles_card.present(self._table, f"det A ~ ε{superscript(poles.determinant_order)}")
+        caption = f"det A ~ ε{superscript(poles.determinant_order)}"
+        if isinstance(shown := self._shown_series, Pade):
+            caption = "Padé degrees {}/{}".format(*shown.degrees)
+        self._poles_card.present(self._table, caption)
+
+    def _pole_groups(self) -> dict[str, Array]:
+        (inside, outside), shown = self._plane.known_poles(), self._shown_series
+        rational = {"Padé": shown.poles} if isinstance(shown, Pade) else {}
+        return {**rational, "inside": inside, "outside": outside}
 
     def _poles_csv(self) -> str:
-        groups = zip(("inside", "outside"), self._plane.known_poles(), strict=True)
+        groups = self._pole_groups().items()
         rows = [[pole.real, pole.imag, where] for where, group in groups for pole in group.tolist()]
         return to_csv(["real", "imaginary", "contour"], rows)
 
     def _show_laurent(self, series: Laurent | Notice) -> None:
+        self._series["laurent"] = series
+        self._show_series()
         if isinstance(series, Notice):
-            self._decay_card.explain(series)
             self._functions_card.explain(series)
             return
-        self._decay.draw(series)
-        self._decay_card.present(self._decay)
         dim = series.functions[0].grid.dim
         if dim not in self._functions:
             kind = CoefficientMaps if dim == 2 else CoefficientCurves

@@ -154,8 +154,8 @@ class View:
             "plane",
             "Complex ε",
             "The condition number over complex ε. Red and white dots: poles inside and outside "
-            "the dashed contour. Crosses: branch points. Grey: beyond doubles. Click to set ε "
-            "(the diamond).",
+            "the dashed contour. Crosses: branch points. Within the pink line doubles fail. Click "
+            "to set ε (the diamond), scroll to zoom, double-click to reset.",
         )
         plane = PlaneView(store, plane_card, "overview")
         self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]

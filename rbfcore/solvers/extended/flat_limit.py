@@ -9,7 +9,7 @@ A level is −log₂ εD.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -167,12 +167,6 @@ def levels(system: System) -> tuple[int, int]:
         return _PAST_ROUNDING, _PAST_ROUNDING + 4
     size = math.log2(len(own))
     return 10 + round(size / 2), max(19 + round(1.5 * size), 28)
-
-
-def tiny_epsilons(system: System) -> Iterator[float]:
-    """Ever smaller ε."""
-    for level in (24, 48, 96, 192) if system.profile[1] else (64, 128, 256):
-        yield 2.0**-level / system.diameter
 
 
 def _is_regular(system: System) -> bool:

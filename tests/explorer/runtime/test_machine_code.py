@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 from explorer.runtime.workers import Workers
+from rbfcore.arithmetic.complex import products
 from rbfcore.arithmetic.multiword import backend
 from tests.explorer.runtime import jobs
 
@@ -18,6 +19,7 @@ def test_looking_for_the_machine_code_never_compiles_it(tmp_path):
         return subprocess.check_output([sys.executable, "-c", LOOK], env=os.environ | more).split()
 
     backend.load()
+    products.load()
     assert look() == [b"True", b"True"]
     assert look(NUMBA_CACHE_DIR=str(tmp_path)) == [b"False", b"False"]
     assert not list(tmp_path.rglob("*.nbc"))
@@ -25,5 +27,6 @@ def test_looking_for_the_machine_code_never_compiles_it(tmp_path):
 
 def test_a_worker_gets_the_machine_code():
     backend.load()
+    products.load()
     (loops,) = Workers(1).run(jobs.loops, None, lambda: False)
     assert loops.value == "rbfcore.arithmetic.multiword.loops"

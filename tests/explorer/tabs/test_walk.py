@@ -13,7 +13,9 @@ from explorer.state import choices
 from explorer.state.groups import CONTOUR, FIT, PROBE, STUDY, SYSTEM, VALUES
 from explorer.state.links import from_query, to_link
 from explorer.state.scenario import Scenario
-from explorer.tabs.complex import compute as series
+from explorer.tabs.complex.compute import laurent as series
+from explorer.tabs.complex.compute import pade
+from explorer.tabs.complex.settings import PADE
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.convergence.settings import CONVERGENCE
 from explorer.tabs.kernel import compute as kernel
@@ -32,6 +34,14 @@ def error_map(scenario):
     return next(surface.slow(scenario)).error
 
 
+def filled_plane(scenario):
+    *_, picture = plane.pictures_with_values(scenario.only(STUDY))
+    layer = plane.layer((picture, "size", plane.probe(scenario)))
+    assert not (picture.sample.log10_condition < -1e-6).any()
+    assert -np.inf < layer.low < layer.high < np.inf
+    return layer
+
+
 # Each with the fields that the page gives it.
 QUICK = {
     surface.quick: [FIT],
@@ -42,6 +52,7 @@ QUICK = {
     kernel.lifted: [SYSTEM],
     kernel.matrix: [SYSTEM, "epsilon"],
     plane.pictures: [SYSTEM],
+    plane.poles: [CONTOUR],  # Slow on the page, but it is to be tried at every step.
     luh.curve: [LUH],
 }
 SLOW = {
@@ -51,10 +62,11 @@ SLOW = {
     power.slow: [FIT],
     kernel.decay: [SYSTEM, "epsilon"],
     series.laurent: [CONTOUR, VALUES],
+    pade.pade: [PADE],
 }
 OTHERS = {
     error_map: [FIT],
-    plane.pictures_with_values: [STUDY],
+    filled_plane: [STUDY, PROBE],
     sweep.sweep: [STUDY],
     sweep.choices: [STUDY],
     convergence.study: [CONVERGENCE],
@@ -146,6 +158,7 @@ def coarse(monkeypatch):
 
     for module in (grid, series, kernel, selection, convergence):
         monkeypatch.setattr(module, "grid_on", lambda d, side, real=grid.grid_on: real(d, 9))
+    monkeypatch.setattr(plane, "_sides", lambda *_, **__: [4])
 
 
 @pytest.mark.parametrize(
@@ -170,6 +183,7 @@ def test_walk(start, seed, coarse):
     "query",
     [
         "method=partition&epsilon=0",
+        "scale=hemisphere&samples=32",
         "data=davis&kernel=gaussian&method=partition&epsilon=0",
         "data=davis&epsilon=3&stencil=laplacian",
         "points=0,0;1,1;0.5,0.5&kernel=thin_plate_spline",
@@ -184,7 +198,7 @@ def test_every_offer_leads_to_a_picture(query, coarse):
 
 
 def test_edited_nodes_are_not_offered_another_number_alone():
-    points = tuple(map(tuple, np.random.default_rng(0).random((130, 2)).tolist()))
+    points = tuple(map(tuple, np.random.default_rng(0).random((210, 2)).tolist()))
     scenario = Scenario(nodes="edited", points=points)
     notice = with_offer(first_result(plane.pictures, scenario), scenario)
     assert notice.changes == {"nodes": "halton", "n": 40}

@@ -7,12 +7,11 @@ import numpy as np
 
 from explorer.model import problem
 from explorer.model.grid import grid_on
-from explorer.model.plane import epsilon_plane
-from explorer.model.results import Field, NotApplicableError, Result, make_field
+from explorer.model.plane import epsilon_plane, on_contour
+from explorer.model.results import Field, Result, make_field
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
-from rbfcore.errors import RefusalError
 
 SHOWN_POWERS = (-2, 0, 2, 4, 6, 8)
 
@@ -36,13 +35,8 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
         # Seen from a point far outside the hull, a branch point lies inside the contour.
         reach = kernel.for_sites(nodes).reach(grid.points, nodes)
         served = reach * plane.radius < 0.96
-    try:
+    with on_contour(scenario):
         series = plane.laurent(problem.data(scenario), grid.points[served])
-    except RefusalError as error:
-        if scenario.radius is not None:
-            raise NotApplicableError(str(error), "Use the usual radius", radius=None) from None
-        fewer = max(len(nodes) // 2, 3)
-        raise NotApplicableError(str(error), f"Use {fewer} nodes", n=fewer) from None
     sizes, noise = np.abs(series.terms).max(axis=0), float(series.noise.max())
 
     def function(power: int) -> Field:

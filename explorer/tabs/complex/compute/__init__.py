@@ -1,0 +1,1 @@
+"""What the Complex ε tab computes on the contour."""

@@ -1,0 +1,93 @@
+"""Complex arrays: making them, reading them, and their sums of products."""
+
+from typing import Any
+
+import numpy as np
+
+from rbfcore.arithmetic.compiled import policy
+from rbfcore.arithmetic.complex import numpy_loops
+from rbfcore.arithmetic.multiword import backend
+from rbfcore.arithmetic.multiword import numpy_loops as real_numpy_loops
+from rbfcore.arithmetic.multiword.layout import BITS
+from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError
+from rbfcore.arrays import Array
+
+Terms = tuple[Matrix, Any, Any]
+"""An array, the entry at which each sum starts, and how far from that each term is."""
+
+_loops: Any = None
+
+
+def load() -> None:
+    """Load the machine code from disk, or compile it the first time ever."""
+    global _loops
+    _loops = policy.compiled_module("rbfcore.arithmetic.complex.loops") or numpy_loops
+
+
+def _loops_for(work: float) -> Any:
+    # Once Numba runs the real loops, this one more costs little.
+    if not _loops and backend.loops_for(work) is not real_numpy_loops:
+        policy.request(load, worth_waiting=True)
+    return _loops or numpy_loops
+
+
+def add_products(c: Matrix, targets: Any, a: Terms, b: Terms, sign: float = 1.0) -> Matrix:
+    """Add a sum of products to each of those entries of c, in place. Single numbers broadcast."""
+    targets = np.array(targets, np.intp, ndmin=1)
+    count, operands = max(np.size(a[2]), np.size(b[2])) * bool(np.size(a[2]) * np.size(b[2])), []
+    if not count or not len(targets):
+        return c
+    for x, starts, terms in (a, b):
+        offsets = np.full(len(targets), starts, np.intp), np.full(count, terms, np.intp)
+        operands += [x.words, x.spans, *offsets]
+    work = 2 * len(targets) * count * c.columns * c.words.shape[2] ** 2
+    shift = c.exponent - a[0].exponent - b[0].exponent
+    if not _loops_for(work).add_products(c.words, c.spans, targets, *operands, sign, shift):
+        raise OutgrownError
+    return c
+
+
+def zeros(entries: int, columns: int, exponent: int, weight: int) -> Matrix:
+    return Matrix.zeros(2 * entries, columns, exponent, weight)
+
+
+def from_complex(values: Array, weight: int, shift: int = 0) -> Matrix:
+    """values·2^shift, from shape (entries, columns)."""
+    parts = np.stack([values.real, values.imag], axis=1)
+    return Matrix.from_doubles(parts.reshape(-1, values.shape[1]), weight, shift)
+
+
+def spread(row: Matrix, columns: int) -> Matrix:
+    """A row of real numbers as entries that are the same in every column."""
+    spread = zeros(row.columns, columns, row.exponent, row.weight)
+    spread.words[:, ::2] = row.unpacked()[0].T[:, :, None]
+    return spread.normalise()
+
+
+def take(x: Matrix, entries: Any) -> Matrix:
+    rows = _rows(entries)
+    return Matrix(x.words.take(rows, axis=1), x.spans.take(rows, axis=1), x.exponent, x.columns)
+
+
+def put(x: Matrix, entries: Any, values: Matrix) -> None:
+    """Set those entries, from values with the same last word and at least as high a first."""
+    extra, rows = values.exponent - x.exponent, _rows(entries)
+    if values.top > x.exponent:
+        raise OutgrownError
+    x.words[:, rows], x.spans[:, rows] = (
+        values.words[:, :, extra:],
+        np.maximum(values.spans - extra, 0),
+    )
+
+
+def _rows(entries: Any) -> Array:
+    return (2 * np.array(entries, int, ndmin=1)[:, None] + np.arange(2)).ravel()
+
+
+def rounded(x: Matrix, words: int = 40) -> tuple[Array, int]:
+    """That many leading words as doubles of shape (columns, entries), and their power of two."""
+    top = x.top
+    leading = x.words[:, :, x.exponent - top :][:, :, :words]
+    values = np.ldexp(1.0, -BITS * np.arange(leading.shape[2])) @ leading
+    values = np.ascontiguousarray(values.transpose(0, 2, 1))
+    return values.reshape(-1, x.rows)[: x.columns].view(complex), BITS * top
