@@ -66,10 +66,8 @@ class SurfaceView:
                 shaded,
             ),
             Feed(lambda s: key(s, Settings.of(s).map), self._show_map, shaded),
-            *(
-                progress_of([source, slopes], card.show_progress)
-                for card in (self.card, self.map_card)
-            ),
+            progress_of([source, slopes], self.card.show_progress),
+            progress_of([slopes], self.map_card.show_progress),
         ]
 
     def _show(self, result: Shaded | Notice) -> None:
@@ -159,9 +157,10 @@ class View:
         )
         plane = PlaneView(store, plane_card, "overview")
         self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]
-        # These wait their turn behind the interpolant, whose solve they share.
         self.feeds += [
-            progress_of([source, view.feed], view.card.show_progress) for view in (cardinal, power)
+            progress_of([cardinal.feed], cardinal.card.show_progress),
+            # It has no picture while it waits its turn behind the interpolant.
+            progress_of([source, power.feed], power.card.show_progress),
         ]
         cards = [surface.card, plane_card, surface.map_card, cardinal.card, power.card]
         self.pane = card_grid(
