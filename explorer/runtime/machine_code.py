@@ -85,7 +85,8 @@ def _compile() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(19)
+        # No lower than the workers', which are slow until this is done.
+        os.nice(10)
     for name in (_MULTIWORD, _COMPLEX, _DOUBLES):
         policy.compiled_module(name)
 

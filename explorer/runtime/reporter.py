@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from explorer.model.results import Progress
 
-_INTERVAL_SECONDS = 0.3
+_INTERVAL_SECONDS = 0.5
 
 
 class Reporter:

@@ -47,7 +47,7 @@ def work(pipe: Any) -> None:
     # Quick frames come first.
     if hasattr(os, "nice"):
         os.nice(10)
-    runner = _Runner(pipe)
+    runner = _Runner(pipe, preloaded)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if not preloaded:
         threading.Thread(target=runner.await_machine_code, daemon=True).start()
@@ -59,11 +59,11 @@ def work(pipe: Any) -> None:
 
 
 class _Runner:
-    def __init__(self, pipe: Any) -> None:
+    def __init__(self, pipe: Any, has_machine_code: bool) -> None:
         from threadpoolctl import ThreadpoolController
 
         self._pipe, self._sending, self._pools = pipe, threading.Lock(), ThreadpoolController()
-        self._extended = threading.Event()
+        self._has_machine_code, self._extended = has_machine_code, threading.Event()
         self._asked = 0.0
 
     def run(self, job: Job, argument: Any, threads: int) -> None:
@@ -74,9 +74,9 @@ class _Runner:
         report = Reporter(lambda progress: self._send(PROGRESS, progress))
 
         def advanced(stage: str, share: float) -> None:
-            # Only the stages of extended precision get more threads: the BLAS's own would spin.
+            # Only the machine code gets more threads: the BLAS's own would spin.
             if share in (0, 1) and threading.current_thread() is threading.main_thread():
-                self._pools.limit(limits=1 if share else threads)
+                self._pools.limit(limits=threads if self._has_machine_code and not share else 1)
             report(stage, share)
 
         self._asked = 0.0
@@ -99,6 +99,7 @@ class _Runner:
         while self._extended.wait() and not load_stored():
             self._extended.clear()
             time.sleep(_RETRY_SECONDS)
+        self._has_machine_code = True
 
     def _is_cancelled(self) -> bool:
         if (now := time.monotonic()) - self._asked < POLL_SECONDS:

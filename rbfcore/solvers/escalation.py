@@ -141,6 +141,3 @@ class Escalation(Analysis):
         """The solve in doubles, unless its inverse has too few digits and more are worth it."""
         doubles = self.doubles
         return doubles if doubles and not self.escalates(doubles.cardinal_digits, wanted) else None
-
-
-EXTENDED_LIMIT = 500
