@@ -108,18 +108,21 @@ def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
     each = ExtendedSystem(system).seconds(first.cells.centres[unknown] ** 2)
     filling = each[np.isfinite(each)].sum() / unknown.size
     extended = filling * _MIN_SIDE**2 <= _MAX_SECONDS
-    sides = _sides(system, filling * extended, large=with_values)
+    sides = _sides(system, filling * extended, 6 if zoom else 2 if with_values else 1.2)
     for side in sides:
         yield picture(side, extended, side < sides[-1])
 
 
-def _sides(system: System, filling: float, large: bool) -> list[int]:
-    """Those of the pictures that there is time for, if filling a cell takes so long on average."""
+def _sides(system: System, filling: float, patience: float) -> list[int]:
+    """Those of the pictures that there is time for, if filling a cell takes so long on average.
+
+    `patience` is the seconds for the last one at few nodes. Many get more.
+    """
     n, terms = len(system), len(system.kernel.unwrapped.terms(system.lifted.shape[1]) or "1")
     in_doubles = (
         2e-5 + n**2 * (1.2e-7 + 1e-8 * terms * system.kernel.radial.rounding**0.5) + 1e-9 * n**3
     )
-    seconds = max(2.0, 24 * (n / MAX_NODES) ** 2) * (1 if large else 0.6)
+    seconds = max(patience, 12 * min(patience, 3) * (n / MAX_NODES) ** 2)
     finest = int(np.clip(math.sqrt(seconds / (in_doubles + filling)), _MIN_SIDE, 128))
     return [side for side in (finest // 6, int(finest / 2.5)) if side >= _MIN_SIDE] + [finest]
 

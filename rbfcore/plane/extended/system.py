@@ -31,7 +31,7 @@ _MAX_BITS = 4000
 # The bits that must be left for a condition number, and for values.
 _FEW_BITS, _VALUE_BITS = 14, 30
 # The bytes that a batch of matrices should take, and the most that it may.
-_BATCH_BYTES, _MAX_BYTES = 12e6, 1e9
+_BATCH_BYTES, _MAX_BYTES = 12e6, 6e8
 # Larger kernel values leave no room in doubles for their products.
 _MAX_VALUE = 1e100
 
@@ -67,6 +67,8 @@ class ExtendedSystem:
         self._max_bits = min(_MAX_BITS, BITS * _MAX_BYTES / self._word_bytes)
         self._correction = 0.0
         """By how much the last batch lost more bits than was expected."""
+        self._room = 1 + len(system) // 40 * (system.sites.shape[1] == 1)
+        """The words by which L may exceed A. On a line it grows fast near the imaginary axis."""
 
     @cached_property
     def _anchors(self) -> Anchors:
@@ -150,17 +152,17 @@ class ExtendedSystem:
             queue, losses = queue[count:], losses[count:]
 
     def _escalate(self, task: _Task, indices: Array, expected: float) -> Iterator[Batch]:
-        bits, room = whole_words(max(expected + self._correction, 30) + task.spare + 4), 1
+        bits = whole_words(max(expected + self._correction, 30) + task.spare + 4)
         sizes = self._translates.largest(task.z[indices])
         indices, largest = indices[sizes < _MAX_VALUE], sizes[sizes < _MAX_VALUE].max(initial=0)
         for _ in range(6):
             if not len(indices) or bits > self._max_bits:
                 return
-            memory.require(self._word_bytes * (bits / BITS + room + 5), "The complex ε-plane")
+            memory.require(self._word_bytes * (bits / BITS + self._room + 5), "The complex ε-plane")
             try:
-                batch = self._attempt(task, indices, bits, largest, room)
+                batch = self._attempt(task, indices, bits, largest)
             except OutgrownError:
-                bits, room = whole_words(1.3 * bits), 2 * room + 1
+                bits, self._room = whole_words(1.2 * bits), self._room + 2
                 continue
             if batch.sure.any():
                 yield batch
@@ -171,9 +173,9 @@ class ExtendedSystem:
             else:
                 bits = whole_words(1.5 * bits + task.spare)
 
-    def _attempt(self, task: _Task, indices: Array, bits: int, largest: float, room: int) -> Batch:
+    def _attempt(self, task: _Task, indices: Array, bits: int, largest: float) -> Batch:
         anchors, z, data = self._anchors, task.z[indices], task.data
-        triangle = self._translates.at(z, task.step[indices], bits, largest, room)
+        triangle = self._translates.at(z, task.step[indices], bits, largest, self._room)
         anchors.reduce(triangle)
         norm = np.nan if data is None else log2_norms(triangle, anchors)
         factors = LDL(triangle, anchors.starts)
@@ -182,7 +184,8 @@ class ExtendedSystem:
         loss[~np.isfinite(loss)] = np.inf
         sure, fit = loss + task.spare <= bits, None
         if data is not None and data.size and sure.any():
-            exponent = int(np.clip(loss.max(), 0, bits)) // BITS + 2
+            # The largest weight and the largest entry of L may be in different lanes.
+            exponent = int(np.clip(loss.max(), 0, bits)) // BITS + 2 + max(triangle.top, 0)
             fit = anchors.fit(factors, data, exponent, weight_for(task.spare + 8))
         return Batch(indices, z, bits, loss, sure, (norm + inverse) * math.log10(2), factors, fit)
 
