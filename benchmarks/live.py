@@ -28,7 +28,7 @@ def until_true(browser: Browser, url: str) -> list[float]:
     # The ε-plane is drawn meanwhile, once for all ε.
     time.sleep(5)
     for share in SHARES:
-        visitor.page.locator(".status .strip").evaluate(
+        visitor.page.locator(".status .strip").last.evaluate(
             STOPWATCH.replace("=== before", "=== before || /verifying|left/.test(status.innerText)")
         )
         visitor.page.mouse.click(*visitor.track(SLIDER)(share))

@@ -6,8 +6,10 @@ from tests.explorer.survey import text
 
 
 def test_a_lesson_by_keyboard_and_on_a_projector(visit):
-    v = visit()
+    # The hint goes after a while, perhaps before a busy machine has finished the page.
+    v = visit(wait=False)
     v.page.get_by_text("New here?").wait_for()
+    v.settle(0)
     with v.change():
         v.menu("Lessons", "6. The flat limit")
     lesson = v.page.locator(".lesson")
