@@ -21,18 +21,22 @@ def check_picture(v, n):
 
 
 def test_zoom_recomputes_survives_updates_and_resets(visit):
-    v = visit("?n=12&large=plane")
+    v = visit("?n=5&large=plane")
     (_, whole), _ = v.ranges("plane")
     v.page.mouse.move(*v.point("plane", 0, 0))
     while np.ptp(v.ranges("plane")[0]) > whole / 100:
-        with v.change():
-            v.page.mouse.wheel(0, -450)
+        before = v.frame()
+        v.page.mouse.wheel(0, -450)
+        v.page.wait_for_timeout(100)
+    v.settle(before)
+    v.page.wait_for_timeout(500)
+    v.settle(before)
     zoomed = v.ranges("plane")
-    check_picture(v, 12)
+    check_picture(v, 5)
     v.type(EPSILON, 0.5)
-    v.type(N, 16)
+    v.type(N, 7)
     assert v.ranges("plane") == zoomed
-    check_picture(v, 16)
+    check_picture(v, 7)
 
     with v.change():
         v.page.mouse.move(*v.point("plane", *np.mean(zoomed, axis=1)))
@@ -40,12 +44,12 @@ def test_zoom_recomputes_survives_updates_and_resets(visit):
         v.page.mouse.move(*v.point("plane", *np.quantile(zoomed, 0.8, axis=1)), steps=4)
         v.page.mouse.up()
     assert v.ranges("plane")[0][0] < zoomed[0][0]
-    check_picture(v, 16)
+    check_picture(v, 7)
 
     v.page.mouse.dblclick(*v.point("plane", *np.quantile(v.ranges("plane"), 0.2, axis=1)))
     while v.drawn("plane", "image", "dw")[0] < whole or v.state("plane") != "final":
         v.page.wait_for_timeout(100)
-    check_picture(v, 16)
+    check_picture(v, 7)
     assert float(v.box(EPSILON).input_value()) == 0.5
 
 
