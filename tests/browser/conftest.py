@@ -7,13 +7,14 @@ from playwright.sync_api import Error, sync_playwright
 from tests.browser import driver
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def playwright():
+    """Its event loop counts as running until it stops, which would disturb the other tests."""
     with sync_playwright() as running:
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser(playwright):
     try:
         started = driver.launch(playwright)
@@ -30,7 +31,7 @@ def browser(playwright):
     started.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(browser):
     with driver.serving() as running:
         yield running
