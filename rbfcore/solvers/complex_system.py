@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from rbfcore import memory
+from rbfcore import memory, threads
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.errors import NotAnalyticError
 from rbfcore.solvers.rounding import random_vectors, sensitivity
@@ -82,9 +82,11 @@ class ComplexSystem:
     def solve(self, z: Array, data: Array, condition: bool = False) -> Solves:
         """The `condition` takes several times as long as the rest."""
         z = np.asarray(z, complex)
-        table = in_chunks(
-            lambda part: self._solve(part, data, condition), z, 3 * len(self.system) ** 2
-        )
+        # Waking the BLAS's threads for each small solve takes longer than the solve.
+        with threads.single_blas(len(self.system) <= 200):
+            table = in_chunks(
+                lambda part: self._solve(part, data, condition), z, 3 * len(self.system) ** 2
+            )
         coefficients = table[:, 4:].reshape(len(z), self.system.size, data.shape[1])
         return Solves(
             z, table[:, 0].real, table[:, 1].real, table[:, 2].real, table[:, 3], coefficients
