@@ -1,5 +1,6 @@
 """A component whose browser half sends requests, not values."""
 
+import base64
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -17,6 +18,11 @@ class Messenger(JSComponent):
 
     def send(self, **message: Any) -> None:
         self._send_msg(message)
+
+    def send_file(self, name: str, content: str | bytes) -> None:
+        """For download.js."""
+        raw = content.encode() if isinstance(content, str) else content
+        self.send(name=name, base64=base64.b64encode(raw).decode())
 
     def _handle_msg(self, message: Any) -> None:
         self._listener(message)

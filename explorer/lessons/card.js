@@ -11,23 +11,15 @@ function fill(paragraph, parts) {
   }
 }
 
-// Scroll the sidebar to the step's controls, the first of them last so that it wins.
-function reveal(controls) {
-  const all = [...visibleIn(document.body)]
-  for (const field of controls.toReversed()) {
-    all.findLast((el) => el.classList.contains(`sets-${field}`))?.scrollIntoView({ block: "nearest" })
-  }
-}
-
 export function render({ model }) {
   const box = document.createElement("section")
   box.ariaLabel = "Lesson"
   box.innerHTML = `
-    <header><h2></h2><span class="lesson-name"></span><nav></nav></header>
+    <nav></nav><span class="lesson-name"></span><h2></h2>
     <p class="words" aria-live="polite"></p><p class="try"></p>`
-  const [[title, name, nav], text, task] = [box.firstElementChild.children, box.children[1], box.children[2]]
+  const [nav, name, title, text, task] = box.children
   const button = (label, tip, message) => {
-    const made = Object.assign(document.createElement("button"), { textContent: label, title: tip, ariaLabel: tip })
+    const made = Object.assign(document.createElement("button"), { textContent: label, title: tip, ariaLabel: tip, className: message })
     made.onclick = () => model.send_msg(message)
     return nav.appendChild(made)
   }
@@ -42,16 +34,17 @@ export function render({ model }) {
     const step = model.step
     box.hidden = !step.title
     if (box.hidden) return
-    if (title.textContent !== step.title) setTimeout(() => reveal(step.controls), 400)
+    if (title.textContent !== step.title) document.querySelector("aside")?.scrollTo(0, 0)
     title.textContent = step.title
     name.textContent = step.lesson
     count.textContent = `${step.number} of ${step.count}`
     back.disabled = step.number === 1
-    forward.textContent = step.number < step.count ? "→" : "Next lesson →"
+    forward.textContent = step.number < step.count ? "→" : "Next →"
+    forward.title = forward.ariaLabel = step.number < step.count ? "Next step" : "Next lesson"
     forward.disabled = step.last
     present.ariaPressed = step.present
     fill(text, step.text)
-    fill(task, [["label", "Try: "], ...step.task])
+    fill(task, step.task.length ? [["label", "Try: "], ...step.task] : [])
   }
   addEventListener("keydown", (event) => {
     const key = { ArrowLeft: back, PageUp: back, ArrowRight: forward, PageDown: forward }[event.key]

@@ -1,4 +1,4 @@
-"""The present step of a lesson, above the views."""
+"""The present step of a lesson, at the top of the sidebar."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ from rbfcore.diagnostics import Figure
 class Sheet(Messenger):
     step = param.Dict(default={})
 
-    _esm = static.read(__file__, "../components/walk.js", "card.js")
+    _esm = static.read(__file__, "card.js")
     _stylesheets: ClassVar = [*katex_styles(), static.read(__file__, "card.css")]
 
 
@@ -71,7 +71,6 @@ class LessonCard:
             "count": len(steps),
             "last": place == len(steps) and name == list(lessons)[-1],
             "present": present,
-            "controls": list(step.controls),
             "text": list(_filled(step.text, step, found)),
             "task": list(_filled(step.task, step, found)),
         }

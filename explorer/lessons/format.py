@@ -15,11 +15,12 @@ from explorer.lessons.quantities import QUANTITIES
 from explorer.state import links
 from explorer.state.lesson import Lesson, LiveFigure, Step
 from explorer.state.scenario import FIELDS, Scenario
+from explorer.tabs import TABS
 from rbfcore.errors import RefusalError
 
 _NUMBER = (int, float)
 _STEP = {"title": str, "text": str, "try": str, "link": str}
-_STEP |= {"controls": list, "claims": list, "figures": dict}  # type: ignore[dict-item]
+_STEP |= {"controls": list, "views": list, "claims": list, "figures": dict}  # type: ignore[dict-item]
 _FIGURE = {"quantity": str, "with": str, "grid": int, "source": str}
 _FIGURE |= {"published": _NUMBER, "within": _NUMBER}  # type: ignore[dict-item]
 
@@ -83,7 +84,11 @@ def _step(table: Any) -> Step:
     for control in controls:
         if control not in FIELDS:
             raise LessonError(f"There is no control {control!r}. Controls go by their link fields.")
-    return Step(table["title"], text, task, _scenario(link), controls, figures, claims)
+    scenario, views = _scenario(link), tuple(map(str, table.get("views", ())))
+    offered = TABS[scenario.tab].views
+    if len(views) > 2 or not set(views) <= set(offered):
+        raise LessonError(f"views must be one or two of its tab's: {', '.join(offered)}.")
+    return Step(table["title"], text, task, scenario, controls, views, figures, claims)
 
 
 def _figure(name: str, table: Any, link: str) -> LiveFigure:

@@ -1,8 +1,8 @@
 """Keeps one browser tab's views up to date with its scenario.
 
-One thread computes quick results for the newest scenario only, has them drawn together, and waits
-for the browser before it starts again. So frames come in order, none queue up, and the last value
-always gets one. Provisional results are then improved in worker processes, one job to a lane.
+One thread computes quick results for the newest scenario only, and has them drawn together once the
+browser has painted the last. So frames come in order, none queue up, and the last value always gets
+one. Provisional results are then improved in worker processes, one job to a lane.
 """
 
 import threading
@@ -18,7 +18,7 @@ from explorer.runtime.workers import WORKERS
 from explorer.state.scenario import Scenario
 from rbfcore.cache import cached
 
-# A drag should not start a job at every step.
+# Dragging a node should not start a job at every step.
 _SETTLE_SECONDS = 0.12
 
 
@@ -57,7 +57,7 @@ def progress_of(feeds: Sequence[Feed], show: Callable[[Progress | None], None]) 
 
 class Screen(Protocol):
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
-        """Run the updates together, and return when the browser has shown them."""
+        """Run the updates together, once the browser has shown the last ones."""
 
 
 class Engine:
@@ -67,19 +67,20 @@ class Engine:
         self._lanes: set[str] = set()
         self._arrived: dict[Feed, Result] = {}
         self._state = threading.Condition()
-        self._dirty, self._closed = True, False
+        self._dirty, self._closed, self._held = True, False, False
 
     def add(self, *feeds: Feed) -> None:
         with self._state:
             self._feeds += feeds
-        self.follow(self._scenario)
+        self.follow(self._scenario, self._held)
 
     def start(self) -> None:
         threading.Thread(target=self._run, daemon=True, name="frames").start()
 
-    def follow(self, scenario: Scenario) -> None:
+    def follow(self, scenario: Scenario, held: bool = False) -> None:
+        """While a slider is `held`, no slow job starts."""
         with self._state:
-            self._scenario, self._dirty = scenario, True
+            self._scenario, self._held, self._dirty = scenario, held, True
             self._state.notify_all()
 
     def close(self) -> None:
@@ -96,7 +97,7 @@ class Engine:
                 scenario, feeds, self._dirty = self._scenario, list(self._feeds), False
             results = [(feed, self._next_result(feed, scenario)) for feed in feeds]
             with self._state:
-                idle = not (self._dirty or any(feed._unfinished for feed in feeds))
+                idle = not (self._dirty or self._held or any(feed._unfinished for feed in feeds))
             updates = [partial(feed.show, result) for feed, result in results if result]
             self._screen.draw(list(updates), scenario, idle)
 
@@ -131,6 +132,7 @@ class Engine:
     def _run_lane(self, lane: str) -> None:
         while True:
             with self._state:
+                self._state.wait_for(lambda: not self._held or self._closed)
                 feed = next((f for f in self._feeds if f.lane == lane and f._unfinished), None)
                 if feed is None or self._closed:
                     self._lanes.remove(lane)

@@ -4,10 +4,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 import panel as pn
-from bokeh.models import CustomJS
 from panel.io import document as writing
 from panel.io.location import Location
-from panel.util import edit_readonly
 
 T = TypeVar("T")
 
@@ -30,21 +28,6 @@ class _UnparsedLocation(Location):
 def disable_query_parsing(document: Any) -> None:
     """Panel parses every address itself, and refuses the whole page for a field such as n=²."""
     pn.state._locations[document] = _UnparsedLocation()
-
-
-def pin(model: Any, **values: Any) -> None:
-    """Set properties of a Bokeh model that the page's theme would overwrite in the browser."""
-    if not model.tags:
-        restore = CustomJS(code="setTimeout(() => cb_obj.setv(Object.fromEntries(cb_obj.tags)))")
-        for name in values:
-            model.js_on_change(name, restore)
-    model.update(tags=[list(pair) for pair in values.items()], **values)
-
-
-def disable_busy(page: Any) -> None:
-    """A page otherwise redraws itself whenever any visitor's event makes the server busy."""
-    with edit_readonly(page):
-        page.busy = False
 
 
 @cache

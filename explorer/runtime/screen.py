@@ -13,68 +13,93 @@ from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from explorer.runtime import static
-from explorer.runtime.panel_patches import no_debounce
 from explorer.state.scenario import Scenario
 
 # On a busy server the answer queues behind the visitor's moves, which more frames would only delay.
 _ACK_TIMEOUT_SECONDS = 10.0
+# Shorter waits go unmarked, or a drag would flicker.
+_STALE_SECONDS = 0.35
 
 
 class FrameAck(JSComponent):
     """An invisible component that answers when the browser has drawn a frame."""
 
-    frame = param.Integer(default=0)
-    seen = param.Integer(default=0)
-    idle = param.Boolean(default=False)
+    frame = param.Dict(default={}, doc="Its number, and whether the page is idle or verifying.")
+    stale = param.Boolean(default=False, doc="The pictures are those of an earlier scenario.")
 
-    _esm = static.read(__file__, "keyboard.js", "echo.js", "frame_ack.js")
+    _esm = static.read(__file__, "frame_ack.js")
+    _answer: Callable[[int], None]
+
+    def _handle_msg(self, number: int) -> None:
+        self._answer(number)
 
 
 class DocumentScreen:
-    def __init__(self, document: Any, current: Callable[[], Scenario]) -> None:
-        self._document, self._current = document, current
-        self.ack = no_debounce(FrameAck(width=0, height=0, margin=0))
-        self._answered = threading.Event()
-        self.ack.param.watch(self._on_answer, "seen")
+    """Make it on the server's event loop. `verifying` says whether the fit is still provisional."""
 
-    def on_load(self, start: Callable[[], None]) -> None:
-        """Call `start` once there is a browser to draw in."""
-
-        async def loaded() -> None:
-            self._loop = asyncio.get_running_loop()
-            start()
-
-        pn.state.onload(loaded)
+    def __init__(
+        self, document: Any, current: Callable[[], Scenario], verifying: Callable[[], bool]
+    ) -> None:
+        self._document, self._current, self._verifying = document, current, verifying
+        self._loop = asyncio.get_running_loop()
+        self.ack = FrameAck(width=0, height=0, margin=0)
+        self.ack._answer = self._on_answer
+        self.on_seen: Callable[[], None] = lambda: None
+        self._answered, self._number = threading.Event(), 0
+        self._answered.set()
+        self._drawn: Scenario | None = None
+        self._timer: asyncio.TimerHandle | None = None
 
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
         applied = threading.Event()
 
         def apply() -> None:
             try:
-                with set_curdoc(self._document), pn.io.hold(self._document):
+                with (
+                    set_curdoc(self._document),
+                    pn.io.hold(self._document, freeze=not self._number),
+                ):
                     for update in updates:
                         try:
                             update()
                         except Exception:
                             logging.getLogger("explorer").exception("A view failed to draw")
-                    self._answered.clear()
-                    settled = idle and scenario == self._current()
-                    self.ack.param.update(frame=self.ack.frame + 1, idle=settled)
+                    self._announce(scenario, idle)
             finally:
                 applied.set()
 
-        def schedule() -> None:
-            try:
-                self._document.add_next_tick_callback(apply)
-            except (AttributeError, RuntimeError):
-                applied.set()  # The visitor has left.
-
-        # Panel can lose a callback that another thread adds while the document is on hold.
+        self._answered.wait(_ACK_TIMEOUT_SECONDS)
         with suppress(RuntimeError):  # The server has stopped.
-            self._loop.call_soon_threadsafe(schedule)
-        if applied.wait(30):
-            self._answered.wait(_ACK_TIMEOUT_SECONDS)
+            # Panel can lose a callback that another thread adds while the document is on hold.
+            self._loop.call_soon_threadsafe(self._schedule, apply, applied.set)
+        applied.wait(30)
 
-    def _on_answer(self, event: Any) -> None:
-        if event.new == self.ack.frame:
+    def expect_frame(self) -> None:
+        """The scenario has changed. Unless its frame comes soon, the pictures are marked as old."""
+        if not self._timer and self._drawn not in (None, self._current()):
+            self._timer = self._loop.call_later(_STALE_SECONDS, self._schedule, self._mark_stale)
+
+    def _mark_stale(self) -> None:
+        with set_curdoc(self._document):
+            self.ack.stale = self._drawn != self._current()
+
+    def _schedule(self, callback: Callable[[], None], otherwise: Any = lambda: None) -> None:
+        try:
+            self._document.add_next_tick_callback(callback)
+        except (AttributeError, RuntimeError):
+            otherwise()  # The visitor has left.
+
+    def _announce(self, scenario: Scenario, idle: bool) -> None:
+        self._answered.clear()
+        self._number, self._drawn, current = self._number + 1, scenario, scenario == self._current()
+        frame = {"number": self._number, "idle": idle and current, "verifying": self._verifying()}
+        self.ack.param.update(frame=frame, stale=self.ack.stale and not current)
+        if self._timer:
+            self._timer.cancel()
+        self._timer = None
+        self.expect_frame()
+
+    def _on_answer(self, number: int) -> None:
+        if number == self._number:
             self._answered.set()
+        self.on_seen()

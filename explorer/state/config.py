@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from explorer.data.dataset import Dataset
 from explorer.state import links
 from explorer.state.lesson import Lesson
 from explorer.state.scenario import Scenario
@@ -21,13 +22,22 @@ class AppConfig:
         return {name: data for name, data in named.items() if data}
 
 
-def from_request(config: AppConfig, pairs: Iterable[tuple[str, str]]) -> links.Opened:
-    fields = links.our_fields(pairs)
+def from_request(
+    config: AppConfig,
+    pairs: Iterable[tuple[str, str]],
+    parts: Mapping[str, links.Part] | None = None,
+) -> links.Opened:
+    """`parts` are those that this visitor's links have left out, by digest."""
+    parts = {**{links.digest_of(data): data for data in config.known.values()}, **(parts or {})}
+    fields = links.restored(links.our_fields(pairs), parts)
+    own = {
+        k: data for k, data in parts.items() if isinstance(data, Dataset) and k in fields.values()
+    }
     if not fields:
         return links.Opened(config.start, [])
     if config.start.data and not fields.keys() & {"data", "lesson", "without"}:
         fields = {"data": "served", **fields}
-    scenario, notices = links.from_fields(fields, config.known)
+    scenario, notices = links.from_fields(fields, {**config.known, **own})
     checked = with_known_lesson(config, scenario)
     if checked != scenario:
         notices.append(f"This server has no step {scenario.step} of a lesson {scenario.lesson}.")
@@ -38,7 +48,7 @@ def from_request(config: AppConfig, pairs: Iterable[tuple[str, str]]) -> links.O
 
 def to_link(config: AppConfig, scenario: Scenario) -> links.Link:
     """The address that `from_request` turns into this scenario."""
-    query, warning = links.to_link(scenario, config.known)
+    query, warning, parts = links.to_link(scenario, config.known)
     if scenario == config.start:
         return links.Link("", "")
     if scenario.lesson and scenario == at_step(config, scenario, scenario.lesson, scenario.step):
@@ -49,7 +59,7 @@ def to_link(config: AppConfig, scenario: Scenario) -> links.Link:
         config.start.data or not query or (scenario.lesson and scenario == bare)
     ):
         query = f"data=none&{query}".rstrip("&")
-    return links.Link(query, warning)
+    return links.Link(query, warning, parts)
 
 
 def with_known_lesson(config: AppConfig, scenario: Scenario) -> Scenario:

@@ -92,6 +92,8 @@ class TabSettings:
     """A tab's title and its own fields, which every scenario has."""
 
     title: ClassVar[str]
+    views: ClassVar[tuple[str, ...]] = ()
+    """The names of its cards, for lessons. Where only one or two fit, the first ones are shown."""
     before: ClassVar[str] = "lesson"
     """The field that its own come before in a link."""
 

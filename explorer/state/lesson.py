@@ -27,6 +27,8 @@ class Step:
     task: Parts
     scenario: Scenario
     controls: tuple[str, ...]
+    views: tuple[str, ...]
+    """The cards that a presentation shows."""
     figures: tuple[LiveFigure, ...]
     claims: tuple[str, ...]
     """Comparisons between the figures, which the text relies on."""

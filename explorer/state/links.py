@@ -1,11 +1,13 @@
 """Scenarios as named strings: the form that links, saved files and lessons share."""
 
+import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from explorer.data.dataset import EXAMPLES, Dataset, example
 from explorer.errors import FieldError
+from explorer.state.checks import Points
 from explorer.state.groups import FIT
 from explorer.state.readers import to_text
 from explorer.state.scenario import FIELDS, Scenario
@@ -25,6 +27,8 @@ _PREFIXES = {name: FIELDS[name].prefix for name in _READERS if FIELDS[name].pref
 
 Known = Mapping[str, Dataset]
 """The datasets, beside the examples, that fields may name. No field ever names a path."""
+Part = Dataset | Points
+"""What a link may have to leave out. It names it by a digest instead."""
 
 
 class Opened(NamedTuple):
@@ -37,6 +41,8 @@ class Link(NamedTuple):
     query: str
     warning: str
     """What the link cannot carry."""
+    parts: dict[str, Part] = {}  # noqa: RUF012
+    """Those things, by their digests."""
 
 
 def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
@@ -59,8 +65,6 @@ def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
             fields[name] = to_text(value)
         if name != "rescaled" or so_far.data:
             so_far = _with(so_far, name, value)
-        else:
-            del fields[name]
     if scenario.pinned:
         pinned = to_fields(scenario.pinned, known) or {"dim": "2"}
         fields.update({_PINNED + key: text for key, text in pinned.items()})
@@ -88,9 +92,37 @@ def to_link(scenario: Scenario, known: Known | None = None) -> Link:
             f"{prefix}points", ""
         ):
             fields[f"{prefix}without"] = "points"
+    parts = {}
+    for prefix, own in (("", scenario), (_PINNED, scenario.pinned)):
+        if name := fields.get(f"{prefix}without"):
+            fields[f"{prefix}digest"] = digest = digest_of(getattr(own, name))
+            parts[digest] = getattr(own, name)
     lost = dict.fromkeys(_LEFT_OUT[text] for key, text in fields.items() if key.endswith("without"))
     warning = f"A link cannot carry {' or '.join(lost)}. Save the scenario to keep everything."
-    return Link(urlencode(fields, safe=",;"), warning if lost else "")
+    return Link(urlencode(fields, safe=",;"), warning if lost else "", parts)
+
+
+def digest_of(part: Part) -> str:
+    """Data are the same under another file name."""
+    text = repr((part.coordinates, part.value, part.digest) if isinstance(part, Dataset) else part)
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+
+
+def restored(fields: Mapping[str, str], parts: Mapping[str, Part]) -> dict[str, str]:
+    """With what the link left out put back, where that is at hand. Data go by their digest."""
+    whole = dict(fields)
+    for prefix in ("", _PINNED):
+        part = parts.get(digest := fields.get(f"{prefix}digest", ""))
+        if part is None:
+            continue
+        whole.pop(f"{prefix}without", None)
+        if isinstance(part, Dataset):
+            # The link was written against the defaults of a scenario without data.
+            defaults = {prefix + k: to_text(getattr(Scenario, k)) for k in ("kernel", "epsilon")}
+            whole = {**defaults, **whole, f"{prefix}data": digest, f"{prefix}dim": str(part.dim)}
+        else:
+            whole[f"{prefix}points"] = to_text(part)
+    return whole
 
 
 def from_query(query: str, known: Known | None = None) -> Opened:
@@ -103,9 +135,10 @@ def our_fields(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def _read(fields: Mapping[str, str], known: Known | None) -> Opened:
-    scenario, notices, used = Scenario(), [], set()
+    scenario, notices, used = Scenario(), [], {"digest"}
     if lost := _LEFT_OUT.get(fields.get("without", "")):
         used.add("without")
+        fields = {key: text for key, text in fields.items() if key != "rescaled"}
         notices.append(
             f"This link was made with {lost}, which a link cannot carry, so you see a stand-in. "
             "Open the file or the saved scenario on the Data tab."

@@ -1,11 +1,15 @@
 """The state of one browser tab."""
 
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import param
 
-from explorer.state.config import AppConfig, at_step
-from explorer.state.groups import NODES
+from explorer.data.dataset import Dataset
+from explorer.state import links
+from explorer.state.config import AppConfig, at_step, from_request, to_link
+from explorer.state.groups import FIT, NODES
+from explorer.state.kept import Kept
 from explorer.state.lesson import Step
 from explorer.state.scenario import Scenario, fields_in
 
@@ -14,19 +18,25 @@ class Store(param.Parameterized):
     """Controls and clicks change the scenario here, and everything else follows from it."""
 
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), instantiate=False)
-    dark = param.Boolean(default=False)
+    held = param.Boolean(default=False, doc="A slider is moving, so this scenario will not last.")
     editing = param.Boolean(default=False, doc="Clicks and drags on the maps edit the nodes.")
     edits = param.List(doc="The scenario before each edit of the nodes.")
 
     notices = param.List(doc="What the banner says.")
     config = param.ClassSelector(class_=AppConfig, instantiate=False)
-    data = param.Parameter(doc="The visitor's last data, kept while something else is shown.")
+    kept = param.ClassSelector(class_=Kept, instantiate=False)
+    cards = param.Dict(default={}, doc="By name; of two tabs, those of the one built later.")
 
     add_feeds = param.Callable(default=lambda *feeds: None, doc="Hands feeds to the engine.")
+    save_picture = param.Callable(default=None, doc="Takes a card and a suffix.")
+    save_sweep = param.Callable(default=None, doc="Takes the scenarios of an animation.")
 
-    def __init__(self, config: AppConfig, scenario: Scenario) -> None:
-        super().__init__(config=config, scenario=scenario, data=scenario.data)
-        self.param.watch(self._keep_data, "scenario")
+    def __init__(self, config: AppConfig, scenario: Scenario, kept: Kept | None = None) -> None:
+        super().__init__(config=config, scenario=scenario, kept=kept or Kept())
+        self._unmet: dict[str, str] = {}
+        """The fields of an address whose data are missing."""
+        self._stand_in: Scenario | None = None
+        self.param.watch(lambda event: self.kept.remember(event.new), "scenario")
 
     @property
     def type_scale(self) -> float:
@@ -40,17 +50,56 @@ class Store(param.Parameterized):
         self.param.update(editing=False, notices=[])
         self.scenario = at_step(self.config, self.scenario, lesson, step)
 
+    def open_address(self, query: str) -> None:
+        pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True, errors="replace")
+        fields = links.our_fields(pairs)
+        scenario, notices = from_request(self.config, pairs, self.kept.parts)
+        unmet = fields.get("without") == "data" and not scenario.data
+        self._unmet, self._stand_in = fields if unmet else {}, scenario.only(FIT)
+        self.param.update(scenario=scenario, notices=notices, held=False)
+
+    def link(self) -> links.Link:
+        """The present address. What it leaves out is kept for this visitor."""
+        link = to_link(self.config, self.scenario)
+        self.kept.add(link.parts)
+        if self._unmet and self.scenario.only(FIT) == self._stand_in:
+            # Until the file is opened, a reload should lose none of its settings.
+            tab = {"tab": self.scenario.tab} if self.scenario.tab != Scenario.tab else {}
+            fields = {k: text for k, text in self._unmet.items() if k != "tab"} | tab
+            return link._replace(query=urlencode(fields, safe=",;"))
+        return link
+
+    def open_data(self, data: Dataset) -> None:
+        """With the settings that the address or this visitor last had for just these data."""
+        digest, unmet = links.digest_of(data), self._unmet
+        if unmet and unmet.get("digest", digest) == digest:
+            fields = {**unmet, "digest": digest, "tab": self.scenario.tab}
+            self.kept.add({digest: data})
+            self.open_address(urlencode(fields))
+        elif self.kept.fit and self.kept.fit.data == data:
+            self.back_to_data()
+        else:
+            self.change(data=data, lesson="", step=1)
+
+    def back_to_data(self) -> None:
+        fit = {name: getattr(self.kept.fit, name) for name in fields_in(FIT, "probe")}
+        self.change(**fit, lesson="", step=1)
+
     def toggle_presenting(self) -> None:
         self.change(present=not self.scenario.present)
-
-    def _keep_data(self, event: Any) -> None:
-        if event.new.data and not event.new.lesson:
-            self.data = event.new.data
 
     def change(self, **changes: Any) -> None:
         scenario = self.scenario.changed(**changes)
         if scenario != self.scenario:
             self.scenario = scenario
+
+    def move(self, held: bool, /, **changes: Any) -> None:
+        """A control's change, which a frame answers even if it changes nothing."""
+        scenario = self.scenario.changed(**changes)
+        if (held, scenario) == (self.held, self.scenario):
+            self.param.trigger("held")
+        else:
+            self.param.update(held=held, scenario=self.scenario if not changes else scenario)
 
     def checkpoint(self) -> None:
         """Remember the nodes, before an edit."""

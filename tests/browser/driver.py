@@ -122,13 +122,18 @@ class Visitor:
 
     def choose(self, label, option):
         with self.change():
-            self._control(".select", label).get_by_role("combobox").click()
-            self.page.locator("li.MuiMenuItem-root").get_by_text(option, exact=True).click()
-        self.page.locator("li.MuiMenuItem-root").first.wait_for(state="hidden")
+            self._control(".select", label).get_by_role("combobox").select_option(label=option)
 
     def _control(self, kind, label):
         name = self.page.locator("label", has_text=re.compile(f"^{re.escape(label)}\\s*$"))
-        return self.page.locator(kind, has=name).filter(visible=True)
+        found, fold = self.page.locator(kind, has=name).filter(visible=True), self.fold()
+        if not found.count() and fold.count() and fold.get_attribute("aria-expanded") == "false":
+            with self.change():
+                fold.click()
+        return found
+
+    def fold(self):
+        return self.page.get_by_role("button", name="More options")
 
     def box(self, label):
         return self._control(".slider", label).get_by_role("textbox")
@@ -201,7 +206,7 @@ class Visitor:
         """Run `script(view, argument)` on the Bokeh view of a card's plot."""
         return (
             self.card(card)
-            .locator(".bk-Figure")
+            .locator(".bk-Plot")
             .filter(visible=True)
             .evaluate(
                 f"""(el, argument) => ({script})(

@@ -1,68 +1,55 @@
 const CORNERS = "M3 8V3h5M12 3h5v5M17 12v5h-5M8 17H3v-5"
 const ARROW = "M10 2v10M6 8l4 4 4-4M3 16h14"
 
-function element(tag, className, parent) {
-  const made = document.createElement(tag)
-  made.className = className
-  parent.append(made)
-  return made
+// A caption that does not fit takes a line of its own, and keeps it, so that a drag holds still.
+function fitHeading(frame, head) {
+  let width
+  new ResizeObserver(() => {
+    if (!head.offsetWidth) return
+    requestAnimationFrame(() => {
+      if (width !== (width = head.offsetWidth)) head.style.minHeight = ""
+      head.style.minHeight = `${head.offsetHeight}px`
+      frame.style.setProperty("--head", `${head.offsetHeight + 2}px`)
+    })
+  }).observe(head)
 }
 
 export function render({ model, view }) {
-  const card = document.createElement("section")
+  const card = element("section", "")
   const head = element("header", "", card)
-  const title = element("h2", "", head)
-  const choices = element("div", "choices", head)
-  const help = element("button", "icon help", head)
-  const caption = element("span", "caption", head)
-  const table = element("button", "icon file", head)
-  const picture = element("button", "icon file", head)
-  const enlarge = element("button", "icon", head)
-  const progress = element("progress", "", card)
-  const notice = element("div", "notice", card)
+  const words = element("div", "words", head)
+  const naming = element("div", "naming", words)
+  const title = element("h2", "", naming)
+  const choices = element("div", "choices", naming)
+  helpButton(naming, "this view", model.tip)
+  const caption = element("span", "caption", words)
+  const files = element("button", "icon", head, { title: "Download", ariaLabel: "Download", innerHTML: icon(ARROW) })
+  const enlarge = element("button", "icon enlarge", head, { innerHTML: icon(CORNERS) })
+  const body = element("div", "body", card)
+  const progress = element("progress", "", body)
+  const notice = element("div", "notice", body)
   const message = element("p", "", notice)
   const offer = element("button", "offer", notice)
-  const tip = element("p", "tip", card)
+  element("div", "stale", body, { textContent: "Updating…" })
+  fitHeading(view.parent.el, head)
 
-  help.textContent = "?"
-  help.ariaLabel = `About this view: ${model.tip}`
-  tip.textContent = model.tip
-  Object.assign(table, { textContent: "CSV", title: "Download the table" })
-  table.onclick = () => (model.wanted += 1)
-  model.on("msg:custom", ({ name, text }) => download(name, new Blob([text])))
-  picture.title = picture.ariaLabel = "Download as PNG"
-  picture.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${ARROW}"/></svg>`
-  picture.onclick = async () => {
-    const chosen = model.choices.find(([value]) => value === model.choice)?.[1]
-    const heading = [model.title, chosen, caption.textContent].filter(Boolean).join(" · ")
-    download(`${model.key}.png`, await snapshot(view.parent.el, heading, getComputedStyle(card)))
-  }
+  const formats = [...(model.has_picture ? ["PNG", "SVG", "PDF"] : []), ...(model.has_table ? ["CSV"] : [])]
+  addMenu(files, formats.map((label) => ({ label, action: () => model.send_msg({ save: label.toLowerCase() }) })))
+  model.on("msg:custom", download)
   offer.onclick = ({ detail: clicks }) => {
     // The button is about to vanish, and a keyboard should not lose its place.
     if (!clicks) enlarge.focus()
-    model.accepted += 1
+    model.send_msg({ accept: true })
   }
-  enlarge.innerHTML = `<svg viewBox="0 0 20 20" width="15" height="15"><path d="${CORNERS}"/></svg>`
+  enlarge.onclick = () => model.send_msg({ large: !model.large })
+  card.onkeydown = ({ key }) => key === "Escape" && model.large && model.send_msg({ large: false })
 
-  const showLarge = () => {
-    view.parent.el.toggleAttribute("large", model.large)
-    enlarge.title = enlarge.ariaLabel = model.large ? "Shrink" : "Enlarge"
-  }
-  enlarge.onclick = () => (model.large = !model.large)
-  card.onkeydown = (event) => {
-    if (event.key === "Escape") model.large = false
-  }
-  model.on("large", showLarge)
-  showLarge()
-
+  const showLarge = () => (enlarge.title = enlarge.ariaLabel = model.large ? "Shrink" : "Enlarge")
   const showChoices = () => {
     title.textContent = model.title
     choices.replaceChildren()
-    for (const [value, label] of model.choices) {
-      const button = element("button", "", choices)
-      button.textContent = label
-      button.value = value
-      button.onclick = () => (model.choice = value)
+    for (const [choice, textContent] of model.choices) {
+      element("button", "", choices, { textContent, value: choice, onclick: () => model.send_msg({ choice }) })
     }
     showChoice()
   }
@@ -73,11 +60,10 @@ export function render({ model, view }) {
     const status = model.status
     const mark = status.state === "provisional" ? "provisional" : ""
     card.dataset.state = status.state
-    caption.title = caption.textContent = [mark, status.caption].filter(Boolean).join(" · ")
+    caption.textContent = [mark, status.caption].filter(Boolean).join(" · ")
     progress.hidden = !(status.progress < 1)
     progress.value = status.progress ?? 0
-    table.hidden = !model.has_table || "message" in status
-    picture.hidden = "message" in status
+    files.style.visibility = "message" in status || !formats.length ? "hidden" : ""
     // Beside a picture, the notice shrinks to a remark at its foot.
     const work = status.work?.join(", ")
     const remark = "message" in status ? "" : (work ?? status.remark)
@@ -85,9 +71,11 @@ export function render({ model, view }) {
     message.textContent = remark || [status.message, work].filter(Boolean).join("\n")
     offer.textContent = status.offer ?? ""
   }
+  model.on("large", showLarge)
   model.on(["title", "choices"], showChoices)
   model.on("choice", showChoice)
   model.on("status", showStatus)
+  showLarge()
   showChoices()
   showStatus()
   return card

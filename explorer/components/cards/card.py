@@ -5,84 +5,106 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from panel.custom import JSComponent
 
+from explorer.components.messenger import Messenger
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, Progress
 from explorer.runtime import static
-from explorer.runtime.panel_patches import no_debounce
 from explorer.state.scenario import FIELDS
 from explorer.state.store import Store
 
-_CARD = """
-:host { position: relative; min-width: 0; min-height: 0 !important; border-radius: 8px;
-    background: var(--mui-palette-background-paper); }
-:host([large]) { grid-area: 1 / 1 / -1 / -1; z-index: 20; }"""
+# card.js sets --head to the height of the heading.
 _STAGE = """
-:host { position: absolute !important; inset: 34px 4px 4px; container-type: size;
+:host { position: absolute !important; inset: var(--head, 34px) 4px 4px; container-type: size;
     width: auto !important; height: auto !important; justify-content: center; }"""
+_FRAME = """
+:host { position: relative; min-width: 0; min-height: 0 !important; border-radius: 8px;
+    background: var(--paper); }
+:host(.first) { order: -1; }
+@media (min-width: 721px) { :host(.off) { display: none !important; } }
+@media (max-width: 720px) { :host(:not(.first)) { display: none !important; } }"""
 
 
-class Chrome(JSComponent):
+class Chrome(Messenger):
     """Lies over the plot. All text is set as text, never as markup."""
 
-    key = param.String()
     large = param.Boolean(default=False)
     title = param.String()
     tip = param.String()
     choices = param.List(doc="[value, label] of each switch position.")
     choice = param.String()
     status = param.Dict(default={}, doc="caption, state, progress, work, message, remark, offer.")
-    accepted = param.Integer(default=0)
     has_table = param.Boolean(default=False)
-    wanted = param.Integer(default=0, doc="Counts requests for the table.")
+    has_picture = param.Boolean(default=False)
 
-    _esm = static.read(__file__, "../download.js", "../walk.js", "snapshot.js", "card.js")
-    _stylesheets: ClassVar = [static.read(__file__, "card.css")]
+    _esm = static.read(
+        __file__, "../dom.js", "../tips.js", "../menu.js", "../download.js", "card.js"
+    )
+    _stylesheets: ClassVar = [static.read(__file__, "../tips.css", "../menu.css", "card.css")]
 
 
-class Card:
-    """A view's frame. `switch` names a field, whose choices are offered beside the title."""
+class Frame:
+    """A place on a tab's grid."""
 
-    def __init__(self, store: Store, name: str, title: str, tip: str, switch: str = "") -> None:
-        self._store, self._changes = store, dict[str, Any]()
-        labels = FIELDS[switch].labels(store.scenario) if switch else {}
-        self._choices = [list(pair) for pair in labels.items()]
-        self._chrome = chrome = no_debounce(
-            Chrome(
-                key=name,
-                large=store.scenario.large == name,
-                title=title,
-                tip=tip,
-                choices=self._choices,
-                choice=getattr(store.scenario, switch) if switch else "",
-                status={"state": "waiting", "message": "Computing…"},
-                margin=0,
-            )
-        )
-        # Plots are children of a plain layout: swapping those of a JSComponent is not reliable.
-        self._stage = pn.Column(stylesheets=[_STAGE], margin=0)
+    def __init__(self, name: str, title: str, *children: Any, css: str = "") -> None:
+        self.name, self.label, self.applies = name, title, True
+        self.on_change: Callable[[], None] = lambda: None
+        """Called when `label` or `applies` has changed."""
         self.pane = pn.Column(
-            chrome,
-            self._stage,
+            *children,
             css_classes=["card", name],
-            stylesheets=[f":host {{ grid-area: {name}; }}", _CARD],
+            stylesheets=[f":host {{ grid-area: {name}; }}{_FRAME}{css}"],
             sizing_mode="stretch_both",
             margin=0,
         )
-        self._status: dict[str, Any] = chrome.status
+
+
+class Card(Frame):
+    """A view's frame. `switch` names a field, whose choices are offered beside the title."""
+
+    def __init__(self, store: Store, name: str, title: str, tip: str, switch: str = "") -> None:
+        self._store, self._switch, self._changes = store, switch, dict[str, Any]()
+        labels = FIELDS[switch].labels(store.scenario) if switch else {}
+        self._choices = [list(pair) for pair in labels.items()]
+        self._status: dict[str, Any] = {"state": "waiting", "message": "Computing…"}
+        self._chrome = Chrome(
+            title=title,
+            tip=tip,
+            choices=self._choices,
+            status=self._status,
+            has_picture=bool(store.save_picture),
+            margin=0,
+        ).listen(self._receive)
+        # Plots are children of a plain layout: swapping those of a JSComponent is not reliable.
+        self._stage = pn.Column(stylesheets=[_STAGE], margin=0)
+        super().__init__(name, title, self._chrome, self._stage)
         self._progress: Progress | None = None
         self._plot: Any = None
         self._plots: list[Any] = []
+        self._table: tuple[str, Callable[[], str]] = "", str
         self._accept: Callable[[], None] = lambda: store.change(**self._changes)
-        chrome.param.watch(lambda _: self._accept(), "accepted")
-        chrome.param.watch(self._resize, "large")
+        self._display: tuple[Any, ...] = ()
+        store.cards[name] = self
         store.param.watch(self._follow, "scenario")
-        if switch:
-            chrome.param.watch(lambda event: store.change(**{switch: event.new}), "choice")
-            store.param.watch(
-                lambda event: chrome.param.update(choice=getattr(event.new, switch)), "scenario"
-            )
+        self._follow()
+
+    @property
+    def title(self) -> str:
+        """With the position of its switch."""
+        chosen = dict(self._chrome.choices).get(self._chrome.choice, "")
+        return ": ".join(part for part in (self._chrome.title, chosen) if part)
+
+    @property
+    def caption(self) -> str:
+        return self._status.get("caption", "")
+
+    @property
+    def state(self) -> str:
+        return self._status["state"]
+
+    @property
+    def plot(self) -> Any:
+        return None if self.state in ("waiting", "refused") else self._plot
 
     def present(
         self,
@@ -103,7 +125,8 @@ class Card:
             self._plots.append(plot)
             self._stage.append(plot.pane)
         for each in self._plots:
-            each.frame.visible = each is plot
+            if each.frame.visible != (each is plot):
+                each.frame.visible = each is plot
         state = "provisional" if provisional else "doubtful" if doubtful else "final"
         status = {"caption": caption, "state": state, "progress": progress}
         if offer:
@@ -120,13 +143,12 @@ class Card:
         self._set(self._status)
 
     def offer_choices(self, offered: bool) -> None:
-        self._chrome.choices = self._choices if offered else []
+        if offered != bool(self._chrome.choices):
+            self._chrome.choices = self._choices if offered else []
 
     def offer_table(self, name: str, text: Callable[[], str]) -> None:
-        """Add a button that downloads `text()` as a file of that name."""
-        chrome = self._chrome
-        chrome.has_table = True
-        chrome.param.watch(lambda _: chrome._send_msg({"name": name, "text": text()}), "wanted")
+        """Let `text()` be downloaded as a file of that name."""
+        self._table, self._chrome.has_table = (name, text), True
 
     def on_offer(self, action: Callable[[], None]) -> None:
         """Do this when a notice's offer is taken, instead of making its changes."""
@@ -138,13 +160,29 @@ class Card:
         state = "waiting" if notice.provisional else "refused"
         self._set({"state": state, "message": notice.message, "offer": notice.offer})
 
-    def _resize(self, event: Any) -> None:
-        if event.new != (self._store.scenario.large == self._chrome.key):
-            self._store.change(large=self._chrome.key if event.new else "")
+    def _receive(self, message: dict[str, Any]) -> None:
+        store = self._store
+        if "large" in message:
+            store.change(large=self.name if message["large"] else "")
+        elif "choice" in message:
+            store.change(**{self._switch: message["choice"]})
+        elif "accept" in message:
+            self._accept()
+        elif message["save"] == "csv":
+            self._chrome.send_file(self._table[0], self._table[1]())
+        elif self.plot:
+            store.save_picture(self, message["save"])
 
-    def _follow(self, event: Any) -> None:
-        self._chrome.large = event.new.large == self._chrome.key
-        if self._plot and event.new.present != event.old.present:
+    def _follow(self, *_: Any) -> None:
+        scenario = self._store.scenario
+        large, choice = scenario.large == self.name, getattr(scenario, self._switch, "")
+        if self._display == (large, choice, scenario.present):
+            return
+        self._display = large, choice, scenario.present
+        self._chrome.param.update(large=large, choice=choice)
+        self.label = self._chrome.title or self.title
+        self.on_change()
+        if self._plot:
             self._fit_plot()
 
     def _fit_plot(self) -> None:
@@ -157,6 +195,10 @@ class Card:
         self._status, progress = status, self._progress
         if progress and status["state"] in ("provisional", "waiting"):
             status = {**status, "progress": progress.share, "work": [progress.done, progress.left]}
+        # While it waits, nothing new is known.
+        if status["state"] != "waiting" and self.applies == (status["state"] == "refused"):
+            self.applies = not self.applies
+            self.on_change()
         if status != self._chrome.status:
             self._chrome.status = status
 

@@ -1,29 +1,44 @@
-// Keeps the scenario in the address bar, and copies that address.
-export function render({ model }) {
-  const button = document.createElement("button")
-  Object.assign(button, { className: "header", textContent: "Copy link", ariaLive: "polite" })
-  const write = () => {
-    const theme = new URLSearchParams(location.search).get("theme")
-    const query = [model.query, theme && `theme=${encodeURIComponent(theme)}`].filter(Boolean).join("&")
-    history.replaceState(history.state, "", location.pathname + (query && `?${query}`))
+// Keeps the scenario in the address bar, with an entry in the history for each gesture.
+function followAddress(model) {
+  const address = () => {
+    const theme = document.documentElement.dataset.theme === "dark" && "theme=dark"
+    const query = [model.query, theme].filter(Boolean).join("&")
+    return location.pathname + (query && `?${query}`)
   }
-  // Browsers limit how often the address may change, and a drag changes it at every step.
-  let timer
-  model.on("query", () => {
+  let gesture = false, timer, written = model.query
+  const write = () => {
     clearTimeout(timer)
-    timer = setTimeout(write, 150)
+    const fresh = gesture && model.query !== written
+    history[fresh ? "pushState" : "replaceState"](null, "", address())
+    written = model.query
+    if (fresh) gesture = false
+  }
+  for (const type of ["pointerdown", "keydown", "change", "drop"]) {
+    addEventListener(type, (event) => event.repeat || (timer && write(), (gesture = true)), { capture: true })
+  }
+  model.on("query", () => {
+    // Browsers limit how often the address may change, and dragging a node changes it at every step.
+    timer = gesture ? write() : (clearTimeout(timer), setTimeout(() => (timer = write()), 150))
   })
+  addEventListener("popstate", () => {
+    ;[gesture, timer] = [false, clearTimeout(timer)]
+    model.send_msg({ open: location.search })
+  })
+  for (const type of ["theme", "disconnected", "beforeunload"]) addEventListener(type, () => (type === "theme" || timer) && write())
+  document.cookie = `${model.cookie}; path=/; SameSite=Lax${location.protocol === "https:" ? "; Secure" : ""}`
+  write()
+  return write
+}
+
+function copyButton(model, parent, write) {
+  const button = element("button", "header", parent, { textContent: "Copy link", ariaLive: "polite" })
   button.onclick = async () => {
     write()
     button.style.minWidth = `${button.offsetWidth}px`
     button.textContent = (await copy(location.href)) ? "Copied" : "Copy the address bar"
     setTimeout(() => (button.textContent = "Copy link"), 1800)
-    model.send_msg("copied")
+    model.send_msg({ copied: true })
   }
-  const size = () => document.documentElement.style.setProperty("--type", model.type_scale)
-  model.on("type_scale", size)
-  size()
-  return button
 }
 
 async function copy(text) {
@@ -32,7 +47,7 @@ async function copy(text) {
     return true
   } catch {
     // Over plain HTTP, as in a classroom, there is no clipboard object.
-    const box = document.body.appendChild(Object.assign(document.createElement("textarea"), { value: text }))
+    const box = element("textarea", "", document.body, { value: text })
     box.select()
     const done = document.execCommand("copy")
     box.remove()

@@ -1,4 +1,4 @@
-"""The header's buttons: lessons, the link, and downloads."""
+"""The header: tabs, lessons, the address, and downloads."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,92 +8,94 @@ import param
 
 from explorer.components.messenger import Messenger
 from explorer.model.export import Download, export
-from explorer.model.results import Notice, Setting
+from explorer.model.results import Notice
 from explorer.runtime import static
 from explorer.runtime.background_task import BackgroundTask
-from explorer.runtime.engine import Feed
-from explorer.state import config
+from explorer.state.kept import COOKIE
+from explorer.state.scenario import FIELDS
 from explorer.state.store import Store
 
-_PLACE = {"margin": 0, "align": "center"}
+Actions = dict[str, Callable[[], None]]
+
 _DOWNLOADS = {
     "grid": "Fitted grid (CSV)",
     "script": "Python script",
     "scenario": "Save the scenario (JSON)",
 }
+_PRESENT = "Presentation mode, on or off"
+_RULE_BEFORE = _PRESENT, _DOWNLOADS["scenario"]
 
 
-class Menu(Messenger):
-    label = param.String()
-    hint = param.String(doc="Shown on a first visit.")
-    items = param.List(doc="The label of each, and whether a rule comes before it.")
+class HeaderBar(Messenger):
+    tabs = param.List(doc="The name and title of each.")
+    tab = param.String()
+    menus = param.Dict(doc="For each, its entries' labels, and whether a rule comes before them.")
+    query = param.String()
+    cookie = param.String()
+    lesson = param.Boolean()
+    present = param.Boolean()
 
-    _esm = static.read(__file__, "../download.js", "menu.js")
-    _stylesheets: ClassVar = [static.read(__file__, "header.css")]
-
-
-class Address(Messenger):
-    query = param.String(default="?")
-    type_scale = param.Number(default=1)
-
-    _esm = static.read(__file__, "address.js")
-    _stylesheets: ClassVar = [static.read(__file__, "header.css")]
+    _esm = static.read(
+        __file__, "../dom.js", "../download.js", "../menu.js", "address.js", "header.js"
+    )
+    _stylesheets: ClassVar = [static.read(__file__, "../menu.css", "header.css")]
 
 
-def header_buttons(store: Store) -> list[Any]:
-    return [_lessons(store), _address(store), _files(store)]
+class Header:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._menus = {"Lessons": self._lessons(), "File": self._files()}
+        self.pane = HeaderBar(
+            tabs=[list(pair) for pair in FIELDS["tab"].labels(store.scenario).items()],
+            menus={
+                name: [{"label": label, "rule": label in _RULE_BEFORE} for label in actions]
+                for name, actions in self._menus.items()
+            },
+            cookie=f"{COOKIE}={store.kept.secret}",
+            sizing_mode="stretch_width",
+            margin=0,
+        ).listen(self._receive)
+        store.param.watch(self._follow, ["scenario", "held"])
+        self._follow()
 
+    def deliver(self, result: Download | Notice | None) -> None:
+        """Hand a file to the browser, or say what has become of it."""
+        if isinstance(result, Download):
+            self.pane.send_file(result.name, result.text)
+            self._store.notices = [result.warning] if result.warning else []
+        elif result and not result.provisional:
+            self._store.notices = [f"There is nothing to download. {result.message}"]
 
-def _menu(label: str, actions: dict[str, Callable[[], None]], ruled: int, hint: str = "") -> Menu:
-    """The last `ruled` entries stand apart."""
-    items = [{"label": text, "rule": k == len(actions) - ruled} for k, text in enumerate(actions)]
-    menu = Menu(label=label, hint=hint, items=items, **_PLACE)
-    return menu.listen(lambda index: list(actions.values())[index]())
+    def _follow(self, *_: Any) -> None:
+        store, scenario = self._store, self._store.scenario
+        if not store.held:
+            modes = {"lesson": bool(scenario.lesson), "present": scenario.present}
+            self.pane.param.update(query=store.link().query, tab=scenario.tab, **modes)
 
-
-def _lessons(store: Store) -> Menu:
-    actions: dict[str, Callable[[], None]] = {
-        f"{number}. {lesson.title}": partial(store.open_step, name, 1)
-        for number, (name, lesson) in enumerate(store.config.lessons.items(), 1)
-    }
-    actions["Presentation mode, on or off"] = store.toggle_presenting
-    hint = "" if store.scenario.lesson else "New here? Take a short lesson ↑"
-    return _menu("Lessons", actions, 1, hint)
-
-
-def _address(store: Store) -> Address:
-    def copied(_: Any) -> None:
-        if warning := config.to_link(store.config, store.scenario).warning:
+    def _receive(self, message: dict[str, Any]) -> None:
+        store = self._store
+        if "tab" in message:
+            store.change(tab=message["tab"])
+        elif "open" in message:
+            store.open_address(message["open"])
+        elif "menu" in message:
+            self._menus[message["menu"]][message["entry"]]()
+        elif warning := store.link().warning:
             store.notices = [warning]
 
-    address = Address(type_scale=store.type_scale, **_PLACE).listen(copied)
-    store.param.watch(lambda _: address.param.update(type_scale=store.type_scale), "scenario")
-    store.add_feeds(
-        Feed(
-            lambda scenario: scenario,
-            lambda link: address.param.update(query=link.value),
-            lambda scenario: Setting(config.to_link(store.config, scenario).query),
-        )
-    )
-    return address
+    def _lessons(self) -> Actions:
+        store = self._store
+        actions: Actions = {
+            f"{number}. {lesson.title}": partial(store.open_step, name, 1)
+            for number, (name, lesson) in enumerate(store.config.lessons.items(), 1)
+        }
+        return {**actions, _PRESENT: store.toggle_presenting}
 
+    def _files(self) -> Actions:
+        store, task = self._store, BackgroundTask(self._store, export, self.deliver)
 
-def _files(store: Store) -> Menu:
-    def deliver(result: Download | Notice | None) -> None:
-        if isinstance(result, Download):
-            menu.send(name=result.name, text=result.text)
-            store.notices = [result.warning] if result.warning else []
-        elif result and not result.provisional:
-            store.notices = [f"There is nothing to download. {result.message}"]
+        def download(kind: str) -> None:
+            task.start((kind, store.scenario))
 
-    task = BackgroundTask(store, export, deliver)
-
-    def download(kind: str) -> None:
-        task.start((kind, store.scenario))
-
-    actions: dict[str, Callable[[], None]] = {
-        label: partial(download, kind) for kind, label in _DOWNLOADS.items()
-    }
-    actions["Open a table or a scenario…"] = lambda: store.change(tab="data")
-    menu = _menu("File", actions, 2)
-    return menu
+        actions: Actions = {label: partial(download, kind) for kind, label in _DOWNLOADS.items()}
+        return {**actions, "Open a table or a scenario…": lambda: store.change(tab="data")}

@@ -1,17 +1,12 @@
-"""The controls, in the order of the mathematics."""
+"""The sidebar's controls: the main ones first, and those that few need folded away."""
 
 import math
 from collections.abc import Callable
 from typing import Any
 
-import panel as pn
-
 import rbfcore
-from explorer.components.page.editing import editing_controls
 from explorer.components.page.picking import picking_controls
-from explorer.components.widgets.form import Form, always
-from explorer.components.widgets.plain_text import PlainText
-from explorer.components.widgets.typeset import formula_pane
+from explorer.components.widgets.form import Form, Read
 from explorer.model.calls import SEEDED
 from explorer.model.problem import check_formula, default_rho
 from explorer.state.choices import MAX_DEGREE, NODE_LABELS, STENCIL_LABELS
@@ -21,13 +16,12 @@ from explorer.state.store import Store
 from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.radial import RadialKernel
-from rbfcore.options import Option
+from rbfcore.options import Option, options_of
+from rbfcore.scales import SCALES
 
-_HEADING = """div { font: 600 11px Roboto, sans-serif; letter-spacing: .09em;
-    text-transform: uppercase; color: var(--mui-palette-primary-main); }"""
 _OPTION_LABELS = {
     "nu": "Smoothness ν",
-    "dim": "Definite up to dimension",
+    "dim": "Max. dimension",
     "k": "Order k",
     "p": "Norm p",
     "n": "Degree n",
@@ -45,34 +39,20 @@ _FITS = {
     "gcv": "Ridge, cross-validated",
     "least_squares": "Least squares",
 }
+_EDITING = "On a map, click to add a node, drag one to move it, and click one to delete it."
 
 
 def sidebar(store: Store) -> Any:
-    form, sections = _form(store), []
-    for heading, (section, visible) in {
-        "Problem": (_problem, always),
-        "Nodes": (_nodes, _sampled),
-        "Kernel": (_kernel, always),
-        "Variable scale": (_scale, always),
-        "Solver": (_solver, always),
-    }.items():
-        form.add(pn.pane.HTML(heading, stylesheets=[_HEADING], margin=(14, 8, 3, 8)))
-        section(form, store)
-        form.add(
-            pn.Column(*form.take(), sizing_mode="stretch_width", margin=0), None, visible, None
-        )
-        sections.extend(form.take())
-    return pn.Column(*sections, sizing_mode="stretch_width", margin=(2, 6, 12, 6))
-
-
-def _form(store: Store) -> Form:
-    """In a presentation, only the step's controls are shown."""
-
-    def offered(scenario: Scenario, field: str) -> bool:
-        step = store.step_of(scenario)
-        return not (scenario.present and step) or field in step.controls
-
-    return Form(store, offered)
+    form = Form(store, folds=True)
+    _kernel(form, store)
+    form.rule(lambda s: not s.lesson)
+    _nodes(form, store)
+    form.rule(lambda s: not s.lesson and _sampled(s))
+    _scale(form)
+    form.rule(lambda s: not s.lesson)
+    _problem(form)
+    _folded(form)
+    return form.take()[0]
 
 
 def _sampled(scenario: Scenario) -> bool:
@@ -83,48 +63,94 @@ def _has_epsilon(scenario: Scenario) -> bool:
     return not KERNELS[scenario.kernel].scale_free
 
 
-def _problem(form: Form, store: Store) -> None:
-    form.control("dim", width=92)
-    form.control("domain")
-    form.side_by_side(visible=_sampled)
-    form.control("function", _sampled)
-    form.text("formula", check_formula, lambda s: _sampled(s) and s.function == "formula")
-    form.control("noise", _sampled)
-    source = PlainText(13)
-    form.add(
-        pn.Column(source.pane, sizing_mode="stretch_width", margin=0),
-        lambda s: source.set_text(f"{s.data.name}: {s.data.summary}.", "plain"),
-        lambda s: s.data,
-    )
-    form.control("rescaled", lambda s: s.data and s.dim == 2, sizing_mode="stretch_width")
-    tip = "Your data stay on the Data tab."
-    form.button("Use a test function", tip, lambda s: {"data": None}, lambda s: s.data)
-
-
-def _nodes(form: Form, store: Store) -> None:
-    placed = {name: label for name, label in NODE_LABELS.items() if name != "edited"}
-    form.control("nodes", options=lambda s: NODE_LABELS if s.points else placed)
-    form.control("n", lambda s: not s.points)
-    form.control("seed", lambda s: s.nodes in SEEDED or s.noise > 0)
-    form.control("greedy_epsilon", lambda s: s.nodes == "greedy" and _has_epsilon(s))
-    form.add(editing_controls(store), visible=lambda s: s.tab == "overview", field="points")
-
-
 def _kernel(form: Form, store: Store) -> None:
     families: dict[str, dict[str, str]] = {}
     for name, kind in KERNELS.items():
         families.setdefault(kind.family, {})[name] = kind.label
     form.control("kernel", options=lambda s: families)
-    formula = formula_pane(align="center", margin=(2, 4, 6, 4), styles={"font-size": "14px"})
-    form.add(
-        formula,
-        lambda s: formula.param.update(object=rf"$\varphi(r)={_radial(s).formula}$"),
-        field="kernel",
+    form.formula(lambda s: rf"\varphi(r)={_radial(s).formula}", "kernel")
+    form.control(
+        "epsilon",
+        _has_epsilon,
+        limits=_epsilon_range,
+        log=True,
+        zero=True,
+        main=True,
+        sweep=lambda s: (30 / _length(s), 0.03 / _length(s)),
     )
-    form.add(_option_sliders(store, "options", lambda s: s.kernel_specs), field=None)
-    form.control("epsilon", _has_epsilon, limits=_epsilon_range, log=True, zero=True)
-    picking_controls(form, store)
-    form.control("degree", options=_degrees)
+    for name in dict.fromkeys(name for kind in KERNELS.values() for name in options_of(kind)):
+        if name != "p":
+            _option_slider(form, "options", name, lambda s: s.kernel_specs)
+    picking_controls(form, store, _has_epsilon)
+
+
+def _nodes(form: Form, store: Store) -> None:
+    def editable(scenario: Scenario) -> bool:
+        return _sampled(scenario) and scenario.tab == "overview"
+
+    placed = {name: label for name, label in NODE_LABELS.items() if name != "edited"}
+    form.control("n", lambda s: _sampled(s) and not s.points, main=True, sweep=lambda s: (5, 200))
+    form.control("nodes", _sampled, options=lambda s: NODE_LABELS if s.points else placed)
+    form.control("seed", lambda s: _sampled(s) and (s.nodes in SEEDED or s.noise > 0))
+    form.control("greedy_epsilon", lambda s: s.nodes == "greedy" and _has_epsilon(s))
+    form.button(
+        "Edit by hand",
+        _EDITING,
+        lambda s: store.param.update(editing=not store.editing) and None,
+        editable,
+        "points",
+        primary=lambda s: store.editing,
+    )
+    tip = "Takes back the last edit of the nodes."
+    form.button(
+        "Undo", tip, lambda s: store.undo(), lambda s: editable(s) and store.edits, "points"
+    )
+    form.side_by_side()
+    form.note(lambda s: editable(s) and store.editing and (_EDITING, "muted"), "points")
+
+
+def _scale(form: Form) -> None:
+    form.control("scale")
+    form.text("scale_formula", check_formula, lambda s: s.scale == "formula")
+    names = [name for kind in SCALES.values() for name in options_of(kind)]
+    for name in dict.fromkeys(["strength", *names, "position"]):
+        _option_slider(form, "scale_options", name, lambda s: s.scale_specs)
+    form.button(
+        "Compare with the plain kernel",
+        "Shows this scenario beside the same one without variable scaling.",
+        lambda s: {"pinned": s.changed(scale="none").only(FIT), "tab": "compare"},
+        lambda s: s.scale != "none" and s.tab != "compare",
+    )
+
+
+def _problem(form: Form) -> None:
+    form.control("function", _sampled)
+    form.text("formula", check_formula, lambda s: _sampled(s) and s.function == "formula")
+    form.control("domain", _sampled)
+    form.control("dim", _sampled)
+    form.side_by_side()
+    form.note(lambda s: s.data and (f"{s.data.name}: {s.data.summary}.", ""))
+    form.control("rescaled", lambda s: s.data and s.dim == 2)
+    tip = "Your data and their fit stay on the Data tab."
+    form.button("Use a test function", tip, lambda s: {"data": None}, lambda s: s.data)
+
+
+def _folded(form: Form) -> None:
+    with form.folded(lambda s: s.noise):
+        form.control("noise", _sampled)
+    with form.folded(lambda s: "p" in dict(s.options)):
+        _option_slider(form, "options", "p", lambda s: s.kernel_specs)
+    with form.folded(lambda s: s.degree is not None):
+        form.control("degree", options=_degrees)
+    with form.folded(lambda s: s.stencil != "none"):
+        _stencil(form)
+    with form.folded(lambda s: _fit_kind(s) != "interpolate"):
+        _approximation(form)
+    with form.folded(lambda s: s.method != Scenario.method):
+        form.control("method")
+
+
+def _stencil(form: Form) -> None:
     form.control(
         "stencil",
         options=lambda s: _STENCILS,
@@ -159,19 +185,7 @@ def _write_stencil(scenario: Scenario, choice: tuple[str, bool]) -> dict[str, An
     return {"stencil": choice[0], "twice": choice[1], "rho": None}
 
 
-def _scale(form: Form, store: Store) -> None:
-    form.control("scale")
-    form.text("scale_formula", check_formula, lambda s: s.scale == "formula")
-    form.add(_option_sliders(store, "scale_options", lambda s: s.scale_specs), field=None)
-    form.button(
-        "Compare with the plain kernel",
-        "Shows this scenario beside the same one without variable scaling.",
-        lambda s: {"pinned": s.changed(scale="none").only(FIT), "tab": "compare"},
-        visible=lambda s: s.scale != "none",
-    )
-
-
-def _solver(form: Form, store: Store) -> None:
+def _approximation(form: Form) -> None:
     form.select(
         "Fit",
         "Pass through the data, or smooth them.",
@@ -187,7 +201,6 @@ def _solver(form: Form, store: Store) -> None:
         log=True,
         zero=True,
     )
-    form.control("method")
 
 
 def _fit_kind(scenario: Scenario) -> str:
@@ -216,36 +229,27 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
     if scenario.stencil != "none":
         least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
     least = scenario.data.default_degree(least + 1) if scenario.data else least
-    own = f"As the kernel needs ({f'degree {least}' if least >= 0 else 'none'})"
+    own = f"As needed ({f'degree {least}' if least >= 0 else 'none'})"
     return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MAX_DEGREE + 1)}}
 
 
-def _option_sliders(
-    store: Store, field: str, specs: Callable[[Scenario], dict[str, Option]]
-) -> Any:
-    """A slider for each option that applies. Each is made when it first does."""
-    form, made = _form(store), set[tuple[str, Option]]()
-    column = pn.Column(sizing_mode="stretch_width", margin=0)
+def _option_slider(
+    form: Form, field: str, name: str, specs: Callable[[Scenario], dict[str, Option]]
+) -> None:
+    """For whichever kernel or scale function has an option of that name."""
 
-    def make(name: str, spec: Option) -> None:
-        form.slider(
-            _OPTION_LABELS.get(name, name.capitalize()),
-            spec.tip,
-            read=lambda s: dict(getattr(s, field)).get(name, spec.default),
-            write=lambda s, value: {field: (*getattr(s, field), (name, value))},
-            limits=lambda s: (*spec.slider, spec.step),
-            visible=lambda s: specs(s).get(name) == spec,
-            integer=spec.integer,
-            field=field,
-        )
+    def write(scenario: Scenario, value: float) -> dict[str, Any]:
+        return {field: (*getattr(scenario, field), (name, value))}
 
-    def extend(*_: Any) -> None:
-        for pair in specs(store.scenario).items():
-            if pair not in made:
-                made.add(pair)
-                make(*pair)
-                column.extend(form.take())
-
-    store.param.watch(extend, "scenario")
-    extend()
-    return column
+    sweep: Read | None = (lambda s: specs(s)[name].slider) if name == "strength" else None
+    form.slider(
+        _OPTION_LABELS.get(name, name.capitalize()),
+        lambda s: specs(s)[name].tip,
+        read=lambda s: dict(getattr(s, field)).get(name, specs(s)[name].default),
+        write=write,
+        limits=lambda s: (*specs(s)[name].slider, specs(s)[name].step),
+        visible=lambda s: name in specs(s),
+        field=field,
+        main=bool(sweep),
+        sweep=sweep,
+    )

@@ -1,19 +1,18 @@
 export function render({ model }) {
-  const strip = document.createElement("div")
-  strip.className = "strip"
+  const strip = element("div", "strip")
+  const parts = []
   const show = () => {
     // Reusing the elements keeps an open tip open during a drag.
-    while (strip.children.length > model.items.length) strip.lastChild.remove()
-    while (strip.children.length < model.items.length) {
-      const item = document.createElement("div")
-      item.tabIndex = 0
-      item.innerHTML = '<span class="label"></span><span class="value"></span><span class="tip" role="tooltip"></span>'
-      strip.append(item)
+    while (parts.length > model.items.length) parts.pop().remove()
+    while (parts.length < model.items.length) {
+      const index = parts.length, item = element("div", "", strip, { tabIndex: 0 })
+      item.innerHTML = '<span class="label"></span><span class="value"></span>'
+      addTip(item, () => model.items[index]?.tip)
+      parts.push(item)
     }
     model.items.forEach(({ name, label, value, tip, tone }, index) => {
-      const item = strip.children[index]
-      item.className = `item ${name} ${tone}`
-      ;[label, value, tip].forEach((text, part) => (item.children[part].textContent = text))
+      Object.assign(parts[index], { className: `item ${name} ${tone}`, ariaDescription: tip })
+      ;[label, value].forEach((text, part) => (parts[index].children[part].textContent = text))
     })
   }
   model.on("items", show)

@@ -21,8 +21,8 @@ _TO_COME = "…"
 class Strip(JSComponent):
     items = param.List(doc="name, label, value, tip and tone of each figure.")
 
-    _esm = static.read(__file__, "status.js")
-    _stylesheets: ClassVar = [static.read(__file__, "status.css")]
+    _esm = static.read(__file__, "../dom.js", "../tips.js", "status.js")
+    _stylesheets: ClassVar = [static.read(__file__, "../tips.css", "status.css")]
 
 
 class Status:
@@ -43,6 +43,12 @@ class Status:
             self.pane.items = [_item("trust", "Working", result.message + more, "")]
         else:
             self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
+
+    def is_verifying(self) -> bool:
+        result = self._result
+        return bool(
+            result and (result if isinstance(result, Notice) else result.height).provisional
+        )
 
     def _show_progress(self, progress: Progress | None) -> None:
         self._progress = progress

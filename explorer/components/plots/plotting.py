@@ -1,19 +1,16 @@
-"""Plots are built once in HoloViews, and then updated through their Bokeh sources."""
+"""Plots are built once, and then updated through their Bokeh sources."""
 
 import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.bokeh
+import colorcet
 import numpy as np
 import panel as pn
-from bokeh import models
-from holoviews.plotting.util import process_cmap
+from bokeh import models, palettes
 
 from explorer.runtime import static
-from explorer.runtime.panel_patches import pin
 from rbfcore.arrays import Array
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = (
@@ -29,29 +26,38 @@ CYAN, PURPLE = "#4fe3ff", "#a070e0"
 SERIES = [BLUE, ORANGE, GREEN, RED, PURPLE, "#b08a50", "#e06fb4", "#3ec1cf"]
 
 _PALETTES = {
-    "height": ("Viridis", "bokeh"),
-    "error": ("Inferno", "bokeh"),
-    "power": ("gouldian", "colorcet"),
-    "signed": ("coolwarm", "colorcet"),
-    "condition": ("Viridis", "bokeh"),
-    "slope": ("Plasma", "bokeh"),
-    "pattern": ("Blues", "bokeh"),
-    "phase": ("CET_C2", "colorcet"),
+    "height": "Viridis256",
+    "error": "Inferno256",
+    "power": "gouldian",
+    "signed": "coolwarm",
+    "condition": "Viridis256",
+    "slope": "Plasma256",
+    "pattern": "Blues256",
+    "phase": "CET_C2",
 }
 # Fixed borders let a card work out the size at which the frame is square.
-LEFT, RIGHT, TOP, BOTTOM = 56, 68, 8, 50
-# The page's theme overrides a legend's own font size.
-_LEGEND = ".bk-label { font-size: calc(12px * var(--type, 1)) !important; }"
+LEFT, RIGHT, TOP, BOTTOM = 46, 74, 8, 38
+_LEGEND = """.bk-label { font-size: calc(12px * var(--type, 1)) !important;
+    color: var(--text, #1b2430) !important; }"""
+_NAME = ":host { --bk-text-color: var(--muted); color: var(--muted, #5b6675) !important; }"
 _SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
 _NOTATION = static.read(__file__, "notation.js")
 
-hv.renderer("bokeh").webgl = False
+_FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
+_MUTED = "#5b6675"
+# A double-click also fires a tap, which must not count.
+_TAP = """
+clearTimeout(taps.timer)
+const tapped = () => (taps.tags = [cb_obj.x, cb_obj.y, Date.now()])
+if (cb_obj.event_name === "tap") taps.timer = setTimeout(tapped, 300)
+"""
 
 
 @cache
 def palette(name: str) -> list[str]:
-    colours, provider = _PALETTES[name]
-    return list(process_cmap(colours, 256, provider=provider))
+    colours = _PALETTES[name]
+    found = list(getattr(palettes, colours, None) or colorcet.palette[colours])
+    return found[::-1] if name == "pattern" else found
 
 
 def _scale_options() -> dict[str, Any]:
@@ -64,6 +70,7 @@ def set_scale(guide: Any, log: bool, count: float = 4) -> None:
     A colour bar ignores a new ticker or formatter, so their code is what changes.
     """
     label, places = ("power(tick)", "logTicks") if log else ("plain(tick, 12)", "ticks")
+    guide.name = "log" if log else "linear"
     guide.formatter.code = f"{_NOTATION}\nreturn {label}"
     guide.ticker.major_code = f"{_NOTATION}\nreturn {places}(cb_data.start, cb_data.end, {count})"
 
@@ -82,40 +89,80 @@ def extent(values: Array) -> tuple[float, float]:
     return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)
 
 
+def _as_text(label: str) -> str:
+    """Bokeh would typeset whatever in a column's name looks like LaTeX."""
+    return re.sub(r"([$\\])", "\\1\u200b", label)
+
+
 def _same(a: Any, b: Any) -> bool:
     return np.array_equal(a, b, equal_nan=isinstance(a, np.ndarray))
 
 
 Layer = tuple[str, dict[str, Any]]
-"""A glyph method of a Bokeh figure, and its style."""
+"""The name of a Bokeh glyph, and its style."""
 
 
 def dots(**style: Any) -> Layer:
-    return "scatter", style
+    return "Scatter", style
 
 
 def line(**style: Any) -> Layer:
-    return "line", style
+    return "Line", style
 
 
 def area(**style: Any) -> Layer:
-    return "patch", style
+    return "Patch", style
 
 
 def labels(**style: Any) -> Layer:
-    return "text", {"text": "text", **style}
+    return "Text", {"text": "text", "text_font": _FONT, **style}
 
 
 def image(blank: str = "#00000000") -> Layer:
-    return "image", {"clim": (0, 1), "clipping_colors": {"NaN": blank}}
+    return "Image", {"image": "image", "dw": "dw", "dh": "dh", "blank": blank}
 
 
-def _rendered(element: Any) -> Any:
-    renderer = hv.renderer("bokeh")
-    plot = renderer.get_plot(element)
-    # Both are global, and would keep the plot and its visitor's whole page alive.
-    plot.document = renderer.last_plot = None
-    return plot.state
+def _renderer(name: str, kind: str, style: dict[str, Any]) -> Any:
+    """A figure's own methods make five glyphs for each layer, and take ten times as long."""
+    style, columns = dict(style), ["text"] * (kind == "Text")
+    for short in ("color", "alpha"):
+        if short in style:
+            parts = {"Line": ["line"], "Text": ["text"]}.get(kind, ["line", "fill"])
+            style = dict.fromkeys((f"{part}_{short}" for part in parts), style.pop(short)) | style
+    if kind == "Image":
+        columns = ["image", "dw", "dh"]
+        style["color_mapper"] = models.LinearColorMapper(
+            palette=[GREY], low=0, high=1, nan_color=style.pop("blank")
+        )
+    source = models.ColumnDataSource({each: [] for each in ("x", "y", *columns)}, name=name)
+    glyph = getattr(models, kind)(x="x", y="y", **style)
+    return models.GlyphRenderer(
+        data_source=source, glyph=glyph, selection_glyph=None, nonselection_glyph=None
+    )
+
+
+def _type(prefix: str, scale: float) -> dict[str, Any]:
+    """Text properties. A dark page overrides the colours."""
+    size, colour = (12.5, INK) if prefix == "axis_label_" else (11.5, _MUTED)
+    look = {"font": _FONT, "font_size": f"{size * scale:g}px", "font_style": "normal"}
+    return {f"{prefix}text_{key}": value for key, value in {**look, "color": colour}.items()}
+
+
+def _axis() -> Any:
+    lines = {f"{part}_line_color": GREY for part in ("axis", "major_tick")}
+    axis = models.LinearAxis(
+        major_tick_out=3,
+        major_tick_in=0,
+        major_label_standoff=3,
+        axis_label_standoff=2,
+        minor_tick_line_color=None,
+        **lines,
+        **_type("major_label_", 1),
+        **_type("axis_label_", 1),
+        **_scale_options(),
+    )
+    set_scale(axis, log=False)
+    return axis
 
 
 class Plot:
@@ -125,20 +172,21 @@ class Plot:
     """The frame's width over its height, if that is fixed."""
 
     def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
-        (first, (kind, style)), *rest = layers.items()
-        element = hv.Image(np.zeros((2, 2), np.float32)) if kind == "image" else hv.Curve([])
-        self.figure = figure = _rendered(element.opts(responsive=True, toolbar=None, **style))
-        self.renderers = {first: figure.renderers[0]}
-        # HoloViews takes a tenth of a second for each layer of an overlay, and Bokeh a hundredth.
-        for name, (kind, style) in rest:
-            source = models.ColumnDataSource({"x": [], "y": [], "text": []})
-            self.renderers[name] = getattr(figure, kind)("x", "y", source=source, **style)
-        for name, renderer in self.renderers.items():
-            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-            renderer.data_source.name = name
+        self.renderers = {name: _renderer(name, *layer) for name, layer in layers.items()}
         pan, zoom = models.PanTool(), models.WheelZoomTool(zoom_on_axis=False)
-        figure.toolbar = models.Toolbar(tools=[pan, zoom], active_drag=pan, active_scroll=zoom)
-        figure.update(
+        axes = _axis(), _axis()
+        grids = [
+            models.Grid(axis=axis, dimension=k, grid_line_color=GREY, grid_line_alpha=0.2)
+            for k, axis in enumerate(axes)
+            if "image" not in layers
+        ]
+        self.figure = figure = models.Plot(
+            renderers=list(self.renderers.values()),
+            below=[axes[0]],
+            left=[axes[1]],
+            center=grids,
+            toolbar=models.Toolbar(tools=[pan, zoom], active_drag=pan, active_scroll=zoom),
+            toolbar_location=None,
             sizing_mode="stretch_both",
             x_range=models.Range1d(),
             y_range=models.Range1d(),
@@ -149,6 +197,10 @@ class Plot:
             min_width=0,
             min_height=0,
             title=None,
+            background_fill_color=None,
+            border_fill_color=None,
+            outline_line_color=None,
+            lod_threshold=None,
         )
         figure.js_on_event(
             "doubletap",
@@ -156,11 +208,6 @@ class Plot:
                 args={"plot": figure}, code="plot.x_range.reset(); plot.y_range.reset()"
             ),
         )
-        for axis in figure.axis:
-            axis.update(major_tick_out=3, major_label_standoff=3, **_scale_options())
-            set_scale(axis, log=False)
-        for grid in figure.grid:
-            grid.update(visible=first != "image", grid_line_color=GREY)
         self.label_axes(xlabel, ylabel)
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
         self.frame = figure
@@ -179,13 +226,15 @@ class Plot:
         factor, self._scale, figure = scale / self._scale, scale, self.figure
         if factor == 1:
             return
-        ticks = {"major_label_text_font_size": f"{12 * scale:g}px"}
-        label = {"axis_label_text_font_size": f"{13 * scale:g}px"}
         for axis in figure.axis:
-            pin(axis, **ticks, **label, axis_label_standoff=12 if scale == 1 else 2)
-        for bar in figure.select(models.ColorBar):
-            pin(bar, **ticks)
-        figure.update(**{side: round(getattr(figure, side) * factor) for side in _SIDES[:2]})
+            axis.update(**_type("major_label_", scale), **_type("axis_label_", scale))
+        for part in figure.right:
+            if isinstance(part, models.ColorBar | models.Title):
+                part.update(
+                    **_type("" if isinstance(part, models.Title) else "major_label_", scale)
+                )
+        sides = [side for side in _SIDES if side != "min_border_top"]
+        figure.update(**{side: round(getattr(figure, side) * factor) for side in sides})
         for renderer in self.renderers.values():
             if isinstance(renderer.glyph, models.Line):
                 renderer.glyph.line_width *= factor**2
@@ -195,9 +244,7 @@ class Plot:
         self.label_axis("y", ylabel)
 
     def label_axis(self, axis: str, label: str) -> None:
-        # Bokeh would typeset whatever in a column's name looks like LaTeX.
-        guide = getattr(self.figure, f"{axis}axis")[0]
-        guide.axis_label = re.sub(r"([$\\])", "\\1\u200b", label)
+        (self.figure.below if axis == "x" else self.figure.left)[0].axis_label = _as_text(label)
 
     def put(self, layer: str, x: Any = (), y: Any = (), **columns: Any) -> None:
         """Set a layer's points, unless it has them already."""
@@ -249,7 +296,8 @@ class Plot:
             for layer, label in names.items()
         ]
         options = {"orientation": "horizontal", "margin": 0, "padding": 2, **options}
-        legend = models.Legend(items=items, stylesheets=[_LEGEND], **options)
+        options = {"background_fill_color": None, "border_line_color": None, **options}
+        legend = models.Legend(items=items, stylesheets=[_LEGEND], label_text_font=_FONT, **options)
         self.figure.add_layout(legend, "above")
         return legend
 
@@ -257,11 +305,17 @@ class Plot:
         self.figure.toolbar.active_drag = self._pan if allowed else None
 
     def on_tap(self, callback: Callable[[float, float], None]) -> None:
-        def handle(event: Any) -> None:
-            if event.x is not None and event.y is not None:
-                callback(event.x, event.y)
+        """For a single click. The browser waits to see that no second one follows."""
 
-        self.figure.on_event("tap", handle)
+        def handle(attr: str, old: Any, new: list[Any]) -> None:
+            if None not in new:
+                callback(*new[:2])
+
+        taps = models.CustomJS(code="")
+        taps.on_change("tags", handle)
+        script = models.CustomJS(args={"taps": taps}, code=_TAP)
+        for name in ("tap", "doubletap"):
+            self.figure.js_on_event(name, script)
 
 
 class ImagePlot(Plot):
@@ -278,17 +332,24 @@ class ImagePlot(Plot):
             padding=4,
             margin=0,
             label_standoff=4,
+            background_fill_color=None,
+            major_tick_line_color=None,
+            **_type("major_label_", 1),
             **_scale_options(),
         )
         set_scale(self._bar, log=False)
-        self.figure.add_layout(self._bar, "right")
+        self._name = models.Title(align="center", standoff=0, stylesheets=[_NAME], **_type("", 1))
+        self._bar.on_change("visible", lambda attr, old, new: self._name.update(visible=new))
+        self.figure.right = [self._bar, self._name]
         self.figure.min_border_right = RIGHT
         self._hover = self.add_hover("image")
         self._style: tuple[str, str, bool] | None = None
+        self.quantity = ""
 
     def colour(self, label: str, colours: str, low: float, high: float, log: bool) -> None:
         if self._style != (label, colours, log):
-            self._style = label, colours, log
+            self._style, self.quantity = (label, colours, log), label
+            self._name.text = _as_text(label)
             self._mapper.palette = palette(colours)
             set_scale(self._bar, log, 5)
             self._hover.update(

@@ -7,18 +7,17 @@ from explorer.components.cards.card import Card
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.surface3d import SurfacePlot
 from explorer.model.results import Field
-from explorer.state.store import Store
 from rbfcore.arrays import Array
 
 
 class Relief:
-    def __init__(self, store: Store, linked: Linked, card: Card) -> None:
-        self._store, self._card, self._flat = store, card, FieldPlots(linked)
+    def __init__(self, linked: Linked, card: Card) -> None:
+        self._card, self._flat = card, FieldPlots(linked)
         self._again: Callable[[], None] = lambda: None
 
     @cached_property
     def _solid(self) -> SurfacePlot:
-        solid = SurfacePlot(self._store)
+        solid = SurfacePlot()
         solid.pane.param.watch(lambda _: self._again(), "unavailable")
         return solid
 

@@ -1,5 +1,6 @@
 // The camera, axes and colour bar around the Renderer of surface_gl.js.
 const HOME = { azimuth: 0.95, elevation: 0.5, zoom: 1 }
+const FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
 const BAR = 78 // Pixels kept for the colour bar.
 const EYE = 4.5 // Distance of the eye, in box widths.
 
@@ -68,7 +69,7 @@ function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, h
       pen.fillText(label, px + out[0] * reach, py + out[1] * 13)
     })
     pen.save()
-    pen.font = `italic ${14 * type_scale}px Roboto, sans-serif`
+    pen.font = `italic ${14 * type_scale}px ${FONT}`
     const half = Math.min(pen.measureText(names[axis]).width / 2, 80), upright = axis === 2 && half > 12
     pen.translate(x + out[0] * (2 * reach + 6 + (upright ? 6 : half)), y + out[1] * 32 * type_scale)
     if (upright) pen.rotate(-Math.PI / 2)
@@ -131,7 +132,7 @@ export function render({ model }) {
     pen.setTransform(ratio, 0, 0, ratio, 0, 0)
     pen.clearRect(0, 0, width, height)
     pen.fillStyle = pen.strokeStyle = getComputedStyle(scene).color
-    pen.font = `${11 * axes.type_scale}px Roboto, sans-serif`
+    pen.font = `${11 * axes.type_scale}px ${FONT}`
     pen.textBaseline = "middle"
     drawAxes(pen, view, axes, width, height)
     drawBar(pen, axes, palette, width, height)
@@ -151,11 +152,18 @@ export function render({ model }) {
       elevation: clamp(camera.elevation + up, 0.02, 1.55),
       zoom: clamp(camera.zoom * zoom, 0.4, 6),
     }
-    repaint()
+    moved()
   }
   const home = () => {
     camera = { ...HOME }
+    moved()
+  }
+  let resting
+  const moved = () => {
     repaint()
+    // A download shows the surface from the same side.
+    clearTimeout(resting)
+    resting = setTimeout(() => (model.camera = camera), 200)
   }
 
   let last = null
@@ -193,7 +201,6 @@ export function render({ model }) {
   new ResizeObserver(repaint).observe(scene)
   model.on(["ground", "mesh", "axes", "palette"], reload)
   model.on("type_scale", repaint)
-  // The page's new colours apply a moment after it says that the theme has changed.
-  model.on("dark", () => setTimeout(repaint, 150))
+  addEventListener("theme", repaint)
   return scene
 }

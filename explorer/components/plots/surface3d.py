@@ -12,7 +12,6 @@ from explorer.model.grid import Grid
 from explorer.model.results import Field
 from explorer.runtime import static
 from explorer.runtime.panel_patches import no_debounce
-from explorer.state.store import Store
 from rbfcore.arrays import Array
 
 
@@ -23,7 +22,7 @@ class Canvas(JSComponent):
     mesh = param.Array(doc="The heights, then the shades, of those points; then x, y, z of nodes.")
     axes = param.Dict(default={}, doc="Ranges and labels.")
     palette = param.List()
-    dark = param.Boolean()
+    camera = param.Dict(default=None, doc="Set by the browser, once it has been moved.")
     type_scale = param.Number(default=1)
     unavailable = param.Boolean(doc="Set by the browser if it has no WebGL.")
 
@@ -34,13 +33,10 @@ class Canvas(JSComponent):
 class SurfacePlot:
     border = ()
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self) -> None:
         empty = np.zeros(0, np.float32)
-        canvas = Canvas(
-            ground=empty, mesh=empty, dark=store.dark, sizing_mode="stretch_both", margin=0
-        )
+        canvas = Canvas(ground=empty, mesh=empty, sizing_mode="stretch_both", margin=0)
         self.pane = self.frame = no_debounce(canvas)
-        store.param.watch(lambda event: canvas.param.update(dark=event.new), "dark")
         self._grid: Grid | None = None
 
     def set_type_scale(self, scale: float) -> None:
@@ -49,6 +45,7 @@ class SurfacePlot:
     def draw(
         self, height: Field, data: Array, shade: Field, label: str, colours: str, name: str
     ) -> None:
+        self.drawn = height, data, shade, label, colours, name
         grid = height.grid
         low, high = grid.domain.bounds
         bottom, top = data.min(initial=height.low), data.max(initial=height.high)

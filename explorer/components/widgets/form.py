@@ -1,41 +1,18 @@
-"""Widgets that are tied to the scenario."""
+"""Controls that are tied to the scenario."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-import panel as pn
-import panel_material_ui as pmui
-
-from explorer.components.widgets.button import button
-from explorer.components.widgets.plain_text import PlainText
-from explorer.components.widgets.slider_scale import SliderScale
+from explorer.components.widgets.controls import Control, Controls
 from explorer.errors import FieldError
-from explorer.runtime.panel_patches import no_debounce
 from explorer.state.scenario import FIELDS, Scenario
 from explorer.state.store import Store
 from rbfcore.errors import RefusalError
 
 Read = Callable[..., Any]
 Write = Callable[..., dict[str, Any]]
-
-
-def _sized(pixels: int) -> str:
-    return f"calc({pixels}px * var(--type, 1))"
-
-
-_LABEL = {"& .MuiFormLabel-root": {"fontSize": _sized(13)}, "& .MuiSlider-root": {"py": "8px"}}
-_FIELD = {"& .MuiInputBase-root": {"fontSize": _sized(14)}}
-# This menu has no small size of its own.
-_MULTI_SELECT = """label:not(.MuiInputLabel-shrink) { transform: translate(14px, 8px) !important; }
-.MuiSelect-select { padding-block: 6px !important; min-height: 26px !important; }"""
-# The label is for screen readers; the slider shows it.
-_NUMBER = {
-    "& input": {"textAlign": "right", "fontSize": _sized(14)},
-    "& label": {"opacity": 0, "pointerEvents": "none"},
-    "& label + .MuiInputBase-root": {"marginTop": 0},
-}
-_WIDE = {"sizing_mode": "stretch_width"}
 
 
 def always(_: Scenario) -> bool:
@@ -47,90 +24,119 @@ def accessors(field: str) -> tuple[Read, Write]:
 
 
 class Form:
-    """Makes widgets, writes their changes to the store, and keeps them in step with it.
+    """Lists controls, writes their changes to the store, and keeps them in step with it.
 
-    `read` takes a scenario to a widget's value; `write` takes a scenario and a value to changes.
+    `read` takes a scenario to a control's value; `write` takes a scenario and a value to changes.
+    A presentation shows only the step's controls.
     """
 
-    def __init__(self, store: Store, offered: Read = lambda scenario, field: True) -> None:
-        """`offered` says whether the control of a field may be shown at all."""
-        self._store, self._offered, self._refreshing = store, offered, False
-        self._updates: list[Callable[[Scenario], None]] = []
-        self._made: list[Any] = []
-        store.param.watch(lambda _: self.refresh(), "scenario")
-
-    def take(self) -> list[Any]:
-        """The widgets made since this was last called."""
-        made, self._made = self._made, []
-        return made
+    def __init__(self, store: Store, folds: bool = False) -> None:
+        """With `folds`, those that few need stand behind a button, as do all but a lesson's."""
+        self._store, self._folds, self._unfolded = store, folds, False
+        self.pane = Controls(sizing_mode="stretch_width", margin=0).listen(self._receive)
+        self._controls: list[Control] = []
+        self._before: list[Any] = []
+        self._answered = 0
+        self._held: Control | None = None
+        self._fold = Control(
+            "fold", "", always, lambda s: {"label": "More options"}, lambda s: self._unfolded
+        )
+        self._fold.write = lambda s, unfolded: setattr(self, "_unfolded", unfolded)
+        store.param.watch(lambda _: self.refresh(), ["scenario", "editing", "edits"])
 
     def put(self, component: Any) -> None:
-        """A component that looks after itself."""
-        self._made.append(component)
+        """A component that looks after itself, to stand before the controls."""
+        self._before.append(component)
 
-    def side_by_side(self, count: int = 2, visible: Read = always) -> None:
-        """Put the last few widgets in one row."""
-        row, self._made = pn.Row(*self._made[-count:], margin=0, **_WIDE), self._made[:-count]
-        self.add(row, visible=visible, field=None)
+    def take(self) -> list[Any]:
+        """The components, once all controls are listed."""
+        self.refresh()
+        return [*self._before, self.pane]
+
+    def side_by_side(self) -> None:
+        """Put the last two controls on one line."""
+        for control in self._controls[-2:]:
+            control.beside = True
+
+    @contextmanager
+    def folded(self, differs: Read) -> Iterator[None]:
+        """The controls listed meanwhile are folded away, unless `differs(scenario)`."""
+        start = len(self._controls)
+        yield
+        for control in self._controls[start:]:
+            control.differs = differs
 
     def refresh(self) -> None:
-        self._refreshing = True
+        scenario, items, values = self._store.scenario, [], {}
+        for control in self._shown(scenario):
+            name = "fold" if control is self._fold else str(self._controls.index(control))
+            item = {"id": name, "kind": control.kind, "field": control.field}
+            item |= {"beside": control.beside, **control.describe(scenario)}
+            # The browser knows where a slider that it holds is.
+            held = control is self._held
+            values[name] = self.pane.values.get(name) if held else control.read(scenario)
+            if control.mistake and control.mistake[2] == values[name]:
+                item["typed"], item["problem"] = control.mistake[:2]
+            else:
+                control.mistake = None
+            items.append(item)
+        self.pane.param.update(items=items, values={**values, "answered": self._answered})
+
+    def _shown(self, scenario: Scenario) -> list[Control]:
+        applying = [each for each in self._controls if each.visible(scenario)]
+        step = self._store.step_of(scenario)
+        if step and (scenario.present or self._folds):
+            main = [each for each in applying if each.field in step.controls]
+            if scenario.present:
+                return main
+        elif self._folds:
+            main = [each for each in applying if not each.differs]
+        else:
+            return applying
+        rest = [each for each in applying if each not in main]
+        if not self._unfolded:
+            rest = [each for each in rest if not step and each.differs and each.differs(scenario)]
+        return [*main, self._fold, *rest]
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        store, name = self._store, message["id"]
+        control = self._fold if name == "fold" else self._controls[int(name)]
+        self._held = control if message.get("held") else None
+        if not self._held:
+            self._answered = message["count"]
+        # It should not vanish under the hand that sets it back.
+        self._unfolded |= bool(control.differs and not store.scenario.lesson)
+        control.mistake, value = None, message["value"]
         try:
-            with pn.io.hold():
-                for update in self._updates:
-                    update(self._store.scenario)
-        finally:
-            self._refreshing = False
+            changes = control.write(store.scenario, value)
+            store.move(bool(self._held), **changes or {})
+        except RefusalError as error:
+            # Unless it was typed, the request crossed a change that made it meaningless.
+            if message.get("typed"):
+                control.mistake = value, str(error), control.read(store.scenario)
+            store.move(bool(self._held))
+        self.refresh()
 
-    def add(
-        self,
-        component: Any,
-        update: Read | None = None,
-        visible: Read = always,
-        field: str | None = "",
-    ) -> None:
-        """Any component, with the function that brings it up to date while it is visible.
-
-        `field` is the one that it controls, or None if it only holds other controls.
-        """
-
-        if field:
-            component.css_classes = [*component.css_classes, f"sets-{field}"]
-
-        def refresh(scenario: Scenario) -> None:
-            offered = field is None or self._offered(scenario, field)
-            component.visible = bool(offered and visible(scenario))
-            if component.visible and update:
-                update(scenario)
-
-        self._refreshing, before = True, self._refreshing
-        refresh(self._store.scenario)
-        self._refreshing = before
-        self._updates.append(refresh)
-        self._made.append(component)
+    def _add(self, kind: str, field: str, visible: Read, describe: Read, *access: Any) -> None:
+        self._controls.append(Control(kind, field, visible, describe, *access))
 
     def control(self, field: str, visible: Read = always, **how: Any) -> None:
         """The control that a field's declaration describes: a slider, a menu or a switch.
 
-        `how` overrides what `slider`, `select` or `switch` would be given.
+        `how` overrides what `slider` or `select` would be given.
         """
         spec = FIELDS[field]
         if spec.slider or "limits" in how:
             read, write = accessors(field)
-            given: dict[str, Any] = {
-                "read": read,
-                "write": write,
-                "integer": isinstance(spec.default, int),
-            }
+            given: dict[str, Any] = {"read": read, "write": write}
+            given["integer"] = isinstance(spec.default, int)
             if ends := spec.slider:
                 given.update(limits=lambda s: (ends.low, ends.high, ends.step))
                 given.update(log=ends.log, zero=ends.zero)
             self.slider(spec.label, spec.tip, visible=visible, field=field, **{**given, **how})
-        elif spec.label:
-            given = {"options": spec.labels, **how}
-            self.select(spec.label, spec.tip, field, visible=visible, **given)
         else:
-            self.switch(field, visible, **how)
+            given = {"options": spec.labels, "kind": "select" if spec.label else "switch", **how}
+            self.select(spec.label, spec.tip, field, visible=visible, **given)
 
     def select(
         self,
@@ -140,54 +146,35 @@ class Form:
         options: Read,
         visible: Read = always,
         access: tuple[Read, Write] | None = None,
+        kind: str = "select",
     ) -> None:
         """A menu for a field. `options` gives labels by value, or such a mapping for each group."""
         read, write = access or accessors(field)
-        widget = pmui.Select(label=label, description=tip, size="small", sx=_FIELD, **_WIDE)
-        widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"])
-        values: dict[str, Any] = {}
-        shown: list[Any] = [None]
 
-        def update(scenario: Scenario) -> None:
+        def groups(scenario: Scenario) -> dict[str, dict[Any, str]]:
             menu = options(scenario)
-            grouped = all(isinstance(each, dict) for each in menu.values())
-            flat = {k: v for group in menu.values() for k, v in group.items()} if grouped else menu
-            change = {"value": flat[read(scenario)]}
-            if menu != shown[0]:
-                shown[0] = menu
-                values.update({text: value for value, text in flat.items()})
-                if grouped:
-                    change["groups"] = {name: list(group.values()) for name, group in menu.items()}
-                else:
-                    change["options"] = list(flat.values())
-            widget.param.update(**change)
+            return menu if all(isinstance(each, dict) for each in menu.values()) else {"": menu}
 
-        self._on(widget, lambda s, text: write(s, values[text]))
-        self.add(widget, update, visible, field)
+        def labels(scenario: Scenario) -> dict[Any, str]:
+            return {k: text for group in groups(scenario).values() for k, text in group.items()}
+
+        def describe(scenario: Scenario) -> dict[str, Any]:
+            menu = [[name, list(group.values())] for name, group in groups(scenario).items()]
+            return {"label": label, "tip": tip, "groups": menu}
+
+        def chosen(scenario: Scenario, text: str) -> dict[str, Any]:
+            found = [value for value, each in labels(scenario).items() if each == text]
+            return write(scenario, found[0]) if found else {}
+
+        self._add(kind, field, visible, describe, lambda s: labels(s)[read(s)], chosen)
 
     def multi_select(self, field: str, labels: dict[str, str], max_items: int) -> None:
         """A menu from which a few can be chosen."""
-        options = {text: value for value, text in labels.items()}
-        widget = pmui.MultiChoice(
-            label=FIELDS[field].label,
-            description=FIELDS[field].tip,
-            options=options,
-            max_items=max_items,
-            stylesheets=[_MULTI_SELECT],
-            **_WIDE,
-        )
-        widget.param.update(margin=(9, 6, 5, 6), css_classes=["select"], sx=_FIELD)
-        self._on(widget, lambda s, values: {field: tuple(values)})
-        self.add(widget, lambda s: widget.param.update(value=list(getattr(s, field))))
-
-    def switch(self, field: str, visible: Read = always, **layout: Any) -> None:
-        """A few buttons, of which one is down."""
-        labels = FIELDS[field].labels(self._store.scenario)
-        options = {text: value for value, text in labels.items()}
-        widget = pmui.RadioButtonGroup(options=options, size="small", margin=(9, 6, 5, 6), **layout)
-        widget.sx = {"& button": {"textTransform": "none"}}
-        self._on(widget, lambda s, value: {} if value is None else {field: value})
-        self.add(widget, lambda s: widget.param.update(value=getattr(s, field)), visible, field)
+        spec = FIELDS[field]
+        looks = {"label": spec.label, "tip": spec.tip, "limit": max_items}
+        looks["options"] = [list(pair) for pair in labels.items()]
+        access = lambda s: list(getattr(s, field)), lambda s, values: {field: tuple(values)}
+        self._add("multiSelect", field, always, lambda s: looks, *access)
 
     def button(
         self,
@@ -196,18 +183,20 @@ class Form:
         action: Read,
         visible: Read = always,
         field: str = "",
-        **style: Any,
-    ) -> Any:
+        primary: bool | Read = False,
+    ) -> None:
         """`action` takes the scenario to changes, or does its own work and returns nothing."""
-        store = self._store
-        widget = button(label, tip, lambda: store.change(**action(store.scenario) or {}), **style)
-        self.add(widget, visible=visible, field=field)
-        return widget
+
+        def describe(scenario: Scenario) -> dict[str, Any]:
+            marked = primary(scenario) if callable(primary) else primary
+            return {"label": label, "tip": tip, "primary": marked}
+
+        self._add("button", field, visible, describe, lambda s: None, lambda s, _: action(s))
 
     def slider(
         self,
         label: str,
-        tip: str,
+        tip: str | Read,
         read: Read,
         write: Write,
         limits: Read,
@@ -216,108 +205,55 @@ class Form:
         zero: bool = False,
         integer: bool = False,
         field: str = "",
+        main: bool = False,
+        sweep: Read | None = None,
     ) -> None:
         """A slider with a box to type in. `limits` gives its ends and its step.
 
-        A logarithmic one steps in decades, and with `zero` has a last stop at 0.
+        A logarithmic one steps in decades, and with `zero` has a last stop at 0. A `main` one has
+        a line to itself, and `sweep` gives the two values between which a play button moves it.
         """
-        slider = pmui.FloatSlider(
-            label=label, description=tip, show_value=False, tooltips=False, size="small", sx=_LABEL
-        )
-        slider.param.update(margin=(4, 4, 2, 8), **_WIDE)
-        box = pmui.TextInput(label=label, size="small", variant="standard", sx=_NUMBER)
-        box.param.update(width=68, margin=(12, 8, 0, 6))
-        problem = PlainText()
-        scale = SliderScale(log, zero, integer)
+        looks = {"label": label, "main": main, "log": log, "zero": zero, "integer": integer}
 
-        def update(scenario: Scenario) -> None:
-            start, end, step = scale.track(*limits(scenario))
-            value = read(scenario)
-            slider.param.update(start=start, end=end, step=step)
-            # Writing back the position of a slider that is being dragged would make it jump.
-            if scale.value(slider.value) != value:
-                slider.value = min(max(scale.position(value), start), end)
-            text = f"{value:.{4 if (log and not integer) or abs(value) < 100 else 11}g}"
-            box.param.update(value=text, error_state=False, width=max(68, 9 * len(text)))
-            problem.set_text()
+        def describe(scenario: Scenario) -> dict[str, Any]:
+            ends = {"limits": limits(scenario), "sweep": sweep(scenario) if sweep else ()}
+            said = tip(scenario) if callable(tip) else tip
+            return {**looks, "tip": said, **{k: list(map(float, v)) for k, v in ends.items()}}
 
-        def moved(scenario: Scenario, position: float) -> dict[str, Any]:
-            value, steps = (
-                scale.value(position),
-                (position - scale.position(read(scenario) or 0)) / slider.step,
-            )
-            # An arrow key moves one step, which on a logarithmic slider may be less than 1.
-            if integer and value == read(scenario) and 0.4 < abs(steps) < 1.6:
-                value += 1 if steps > 0 else -1
-            return write(scenario, value)
+        def moved(scenario: Scenario, value: Any) -> dict[str, Any] | None:
+            if isinstance(value, list):
+                sweep = [scenario.changed(**write(scenario, _parsed(v, integer))) for v in value]
+                self._store.save_sweep(tuple(dict.fromkeys(sweep)))
+                return None
+            return write(scenario, _parsed(value, integer))
 
-        self._on(slider, moved)
-        self._on_typing(
-            box, problem, lambda text: write(self._store.scenario, _parsed(text, integer))
-        )
-        row = pn.Row(slider, box, margin=0, **_WIDE)
-        self.add(
-            pn.Column(row, problem.pane, margin=0, css_classes=["slider"], **_WIDE),
-            update,
-            visible,
-            field,
-        )
+        self._add("slider", field, visible, describe, lambda s: float(read(s)), moved)
 
     def text(self, field: str, check: Read, visible: Read) -> None:
         """A box for a field. What `check(scenario, text)` refuses is said, and changes nothing."""
-        spec = FIELDS[field]
-        box = pmui.TextInput(
-            label=spec.label, description=spec.tip, size="small", sx=_FIELD, **_WIDE
-        )
-        box.margin, problem, shown = (9, 6, 5, 6), PlainText(), [""]
+        looks = {"label": FIELDS[field].label, "tip": FIELDS[field].tip}
 
-        def update(scenario: Scenario) -> None:
-            # A mistake stays in the box, to be mended.
-            if shown[0] != getattr(scenario, field):
-                shown[0] = getattr(scenario, field)
-                box.param.update(value=shown[0], error_state=False)
-                problem.set_text()
-
-        def changes(text: str) -> dict[str, Any]:
-            check(self._store.scenario, text)
+        def typed(scenario: Scenario, text: str) -> dict[str, Any]:
+            check(scenario, text)
             return {field: text.strip()}
 
-        self._on_typing(box, problem, changes)
-        column = pn.Column(box, problem.pane, margin=0, css_classes=["formula"], **_WIDE)
-        self.add(column, update, visible, field)
+        self._add("text", field, visible, lambda s: looks, accessors(field)[0], typed)
 
-    def _on_typing(self, box: Any, problem: PlainText, changes: Callable[[str], Any]) -> None:
-        def typed(event: Any) -> None:
-            if self._refreshing:
-                return
-            try:
-                self._store.change(**changes(event.new))
-            except RefusalError as error:
-                box.error_state = True
-                problem.set_text(str(error), "error")
-            else:
-                box.error_state = False
-                problem.set_text()
-                self.refresh()
+    def note(self, words: Read, field: str = "") -> None:
+        """`words` gives plain text and its tone, or nothing."""
+        self._add("note", field, words, lambda s: {}, lambda s: list(words(s)))
 
-        no_debounce(box).param.watch(typed, "value")
+    def formula(self, latex: Read, field: str) -> None:
+        self._add("math", field, always, lambda s: {}, latex)
 
-    def _on(self, widget: Any, write: Write) -> None:
-        def changed(event: Any) -> None:
-            if self._refreshing:
-                return
-            try:
-                self._store.change(**write(self._store.scenario, event.new))
-            except RefusalError:
-                # The widget's event crossed a change that made it meaningless.
-                self.refresh()
-
-        no_debounce(widget).param.watch(changed, "value")
+    def rule(self, visible: Read = always) -> None:
+        """A line between two groups."""
+        self._add("rule", "", visible, lambda s: {})
 
 
-def _parsed(text: str, integer: bool) -> float:
+def _parsed(given: float | str, integer: bool) -> float:
     try:
-        value = float(text.strip().replace(",", ".").replace("−", "-"))
+        value = float(str(given).strip().replace(",", ".").replace("−", "-"))
     except ValueError:
         value = math.nan
     if not math.isfinite(value) or (integer and not value.is_integer()):

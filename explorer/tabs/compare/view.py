@@ -3,7 +3,7 @@
 from typing import Any
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.page import status
 from explorer.components.plots.fields import FieldPlots, Linked
@@ -17,6 +17,7 @@ from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
 from explorer.state.store import Store
 from explorer.tabs.compare.compute import Comparison, compare
+from explorer.tabs.compare.settings import Settings
 
 
 class _Side:
@@ -26,7 +27,7 @@ class _Side:
             Card(store, name, title, tip),
             Card(store, f"{name}_error", f"{title}: error", tip),
         )
-        self._relief, self._error = Relief(store, linked, self.cards[0]), FieldPlots(linked)
+        self._relief, self._error = Relief(linked, self.cards[0]), FieldPlots(linked)
 
     def show(self, result: Surface | Notice) -> None:
         if isinstance(result, Notice):
@@ -70,13 +71,15 @@ class View:
             for feed, side in zip((pinned, source), self._sides, strict=True)
         ]
         cards = [*self._sides[0].cards, *self._sides[1].cards, self._card]
-        grid = card_grid(
-            [card.pane for card in cards],
+        self.grid = CardGrid(
+            store,
+            cards,
+            Settings.views,
             ["pinned present figures", "pinned_error present_error figures"],
             shares(1, 1, 0.95),
             shares(1, 1),
         )
-        self.pane = filling(toolbar(*form.take()), grid)
+        self.pane = filling(toolbar(*form.take()), self.grid.pane)
 
     def _show(self, comparison: Comparison) -> None:
         first, second = comparison.sides

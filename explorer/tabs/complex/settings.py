@@ -6,6 +6,7 @@ PADE = Group(CONTOUR, VALUES)
 
 class Settings(TabSettings):
     title = "Complex ε"
+    views = "plane", "functions", "decay", "poles"
     before = "probe"
 
     layer: str = declare(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.widgets.form import Form
@@ -87,13 +87,15 @@ class View:
             Feed(lambda s: Settings.of(s).series, lambda _: self._show_series(), Setting),
         ]
         cards = [plane_card, self._poles_card, self._decay_card, self._functions_card]
-        grid = card_grid(
-            [card.pane for card in cards],
+        self.grid = CardGrid(
+            store,
+            cards,
+            Settings.views,
             ["plane poles decay", "plane functions functions"],
             shares(2, 1.25, 1.05),
             shares(1, 1.25),
         )
-        self.pane = filling(toolbar(*self._form.take()), grid)
+        self.pane = filling(toolbar(*self._form.take()), self.grid.pane)
 
     def _controls(self) -> Form:
         form = Form(self._store)

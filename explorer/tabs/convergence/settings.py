@@ -24,6 +24,7 @@ def _check_versus(scenario: object, names: tuple[str, ...]) -> tuple[str, ...]:
 
 class Settings(TabSettings):
     title = "Convergence"
+    views = "errors", "conditions", "table", "rates"
 
     versus: tuple[str, ...] = declare(
         (),

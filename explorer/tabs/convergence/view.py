@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
 from explorer.components.plots.plotting import SERIES, line
@@ -58,15 +58,17 @@ class View:
         self.feeds = [self._study, shown, progress]
         form = Form(store)
         form.multi_select("versus", VERSUS, MAX_VERSUS)
-        form.control("stationary", width=200)
-        form.control("axis", width=210)
-        grid = card_grid(
-            [card.pane for card in self._cards.values()],
+        form.control("stationary")
+        form.control("axis")
+        self.grid = CardGrid(
+            store,
+            list(self._cards.values()),
+            Settings.views,
             ["errors conditions", "table rates"],
             shares(1.4, 1),
             shares(1.6, 1),
         )
-        self.pane = filling(toolbar(*form.take()), grid)
+        self.pane = filling(toolbar(*form.take()), self.grid.pane)
 
     def _key(self, scenario: Scenario) -> Scenario | None:
         return scenario.only(CONVERGENCE).without("n") if scenario.tab == "convergence" else None

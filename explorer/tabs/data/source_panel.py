@@ -32,7 +32,7 @@ class Source(Messenger):
 class SourcePanel:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self.pane = Source(sizing_mode="stretch_width", margin=8).listen(self._receive)
+        self.pane = Source(sizing_mode="stretch_width", margin=(6, 0, 0, 0)).listen(self._receive)
         self._table: Table | None = None
         self._chosen: list[str] = []
         self._shown: Dataset | None = None
@@ -94,7 +94,7 @@ class SourcePanel:
         if result.data:
             self._shown, self._chosen = result.data, _columns(result.data)
             store.notices = []
-            store.change(data=result.data, lesson="", step=1)
+            store.open_data(result.data)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, panel_card, shares
+from explorer.components.cards.layout import CardGrid, panel_card, shares
 from explorer.components.cards.table import Table
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.widgets.form import Form
@@ -18,6 +18,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.data import compute
 from explorer.tabs.data.compute import Ranking
+from explorer.tabs.data.settings import Settings
 from explorer.tabs.data.source_panel import SourcePanel
 from rbfcore.kernels import KERNELS
 
@@ -59,9 +60,9 @@ class View:
         )
         form.button(
             "Back to your data",
-            "The data that were last shown.",
-            lambda s: {"data": store.data, "lesson": "", "step": 1},
-            lambda s: store.data and s.data != store.data,
+            "The data that were last shown, with their fit.",
+            lambda s: store.back_to_data(),
+            lambda s: store.kept.fit and s.data != store.kept.fit.data,
         )
         form.button(
             "Example: Davis's heights",
@@ -77,12 +78,15 @@ class View:
             ),
             progress_of([source], cards["fit"].show_progress),
         ]
-        self.pane = card_grid(
-            [panel_card("file", *form.take()), *(card.pane for card in cards.values())],
+        self.grid = CardGrid(
+            store,
+            [panel_card("file", "File", *form.take()), *cards.values()],
+            Settings.views,
             ["file fit worst", "file ranking ranking"],
             shares(0.85, 1.05, 1.1),
             shares(1.3, 1),
         )
+        self.pane = self.grid.pane
 
     def _show(self, scenario: Scenario, surface: Surface | Notice) -> None:
         fit, worst, data = self._cards["fit"], self._cards["worst"], scenario.data

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, filling, shares, toolbar
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.plots import plotting
 from explorer.components.plots.fields import Linked
 from explorer.components.plots.plotting import (
@@ -32,6 +32,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.kernel import compute
 from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Shape
+from explorer.tabs.kernel.settings import Settings
 
 _CARDS = {
     "profile": ("Profile", "The kernel along the first axis, as far as the nodes reach."),
@@ -60,8 +61,8 @@ class View:
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         self._words = PlainText(14, align="center")
         self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
-        self._translate = Relief(store, Linked(), cards["translate"])
-        self._lifted = Relief(store, Linked(), cards["lifted"])
+        self._translate = Relief(Linked(), cards["translate"])
+        self._lifted = Relief(Linked(), cards["lifted"])
         self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")
         self._profile.hover_values("profile", "φ")
         self._decay, self._spectrum = _DecayPlot(), _SpectrumPlot()
@@ -74,13 +75,15 @@ class View:
         ]
         form = Form(store)
         probe_sliders(form, "Centre", "Where the translate sits.")
-        grid = card_grid(
-            [card.pane for card in cards.values()],
+        self.grid = CardGrid(
+            store,
+            list(cards.values()),
+            Settings.views,
             ["profile translate lifted", "decay matrix eigenvalues"],
             shares(1, 1.15, 1.15),
             shares(1, 1),
         )
-        self.pane = filling(toolbar(self._words.pane, *form.take()), grid)
+        self.pane = filling(toolbar(self._words.pane, *form.take()), self.grid.pane)
 
     def _feed(self, key: Any, draw: Any, cards: str, quick: Any = None, slow: Any = None) -> Feed:
         def show(result: Any) -> None:

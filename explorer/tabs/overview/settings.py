@@ -9,6 +9,7 @@ CARDINAL = Group(FIT)
 
 class Settings(TabSettings):
     title = "Overview"
+    views = "surface", "error", "cardinal", "power", "plane"
     before = "probe"
 
     colour: str = declare(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, shares
+from explorer.components.cards.layout import CardGrid, shares
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.relief import Relief
@@ -45,7 +45,7 @@ class SurfaceView:
             "reset.",
             "map",
         )
-        self._relief, self._map = Relief(store, linked, self.card), FieldPlots(linked)
+        self._relief, self._map = Relief(linked, self.card), FieldPlots(linked)
         wanted = _visible()
         slopes = Feed(
             lambda s: wanted(s) if "slope" in (Settings.of(s).colour, Settings.of(s).map) else None,
@@ -137,7 +137,7 @@ class PowerView:
         if isinstance(field, Notice):
             self.card.explain(field)
         else:
-            self.card.present_field(self._plots.draw(field, "P", "power"), field)
+            self.card.present_field(self._plots.draw(field, "power function P", "power"), field)
 
 
 class View:
@@ -163,9 +163,12 @@ class View:
             progress_of([source, power.feed], power.card.show_progress),
         ]
         cards = [surface.card, plane_card, surface.map_card, cardinal.card, power.card]
-        self.pane = card_grid(
-            [card.pane for card in cards],
+        self.grid = CardGrid(
+            store,
+            cards,
+            Settings.views,
             ["surface surface plane", "error cardinal power"],
             shares(1, 1, 1),
             shares(1.08, 1),
         )
+        self.pane = self.grid.pane

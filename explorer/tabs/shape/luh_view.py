@@ -38,7 +38,7 @@ class LuhView:
         self._plot.on_tap(
             lambda x, _: store.change(epsilon=float(f"{10 ** -np.clip(x, -9, 9):.3g}"))
         )
-        self._verdict, form = PlainText(13, margin=(8, 8, 2, 8)), Form(store)
+        self._verdict, form = PlainText(13, margin=(6, 0, 0, 0)), Form(store)
         form.put(self._verdict.pane)
         form.button(
             "Set up a scenario that it covers",
@@ -52,7 +52,7 @@ class LuhView:
         form.control("b0")
         form.control("delta")
         form.side_by_side()
-        self.panes = [self._card.pane, panel_card("terms", *form.take())]
+        self.cards = [self._card, panel_card("terms", "Luh's terms", *form.take())]
         self.feed = Feed(lambda s: s.only(LUH) if s.tab == "shape" else None, self._show, luh.curve)
 
     def _show(self, curve: MnCurve | Notice) -> None:

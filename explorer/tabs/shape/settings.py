@@ -7,6 +7,7 @@ LUH = Group(FIT)
 
 class Settings(TabSettings):
     title = "Shape parameter"
+    views = "errors", "choices", "trade", "luh", "terms"
 
     beta: float | None = declare(
         None,

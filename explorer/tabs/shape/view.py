@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import card_grid, shares
+from explorer.components.cards.layout import CardGrid, shares
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
 from explorer.components.plots.plotting import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, labels, line
@@ -22,6 +22,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.shape.compute.sweep import Choices, Sweep, choices, sweep
 from explorer.tabs.shape.luh_view import LuhView
+from explorer.tabs.shape.settings import Settings
 
 _PRESENT = {"present": line(color=ORANGE, line_width=2)}
 _RULES = {
@@ -72,12 +73,15 @@ class View:
             Feed(lambda s: s.epsilon if s.tab == "shape" else None, self._mark, Setting),
             luh.feed,
         ]
-        self.pane = card_grid(
-            [*(card.pane for card in cards.values()), *luh.panes],
+        self.grid = CardGrid(
+            store,
+            [*cards.values(), *luh.cards],
+            Settings.views,
             ["errors errors choices", "trade luh terms"],
             shares(1.1, 1, 1),
             shares(1.15, 1),
         )
+        self.pane = self.grid.pane
 
     def _show_sweep(self, sweep: Sweep | Notice) -> None:
         errors, trade = self._cards["errors"], self._cards["trade"]

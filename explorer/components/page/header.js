@@ -1,0 +1,57 @@
+function tabs(model, parent) {
+  const list = element("div", "", parent, { role: "tablist" })
+  // A narrow screen has this in its place.
+  const menu = element("select", "", parent, { ariaLabel: "Tab", onchange: () => model.send_msg({ tab: menu.value }) })
+  for (const [tab, title] of model.tabs) {
+    element("button", "", list, { role: "tab", textContent: title, value: tab, onclick: () => model.send_msg({ tab }) })
+    menu.append(new Option(title, tab))
+  }
+  list.onkeydown = ({ key, target }) => target[{ ArrowRight: "nextSibling", ArrowLeft: "previousSibling" }[key]]?.focus()
+  const show = () => {
+    menu.value = model.tab
+    for (const each of list.children) {
+      Object.assign(each, { ariaSelected: each.value === model.tab, tabIndex: each.value === model.tab ? 0 : -1 })
+    }
+  }
+  model.on("tab", show)
+  show()
+}
+
+function menuButton(model, parent, menu) {
+  const opener = element("button", "header", parent, { textContent: `${menu} ▾` })
+  const entries = model.menus[menu].map((entry) => ({ ...entry, action: () => model.send_msg({ menu, entry: entry.label }) }))
+  addMenu(opener, entries)
+  return opener
+}
+
+function showHint(anchor) {
+  const hint = element("div", "hint", anchor.parentNode, { popover: "manual", role: "status", textContent: "↑ New here? Take a short lesson" })
+  hint.showPopover()
+  place(hint, anchor, 2)
+  for (const name of ["pointerdown", "keydown"]) addEventListener(name, () => hint.remove(), { once: true })
+  setTimeout(() => hint.remove(), 12_000)
+}
+
+function firstVisit() {
+  try {
+    return !localStorage.getItem("rbf-explorer-seen") && !localStorage.setItem("rbf-explorer-seen", "1")
+  } catch {
+    return false // Storage is switched off.
+  }
+}
+
+export function render({ model }) {
+  const bar = element("nav", "")
+  tabs(model, bar)
+  const lessons = menuButton(model, bar, "Lessons")
+  copyButton(model, bar, followAddress(model))
+  menuButton(model, bar, "File")
+  const setModes = () => {
+    for (const name of ["lesson", "present"]) document.documentElement.toggleAttribute(`data-${name}`, model[name])
+  }
+  model.on(["lesson", "present"], setModes)
+  setModes()
+  model.on("msg:custom", download)
+  if (!model.lesson && firstVisit()) model.on("after_render", () => setTimeout(() => showHint(lessons), 300))
+  return bar
+}

@@ -1,0 +1,79 @@
+"""What a link cannot carry, kept on the server for the one browser that it came from."""
+
+import re
+import secrets
+import threading
+from weakref import WeakValueDictionary
+
+from cachetools import TTLCache
+
+from explorer.data.dataset import Dataset
+from explorer.state import links
+from explorer.state.scenario import Scenario
+
+COOKIE = "rbf-explorer"
+SECONDS = 15 * 60
+"""How long after a visitor's last page has closed."""
+_BYTES_IN_ALL, _BYTES_EACH, _MAX_PARTS = 512 << 20, 128 << 20, 100
+
+
+class Kept:
+    """`secret` is known only to that browser, which sends it as a cookie."""
+
+    def __init__(self) -> None:
+        self.secret = secrets.token_hex(24)
+        self.parts: dict[str, links.Part] = {}
+        """By digest, the oldest first."""
+        self.fit: Scenario | None = None
+        """The last scenario with the visitor's data."""
+
+    def remember(self, scenario: Scenario) -> None:
+        if scenario.data and not scenario.lesson:
+            self.fit = scenario
+
+    def add(self, parts: dict[str, links.Part]) -> None:
+        self.parts = {k: each for k, each in self.parts.items() if k not in parts} | parts
+        while len(self.parts) > len(parts) > 0 and (
+            len(self.parts) > _MAX_PARTS or self.size > _BYTES_EACH
+        ):
+            del self.parts[next(iter(self.parts))]
+
+    @property
+    def size(self) -> int:
+        """In bytes, about."""
+        fitted = (self.fit.data, self.fit.pinned and self.fit.pinned.data) if self.fit else ()
+        held = {id(each): each for each in (*self.parts.values(), *fitted) if each}
+        return 10_000 + sum(map(_size, held.values()))
+
+
+def _size(part: links.Part) -> int:
+    if isinstance(part, Dataset):
+        return sum(column.nbytes for column in (*part.kept, *part.merged))
+    return 120 * len(part)
+
+
+_lock = threading.Lock()
+_in_use = WeakValueDictionary[str, Kept]()
+_left: TTLCache = TTLCache(_BYTES_IN_ALL, SECONDS, getsizeof=lambda kept: kept.size)
+
+
+def kept_for(secret: str) -> Kept:
+    """What is kept under a browser's cookie. A new one never takes a secret from outside."""
+    with _lock:
+        _left.expire()
+        kept = (re.fullmatch(r"[0-9a-f]{48}", secret) and _in_use.get(secret)) or Kept()
+        _in_use[kept.secret] = kept
+        return kept
+
+
+def leave(kept: Kept) -> None:
+    """A page has closed. If memory is short, whoever left first is forgotten first."""
+    with _lock:
+        _left.pop(kept.secret, None)
+        if (kept.parts or kept.fit) and kept.size <= _BYTES_IN_ALL:
+            _left[kept.secret] = kept
+
+
+def forget_expired() -> None:
+    with _lock:
+        _left.expire()
