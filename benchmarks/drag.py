@@ -26,8 +26,8 @@ COUNTER = """() => {
     counter.observe(document.documentElement, {attributeFilter: ["data-frame"]})
 }"""
 FIRST_PICTURE = """() => {
-    const scene = window.Bokeh && [...Bokeh.index.query(v => v.container?.querySelector(".scene"))][0]
-    const drawn = scene?.container.querySelector(".scene").dataset.camera
+    const isDrawn = view => view.container?.querySelector(".scene[data-camera]")
+    const drawn = window.Bokeh?.index && [...Bokeh.index.query(isDrawn)].length
     return drawn && document.documentElement.dataset.frame > 0 && performance.now() / 1000
 }"""
 

@@ -15,9 +15,8 @@ from explorer.components.page.status import Status
 from explorer.components.page.template import template
 from explorer.lessons.card import LessonCard
 from explorer.lessons.format import built_in
-from explorer.runtime import machine_code
+from explorer.runtime import machine_code, panel_patches
 from explorer.runtime.engine import Engine, Feed
-from explorer.runtime.panel_patches import disable_query_parsing, patch_message_flush
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.worker_process import CACHE_BYTES
 from explorer.state import kept
@@ -33,7 +32,9 @@ def _prepare_process() -> None:
     threadpool_limits(1)
     machine_code.postpone()
     resize_cache(CACHE_BYTES)
-    patch_message_flush()
+    panel_patches.patch_message_flush()
+    panel_patches.patch_busy_counter()
+    panel_patches.ignore_closed_sockets()
     pn.state.schedule_task("forget", kept.forget_expired, period="1m")
 
 
@@ -43,7 +44,7 @@ def page(config: AppConfig | None = None) -> Any:
     pn.extension("katex", browser_info=False)
     document, status = pn.state.curdoc, Status()
     store = _store(config or AppConfig(lessons=built_in()))
-    disable_query_parsing(document)
+    panel_patches.disable_query_parsing(document)
     screen = DocumentScreen(document, lambda: store.scenario, status.is_verifying)
     engine = Engine(screen, store.scenario)
     # Even loading it takes a second, for which the first picture should not wait.

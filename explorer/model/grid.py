@@ -45,13 +45,18 @@ class Grid:
 
     def resampled(self, other: "Grid", values: Array) -> Array:
         """Values on another grid of the same domain, at this one's points: the nearest of each."""
-        return values if other == self else values[KDTree(other.points).query(self.points)[1]]
+        return values if other == self else values[_nearest(self, other)]
 
     def spread(self, values: Array) -> Array:
         """The full grid as float32, x first: these values at `points`, and NaN elsewhere."""
         full = np.full(len(self.used), np.nan, np.float32)
         full[self.used] = np.clip(values, -1e37, 1e37)
         return full.reshape((self.side,) * self.dim)
+
+
+@memoize
+def _nearest(grid: Grid, other: Grid) -> Array:
+    return KDTree(other.points).query(grid.points)[1]
 
 
 @memoize

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from explorer.model import cost, fits, live, methods, misfit, problem
+from explorer.model.draft import coarser, thinned
 from explorer.model.grid import Grid, full_grid, grid_within
 from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
@@ -76,14 +77,15 @@ def shaded(request: tuple[Surface | Notice, Field | Notice | None, str]) -> Shad
     shade = slope if name == "slope" else getattr(surface, name)
     if not isinstance(shade, Field):
         return shade or waiting("Computing…")
-    return Shaded(surface, shade, name)
+    return Shaded(replace(surface, height=thinned(surface.height)), thinned(shade), name)
 
 
 def quick_grid(scenario: Scenario) -> Grid:
     """As fine as can follow a drag."""
     n = len(problem.nodes(scenario))
     terms = 1 if scenario.stencil == "none" else 19 if scenario.twice else 7
-    return grid_within(scenario.region, n, 1.6e6 / n / terms)
+    grid = grid_within(scenario.region, n, 1.6e6 / n / terms)
+    return grid if is_full(scenario, grid) else coarser(grid, 41 if grid.dim == 2 else None)
 
 
 def final_grid(scenario: Scenario, work: cost.Work | None = None) -> Grid:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
+from explorer.model.draft import drafting
 from explorer.model.results import Progress, Result, Setting, waiting
 from explorer.runtime.worker_process import Job, as_notice
 from explorer.runtime.workers import WORKERS
@@ -44,6 +45,8 @@ class Feed:
     _turn: object = field(default_factory=object)
     """Replaced with each new key, which makes results on their way stale."""
     _unfinished: bool = False
+    _coarse: bool = False
+    """`latest` is a draft, made while a slider moved."""
 
 
 def progress_of(feeds: Sequence[Feed], show: Callable[[Progress | None], None]) -> Feed:
@@ -95,29 +98,33 @@ class Engine:
                 if self._closed:
                     return
                 scenario, feeds, self._dirty = self._scenario, list(self._feeds), False
-            results = [(feed, self._next_result(feed, scenario)) for feed in feeds]
+                held = self._held
+            results = [(feed, self._next_result(feed, scenario, held)) for feed in feeds]
             with self._state:
-                idle = not (self._dirty or self._held or any(feed._unfinished for feed in feeds))
+                idle = not (self._dirty or held or any(feed._unfinished for feed in feeds))
             updates = [partial(feed.show, result) for feed, result in results if result]
             self._screen.draw(list(updates), scenario, idle)
 
-    def _next_result(self, feed: Feed, scenario: Scenario) -> Result | None:
+    def _next_result(self, feed: Feed, scenario: Scenario, held: bool) -> Result | None:
         key = feed.key(scenario)
         with self._state:
             result = self._arrived.pop(feed, None)
             # A hidden view keeps a finished picture for when it is shown again.
-            if key == feed.current or (key is None and not feed._unfinished):
+            same = key == feed.current and (held or not feed._coarse)
+            if same or (key is None and not feed._unfinished):
                 feed.latest = result or feed.latest
                 return result
             feed.current, feed._turn, feed._unfinished = key, object(), False
             feed.progress, feed._since = None, time.monotonic()
         if key is None:
             return None
-        try:
-            result = _cached_result(feed, key) or feed.quick(key) or waiting("Computing…")
-        except Exception as error:
-            result = as_notice(error)
-        feed.latest = result
+        with drafting(held) as draft:
+            try:
+                result = _cached_result(feed, key) or feed.quick(key) or waiting("Computing…")
+            except Exception as error:
+                result = as_notice(error)
+        # A slow job will replace a provisional draft.
+        feed.latest, feed._coarse = result, draft.coarse and not (result.provisional and feed.slow)
         if result.provisional and feed.slow:
             self._improve(feed)
         return result

@@ -1,11 +1,3 @@
-// Bokeh misses a plot's change of size if its borders change in the same message.
-function mendSizes() {
-  for (const view of Bokeh.index.query((each) => each.canvas_view && each.is_displayed)) {
-    const [own, canvas] = [view.bbox, view.canvas_view.bbox]
-    if (Math.abs(own.width - canvas.width) + Math.abs(own.height - canvas.height) > 2) view.compute_layout()
-  }
-}
-
 export function render({ model, view }) {
   const page = document.documentElement
   view.model.document.on_event("connection_lost", () => dispatchEvent(new Event("connection_lost")))

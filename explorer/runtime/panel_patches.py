@@ -1,11 +1,13 @@
 """The private settings of Panel that the page needs, kept in this one place."""
 
+import logging
 from functools import cache
 from typing import Any, TypeVar
 
 import panel as pn
 from panel.io import document as writing
 from panel.io.location import Location
+from tornado.websocket import WebSocketClosedError
 
 T = TypeVar("T")
 
@@ -17,6 +19,13 @@ def no_debounce(component: T) -> T:
     """
     vars(component).update(_debounce=0, _busy__ignore=list(component.param))  # type: ignore[attr-defined]
     return component
+
+
+@cache
+def patch_busy_counter() -> None:
+    """Nothing shows whether the server is busy, and counting takes 2 ms for each message."""
+    for name in ("_add_busy_event", "_remove_busy_event"):
+        setattr(type(pn.state), name, lambda state, event: None)
 
 
 class _UnparsedLocation(Location):
@@ -43,3 +52,11 @@ def patch_message_flush() -> None:
         await dispatch(document)
 
     writing._dispatch_msgs = dispatch_all
+
+
+@cache
+def ignore_closed_sockets() -> None:
+    """Panel never awaits the rest of a message once a part fails, and asyncio logs each."""
+    logging.getLogger("asyncio").addFilter(
+        lambda record: not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
+    )

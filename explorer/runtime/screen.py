@@ -13,6 +13,7 @@ from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from explorer.runtime import static
+from explorer.runtime.panel_patches import no_debounce
 from explorer.state.scenario import Scenario
 
 # On a busy server the answer queues behind the visitor's moves, which more frames would only delay.
@@ -27,7 +28,7 @@ class FrameAck(JSComponent):
     frame = param.Dict(default={}, doc="Its number, and whether the page is idle or verifying.")
     stale = param.Boolean(default=False, doc="The pictures are those of an earlier scenario.")
 
-    _esm = static.read(__file__, "frame_ack.js")
+    _esm = static.read(__file__, "bokeh_patches.js", "frame_ack.js")
     _answer: Callable[[int], None]
 
     def _handle_msg(self, number: int) -> None:
@@ -42,18 +43,24 @@ class DocumentScreen:
     ) -> None:
         self._document, self._current, self._verifying = document, current, verifying
         self._loop = asyncio.get_running_loop()
-        self.ack = FrameAck(width=0, height=0, margin=0)
+        self.ack = no_debounce(FrameAck(width=0, height=0, margin=0))
         self.ack._answer = self._on_answer
         self.on_seen: Callable[[], None] = lambda: None
         self._answered, self._number = threading.Event(), 0
         self._answered.set()
         self._drawn: Scenario | None = None
         self._timer: asyncio.TimerHandle | None = None
+        self._deferred: list[Callable[[], None]] = []
+        self._loaded = False
+        pn.state.onload(self._on_load)
 
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
         applied = threading.Event()
 
         def apply() -> None:
+            if self._is_loading():
+                self._deferred.append(apply)
+                return
             try:
                 with (
                     set_curdoc(self._document),
@@ -78,6 +85,16 @@ class DocumentScreen:
         """The scenario has changed. Unless its frame comes soon, the pictures are marked as old."""
         if not self._timer and self._drawn not in (None, self._current()):
             self._timer = self._loop.call_later(_STALE_SECONDS, self._schedule, self._mark_stale)
+
+    def _is_loading(self) -> bool:
+        """Panel drops changes between a browser's fetching the document and its being ready."""
+        context = self._document.session_context
+        return not self._loaded and bool(context and context.session.connection_count)
+
+    async def _on_load(self) -> None:
+        self._loaded = True
+        for apply in self._deferred:
+            self._schedule(apply)
 
     def _mark_stale(self) -> None:
         with set_curdoc(self._document):

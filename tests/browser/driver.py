@@ -91,6 +91,10 @@ class Visitor:
     def close(self):
         self.page.context.close()
 
+    def open(self, query):
+        self.page.goto(self.page.url.split("?")[0] + query)
+        self.settle(0)
+
     def frame(self):
         return int(self.page.evaluate("document.documentElement.dataset.frame ?? 0"))
 
@@ -174,7 +178,11 @@ class Visitor:
         return download.value.path()
 
     def tab(self, name):
-        self.press(name, role="tab")
+        menu = self.page.get_by_label("Tab", exact=True)
+        if not menu.is_visible():
+            return self.press(name, role="tab")
+        with self.change():
+            menu.select_option(label=name)
 
     def card(self, name):
         return self.page.locator(f".card.{name}").filter(visible=True)
@@ -201,6 +209,16 @@ class Visitor:
             }"""
         )
         return lambda: self.page.evaluate("seen")
+
+    def faults_of_layout(self, least_height=0):
+        """Text that is cut off, and plots that are too low or stick out of their cards."""
+        script = Path(__file__).with_name("layout.js").read_text(encoding="utf-8")
+        # Cards take a few animation frames to settle on their sizes.
+        for _ in range(10):
+            if not (faults := self.page.evaluate(script, least_height)):
+                break
+            self.page.wait_for_timeout(150)
+        return faults
 
     def on_plot(self, card, script, argument=None):
         """Run `script(view, argument)` on the Bokeh view of a card's plot."""

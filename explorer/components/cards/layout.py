@@ -52,6 +52,7 @@ class CardGrid:
             grid-template-areas: {template}; grid-template-columns: {columns};
             grid-template-rows: {rows};
         }}
+        .scroll-button {{ display: none; }}
         :host(.few) {{ {few} }}
         @media (max-width: 720px) {{ :host {{ {few} }} }}"""
         self._grid = filling(*(card.pane for card in cards), stylesheets=[css])

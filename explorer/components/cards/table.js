@@ -19,7 +19,18 @@ export function render({ model }) {
       }
     })
     box.replaceChildren(rows.length ? table : empty)
+    fit()
   }
+  // No column is cut off: the type shrinks a little, and after that the cells wrap.
+  const fit = () => {
+    box.classList.remove("wrapped")
+    for (const scale of [1, 0.92, 0.84, 0.77]) {
+      box.style.setProperty("--fit", scale)
+      if (box.scrollWidth <= box.clientWidth) return
+    }
+    box.classList.add("wrapped")
+  }
+  new ResizeObserver(() => requestAnimationFrame(fit)).observe(box)
   model.on("content", show)
   show()
   return box

@@ -7,24 +7,29 @@ function followAddress(model) {
   }
   let gesture = false, timer, written = model.query
   const write = () => {
-    clearTimeout(timer)
+    timer = clearTimeout(timer)
     const fresh = gesture && model.query !== written
     history[fresh ? "pushState" : "replaceState"](null, "", address())
     written = model.query
     if (fresh) gesture = false
   }
-  for (const type of ["pointerdown", "keydown", "change", "drop"]) {
-    addEventListener(type, (event) => event.repeat || (timer && write(), (gesture = true)), { capture: true })
+  const begin = (event) => {
+    if (event.repeat || (event.type === "input" && event.composedPath()[0].type === "range")) return
+    if (timer) write()
+    gesture = true
   }
+  for (const type of ["pointerdown", "keydown", "input", "drop"]) addEventListener(type, begin, { capture: true })
   model.on("query", () => {
     // Browsers limit how often the address may change, and dragging a node changes it at every step.
-    timer = gesture ? write() : (clearTimeout(timer), setTimeout(() => (timer = write()), 150))
+    clearTimeout(timer)
+    if (gesture) write()
+    else timer = setTimeout(write, 150)
   })
   addEventListener("popstate", () => {
     ;[gesture, timer] = [false, clearTimeout(timer)]
     model.send_msg({ open: location.search })
   })
-  for (const type of ["theme", "disconnected", "beforeunload"]) addEventListener(type, () => (type === "theme" || timer) && write())
+  for (const type of ["theme", "disconnected"]) addEventListener(type, write)
   document.cookie = `${model.cookie}; path=/; SameSite=Lax${location.protocol === "https:" ? "; Secure" : ""}`
   write()
   return write

@@ -115,12 +115,6 @@ def _scale(form: Form) -> None:
     names = [name for kind in SCALES.values() for name in options_of(kind)]
     for name in dict.fromkeys(["strength", *names, "position"]):
         _option_slider(form, "scale_options", name, lambda s: s.scale_specs)
-    form.button(
-        "Compare with the plain kernel",
-        "Shows this scenario beside the same one without variable scaling.",
-        lambda s: {"pinned": s.changed(scale="none").only(FIT), "tab": "compare"},
-        lambda s: s.scale != "none" and s.tab != "compare",
-    )
 
 
 def _problem(form: Form) -> None:
@@ -133,6 +127,12 @@ def _problem(form: Form) -> None:
     form.control("rescaled", lambda s: s.data and s.dim == 2)
     tip = "Your data and their fit stay on the Data tab."
     form.button("Use a test function", tip, lambda s: {"data": None}, lambda s: s.data)
+    form.button(
+        "Compare with the plain kernel",
+        "Shows this scenario beside the same one without variable scaling.",
+        lambda s: {"pinned": s.changed(scale="none").only(FIT), "tab": "compare"},
+        lambda s: s.scale != "none" and s.tab != "compare",
+    )
 
 
 def _folded(form: Form) -> None:
@@ -250,6 +250,5 @@ def _option_slider(
         limits=lambda s: (*specs(s)[name].slider, specs(s)[name].step),
         visible=lambda s: name in specs(s),
         field=field,
-        main=bool(sweep),
         sweep=sweep,
     )

@@ -50,6 +50,7 @@ class MapPlot(ImagePlot):
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
         }
         super().__init__(layers, "x", "y")
+        self._marked_for: object = None
 
     def draw(self, field: Field, label: str, colours: str) -> None:
         grid = field.grid
@@ -58,6 +59,18 @@ class MapPlot(ImagePlot):
         values = grid.spread(np.where(grid.shown, field.values, np.nan))
         self.put_image("image", values.T, low - half_cell, high + half_cell)
         self.colour(label, colours, field.low, field.high, field.style == "log")
+        # In a drag of ε, only the image changes.
+        marks = field.nodes, field.fault, field.centres, field.axes_info.hull
+        info = field.axes_info
+        setting = grid.domain, field.marked, info.axes, info.aspect, self._scale
+        key = setting, [None if each is None else each.tobytes() for each in marks]
+        if key != self._marked_for:
+            self._marked_for = key
+            self._draw_marks(field)
+
+    def _draw_marks(self, field: Field) -> None:
+        grid = field.grid
+        low, high = grid.domain.bounds
         edge, axes_info = outline(grid.domain), field.axes_info
         self.put("outline", *edge.T)
         if axes_info.hull is None:

@@ -9,6 +9,7 @@ import colorcet
 import numpy as np
 import panel as pn
 from bokeh import models, palettes
+from bokeh.core.properties import value
 
 from explorer.runtime import static
 from rbfcore.arrays import Array
@@ -39,7 +40,6 @@ _PALETTES = {
 LEFT, RIGHT, TOP, BOTTOM = 46, 74, 8, 38
 _LEGEND = """.bk-label { font-size: calc(12px * var(--type, 1)) !important;
     color: var(--text, #1b2430) !important; }"""
-_NAME = ":host { --bk-text-color: var(--muted); color: var(--muted, #5b6675) !important; }"
 _SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
 _NOTATION = static.read(__file__, "notation.js")
 
@@ -115,7 +115,7 @@ def area(**style: Any) -> Layer:
 
 
 def labels(**style: Any) -> Layer:
-    return "Text", {"text": "text", "text_font": _FONT, **style}
+    return "Text", {"text": "text", "text_font": value(_FONT), **style}
 
 
 def image(blank: str = "#00000000") -> Layer:
@@ -145,7 +145,7 @@ def _type(prefix: str, scale: float) -> dict[str, Any]:
     """Text properties. A dark page overrides the colours."""
     size, colour = (12.5, INK) if prefix == "axis_label_" else (11.5, _MUTED)
     look = {"font": _FONT, "font_size": f"{size * scale:g}px", "font_style": "normal"}
-    return {f"{prefix}text_{key}": value for key, value in {**look, "color": colour}.items()}
+    return {f"{prefix}text_{key}": each for key, each in {**look, "color": colour}.items()}
 
 
 def _axis() -> Any:
@@ -327,7 +327,8 @@ class ImagePlot(Plot):
         super().__init__(layers, xlabel, ylabel)
         self._mapper = self.renderers["image"].glyph.color_mapper
         self._bar = models.ColorBar(
-            color_mapper=self._mapper,
+            # With the image's own mapper, it would be drawn anew for each image.
+            color_mapper=models.LinearColorMapper(palette=[GREY], low=0, high=1),
             width=9,
             padding=4,
             margin=0,
@@ -338,7 +339,7 @@ class ImagePlot(Plot):
             **_scale_options(),
         )
         set_scale(self._bar, log=False)
-        self._name = models.Title(align="center", standoff=0, stylesheets=[_NAME], **_type("", 1))
+        self._name = models.Title(align="center", standoff=0, **_type("", 1))
         self._bar.on_change("visible", lambda attr, old, new: self._name.update(visible=new))
         self.figure.right = [self._bar, self._name]
         self.figure.min_border_right = RIGHT
@@ -350,7 +351,7 @@ class ImagePlot(Plot):
         if self._style != (label, colours, log):
             self._style, self.quantity = (label, colours, log), label
             self._name.text = _as_text(label)
-            self._mapper.palette = palette(colours)
+            self._mapper.palette = self._bar.color_mapper.palette = palette(colours)
             set_scale(self._bar, log, 5)
             self._hover.update(
                 tooltips=[(label, "@image{custom}"), ("at", "$x{custom}, $y{custom}")],
@@ -360,4 +361,6 @@ class ImagePlot(Plot):
                     "$y": hover_format(False, place=True),
                 },
             )
-        self._mapper.update(low=float(low), high=float(high))
+        if (low, high) != (self._mapper.low, self._mapper.high):
+            for mapper in (self._mapper, self._bar.color_mapper):
+                mapper.update(low=float(low), high=float(high))

@@ -92,11 +92,19 @@ function drawBar(pen, { shade: [low, high], log, label }, palette, width, height
 }
 
 // Without one, smoothing the edges takes longer than the rest of a frame.
-function hasGraphicsCard() {
-  const gl = document.createElement("canvas").getContext("webgl2")
-  const name = gl?.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER)
-  gl?.getExtension("WEBGL_lose_context")?.loseContext()
+function hasGraphicsCard(gl) {
+  const name = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER)
   return !/swiftshader|llvmpipe|software/i.test(name ?? "")
+}
+
+// Only a context can say what draws it, and its options are then fixed.
+function context(canvas) {
+  const plain = canvas.getContext("webgl2", { antialias: false, preserveDrawingBuffer: true })
+  if (!plain || !hasGraphicsCard(plain)) return plain
+  plain.getExtension("WEBGL_lose_context")?.loseContext()
+  const fresh = canvas.cloneNode()
+  canvas.replaceWith(fresh)
+  return fresh.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true })
 }
 
 export function render({ model }) {
@@ -105,13 +113,13 @@ export function render({ model }) {
   scene.tabIndex = 0
   scene.ariaLabel = "The interpolant's surface. Arrow keys orbit, plus and minus zoom, Home resets."
   scene.innerHTML = "<canvas></canvas><canvas></canvas><button>Reset view</button>"
+  const gl = context(scene.children[1])
   const [paper, glass, reset] = scene.children
-  const gl = glass.getContext("webgl2", { antialias: hasGraphicsCard(), preserveDrawingBuffer: true })
   if (!gl) {
     setTimeout(() => (model.unavailable = true))
     return scene
   }
-  let renderer = new Renderer(gl), camera = { ...HOME }, loaded = false, queued = false
+  let renderer = new Renderer(gl), camera = { ...HOME }, loaded = false, queued = false, drawn
 
   const paint = () => {
     queued = false
@@ -128,6 +136,8 @@ export function render({ model }) {
     }
     const view = projection(camera, stretch, width, height)
     renderer.draw(view.rows, view.light, view.halfway, axes.dot * ratio)
+    const backdrop = JSON.stringify([axes, camera, width, height, ratio, palette[0], getComputedStyle(scene).color])
+    if (drawn === (drawn = backdrop)) return
     const pen = paper.getContext("2d")
     pen.setTransform(ratio, 0, 0, ratio, 0, 0)
     pen.clearRect(0, 0, width, height)

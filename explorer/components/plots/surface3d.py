@@ -70,8 +70,9 @@ class SurfacePlot:
                 "label": label,
                 "dot": node_size(len(data)) + 2 * (len(data) <= CROWDED),
             },
-            "palette": palette(colours),
         }
+        if self.pane.palette is not palette(colours):
+            update["palette"] = palette(colours)
         if grid != self._grid:
             self._grid, unit = grid, (grid.points - low) / (high - low)
             update["ground"] = np.concatenate([grid.spread(column).ravel() for column in unit.T])

@@ -115,7 +115,8 @@ class Form:
             if message.get("typed"):
                 control.mistake = value, str(error), control.read(store.scenario)
             store.move(bool(self._held))
-        self.refresh()
+        if not self._held:
+            self.refresh()
 
     def _add(self, kind: str, field: str, visible: Read, describe: Read, *access: Any) -> None:
         self._controls.append(Control(kind, field, visible, describe, *access))

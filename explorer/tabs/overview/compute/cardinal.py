@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.model import cost, fits, live, problem
+from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, round_up
 from explorer.model.surface import inverse_grid, quick_grid, solving_grid
@@ -61,6 +62,7 @@ def _sufficient(scenario: Scenario) -> Interpolant | None:
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
+    grid = coarser(grid)
     digits = fit.report.cardinal_digits
     lebesgue = Settings.of(scenario).basis == "lebesgue"
     node = None if lebesgue else chosen_node(scenario)

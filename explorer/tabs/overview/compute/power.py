@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.model import cost, fits, live, methods, problem
+from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, Notice, waiting
 from explorer.model.surface import inverse_grid, quick_grid, solving_grid
@@ -66,6 +67,7 @@ def _check(scenario: Scenario) -> None:
 def _field(
     scenario: Scenario, fit: Interpolant, grid: Grid, improvable: bool, coarse: bool = False
 ) -> Field | Notice:
+    grid = coarser(grid)
     values, error = fit.power(grid.points, return_error=True)
     noise = error > 0.02 * values
     better = improvable and noise.mean() > 0.01

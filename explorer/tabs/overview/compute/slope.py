@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.model import cost, fits, live, problem
+from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, Style
 from explorer.model.surface import final_grid, is_full, quick_grid
@@ -37,6 +38,7 @@ def slow(scenario: Scenario) -> Iterator[Field]:
 
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
+    grid = coarser(grid)
     values = np.linalg.norm(fit.gradient(grid.points), axis=1)
     doubtful = not provisional and fit.report.digits < 4
     caption = "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"

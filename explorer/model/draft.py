@@ -1,0 +1,48 @@
+"""Fewer points while a slider moves. The values stay true, and so do the status strip's figures."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+
+from explorer.model.grid import Grid, grid_on
+from explorer.model.results import Field
+
+_SIDES = {1: 401, 2: 51}
+
+
+@dataclass
+class Draft:
+    coarse: bool = False
+    """Something was left out, so the result must be made again once the slider rests."""
+
+
+_current = ContextVar[Draft | None]("draft", default=None)
+
+
+@contextmanager
+def drafting(wanted: bool) -> Iterator[Draft]:
+    draft = Draft()
+    token = _current.set(draft if wanted else None)
+    try:
+        yield draft
+    finally:
+        _current.reset(token)
+
+
+def coarser(grid: Grid, side: int | None = None) -> Grid:
+    """The grid to compute on, in place of this one."""
+    draft, side = _current.get(), side or _SIDES[grid.dim]
+    if not draft or grid.side <= side:
+        return grid
+    draft.coarse = True
+    return grid_on(grid.domain, side)
+
+
+def thinned(field: Field) -> Field:
+    """Every second point of a map that is computed already."""
+    grid = field.grid
+    if grid.dim == 1 or grid.side % 2 == 0 or grid.side < 2 * _SIDES[2] - 1:
+        return field
+    fewer = coarser(grid, grid.side // 2 + 1)
+    return replace(field, grid=fewer, values=fewer.resampled(grid, field.values))
