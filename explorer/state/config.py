@@ -48,7 +48,7 @@ def from_request(
 
 def to_link(config: AppConfig, scenario: Scenario) -> links.Link:
     """The address that `from_request` turns into this scenario."""
-    query, warning, parts = links.to_link(scenario, config.known)
+    query, warning = links.to_link(scenario, config.known)
     if scenario == config.start:
         return links.Link("", "")
     if scenario.lesson and scenario == at_step(config, scenario, scenario.lesson, scenario.step):
@@ -59,7 +59,7 @@ def to_link(config: AppConfig, scenario: Scenario) -> links.Link:
         config.start.data or not query or (scenario.lesson and scenario == bare)
     ):
         query = f"data=none&{query}".rstrip("&")
-    return links.Link(query, warning, parts)
+    return links.Link(query, warning)
 
 
 def with_known_lesson(config: AppConfig, scenario: Scenario) -> Scenario:

@@ -1,6 +1,5 @@
 """What a link cannot carry, kept on the server for the one browser that it came from."""
 
-import re
 import secrets
 import threading
 from weakref import WeakValueDictionary
@@ -61,7 +60,7 @@ def kept_for(secret: str) -> Kept:
     """What is kept under a browser's cookie. A new one never takes a secret from outside."""
     with _lock:
         _left.expire()
-        kept = (re.fullmatch(r"[0-9a-f]{48}", secret) and _in_use.get(secret)) or Kept()
+        kept = _in_use.get(secret) or Kept()
         _in_use[kept.secret] = kept
         return kept
 

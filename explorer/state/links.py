@@ -41,8 +41,6 @@ class Link(NamedTuple):
     query: str
     warning: str
     """What the link cannot carry."""
-    parts: dict[str, Part] = {}  # noqa: RUF012
-    """Those things, by their digests."""
 
 
 def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
@@ -92,14 +90,17 @@ def to_link(scenario: Scenario, known: Known | None = None) -> Link:
             f"{prefix}points", ""
         ):
             fields[f"{prefix}without"] = "points"
-    parts = {}
     for prefix, own in (("", scenario), (_PINNED, scenario.pinned)):
         if name := fields.get(f"{prefix}without"):
-            fields[f"{prefix}digest"] = digest = digest_of(getattr(own, name))
-            parts[digest] = getattr(own, name)
+            fields[f"{prefix}digest"] = digest_of(getattr(own, name))
     lost = dict.fromkeys(_LEFT_OUT[text] for key, text in fields.items() if key.endswith("without"))
     warning = f"A link cannot carry {' or '.join(lost)}. Save the scenario to keep everything."
-    return Link(urlencode(fields, safe=",;"), warning if lost else "", parts)
+    return Link(urlencode(fields, safe=",;"), warning if lost else "")
+
+
+def parts_of(scenario: Scenario) -> dict[str, Part]:
+    sides = filter(None, (scenario, scenario.pinned))
+    return {digest_of(part): part for own in sides for part in (own.data, own.points) if part}
 
 
 def digest_of(part: Part) -> str:

@@ -61,7 +61,8 @@ class Store(param.Parameterized):
     def link(self) -> links.Link:
         """The present address. What it leaves out is kept for this visitor."""
         link = to_link(self.config, self.scenario)
-        self.kept.add(link.parts)
+        if link.warning:
+            self.kept.add(links.parts_of(self.scenario))
         if self._unmet and self.scenario.only(FIT) == self._stand_in:
             # Until the file is opened, a reload should lose none of its settings.
             tab = {"tab": self.scenario.tab} if self.scenario.tab != Scenario.tab else {}
@@ -72,12 +73,11 @@ class Store(param.Parameterized):
     def open_data(self, data: Dataset) -> None:
         """With the settings that the address or this visitor last had for just these data."""
         digest, unmet = links.digest_of(data), self._unmet
-        if unmet and unmet.get("digest", digest) == digest:
-            fields = {**unmet, "digest": digest, "tab": self.scenario.tab}
-            self.kept.add({digest: data})
-            self.open_address(urlencode(fields))
-        elif self.kept.fit and self.kept.fit.data == data:
+        if self.kept.fit and self.kept.fit.data == data:
             self.back_to_data()
+        elif unmet and unmet.get("digest", digest) == digest:
+            self.kept.add({digest: data})
+            self.open_address(urlencode({**unmet, "digest": digest, "tab": self.scenario.tab}))
         else:
             self.change(data=data, lesson="", step=1)
 

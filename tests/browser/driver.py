@@ -125,8 +125,9 @@ class Visitor:
         raise TimeoutError("Every flat picture is provisional at first.")
 
     def choose(self, label, option):
+        menu = self._control(".select", label).get_by_role("combobox")
         with self.change():
-            self._control(".select", label).get_by_role("combobox").select_option(label=option)
+            menu.select_option(label=option)
 
     def _control(self, kind, label):
         name = self.page.locator("label", has_text=re.compile(f"^{re.escape(label)}\\s*$"))
@@ -143,9 +144,10 @@ class Visitor:
         return self._control(".slider", label).get_by_role("textbox")
 
     def type(self, label, text, wait=True):
+        box = self.box(label)
         before = self.frame()
-        self.box(label).fill(str(text))
-        self.box(label).press("Enter")
+        box.fill(str(text))
+        box.press("Enter")
         if wait:
             self.settle(before)
 
@@ -157,8 +159,9 @@ class Visitor:
         return lambda share: (box["x"] + share * box["width"], box["y"] + box["height"] / 2)
 
     def slide(self, label, share):
+        at = self.track(label)
         with self.change():
-            self.page.mouse.click(*self.track(label)(share))
+            self.page.mouse.click(*at(share))
 
     def press(self, name, within=None, role="button"):
         with self.change():

@@ -43,7 +43,8 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     made = runpy.run_path(str(v.download("Python script")))
     assert np.sqrt(np.mean(made["errors"] ** 2)) == pytest.approx(v.value("rms"), rel=5e-3)
     with v.page.expect_download() as picture:
-        v.card("fit").get_by_label("Download as PNG").click()
+        v.card("fit").get_by_label("Download").click()
+        v.page.get_by_role("menuitem", name="PNG").click()
     png = picture.value.path().read_bytes()
     assert struct.unpack(">I", png[16:20])[0] > 500 and len(png) > 30_000
     saved, rms = v.download("Save the scenario (JSON)"), v.figure("rms")

@@ -26,7 +26,7 @@ def test_a_lesson_by_keyboard_and_on_a_projector(visit):
     v.type("Shape parameter ε", 4)
     v.page.get_by_label("Toggle theme").click()
     v.page.wait_for_timeout(500)
-    assert v.on_plot("surface", "v => v.model.below[0].major_label_text_font_size") == "16.2px"
+    assert v.on_plot("surface", "v => v.model.below[0].major_label_text_font_size") == "15.525px"
     assert lesson.locator(".figure").nth(2).inner_text() == v.figure("max")
     v.press("Reset")
     assert v.figure("max") == "59.8"
@@ -54,11 +54,9 @@ def test_on_a_tablet_and_by_keyboard(visit):
     assert slider["width"] > 200 and slider["x"] + slider["width"] <= 820
     v.page.set_viewport_size({"width": 1280, "height": 720})
     with v.change():
-        v.page.locator(".sets-n input[type=range]").press("PageUp")
+        v.page.locator(".sets-n input[type=range]").press("ArrowUp")
     assert v.figure("n") == "11"
-    v.page.locator(".sets-function").get_by_role("combobox").press("Enter")
-    v.page.get_by_role("listbox").wait_for()
-    with v.change():
-        v.page.keyboard.press("ArrowDown")
-        v.page.keyboard.press("Enter")
+    v.page.get_by_label("Function", exact=True).press("ArrowDown")
     v.page.wait_for_url("**function=sinc*")
+    v.page.keyboard.press("Shift+Tab")
+    assert v.page.get_by_role("tooltip").inner_text() == "The function f to interpolate."

@@ -82,7 +82,8 @@ def test_opening_page_and_clicks_on_it(visit):
     v.card("surface").get_by_text("Reset view").click()
     v.page.wait_for_timeout(300)
     assert json.loads(scene.get_attribute("data-camera")) == json.loads(home)
-    v.card("power").get_by_label("Enlarge").click()
+    with v.change():
+        v.card("power").get_by_label("Enlarge").click()
     assert v.card("power").bounding_box()["width"] > 1000
 
 
@@ -91,7 +92,7 @@ def test_each_control_changes_the_right_numbers(visit):
     v.choose("Kernel", "Cubic")
     assert v.value("rms") == rms(scipy_fit(points.halton(40, 2), "cubic", 1, 1))
     assert v.state("plane") == "refused"
-    assert not v.box(EPSILON).count()
+    assert not v.page.get_by_text(EPSILON).count()
     v.choose("Polynomial", "Degree 3")
     v.choose("Distribution", "Uniform grid")
     v.type(N, 85)
@@ -160,32 +161,29 @@ def test_a_drag_is_followed_in_order_and_leaves_other_tabs_alone(visit):
     assert (other.frame(), other.figure("condition")) == before
 
 
-def test_a_control_does_not_send_back_what_the_server_has_since_replaced(visit):
-    v = visit("?epsilon=5")
-    before = v.frame()
-    # The second value arrives between React's drawing of the first and its effects.
-    v.box(EPSILON).evaluate(
-        """input => {
-            const [view] = Bokeh.index.query(view => view.el?.shadowRoot === input.getRootNode())
-            const {data, document} = view.model
-            const arrive = text => document.apply_json_patch({
-                events: ["value_input", "value"].map(
-                    attr => ({kind: "ModelChanged", model: data.ref(), attr, new: text}))
-            })
-            const watcher = new MutationObserver(() => (watcher.disconnect(), arrive("5")))
-            watcher.observe(input, {attributeFilter: ["value"]})
-            // React puts its effects off only if the drawing was slow.
-            Object.defineProperty(input, "defaultValue", {set(text) {
-                for (const start = performance.now(); performance.now() < start + 30; );
-                this.setAttribute("value", text)
-            }})
-            arrive("7")
+def test_a_drag_sends_a_step_for_each_frame_and_ends_sharp(visit):
+    v, sent = visit(wait=False), []
+    v.page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    v.open("?epsilon=5")
+    sides = "view => view.model.renderers[0].data_source.data.image[0].shape[0]"
+    first, track = v.frame(), v.page.locator(".sets-epsilon [type=range]")
+    # Faster than any server answers.
+    track.evaluate(
+        """async range => {
+            range.dispatchEvent(new Event("pointerdown"))
+            for (let step = 0; step < 200; step++) {
+                range.stepUp(step % 2)
+                range.dispatchEvent(new Event("input"))
+            }
         }"""
     )
-    v.page.wait_for_timeout(1500)
-    assert (v.box(EPSILON).input_value(), v.frame()) == ("5", before)
-    v.type(EPSILON, 7)
-    assert v.value("rms") == rms(scipy_fit(points.halton(40, 2), epsilon=7))
+    v.page.wait_for_function(f"document.documentElement.dataset.frame > {first}")
+    assert v.on_plot("power", sides) == 51
+    v.settle(first)
+    assert v.box(EPSILON).input_value() == "50.1"
+    assert sum('"held"' in str(each) for each in sent) == 3
+    assert [v.on_plot(card, sides) for card in ("error", "cardinal", "power")] == [101] * 3
+    assert v.value("rms") == rms(scipy_fit(points.halton(40, 2), epsilon=50.1))
 
 
 def test_down_to_zero_with_each_solver(visit):

@@ -20,7 +20,7 @@ def test_every_step_is_readable_on_a_projector(visit, names):
         assert v.page.locator("aside .lesson h2").inner_text() == step.title
         shown = v.page.locator(".card").filter(visible=True)
         assert shown.count() == len(step.views or [step.scenario.large])
-        assert not shown.locator("[data-state=refused]").count() or step.scenario.tab == "data"
+        assert not shown.locator("[data-state=refused]").count()
         if found := v.faults_of_layout(200):
             faults[name, number] = found
     assert not faults

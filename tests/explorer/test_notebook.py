@@ -1,16 +1,15 @@
 import numpy as np
 import panel as pn
-import panel_material_ui as pmui
 import pytest
 
 import rbfcore
 from explorer.notebook import view
+from tests.explorer.controls import send
 
 
 def test_a_view_follows_its_controls_without_a_server():
     layout = view("?dim=1&nodes=uniform&n=5&kernel=gaussian")
-    (slider,) = (each for each in layout.select(pmui.FloatSlider) if each.label.endswith("meter ε"))
-    slider.value = slider.start
+    send(layout, "Shape parameter ε", 0)
     curve = layout.select(pn.pane.Bokeh)[0].object.renderers
     drawn = next(each.data_source.data for each in curve if each.data_source.name == "curve")
     x = np.linspace(-1, 1, 5)

@@ -106,17 +106,23 @@ LESSON_FIGURES = {
 }
 
 
+def values_in(layout):
+    """Those of its controls, whether each is a component or one holds many."""
+    single = [each.value for each in layout.select() if hasattr(each, "value")]
+    held = [v for each in layout.select() for v in dict(getattr(each, "values", {})).values()]
+    return {str(value).removesuffix(".0") for value in single + held}
+
+
 def test_a_view_takes_every_field_and_its_controls_show_the_link():
     layout = view("?" + urlencode(EVERY_FIELD | {"theme": "dark"}), height=700)
     assert isinstance(layout, pn.viewable.Viewable)
-    shown = {str(each.value) for each in layout.select() if hasattr(each, "value")}
-    assert {"13", "4.25", "2.5", "x*y"} <= shown
+    assert {"13", "4.25", "2.5", "x*y"} <= values_in(layout)
 
 
 @pytest.mark.parametrize("tab", CHOICES["tab"].split())
 def test_a_view_of_each_tab(tab):
     layout = view(f"dim=1&n=7&kernel=cubic&pinned.dim=1&pinned.n=5&tab={tab}")
-    assert "7" in {str(each.value) for each in layout.select() if hasattr(each, "value")}
+    assert "7" in values_in(layout)
 
 
 @pytest.mark.parametrize(

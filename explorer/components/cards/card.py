@@ -104,7 +104,7 @@ class Card(Frame):
 
     @property
     def plot(self) -> Any:
-        return None if self.state in ("waiting", "refused") else self._plot
+        return None if self.state in ("waiting", "refused", "inviting") else self._plot
 
     def present(
         self,
@@ -159,6 +159,10 @@ class Card(Frame):
         self._changes = notice.changes
         state = "waiting" if notice.provisional else "refused"
         self._set({"state": state, "message": notice.message, "offer": notice.offer})
+
+    def invite(self, message: str, offer: str) -> None:
+        """Say what pressing the offer would show here."""
+        self._set({"state": "inviting", "message": message, "offer": offer})
 
     def _receive(self, message: dict[str, Any]) -> None:
         store = self._store

@@ -116,10 +116,10 @@ class View:
         if not self._inviting:
             return
         text = "Tries eight kernels, each with its own ε and smoothing."
-        offer = "Suggest a fit" if self._store.scenario.data else ""
-        self._cards["ranking"].explain(
-            Notice(text if offer else f"With data: {text.lower()}", offer)
-        )
+        if self._store.scenario.data:
+            self._cards["ranking"].invite(text, "Suggest a fit")
+        else:
+            self._cards["ranking"].explain(Notice(f"With data: {text.lower()}"))
 
     def _show_ranking(self, ranking: Ranking | Notice | None) -> None:
         self._ranking = ranking if isinstance(ranking, Ranking) else None

@@ -88,21 +88,20 @@ assert not notices and links.to_link(scenario).query == "n=5&tab=toy&times=3"
 assert saving.from_json(saving.to_json(scenario).encode()).scenario == scenario
 assert "between 1 and 9" in links.from_query("times=10").notices[0]
 
-import panel as pn, panel_material_ui as pmui
+import panel as pn
 from explorer.notebook import view
+from tests.explorer.controls import send
 layout = view("n=5&tab=toy&times=3")
 texts = lambda: [pane.object for pane in layout.select(pn.pane.Str)]
 assert "Count 15" in texts()
-(slider,) = (each for each in layout.select(pmui.FloatSlider) if each.label == "Times")
-slider.value = 7
+send(layout, "Times", 7)
 assert "Count 35" in texts()
 
-from explorer.shell import _tabs
-from explorer.runtime.engine import Engine
+from explorer.components.page.header import Header
 from explorer.state.config import AppConfig
 from explorer.state.store import Store
-bar, _ = _tabs(Store(AppConfig(), scenario), Engine(None, scenario), None)
-assert bar._names[bar.active] == "Toy"
+bar = Header(Store(AppConfig(), scenario)).pane
+assert dict(bar.tabs)[bar.tab] == "Toy"
 """
     run(package, code)
 
@@ -113,9 +112,9 @@ def test_a_control_is_one_declaration_and_one_line(package):
     )
     insert(package / "state/fields.py", declaration, after="class SharedFields:")
     sidebar = package / "components/page/sidebar.py"
-    insert(sidebar, '    form.control("tilt")', after='    form.control("noise", _sampled)')
+    insert(sidebar, '    form.control("tilt")', after='    form.control("function", _sampled)')
     code = """
-import panel as pn, panel_material_ui as pmui
+from tests.explorer.controls import send, shown
 from explorer.components.page.sidebar import sidebar
 from explorer.state import links
 from explorer.state.config import AppConfig
@@ -124,9 +123,9 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 
 store = Store(AppConfig(), links.from_query("tilt=0.3").scenario)
-(slider,) = (each for each in sidebar(store).select(pmui.FloatSlider) if each.label == "Tilt")
-assert slider.value == 0.3
-slider.value = 0.5
+controls = sidebar(store)
+assert shown(controls, "Tilt") == 0.3
+send(controls, "Tilt", 0.5)
 assert links.to_link(store.scenario).query == "tilt=0.5"
 assert store.scenario.only(FIT) != Scenario().only(FIT)
 assert store.scenario.only(SYSTEM) == Scenario().only(SYSTEM)
