@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
+from explorer.components.plots.legend import Legend, rename
 from explorer.components.plots.plotting import CYAN, INK, ORANGE, RED, ImagePlot, dots, image, line
-from explorer.model import plane
+from explorer.model import plane, problem
 from explorer.model.plane import Layer, Picture, Poles, Zoomed
 from explorer.model.plane_cells import Window
 from explorer.model.results import Notice, Setting
@@ -22,7 +23,9 @@ _LAYERS = {
     "size": ("|s(x₀, ε)|", "height"),
     "phase": ("arg s(x₀, ε)", "phase"),
 }
-_UNKNOWN, _PINK = "#9aa1ad", "#ff8ad8"
+_UNKNOWN, _PINK, _BACKING = "#9aa1ad", "#ff8ad8", "#3b528b"
+# Room for two rows of the legend, which is what the smallest card needs.
+_TOP = 32
 # The narrowest and the widest view, against the whole plane.
 _ZOOM_LIMITS = 1e-8, 20
 
@@ -44,12 +47,35 @@ class PlanePlot(ImagePlot):
         super().__init__(layers, "Re ε", "Im ε")
         self.window: Window | None = None
         """What is in view, once the visitor has zoomed or panned."""
+        self._legend = legend = Legend(self, (54, 64), compact=True, backing=_BACKING, rows=2)
+        self._inside = legend.add("poles inside", "inside")
+        self._outside = legend.add("poles outside", "outside")
+        # The marks themselves are too heavy at a legend's size.
+        legend.add("contour", "contour", samples=[line(color="white", line_width=2, line_dash=[4])])
+        cross = [line(color=CYAN, line_dash=[1, 2]), dots(marker="x", color=CYAN, line_width=1.4)]
+        self._branch = legend.add("branch points", "cut", "branch", samples=cross)
+        legend.add("ε", "epsilon", samples=[dots(marker="diamond", color=ORANGE, line_width=2)])
+        legend.add("doubles fail", "doubles")
+        legend.add("Padé poles", "rings")
+        self.set_type_scale(1)
+
+    def set_type_scale(self, scale: float) -> None:
+        super().set_type_scale(scale)
+        self.figure.min_border_top = round(_TOP * scale)
+
+    def name_singularity(self, name: str) -> None:
+        rename(self._branch, f"{name}s")
+
+    def refresh_legend(self) -> None:
+        self._legend.refresh()
+        rename(self._outside, "outside" if self._inside.visible else "poles outside")
 
     def draw_layer(self, layer: Layer) -> None:
         cells, half_width = layer.picture.cells, layer.picture.half_width
         self.put_image("image", layer.image, *cells.corners)
         self.put_complex("doubles", cells.outline(cells.unfold(layer.picture.sample.resolved)))
         self.colour(*_LAYERS[layer.name], layer.low, layer.high, log=layer.name != "phase")
+        self.refresh_legend()
         self._bar.visible = bool(np.isfinite(layer.image).any())
         least, most = (2 * half_width * limit for limit in _ZOOM_LIMITS)
         for axis, span in zip("xy", (self.figure.x_range, self.figure.y_range), strict=True):
@@ -100,11 +126,8 @@ class PlaneView:
     ) -> None:
         self._store, self._card, self._tab, self._on_poles = store, card, tab, on_poles
         self._layer, self._plot = layer, PlanePlot(size)
-        self._before_tap = store.scenario.epsilon
         self._plot.on_tap(self._tapped)
         self._plot.on_zoom(lambda: store.param.trigger("scenario"))
-        # The first click of the two has set ε, which was not meant.
-        self._plot.figure.on_event("doubletap", lambda _: store.change(epsilon=self._before_tap))
         self.picture: Picture | Notice | None = None
         self.poles: Poles | Notice | None = None
         self._epsilon = store.scenario.epsilon
@@ -137,13 +160,13 @@ class PlaneView:
 
     def ring(self, points: Array) -> None:
         self._plot.put_complex("rings", points)
+        self._plot.refresh_legend()
 
     def _tapped(self, x: float, y: float) -> None:
         """Set the real ε of the same size as the complex one; beside the origin, 0."""
         size, window = float(np.hypot(x, y)), self._plot.window
         whole = 2 * self.picture.half_width if isinstance(self.picture, Picture) else 0
         near_zero = size < (window.width if window else whole) / 120
-        self._before_tap = self._store.scenario.epsilon
         self._store.change(epsilon=0.0 if near_zero else float(f"{np.clip(size, 1e-9, 1e9):.3g}"))
 
     def _picture_key(self, scenario: Scenario) -> Scenario | Zoomed | None:
@@ -170,6 +193,10 @@ class PlaneView:
         waiting = isinstance(picture, Notice) and picture.provisional
         self._zooming = waiting and subject == self._subject and isinstance(self.picture, Picture)
         self.picture, self._subject = self.picture if self._zooming else picture, subject
+        if isinstance(picture, Picture) and picture.branch:
+            scenario = subject if isinstance(subject, Scenario) else self._store.scenario
+            kernel = problem.kernel(problem.at_any_epsilon(scenario))
+            self._plot.name_singularity(kernel.radial.singularity or "")
         self._refresh()
         self._on_poles()
 
@@ -205,6 +232,7 @@ class PlaneView:
         cut = start and start < end
         plot.put("cut", *([[0] * 5, [end, start, np.nan, -(start or 0), -end]] if cut else []))
         plot.put("epsilon", [self._epsilon if plot.window else min(self._epsilon, 0.97 * end)], [0])
+        plot.refresh_legend()
         provisional = picture.provisional or self._zooming
         parts = [self._pole_count(len(inside))]
         if not provisional and np.isnan(picture.sample.log10_condition).any():
