@@ -5,13 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.components.plots import plotting
-from explorer.components.plots.plotting import Layer, Plot, dots, line
+from explorer.components.plots.legend import Legend
+from explorer.components.plots.plotting import GREY, Layer, Plot, dots, line
 from rbfcore.arrays import Array
 from rbfcore.studies import Row
 
+# Any more along one curve would hide it.
+_MAX_CROSSES = 17
+
 
 class StudyPlot(Plot):
-    """`curves` gives each one's label and colour. `marks` are further layers, drawn first."""
+    """`curves` gives each one's label and colour. `marks` are further layers, drawn first.
+
+    `dots_shown` is for curves of few points. `unsure` is the legend's name for the crosses.
+    """
 
     def __init__(
         self,
@@ -19,18 +26,26 @@ class StudyPlot(Plot):
         xlabel: str,
         ylabel: str,
         marks: dict[str, Layer],
-        dot: float = 4,
-        **legend: int,
+        dots_shown: bool = False,
+        compact: bool = False,
+        unsure: str = "not vouched for",
     ) -> None:
         layers = dict(marks)
         for name, (_, colour) in curves.items():
             # The direct curve is wider, so that it shows where the stable one lies on it.
             layers[name] = line(color=colour, line_width=5 if name == "direct" else 2.2)
             layers[f"{name}_all"] = line(color=colour, line_width=1, alpha=0.6)
-            layers[f"{name}_sure"] = dots(color=colour, size=dot)
-            layers[f"{name}_unsure"] = dots(marker="x", color=colour, size=7, line_width=1.5)
+            layers[f"{name}_sure"] = dots(color=colour, size=5, alpha=float(dots_shown))
+            layers[f"{name}_unsure"] = dots(marker="x", color=colour, size=6, line_width=1.3)
         super().__init__(layers, xlabel, ylabel)
-        self.legend = self.add_legend({name: pair[0] for name, pair in curves.items()}, **legend)
+        self.legend = Legend(self, compact=compact)
+        self.items = {}
+        for name, (label, _) in curves.items():
+            # The thin line may be all that there is of a curve.
+            layers_of = name, f"{name}_all", *[f"{name}_sure"] * dots_shown
+            self.items[name] = self.legend.add(label, *layers_of)
+        crosses = (f"{name}_unsure" for name in curves)
+        self.legend.add(unsure, *crosses, samples=[dots(marker="x", color=GREY, line_width=1.5)])
         self.figure.min_border_left = 64
         for axis in self.figure.axis:
             plotting.set_scale(axis, log=True, count=5)
@@ -49,5 +64,13 @@ class StudyPlot(Plot):
         self.put(name, logs[drawn, 0], np.where(sure, logs[:, 1], np.nan)[drawn])
         self.put(f"{name}_all", *logs[drawn & (drawn != sure).any()].T)
         self.put(f"{name}_sure", *logs[sure].T)
-        self.put(f"{name}_unsure", *logs[drawn & ~sure].T)
+        self.put(f"{name}_unsure", *logs[_thinned(drawn & ~sure)].T)
+        self.legend.refresh()
         return logs[drawn]
+
+
+def _thinned(marked: Array) -> Array:
+    """The first of each run of marked points, and every few after it."""
+    index = np.arange(len(marked))
+    run_start = np.maximum.accumulate(np.where(marked, 0, index + 1))
+    return marked & ((index - run_start) % (len(marked) // _MAX_CROSSES + 1) == 0)

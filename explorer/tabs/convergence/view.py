@@ -8,7 +8,8 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import card_grid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
-from explorer.components.plots.plotting import SERIES, line
+from explorer.components.plots.legend import rename
+from explorer.components.plots.plotting import GREY, SERIES, line
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
 from explorer.data.writing import table_to_csv
@@ -24,7 +25,7 @@ from rbfcore.studies import Row
 
 _COLOURS = SERIES[: MAX_VERSUS + 1]
 _CURVES = {f"series{k}": ("", colour) for k, colour in enumerate(_COLOURS)}
-_AXES = {"n": ("n", "N"), "fill": ("fill_distance", "fill distance h")}
+_AXES = {"n": ("n", "number of nodes N"), "fill": ("fill_distance", "fill distance h")}
 _CARDS = {
     "errors": (
         "RMS error",
@@ -41,10 +42,13 @@ class View:
     def __init__(self, store: Store, source: Feed) -> None:
         slopes = {f"slope{k}": line(color=c, line_dash="dashed") for k, c in enumerate(_COLOURS)}
         self._plots = {
-            "rms_error": StudyPlot(_CURVES, "", "", slopes, dot=7, ncols=2),
-            "condition": StudyPlot(_CURVES, "", "", {"none": line()}, dot=7),
+            "rms_error": StudyPlot(_CURVES, "N", "RMS error", slopes, dots_shown=True),
+            "condition": StudyPlot(
+                _CURVES, "N", "condition number", {}, dots_shown=True, unsure="lower bound"
+            ),
         }
-        self._plots["condition"].legend.visible = False
+        dashed = line(color=GREY, line_dash=[4], line_width=1.5)
+        self._plots["rms_error"].legend.add("slope in theory", *slopes, samples=[dashed])
         self._table, self._rates = Table(), Table()
         self._cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         self._cards["table"].offer_table("convergence.csv", self._csv)
@@ -96,9 +100,9 @@ class View:
 
     def _draw(self, study: Convergence, column: str, axis: str) -> None:
         plot, drawn = self._plots[column], []
-        for k, item in enumerate(plot.legend.items):
+        for k, item in enumerate(plot.items.values()):
             each = study.series[k] if k < len(study.series) else None
-            item.update(visible=bool(each), label={"value": each.label if each else ""})
+            rename(item, each.label if each else "")
             logs = plot.put_figure(f"series{k}", each.rows if each else [], _AXES[axis][0], column)
             drawn.append(logs)
             if column == "rms_error":
@@ -106,7 +110,8 @@ class View:
                 slope = rate if axis == "fill" else -rate / study.dim
                 x = logs[[max(len(logs) - 4, 0), -1], 0] if math.isfinite(rate) else logs[:0, 0]
                 plot.put(f"slope{k}", x, logs[-1:, 1][: len(x)] + 0.15 + slope * (x - x[-1:]))
-        plot.label_axes(_AXES[axis][1], "")
+        plot.legend.refresh()
+        plot.label_axis("x", _AXES[axis][1])
         for name, values in zip("xy", np.vstack(drawn).T, strict=True):
             plot.frame_axis(name, *plotting.extent(values), pad=0.06)
 

@@ -5,6 +5,7 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import panel_card
 from explorer.components.plots import plotting
+from explorer.components.plots.legend import Legend
 from explorer.components.plots.plotting import BLUE, INK, ORANGE, Plot, dots, line
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
@@ -23,15 +24,17 @@ class LuhView:
             store,
             "luh",
             "Luh's MN curve",
-            "The factor of Luh's error bound that depends on c = 1/ε. The dot is its minimum and "
-            "the orange line the present c. Click to set ε.",
+            "The factor of Luh's error bound that depends on c = 1/ε. Click to set ε.",
         )
         layers = {
             "curve": line(color=BLUE, line_width=2.5),
             "present": line(color=ORANGE, line_width=2),
-            "best": dots(fill_color="white", line_color=INK, size=9),
+            "best": dots(fill_color="white", line_color=INK, size=7),
         }
         self._plot = Plot(layers, "c = 1/ε", "MN(c)")
+        self._legend = Legend(self._plot)
+        for layer, label in {"curve": "MN", "best": "minimum", "present": "present c"}.items():
+            self._legend.add(label, layer)
         for axis in self._plot.figure.axis:
             plotting.set_scale(axis, log=True)
         self._plot.hover_values("curve", "MN", log=True, log_x=True)
@@ -68,5 +71,6 @@ class LuhView:
         plot.put("present", np.repeat(present, 2), [2 * low - high, 2 * high - low] * len(present))
         plot.frame_axis("x", *plotting.extent(np.append(curve.log_c, present)), pad=0.03)
         plot.frame_axis("y", low, high, pad=0.06)
+        self._legend.refresh()
         self._card.present(plot, f"c = {number(c)}, l = {curve.degree}")
         self._verdict.set_text(curve.verdict, "good" if curve.covered else "plain")

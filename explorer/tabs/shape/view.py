@@ -9,7 +9,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import card_grid, shares
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
-from explorer.components.plots.plotting import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, labels, line
+from explorer.components.plots.plotting import BLUE, PURPLE
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.data.writing import table_to_csv
 from explorer.model import selection
@@ -21,23 +21,11 @@ from explorer.state.groups import STUDY
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.shape.compute.sweep import Choices, Sweep, choices, sweep
+from explorer.tabs.shape.errors_plot import PRESENT, ErrorsPlot
 from explorer.tabs.shape.luh_view import LuhView
 
-_PRESENT = {"present": line(color=ORANGE, line_width=2)}
-_RULES = {
-    "rules": line(color=GREY, line_width=1, line_dash="dotted"),
-    "names": labels(
-        text_color=GREY, text_font_size="11px", text_align="center", text_baseline="top"
-    ),
-}
-_ERRORS = {
-    "direct": ("Max error, direct", RED),
-    "stable": ("Max error, stable", BLUE),
-    "loocv": ("Leave-one-out RMS", GREEN),
-}
 _TRADE_OFF = {"power": ("Power function", BLUE), "condition": ("Condition number", PURPLE)}
-_LETTERS = dict(zip(CRITERIA, "ABCDEFGHI", strict=True))
-_HOW = "Crosses cannot be vouched for. Click to set ε (the orange line)."
+_HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 
 
 def _key(scenario: Scenario) -> Scenario | None:
@@ -47,17 +35,23 @@ def _key(scenario: Scenario) -> Scenario | None:
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
-        self._errors = StudyPlot(_ERRORS, "ε", "error", {**_PRESENT, **_RULES})
-        self._trade = StudyPlot(_TRADE_OFF, "ε", "", _PRESENT, dot=3)
+        self._errors = ErrorsPlot()
+        self._trade = StudyPlot(_TRADE_OFF, "ε", "max P, cond A", PRESENT)
+        self._trade.legend.add("present ε", "present")
         self._trade.share_range(self._errors, "x")
         for plot in (self._errors, self._trade):
             plot.on_tap(lambda x, _: self._set_epsilon(10 ** np.clip(x, -12, 9)))
         self._table = Table(lambda row: self._choose(list(CRITERIA)[row]))
         self._cards = cards = {
             "errors": Card(
-                store, "errors", "Error against ε", f"Letters mark the criteria's choices. {_HOW}"
+                store, "errors", "Error against ε", f"Names mark the criteria's choices. {_HOW}"
             ),
-            "choices": Card(store, "choices", "Which ε?", "Click a criterion to use its choice."),
+            "choices": Card(
+                store,
+                "choices",
+                "Which ε?",
+                "Click a criterion to use its choice. “End” means an end of the range searched.",
+            ),
             "trade": Card(
                 store, "trade", "The trade-off", f"The power function's maximum on a grid. {_HOW}"
             ),
@@ -65,7 +59,7 @@ class View:
         cards["errors"].offer_table("epsilon-sweep.csv", self._csv)
         luh = LuhView(store)
         self._sweep: Sweep | None = None
-        self._choices, self._span = Choices({}), (0.0, 1.0)
+        self._choices = Choices({})
         self.feeds = [
             Feed(_key, self._show_sweep, selection.check, sweep, "sweep", True),
             Feed(_key, self._show_choices, selection.check, choices, "sweep", True),
@@ -92,23 +86,18 @@ class View:
             self._errors.put_figure("stable", sweep.stable, "epsilon", "max_error"),
             self._errors.put_figure("loocv", sweep.stable, "epsilon", "loocv"),
         ]
-        for item, logs in zip(self._errors.legend.items, curves, strict=True):
-            item.visible = len(logs) > 0
-        low, high = plotting.extent(np.vstack(curves)[:, 1])
-        # The top is kept clear for the criteria's letters.
-        self._span = low, high + (high - low) * 0.14
-        self._errors.frame_axis("y", *self._span, pad=0.03)
+        self._errors.frame_errors(*plotting.extent(np.vstack(curves)[:, 1]))
         left, right = np.log10(sweep.bounds)
         self._errors.frame_axis("x", left, right, pad=0.01)
         both = [self._trade.put_figure(name, sweep.stable, "epsilon", name) for name in _TRADE_OFF]
         self._trade.frame_axis("y", *plotting.extent(np.vstack(both)[:, 1]), pad=0.05)
-        self._mark_rules()
         errors.present(self._errors, "click to set ε", sweep.provisional, progress=sweep.progress)
         trade.present(self._trade, "", sweep.provisional, progress=sweep.progress)
 
     def _show_choices(self, choices: Choices | Notice) -> None:
         self._choices = Choices({}) if isinstance(choices, Notice) else choices
-        self._mark_rules()
+        picks = self._choices.found.items()
+        self._errors.mark_choices({k: v.epsilon for k, v in picks if not isinstance(v, str)})
         if isinstance(choices, Notice):
             self._cards["choices"].explain(choices)
             return
@@ -117,39 +106,17 @@ class View:
             found: Any = choices.found.get(name)
             chosen = found and not isinstance(found, str)
             value = number(found.epsilon) if chosen else "none" if found else "…"
-            rows.append(
-                [
-                    f"{_LETTERS[name]}  {label}",
-                    "at an end: " * bool(chosen and found.at_end) + value,
-                ]
-            )
+            rows.append([label, value + " (end)" * bool(chosen and found.at_end)])
             tips.append(" ".join(found.notes) if chosen else found or "")
         self._table.draw(["Criterion", "ε"], rows, tips=tips)
         progress = len(choices.found) / len(CRITERIA)
         self._cards["choices"].present(self._table, "", choices.provisional, progress=progress)
 
-    def _mark_rules(self) -> None:
-        found = sorted(
-            (math.log10(each.epsilon), _LETTERS[name])
-            for name, each in self._choices.found.items()
-            if not isinstance(each, str)
-        )
-        groups: list[tuple[float, str]] = []
-        for x, letter in found:
-            if groups and x - groups[-1][0] < 0.025:
-                groups[-1] = groups[-1][0], groups[-1][1] + letter
-            else:
-                groups.append((x, letter))
-        low, high = self._span
-        line_height = (high - low) * 0.05
-        xs, tops = [x for x, _ in groups], [high - k % 3 * line_height for k in range(len(groups))]
-        self._errors.put("names", xs, tops, text=[text for _, text in groups])
-        ends = [y for top in tops for y in (2 * low - high, top - line_height, np.nan)]
-        self._errors.put("rules", np.repeat(xs, 3), ends)
-
     def _mark(self, marker: Setting) -> None:
-        for plot in (self._errors, self._trade):
-            plot.put("present", [math.log10(marker.value or 1e-300)] * 2, [-400, 400])
+        self._errors.mark_present(marker.value)
+        present = ([math.log10(marker.value)] * 2, [-400, 400]) if marker.value else ()
+        self._trade.put("present", *present)
+        self._trade.legend.refresh()
 
     def _choose(self, criterion: str) -> None:
         found = self._choices.found.get(criterion)
