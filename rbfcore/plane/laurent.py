@@ -1,5 +1,6 @@
 """The Laurent series of s(x, ε) on the contour."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,9 @@ from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.contour import Circle
 from rbfcore.solvers.rounding import resolved
 from rbfcore.system import System
+
+# A pole within 1 % of the contour needs about this many samples on a quarter of it.
+_MAX_SAMPLES = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +101,41 @@ def laurent_series(
         )
     points = system.system.kernel.lift(points)
     hardest = np.vstack([points[np.argsort(reach)[-4:]], points[:: max(len(points) // 16, 1)]])
-    circle = circle.fine_enough(hardest)
+    circle = _past_aliasing(circle.fine_enough(hardest), hardest)
     count, terms = circle.count, np.fft.fftshift(circle.laurent(points)[:, 0], axes=1)
     ends = np.abs(np.hstack([terms[:, :8], terms[:, -8:]])).max(axis=1)
     noise = 4 * ends + 1e-15 * np.abs(terms).max(axis=1)
     return LaurentSeries(radius, 2 * np.arange(-count, count), terms, noise)
+
+
+class FewTerms:
+    """Some rising `powers` of a series at other points, for far less work than all of them."""
+
+    def __init__(
+        self, system: ComplexSystem, data: Array, whole: LaurentSeries, powers: Sequence[int]
+    ) -> None:
+        self._whole, self._powers, count = whole, np.array(powers), len(whole.powers) // 2
+        self._circle = Circle(system, data, whole.radius, count)
+        # The ends of the series come too, since they measure the noise.
+        wanted = np.append(self._powers // 2, count + np.arange(-4, 4))
+        self._chosen = (np.arange(2 * count)[:, None] == wanted % (2 * count)).astype(float)
+
+    def __call__(self, points: Array) -> LaurentSeries:
+        circle, system = self._circle, self._circle.system.system
+        require_reach(system, circle.radius, points)
+        ones, lifted = np.ones(circle.count + 1), system.kernel.lift(points)
+        found = circle.combined(lifted, ones, self._chosen, np.zeros(1))[:, 0]
+        terms, ends = np.split(found, [len(self._powers)], axis=1)
+        noise = 4 * np.abs(ends).max(axis=1) + 1e-15 * np.abs(self._whole.terms).max()
+        return LaurentSeries(circle.radius, self._powers, terms, noise)
+
+
+def _past_aliasing(circle: Circle, points: Array) -> Circle:
+    """With a pole near the contour the series is so flat that its ends pass for rounding."""
+    while circle.count < _MAX_SAMPLES:
+        sizes, count = np.abs(circle.laurent(points)).max(axis=(0, 1)), circle.count
+        rounding = max(0.1 * np.median(circle.solves.sensitivity), 1e-7) * sizes.max()
+        if sizes[count - 8 : count + 8].max() <= rounding:
+            break
+        circle = circle.finer
+    return circle
