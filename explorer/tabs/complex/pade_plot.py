@@ -3,6 +3,7 @@
 import numpy as np
 
 from explorer.components.plots import plotting
+from explorer.components.plots.legend import Legend
 from explorer.components.plots.plotting import BLUE, GREY, Plot, line
 from explorer.tabs.complex.compute.pade import Pade
 
@@ -16,13 +17,14 @@ class PadePlot(Plot):
         }
         super().__init__(layers, "ε", "error")
         plotting.set_scale(self.figure.yaxis[0], log=True)
-        names = {"pade": "Padé", "estimate": "estimate", "direct": "direct"}
-        self.add_legend(names, glyph_width=14, spacing=4, label_standoff=2)
+        legend = Legend(self, compact=True)
+        for layer, label in {"pade": "Padé", "estimate": "estimate", "direct": "direct"}.items():
+            legend.add(label, layer)
         self.hover_values("pade", "error", log=True)
 
     def draw(self, pade: Pade) -> None:
         for name, errors in pade.errors.items():
             self.put(name, pade.epsilon, errors)
-        self.label_axis("x", f"ε, from {pade.samples} samples")
+        self.label_axis("x", f"ε ({pade.samples} samples)")
         self.frame_axis("x", 0, pade.epsilon[0] + pade.epsilon[-1])
         self.frame_axis("y", *plotting.extent(np.hstack(list(pade.errors.values()))), pad=0.05)

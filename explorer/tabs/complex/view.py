@@ -34,10 +34,9 @@ class View:
             store,
             "plane",
             "",
-            "Red and white dots: poles inside and outside the dashed contour. Crosses: the first "
-            "branch points or trivial poles. Within the pink line doubles fail, and extended "
-            "precision takes over. Click to set ε (diamond), scroll to zoom, double-click to "
-            "reset.",
+            "Poles inside and outside the contour, and the first branch points or trivial poles, "
+            "with a dotted line along the rest. Within the pink line doubles fail, and extended "
+            "precision takes over. Click to set ε, scroll to zoom, double-click to reset.",
             "layer",
         )
         self._poles_card = Card(
@@ -52,7 +51,7 @@ class View:
             "decay",
             "",
             "Laurent: the largest size of each term dₖεᵏ on the contour. Negative powers come from "
-            "the poles inside it, and below the dashed line terms are lost in rounding. Padé: how "
+            "the poles inside it, and below the dashed line terms are lost in the noise. Padé: how "
             "far the rational function made from the samples is from the exact interpolant, at "
             "points among the nodes. Rings on the plane mark its denominator's zeros.",
             "series",
@@ -61,8 +60,8 @@ class View:
             store,
             "functions",
             "Coefficient functions",
-            "dₖ(x) in s = Σ dₖεᵏ on the contour, each on the scale beside its name. With no pole "
-            "inside, d₀ is the flat limit. Click to move the probe x₀.",
+            "dₖ(x) in s = Σ dₖεᵏ on the contour, each divided by its largest magnitude. With no "
+            "pole inside, d₀ is the flat limit. Click to move the probe x₀.",
         )
         self._plane = PlaneView(
             store,
@@ -184,14 +183,16 @@ class View:
         if isinstance(series, Notice):
             self._functions_card.explain(series)
             return
-        dim = series.functions[0].grid.dim
+        dim = series.grid.dim
         if dim not in self._functions:
             kind = CoefficientMaps if dim == 2 else CoefficientCurves
             self._functions[dim] = kind(lambda point: self._store.change(probe=point))
-        self._functions[dim].draw(series.functions)
+        self._functions[dim].draw(series)
         self._mark_probe()
         blank = any(np.isnan(field.values).any() for field in series.functions)
         caption = "blank where a branch point is too near" if blank else "click to move the probe"
+        if not series.resolved:
+            caption = "noisy: try another radius"
         self._functions_card.present(self._functions[dim], caption)
 
     def _mark_probe(self) -> None:

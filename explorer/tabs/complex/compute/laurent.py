@@ -1,19 +1,39 @@
 """The Laurent series of the interpolant on the contour."""
 
+import math
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from explorer.model import problem
-from explorer.model.grid import grid_on
+from explorer.model.grid import Grid, grid_on
 from explorer.model.plane import epsilon_plane, on_contour
-from explorer.model.results import Field, Result, make_field
-from explorer.notation import number
+from explorer.model.results import Result
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.plane.laurent import FewTerms
+from rbfcore.solvers.complex_system import ComplexSystem
 
 SHOWN_POWERS = (-2, 0, 2, 4, 6, 8)
+# The whole series is found at about this many points, and only the shown terms at the rest.
+_WHOLE = 100
+# By dimension, the points a side of the first grid and of the finest.
+_SIDES = {1: (601, 601), 2: (32, 161)}
+# For one grid. What a point costs varies a thousandfold with the kernel and the contour.
+_SECONDS = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficient:
+    power: int
+    values: Array
+    """On the grid; NaN where a branch point is too near."""
+    size: float
+    """The largest magnitude, on a line between the nodes; or a bound on it, if `hidden`."""
+    hidden: bool
+    """It is no larger than the noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,35 +42,51 @@ class Laurent(Result):
     sizes: Array
     """The largest magnitude of each term on the contour."""
     noise: float
-    functions: tuple[Field, ...]
-    """d₋₂, d₀, …, each with its size as its caption."""
+    grid: Grid
+    functions: tuple[Coefficient, ...]
+
+    @property
+    def resolved(self) -> bool:
+        """Whether the noise is so far below the largest term that what it hides counts as zero."""
+        return bool(self.noise <= 1e-3 * self.sizes.max())
 
 
 def laurent(scenario: Scenario) -> Iterator[Laurent]:
-    plane, nodes = epsilon_plane(scenario, scenario.radius), problem.nodes(scenario)
-    kernel = problem.kernel(problem.at_any_epsilon(scenario))
-    grid = grid_on(scenario.region, 201 if scenario.dim == 1 else 36)
-    served = np.ones(len(grid.points), bool)
-    if kernel.radial.singularity:
-        # Seen from a point far outside the hull, a branch point lies inside the contour.
-        reach = kernel.for_sites(nodes).reach(grid.points, nodes)
-        served = reach * plane.radius < 0.96
+    plane = epsilon_plane(scenario, scenario.radius)
+    system, data = problem.system(problem.at_any_epsilon(scenario)), problem.data(scenario)
+
+    def served(grid: Grid) -> tuple[Array, Array]:
+        """Seen from a point far outside the hull, a branch point lies inside the contour."""
+        reach = system.reach(grid.points)
+        near = reach * plane.radius * bool(system.kernel.radial.singularity) < 0.96
+        return near, reach[near]
+
+    side, finest = _SIDES[scenario.dim]
+    grid = grid_on(scenario.region, finest)
+    near, reach = served(grid)
+    points = grid.points[near]
+    few = np.vstack([points[:: len(points) // _WHOLE + 1], points[np.argsort(reach)[-4:]]])
     with on_contour(scenario):
-        series = plane.laurent(problem.data(scenario), grid.points[served])
-    sizes, noise = np.abs(series.terms).max(axis=0), float(series.noise.max())
+        whole = plane.laurent(data, few)
+        terms = FewTerms(ComplexSystem(system), data[:, None], whole, SHOWN_POWERS)
+        while True:
+            grid, start = grid_on(scenario.region, side), time.thread_time()
+            near, _ = served(grid)
+            shown = terms(grid.points[near])
+            growth = math.sqrt(_SECONDS / max(time.thread_time() - start, 1e-3))
+            if (side := min(int(side * growth), finest)) < 1.3 * grid.side:
+                break
 
-    def function(power: int) -> Field:
-        values, floor = np.full(len(served), np.nan), noise / plane.radius**power
-        values[served] = series.coefficient(power)
-        size = np.nanmax(np.abs(values))
-        if size < 3 * floor:
-            return make_field(
-                grid, values * 0, "signed", nodes, caption=f"< {number(3 * floor, 1)}"
-            )
-        # A spike in one corner should not leave the rest of the map blank.
-        most = np.nanquantile(np.abs(values), 0.9)
-        scale = most if size > 5 * most > 15 * floor else size
-        caption = f"±{number(scale, 2)}{'+' * bool(scale < size)}"
-        return Field(grid, values, "signed", -scale, scale, nodes, caption)
+    # On a line, the growth past the last node would flatten the rest of each curve.
+    x, (low, high) = grid.points[:, 0], np.sort(system.sites[:, 0])[[0, -1]]
+    between = near & (low <= x) & (x <= high)
+    measured = between if scenario.dim == 1 and between.any() else near
 
-    yield Laurent(series.powers, sizes, noise, tuple(map(function, SHOWN_POWERS)))
+    def function(power: int) -> Coefficient:
+        values, floor = np.full(len(near), np.nan), 3 * shown.noise.max() / plane.radius**power
+        values[near] = shown.coefficient(power)
+        size = np.abs(values[measured]).max()
+        return Coefficient(power, values, float(max(size, floor)), bool(size <= floor))
+
+    sizes, functions = np.abs(whole.terms).max(axis=0), tuple(map(function, SHOWN_POWERS))
+    yield Laurent(whole.powers, sizes, float(whole.noise.max()), grid, functions)
