@@ -9,17 +9,8 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import card_grid, filling, shares, toolbar
 from explorer.components.plots import plotting
 from explorer.components.plots.fields import Linked
-from explorer.components.plots.plotting import (
-    BLUE,
-    GREY,
-    ORANGE,
-    RED,
-    ImagePlot,
-    Plot,
-    dots,
-    image,
-    line,
-)
+from explorer.components.plots.legend import Legend
+from explorer.components.plots.plotting import BLUE, GREY, ORANGE, ImagePlot, Plot, image, line
 from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
@@ -32,6 +23,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.kernel import compute
 from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Shape
+from explorer.tabs.kernel.matrix_plots import PatternPlot, SpectrumPlot, put_matrix
 
 _CARDS = {
     "profile": ("Profile", "The kernel along the first axis, as far as the nodes reach."),
@@ -47,7 +39,10 @@ _CARDS = {
         "polynomials, the second curve is a combination of translates that annihilates them.",
     ),
     "matrix": ("Matrix", "A itself; or, where it is sparse, its nonzeros after reordering."),
-    "eigenvalues": ("Eigenvalues", "Their magnitudes. Red: negative. Grey: lost in rounding."),
+    "eigenvalues": (
+        "Eigenvalues",
+        "Their magnitudes. Those lost in rounding are drawn at its level.",
+    ),
 }
 
 
@@ -64,8 +59,9 @@ class View:
         self._lifted = Relief(store, Linked(), cards["lifted"])
         self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")
         self._profile.hover_values("profile", "φ")
-        self._decay, self._spectrum = _DecayPlot(), _SpectrumPlot()
+        self._decay, self._spectrum = _DecayPlot(), SpectrumPlot()
         self._matrix = ImagePlot({"image": image()}, "column", "row")
+        self._pattern: PatternPlot | None = None
         self.feeds = [
             self._feed(_key("epsilon", PROBE), self._shape, "profile translate", compute.shape),
             self._feed(_key(), self._scale, "lifted", compute.lifted),
@@ -110,17 +106,15 @@ class View:
         self._cards["decay"].present(self._decay, caption)
 
     def _entries(self, matrix: Matrix) -> None:
-        plot, share = self._matrix, matrix.nonzero_share
-        plot.put_image("image", matrix.image, np.full(2, -0.5), np.full(2, matrix.n - 0.5))
-        plot.frame_axis("x", -0.5, matrix.n - 0.5)
-        plot.frame_axis("y", matrix.n - 0.5, -0.5)
-        if share is None:
-            plot.colour("entry", "height", *plotting.extent(matrix.image), log=False)
+        if matrix.nonzero_share is None:
+            put_matrix(self._matrix, matrix)
+            self._matrix.colour("entry", "height", *plotting.extent(matrix.image), log=False)
+            self._cards["matrix"].present(self._matrix)
         else:
-            plot.colour("nonzero", "pattern", 0, 1, log=False)
-        self._cards["matrix"].present(
-            plot, "" if share is None else f"{number(100 * share)} % nonzero"
-        )
+            self._pattern = self._pattern or PatternPlot()
+            self._pattern.draw(matrix)
+            caption = f"{number(100 * matrix.nonzero_share)} % nonzero"
+            self._cards["matrix"].present(self._pattern, caption)
         self._spectrum.draw(matrix)
         lost = int(np.sum(np.abs(matrix.eigenvalues) <= matrix.noise))
         negative = int(np.sum(matrix.eigenvalues < -matrix.noise))
@@ -135,7 +129,11 @@ class _DecayPlot(Plot):
             layers[f"curve{index}"] = line(color=colour, line_width=2.5)
             layers[f"rate{index}"] = line(color=colour, line_width=1.2, line_dash="dashed")
         super().__init__(layers, "r", "magnitude")
-        self._legend = self.add_legend({"curve0": "|Φ|", "curve1": "B-spline on the nodes"})
+        self._legend = Legend(self, compact=True)
+        self._legend.add("|Φ|", "curve0")
+        self._legend.add("B-spline on the nodes", "curve1")
+        dashed = line(color=GREY, line_dash=[4], line_width=1.5)
+        self._legend.add("predicted slope", "rate0", "rate1", samples=[dashed])
         for axis in self.figure.axis:
             plotting.set_scale(axis, log=True)
 
@@ -143,7 +141,6 @@ class _DecayPlot(Plot):
         x = decay.log_radii
         logs = np.concatenate([curve.logs for curve in decay.curves])
         low, high = plotting.extent(logs[logs > logs.max() - 40])
-        self._legend.items[1].visible = len(decay.curves) > 1
         self.put("curve1")
         self.put("rate1")
         for index, curve in enumerate(decay.curves):
@@ -157,31 +154,4 @@ class _DecayPlot(Plot):
                 self.put(f"rate{index}")
         self.frame_axis("x", x[0], x[-1])
         self.frame_axis("y", low, high, pad=0.08)
-
-
-class _SpectrumPlot(Plot):
-    def __init__(self) -> None:
-        layers = {
-            "noise": line(color=GREY, line_dash="dashed"),
-            "positive": dots(color=BLUE, size=5),
-            "negative": dots(color=RED, size=6),
-            "lost": dots(color=GREY, size=4, alpha=0.5),
-        }
-        super().__init__(layers, "index", "|λ|")
-        plotting.set_scale(self.figure.yaxis[0], log=True)
-        for layer in ("positive", "negative"):
-            self.hover_values(layer, "magnitude", log=True)
-
-    def draw(self, matrix: Matrix) -> None:
-        values, noise = matrix.eigenvalues, matrix.noise
-        index, logs = np.arange(1, len(values) + 1), np.log10(np.maximum(np.abs(values), noise))
-        groups = {
-            "positive": values > noise,
-            "negative": values < -noise,
-            "lost": abs(values) <= noise,
-        }
-        for layer, members in groups.items():
-            self.put(layer, index[members], logs[members])
-        self.put("noise", [0, len(values) + 1], np.log10([noise, noise]))
-        self.frame_axis("x", 0, len(values) + 1)
-        self.frame_axis("y", *plotting.extent(logs), pad=0.06)
+        self._legend.refresh()
