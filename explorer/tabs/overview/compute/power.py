@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from explorer.model import cost, fits, live, methods, problem
 from explorer.model.grid import Grid
@@ -34,7 +35,32 @@ def slow(scenario: Scenario) -> Iterator[Field | Notice]:
         if not result.provisional:
             yield result
             return
-    yield _field(scenario, fits.verified(scenario), inverse_grid(scenario, cost.POWER), False)
+    fit, grid = fits.verified(scenario), inverse_grid(scenario, cost.POWER)
+    # A whole grid of zeros can take many seconds, at thousands of bits.
+    if not cost.fits_in_frame(scenario) and _underflows(scenario, fit, grid):
+        raise _vanishes(scenario)
+    yield _field(scenario, fit, grid, False)
+
+
+def _underflows(scenario: Scenario, fit: Interpolant, grid: Grid) -> bool:
+    """Whether P rounds to zero where it is largest: in the widest gaps, and farthest out.
+
+    That is below 10⁻³²³, which leaves fifteen orders for what these points miss.
+    """
+    points, nodes = grid.points, problem.nodes(scenario)
+    gaps, out = KDTree(nodes).query(points)[0], np.linalg.norm(points - nodes.mean(axis=0), axis=1)
+    chosen = [*np.argsort(gaps)[-4:], *np.argsort(out * (gaps > gaps.max() / 20))[-4:]]
+    return not np.any(fit.power(points[chosen], return_error=True))
+
+
+def _vanishes(scenario: Scenario) -> NotApplicableError:
+    return NotApplicableError(
+        "In the flat limit the power function is zero everywhere."
+        if scenario.epsilon == 0
+        else "The power function is below 10⁻³⁰⁸ everywhere, too small to draw.",
+        "Raise ε",
+        epsilon=max(10 * scenario.epsilon, 0.01),
+    )
 
 
 def _in_doubles(scenario: Scenario) -> Interpolant | None:
@@ -74,13 +100,7 @@ def _field(
             return waiting(_COMPUTING)
         raise fits.more_digits(scenario, "Rounding hides the power function here.")
     if not values.any():
-        raise NotApplicableError(
-            "In the flat limit the power function is zero everywhere."
-            if scenario.epsilon == 0
-            else "The power function is below 10⁻³⁰⁸ everywhere.",
-            "Raise ε",
-            epsilon=max(10 * scenario.epsilon, 0.01),
-        )
+        raise _vanishes(scenario)
     caption = f"at most {number(values[~noise].max())}"
     if fit.report.method == methods.PARTITION:
         caption = f"local; {caption}"
