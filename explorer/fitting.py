@@ -22,6 +22,7 @@ from rbfcore.diagnostics import mean_size
 from rbfcore.errors import RefusalError, UnisolvenceError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
+from rbfcore.progress import plural
 from rbfcore.solvers import extended
 from rbfcore.system import System
 
@@ -133,7 +134,8 @@ def _verdict(fit: Interpolant) -> Iterator[str]:
     report = fit.report
     head = "Warning: rounding may have spoiled the result. " * (report.digits < 3)
     notes = [note.replace("method='extended'", "--method extended") for note in report.notes]
-    yield " ".join([f"{head}Method {report.method}: {report.digits} digits are sure.", *notes])
+    sure = "1 digit is sure" if report.digits == 1 else f"{report.digits} digits are sure"
+    yield " ".join([f"{head}Method {report.method}: {sure}.", *notes])
     try:
         errors, rounding = fit.loocv(return_error=True)
     except RefusalError as error:
@@ -172,4 +174,5 @@ def _write(
             writing.write_csv(file, [*header, *np.column_stack([points, values]).tolist()])
         progress.advance(len(points))
     if outside:
-        progress.note(f"Outside the sites' hull, so extrapolated: {outside:,} of {total:,} points.")
+        share = f"{outside:,} of {plural(total, 'point')}"
+        progress.note(f"Outside the sites' hull, so extrapolated: {share}.")

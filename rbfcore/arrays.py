@@ -58,7 +58,7 @@ def as_values(y: ArrayLike, n: int) -> Array:
     values = as_finite(y, "The values")
     if values.ndim not in (1, 2) or len(values) != n or not values.size:
         raise InputError(
-            f"The values must have shape ({n},) or ({n}, q), one row for each of the {n} sites, "
+            f"The values must have shape ({n},) or ({n}, q), one row for each site, "
             f"not {values.shape}."
         )
     return values

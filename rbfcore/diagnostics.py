@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from rbfcore import solvers
 from rbfcore.arrays import EPS, Array, as_columns, as_points
 from rbfcore.errors import InputError
+from rbfcore.progress import plural
 from rbfcore.smoothing import RidgePath
 from rbfcore.solvers import auto, direct
 from rbfcore.solvers.base import FullSolution
@@ -118,7 +119,7 @@ def check_points(
         raise InputError("points must not be empty.")
     truth = None if f is None else as_columns(f(where), len(where))
     if truth is not None and truth.shape[1] != data.shape[1]:
-        raise InputError(f"f gives {truth.shape[1]} columns, but y has {data.shape[1]}.")
+        raise InputError(f"f gives {plural(truth.shape[1], 'column')}, but y has {data.shape[1]}.")
     return where, truth
 
 

@@ -11,6 +11,7 @@ from rbfcore.arrays import as_points, as_values
 from rbfcore.errors import InputError, RefusalError
 from rbfcore.interpolant import FEW_DIGITS, Interpolant, normalised
 from rbfcore.kernels.base import Kernel
+from rbfcore.progress import plural
 from rbfcore.report import AccuracyWarning
 from rbfcore.smoothing import RidgePath
 from rbfcore.system import System
@@ -100,7 +101,8 @@ def fit(
     interpolant = Interpolant(system, values, solver, notes)
     report = interpolant.report
     if not report._solution.has_digits(FEW_DIGITS):
-        message = f"Only {report.digits} digits of this interpolant can be vouched for."
+        count = f"Only {plural(report.digits, 'digit')}" if report.digits else "No digit"
+        message = f"{count} of this interpolant can be vouched for."
         warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
     return interpolant
 

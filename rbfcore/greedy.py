@@ -7,6 +7,7 @@ from rbfcore.arrays import EPS, Array
 from rbfcore.errors import NotDefiniteError, SaturatedError
 from rbfcore.kernels.base import Kernel
 from rbfcore.polynomials import polynomial_basis
+from rbfcore.progress import plural
 
 
 def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
@@ -41,8 +42,8 @@ def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
         index = int(np.argmax(squares >= squares.max() * (1 - 1e-10)))
         if squares[index] <= noise:
             raise SaturatedError(
-                f"After {len(chosen)} greedy nodes the power function is below what doubles "
-                "resolve, so there is no telling where the next belongs. Use fewer nodes"
+                f"After {plural(len(chosen), 'greedy node')} the power function is below what "
+                "doubles resolve, so there is no telling where the next belongs. Use fewer nodes"
                 + ("." if kernel.radial.scale_free else " or a larger ε."),
                 placed=len(chosen),
             )

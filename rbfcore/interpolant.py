@@ -11,6 +11,7 @@ from rbfcore import memory
 from rbfcore.arrays import Array, as_int, as_points
 from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
+from rbfcore.progress import plural
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.solvers.base import Estimate, Solver
 from rbfcore.solvers.rounding import remedy
@@ -57,9 +58,9 @@ class Interpolant:
         system, report = self._system, self.report
         parts = [repr(self.kernel), f"degree {self.degree}"]
         parts += [f"smoothing {system.smoothing:g}"] if system.smoothing else []
-        parts += [f"{len(system.centres):,} centres"] if system.centres else []
-        parts += [report.method, f"{report.digits} digits"]
-        size = f"{len(system):,} site{'s' * (len(system) > 1)} in {system.sites.shape[1]}D"
+        parts += [plural(len(system.centres), "centre")] if system.centres else []
+        parts += [report.method, plural(report.digits, "digit")]
+        size = f"{plural(len(system), 'site')} in {system.sites.shape[1]}D"
         return f"<Interpolant of {size}: {', '.join(parts)}>"
 
     @property

@@ -87,4 +87,9 @@ def duration(seconds: float) -> str:
     units = ("second", 1, 90), ("minute", 60, 90), ("hour", 3600, 36), ("day", 86400, math.inf)
     name, size, _ = next(unit for unit in units if seconds < unit[1] * unit[2])
     count = max(round(float(f"{seconds / size:.{2 if seconds / size < 20 else 1}g}")), 1)
-    return f"{count:,} {name}{'s' * (count > 1)}"
+    return plural(count, name)
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as "1 digit" or "2,000 sites"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

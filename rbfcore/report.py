@@ -15,7 +15,7 @@ class AccuracyWarning(UserWarning):
     >>> with warnings.catch_warnings(action="error", category=rbfcore.AccuracyWarning):
     ...     rbfcore.fit(x, x[:, 0], rbfcore.kernel("gaussian", 0.01), method="direct")
     Traceback (most recent call last):
-    rbfcore.report.AccuracyWarning: Only 0 digits of this interpolant can be vouched for...
+    rbfcore.report.AccuracyWarning: No digit of this interpolant can be vouched for...
     """
 
 

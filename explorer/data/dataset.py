@@ -103,7 +103,7 @@ def from_table(
         )
     kept, merged, repeats, conflicts = _merge(Samples(numbers[:, :-1] + 0.0, numbers[:, -1], rows))
     if len(merged.rows) < 3:
-        raise DataError(f"A fit needs at least 3 distinct sites, but there are {len(merged.rows)}.")
+        raise DataError(f"A fit needs at least 3 distinct sites, not {len(merged.rows)}.")
     low, high = merged.sites.min(axis=0), merged.sites.max(axis=0)
     for name, a, b in zip(axes, low, high, strict=True):
         if b - a <= 1e-100:

@@ -14,6 +14,7 @@ from explorer.data.splitting import HEAD, Row, split
 from explorer.errors import DataError
 from rbfcore.arrays import Array, listed
 from rbfcore.errors import RefusalError
+from rbfcore.progress import plural
 
 _TEXT = np.dtypes.StringDType()
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median|min|max):?", re.IGNORECASE)
@@ -85,7 +86,7 @@ def read_table(name: str, content: bytes) -> Table:
 def counted(rows: Array | list[int], limit: int = 8) -> str:
     """Such as "3 rows (7, 8, 9)"."""
     rest = f" and {len(rows) - limit:,} more" if len(rows) > limit else ""
-    return f"{len(rows):,} row{'s' * (len(rows) != 1)} ({listed(rows[:limit], limit)}{rest})"
+    return f"{plural(len(rows), 'row')} ({listed(rows[:limit], limit)}{rest})"
 
 
 def _fitted(rows: Iterator[Row], width: int, aligned: bool, notes: list[str]) -> Iterator[Row]:
@@ -103,7 +104,9 @@ def _fitted(rows: Iterator[Row], width: int, aligned: bool, notes: list[str]) ->
     if comments:
         notes.append(f"Skipped as comments: {counted(comments)}.")
     if misfits:
-        notes.append(f"Dropped for not having the table's {width} cells: {counted(misfits)}.")
+        notes.append(
+            f"Dropped for not having the table's {plural(width, 'cell')}: {counted(misfits)}."
+        )
 
 
 def _fits(cells: list[str], width: int, aligned: bool) -> bool:

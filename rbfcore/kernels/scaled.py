@@ -107,7 +107,7 @@ class VariablyScaled(Wrapper):
         heights = as_finite(self.scale(points.astype(float)), "The scale function's values")
         if heights.shape not in [(len(points),), (len(points), 1)]:
             raise InputError(
-                f"The scale function must return shape ({len(points)},) for {len(points)} points, "
+                f"The scale function must return shape ({len(points)},) for these points, "
                 f"not {heights.shape}."
             )
         return exact(heights) if points.dtype == object else heights

@@ -9,6 +9,7 @@ from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached_property
 from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
+from rbfcore.progress import plural
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.rounding import digits_of, square_root
@@ -39,7 +40,7 @@ class LeastSquares(FullSolution):
         self.rank, n = left.shape[1], len(basis)
         self._coefficients = inverse @ (left.T @ data)
         self._misfit = data - rows @ self._coefficients
-        self.notes = (f"Least squares on {n} centres, with rank {self.rank}.",)
+        self.notes = (f"Least squares on {plural(n, 'centre')}, with rank {self.rank}.",)
         with np.errstate(all="ignore"):
             height = len(system) + (n - len(basis.polynomials)) * bool(system.smoothing)
             self._assess(system, rounding.sensitivity(height, self._noise, 1 / self.sizes[-1]))
@@ -150,7 +151,8 @@ def check_centres(system: System) -> System:
     if len(basis) > len(system) and not system.smoothing:
         raise TooFewSitesError(
             f"Least squares needs at least as many sites as centres, but there are "
-            f"{len(system)} sites and {len(basis)} centres. Use fewer centres, or smoothing.",
+            f"{plural(len(system), 'site')} and {plural(len(basis), 'centre')}. "
+            "Use fewer centres, or smoothing.",
             needed=len(basis),
         )
     if system.smoothing and not basis.has_native_space:

@@ -11,6 +11,7 @@ from scipy import sparse
 from rbfcore import threads
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.errors import UndefinedError
+from rbfcore.progress import plural
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import Estimate, FullSolution, Solver
 from rbfcore.solvers.direct import Direct
@@ -39,8 +40,8 @@ class Partition(FullSolution):
         self.digits = digits_of(error, np.abs(data).max(axis=0))
         self.cardinal_digits = rounding.cardinal_digits(sensitivity + 100 * EPS)
         self.notes = (
-            f"A partition of unity blends {len(self._row):,} local fits. The digits are those of "
-            "that blend, which differs from the one global interpolant.",
+            f"A partition of unity blends {plural(len(self._row), 'local fit')}. The digits are "
+            "those of that blend, which differs from the one global interpolant.",
         )
         if not self.digits:
             self.notes += (

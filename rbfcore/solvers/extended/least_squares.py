@@ -8,6 +8,7 @@ from rbfcore import progress
 from rbfcore.arithmetic.multiword.layout import weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, hstack, product, vstack
 from rbfcore.arrays import Array
+from rbfcore.progress import plural
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.extended.basis import in_pieces, widening
 from rbfcore.solvers.extended.expansions import Expansions
@@ -22,7 +23,10 @@ class ExtendedLeastSquares(Expansions):
         check_centres(system)
         super().__init__(system, data, epsilon)
         self.rank = len(self.space.order)
-        self.notes = (f"Least squares on {self.rank} centres, with full rank.", *self.notes)
+        self.notes = (
+            f"Least squares on {plural(self.rank, 'centre')}, with full rank.",
+            *self.notes,
+        )
 
     @property
     def _equations(self) -> NormalEquations:
