@@ -74,8 +74,9 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
             near, _ = served(grid)
             shown = terms(grid.points[near])
             growth = math.sqrt(_SECONDS / max(time.thread_time() - start, 1e-3))
-            if (side := min(int(side * growth), finest)) < 1.3 * grid.side:
+            if (finer := min(int(side * growth), finest)) < 1.3 * side:
                 break
+            side = finer
 
     # On a line, the growth past the last node would flatten the rest of each curve.
     x, (low, high) = grid.points[:, 0], np.sort(system.sites[:, 0])[[0, -1]]
