@@ -23,7 +23,8 @@ _CSS = """
 .bk-item.bk-hidden {{ display: none; }}
 .bk-item .bk-label {{ font-size: calc({size}px * var(--type, 1)) !important; line-height: 1.25; }}
 .bk-item {{ gap: 3px !important; }}
-.bk-glyph {{ border-radius: 3px; width: auto !important;
+.bk-glyph {{ border-radius: 3px; width: calc(15px * var(--type, 1)) !important;
+    object-fit: contain;
     height: calc(14px * var(--type, 1)) !important; }}"""
 _ROWS = """
 :host {{ height: calc({height}px * var(--type, 1)); align-content: safe end; }}"""
@@ -52,7 +53,7 @@ class Legend:
         rows: int = 0,
     ) -> None:
         self._plot, self._layers = plot, list[tuple[str, ...]]()
-        size, gap, width = (11, 9, 16) if compact else (12, 13, 18)
+        size, gap = (11, 9) if compact else (12, 13)
         # The top tick's label reaches above the frame.
         below = 0 if rows else 4
         css = _CSS.format(left=overhang[0], both=sum(overhang), size=size, gap=gap, below=below)
@@ -62,7 +63,7 @@ class Legend:
             location="top_left",
             margin=1,
             padding=0,
-            glyph_width=width,
+            glyph_width=15,
             glyph_height=14,
             label_width=0,
             label_height=0,
