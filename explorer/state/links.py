@@ -79,7 +79,7 @@ def from_fields(fields: Mapping[str, str], known: Known | None = None) -> Opened
         scenario, notices = scenario.changed(pinned=other.only(FIT)), notices + more
     notices = list(dict.fromkeys(notices))
     if len(notices) > _MAX_NOTICES:
-        notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more fields were ignored."]
+        notices[_MAX_NOTICES:] = [f"And {len(notices) - _MAX_NOTICES} more."]
     return Opened(scenario, notices)
 
 

@@ -14,6 +14,7 @@ from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
 from explorer.state.groups import FIT
+from rbfcore.progress import plural
 
 _TO_COME = "…"
 
@@ -113,8 +114,8 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
     digits = figures.digits
     if digits:
         tip = (
-            f"Within the nodes' hull, the values agree with the exact interpolant to {digits} "
-            "digits. That is about the computation, not about how well s fits f."
+            f"Within the nodes' hull, the values agree with the exact interpolant to "
+            f"{plural(digits, 'digit')}. That is about the computation, not about how well s fits f."
         )
     else:
         tip = "Rounding may have spoiled every digit."

@@ -33,17 +33,14 @@ _PALETTES = {
     "signed": "coolwarm",
     "condition": "Viridis256",
     "slope": "Plasma256",
-    "pattern": "Blues256",
     "phase": "CET_C2",
 }
 # Fixed borders let a card work out the size at which the frame is square.
 LEFT, RIGHT, TOP, BOTTOM = 46, 74, 8, 38
-_LEGEND = """.bk-label { font-size: calc(12px * var(--type, 1)) !important;
-    color: var(--text, #1b2430) !important; }"""
 _SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
 _NOTATION = static.read(__file__, "notation.js")
 
-_FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
+FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
 _MUTED = "#5b6675"
 # A double-click also fires a tap, which must not count.
 _TAP = """
@@ -56,8 +53,7 @@ if (cb_obj.event_name === "tap") taps.timer = setTimeout(tapped, 300)
 @cache
 def palette(name: str) -> list[str]:
     colours = _PALETTES[name]
-    found = list(getattr(palettes, colours, None) or colorcet.palette[colours])
-    return found[::-1] if name == "pattern" else found
+    return list(getattr(palettes, colours, None) or colorcet.palette[colours])
 
 
 def _scale_options() -> dict[str, Any]:
@@ -115,7 +111,7 @@ def area(**style: Any) -> Layer:
 
 
 def labels(**style: Any) -> Layer:
-    return "Text", {"text": "text", "text_font": value(_FONT), **style}
+    return "Text", {"text": "text", "text_font": value(FONT), **style}
 
 
 def image(blank: str = "#00000000") -> Layer:
@@ -144,7 +140,7 @@ def _renderer(name: str, kind: str, style: dict[str, Any]) -> Any:
 def _type(prefix: str, scale: float) -> dict[str, Any]:
     """Text properties. A dark page overrides the colours."""
     size, colour = (12.5, INK) if prefix == "axis_label_" else (11.5, _MUTED)
-    look = {"font": _FONT, "font_size": f"{size * scale:g}px", "font_style": "normal"}
+    look = {"font": FONT, "font_size": f"{size * scale:g}px", "font_style": "normal"}
     return {f"{prefix}text_{key}": each for key, each in {**look, "color": colour}.items()}
 
 
@@ -290,16 +286,12 @@ class Plot:
             formatters={"@y": hover_format(log), "@x": hover_format(log_x)},
         )
 
-    def add_legend(self, names: dict[str, str], **options: Any) -> Any:
-        items = [
-            models.LegendItem(label=label, renderers=[self.renderers[layer]])
-            for layer, label in names.items()
-        ]
-        options = {"orientation": "horizontal", "margin": 0, "padding": 2, **options}
-        options = {"background_fill_color": None, "border_line_color": None, **options}
-        legend = models.Legend(items=items, stylesheets=[_LEGEND], label_text_font=_FONT, **options)
-        self.figure.add_layout(legend, "above")
-        return legend
+    def add_sample(self, layer: Layer) -> Any:
+        """A renderer that shows only in a legend, which leaves out those without data."""
+        renderer = _renderer("sample", *layer)
+        renderer.visible, renderer.data_source.data = False, {"x": [np.nan], "y": [np.nan]}
+        self.figure.renderers.append(renderer)
+        return renderer
 
     def allow_pan(self, allowed: bool) -> None:
         self.figure.toolbar.active_drag = self._pan if allowed else None
@@ -347,11 +339,14 @@ class ImagePlot(Plot):
         self._style: tuple[str, str, bool] | None = None
         self.quantity = ""
 
+    def use_palette(self, colours: list[str]) -> None:
+        self._mapper.palette = self._bar.color_mapper.palette = colours
+
     def colour(self, label: str, colours: str, low: float, high: float, log: bool) -> None:
         if self._style != (label, colours, log):
             self._style, self.quantity = (label, colours, log), label
             self._name.text = _as_text(label)
-            self._mapper.palette = self._bar.color_mapper.palette = palette(colours)
+            self.use_palette(palette(colours))
             set_scale(self._bar, log, 5)
             self._hover.update(
                 tooltips=[(label, "@image{custom}"), ("at", "$x{custom}, $y{custom}")],
