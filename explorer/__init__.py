@@ -1,1 +1,4 @@
-"""The RBF Explorer dashboard. Public are the `rbf-explorer` command, links, and `notebook.view`."""
+"""The RBF Explorer dashboard.
+
+Public are the `rbf-explorer` command, links, `notebook.view`, and `plots`.
+"""

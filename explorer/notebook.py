@@ -1,21 +1,14 @@
 """One tab of the page, with its controls, for a notebook or a Panel app of one's own."""
 
-from collections import deque
 from typing import Any
 
 import panel as pn
 
 from explorer.components.cards.layout import filling
 from explorer.components.page.sidebar import sidebar
-from explorer.components.page.status import Status
 from explorer.errors import FieldError
-from explorer.model.results import Result
-from explorer.runtime.engine import Feed
-from explorer.runtime.worker_process import as_notice
+from explorer.headless import HeadlessTab
 from explorer.state import links
-from explorer.state.config import AppConfig
-from explorer.state.store import Store
-from explorer.tabs import view_class
 
 __all__ = ["view"]
 
@@ -51,32 +44,11 @@ def view(link: str = "", height: int = 720) -> Any:
     scenario, notices = links.from_query(link.split("?")[-1])
     if notices:
         raise FieldError(" ".join(notices))
-    store, status = Store(AppConfig(), scenario.changed(lesson="", step=1)), Status()
-    feeds = [status.feed]
-    store.add_feeds = lambda *more: feeds.extend(more)
-    tab = view_class(scenario.tab)(store, status.feed)
-    feeds += tab.feeds
+    tab = HeadlessTab(scenario)
+    store = tab.store
     controls = pn.Column(sidebar(store), width=300, height=height, scroll="y-auto")
-
-    def update(*_: Any) -> None:
-        for feed in feeds:
-            key = feed.key(store.scenario.changed(tab=scenario.tab))
-            if key is not None and key != feed.current:
-                feed.current, feed.latest = key, _final(feed, key)
-                feed.show(feed.latest)
-
     # After the views' own watchers, which may ask for work.
-    store.param.watch(update, "scenario", precedence=1)
-    update()
-    views = filling(status.pane, tab.pane)
+    store.param.watch(tab.update, "scenario", precedence=1)
+    tab.update()
+    views = filling(tab.status.pane, tab.view.pane)
     return pn.Row(controls, views, height=height, sizing_mode="stretch_width")
-
-
-def _final(feed: Feed, key: Any) -> Result | None:
-    try:
-        result = feed.quick(key)
-        if feed.slow and (result is None or result.provisional):
-            return deque(feed.slow(key), 1)[0]
-        return result
-    except Exception as error:
-        return as_notice(error)

@@ -17,7 +17,7 @@ from explorer.state.scenario import Scenario
 @dataclass(frozen=True, eq=False)
 class Download(Result):
     name: str
-    text: str
+    text: str | bytes
     warning: str = ""
 
 

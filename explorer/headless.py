@@ -1,0 +1,79 @@
+"""One tab without a server: each result is verified before it is shown."""
+
+from collections import deque
+from typing import Any
+
+from explorer.components.page.status import Status
+from explorer.model.results import Notice, Result
+from explorer.runtime.engine import Feed
+from explorer.runtime.worker_process import as_notice
+from explorer.state.config import AppConfig
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs import view_class
+from rbfcore.errors import CancelledError
+
+
+class HeadlessTab:
+    """The scenario's tab. Nothing is computed until `update` or `show`."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.store = Store(AppConfig(), scenario.changed(lesson="", step=1))
+        self.status, self._tab = Status(), scenario.tab
+        self._feeds = [self.status.feed]
+        self.store.add_feeds = lambda *more: self._feeds.extend(more)
+        self.view = view_class(scenario.tab)(self.store, self.status.feed)
+        self._feeds += self.view.feeds
+        self.notices: dict[str, Notice] = {}
+        """The last reason that each card gave for having no picture."""
+        for name, card in self.store.cards.items():
+            self._listen(name, card)
+
+    def update(self, *_: Any) -> None:
+        """Bring the views up to the store's scenario."""
+        scenario = self.store.scenario.changed(tab=self._tab)
+        for feed in self._feeds:
+            key = feed.key(scenario)
+            if key is not None and key != feed.current:
+                feed.current, feed.latest = key, _final(feed, key)
+                feed.show(feed.latest)
+
+    def show(self, scenario: Scenario) -> None:
+        self.store.scenario = scenario.changed(lesson="", step=1)
+        self.update()
+
+    def keep_only(self, card: str) -> None:
+        """Drop the slow work that is for other cards, before the first `update`.
+
+        A feed's cards are those that pass on its refusal. One with none may serve any.
+        """
+        slow = [f for f in self._feeds if f.slow and f.key(self.store.scenario) is not None]
+        # Some views speak only when they have heard from all their feeds.
+        for feed in slow:
+            feed.show(Notice(""))
+        for feed in slow:
+            self.notices.clear()
+            feed.show(Notice(""))
+            if self.notices and card not in self.notices:
+                self._feeds.remove(feed)
+
+    def _listen(self, name: str, card: Any) -> None:
+        explain = card.explain
+
+        def record(notice: Notice) -> None:
+            self.notices[name] = notice
+            explain(notice)
+
+        card.explain = record
+
+
+def _final(feed: Feed, key: Any) -> Result | None:
+    try:
+        result = feed.quick(key)
+        if feed.slow and (result is None or result.provisional):
+            return deque(feed.slow(key), 1)[0]
+        return result
+    except CancelledError:
+        raise
+    except Exception as error:
+        return as_notice(error)

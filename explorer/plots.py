@@ -1,0 +1,336 @@
+"""The page's main views of an interpolant of your own, as HoloViews objects.
+
+Each has a title and a caption, and options for the Bokeh and the matplotlib backend. As the last
+line of a notebook's cell it shows as a picture; after ``holoviews.extension("bokeh")``, as one that
+zooms. Where rounding may have spoiled it, it says so in red, with an `rbfcore.AccuracyWarning`.
+"""
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from explorer.components.plots.library_views import Canvas, plane_drawing
+from explorer.notation import number
+from explorer.printing.captions import NOISE
+from explorer.printing.display import show_without_extension
+from explorer.printing.drawing import Drawing
+from explorer.printing.elements import to_holoviews
+from explorer.printing.files import plot_to_bytes
+from explorer.printing.picture import SUFFIXES
+from rbfcore.arrays import Array, as_finite, as_int
+from rbfcore.domains import Domain
+from rbfcore.errors import InputError
+from rbfcore.interpolant import FEW_DIGITS, Interpolant
+from rbfcore.report import AccuracyWarning
+
+__all__ = ["cardinal", "epsilon_plane", "error", "interpolant", "lebesgue", "power", "save"]
+
+show_without_extension()
+
+
+def interpolant(
+    s: Interpolant,
+    *,
+    surface: bool = False,
+    column: int | None = None,
+    domain: Domain | None = None,
+    labels: Sequence[str] | None = None,
+) -> Any:
+    """Draw s with its sites: a curve in 1D, and a map or a surface in 2D.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+    surface : bool, default False
+        In 2D, show it in relief. The Bokeh backend has no third axis, and shows the map.
+    column : int, optional
+        Which column of values to draw, if there are several.
+    domain : rbfcore.domains.Domain, optional
+        Where to draw. The default is the sites' bounding box.
+    labels : sequence of str, optional
+        The coordinates' names, and perhaps after them the value's.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    ValueError
+        If the sites have more than two coordinates, or a `column` is needed.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))
+    >>> round(float(plots.interpolant(s).Curve.Curve["y"].max()), 9)
+    1.0
+    """
+    canvas = Canvas(s, domain, labels, solves=False)
+    field = canvas.field(_column(s(canvas.grid.points), column), "plain")
+    heights, name = _column(s.values, column)[canvas.shown], canvas.info.value
+    if surface and canvas.grid.dim == 2:
+        drawing = canvas.surface(field, heights)
+    else:
+        drawing = canvas.flat(field, name, "height", heights)
+    kind = "Approximant" if s.report.smoothing or s.report.rank is not None else "Interpolant"
+    title = f"{kind} s" if name == "s" else f"Fit of {name}"
+    remark = "" if column is None else f"Column {column}."
+    return _plot(canvas.captioned(drawing, title, remark), _doubt(s.report.digits))
+
+
+def error(
+    s: Interpolant,
+    f: Callable[[Array], ArrayLike],
+    *,
+    column: int | None = None,
+    domain: Domain | None = None,
+    labels: Sequence[str] | None = None,
+) -> Any:
+    """Draw |s − f| on a logarithmic scale. Errors that may be only rounding are named as such.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+    f : callable
+        From points of shape (M, d) to values of shape (M,), or shaped as those of s.
+    column, domain, labels : optional
+        As in `interpolant`.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("linear"))
+    >>> round(float(plots.error(s, lambda p: p[:, 0] ** 2).Curve.Curve["y"].max()), 9)
+    0.25
+    """
+    canvas = Canvas(s, domain, labels, solves=False)
+    if not callable(f):
+        raise InputError(f"f must be a function of points, but is a {type(f).__name__}.")
+    points = canvas.grid.points
+    every = s(points)
+    values, truth = _column(every, column), as_finite(f(points.copy()), "The values of f")
+    if truth.shape not in (every.shape, values.shape, (len(points), 1)):
+        raise InputError(
+            f"f must give values of shape {every.shape} for points of shape {points.shape}, "
+            f"not {truth.shape}."
+        )
+    errors = np.abs(
+        values - (_column(truth, column) if truth.size > len(points) else truth.ravel())
+    )
+    field = canvas.field(errors, "log")
+    noise = 10.0**-s.report.digits * max(
+        np.abs(values).max(), np.abs(_column(s.values, column)).max()
+    )
+    doubt, remark = _doubt(s.report.digits), f"At most {number(errors.max())}."
+    if errors.max() <= noise:
+        doubt = doubt or f"All these errors are below {number(noise, 1)}, and may be rounding."
+    elif noise > 10**field.low:
+        remark += f" Errors below {number(noise, 1)} may be rounding."
+    return _plot(canvas.captioned(canvas.flat(field, "|s − f|", "error"), remark=remark), doubt)
+
+
+def cardinal(
+    s: Interpolant,
+    node: int | None = None,
+    *,
+    domain: Domain | None = None,
+    labels: Sequence[str] | None = None,
+) -> Any:
+    """Draw the cardinal function of one site, which is marked.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+    node : int, optional
+        The site's index. The default is the site nearest to the middle.
+    domain, labels : optional
+        As in `interpolant`.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [3, 5, 4], rbfcore.kernel("linear"))
+    >>> plots.cardinal(s, 2).Points.Marked.array()
+    array([[2., 1.]])
+    """
+    canvas = Canvas(s, domain, labels, solves=False)
+    if node is None:
+        middle = canvas.grid.domain.bounds.mean(axis=0)
+        node = int(np.linalg.norm(s.sites - middle, axis=1).argmin())
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        field = canvas.field(s.cardinal(canvas.grid.points, node), "signed", node)
+    drawing = canvas.flat(field, "cardinal function", "signed", 1.0 * (canvas.shown == node))
+    title = f"Cardinal function of site {node}"
+    return _plot(canvas.captioned(drawing, title), _doubt(s.report.cardinal_digits))
+
+
+def lebesgue(
+    s: Interpolant, *, domain: Domain | None = None, labels: Sequence[str] | None = None
+) -> Any:
+    """Draw the Lebesgue function: how much errors in the data can grow.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+    domain, labels : optional
+        As in `interpolant`.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian", epsilon=0))
+    >>> round(float(plots.lebesgue(s).Curve.Curve["y"].max()), 9)
+    1.25
+    """
+    canvas = Canvas(s, domain, labels, solves=True)
+    with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
+        values = s.lebesgue(canvas.grid.points)
+    field = canvas.field(values, "log" if values.max() > 100 else "plain")
+    drawing = canvas.flat(field, "Lebesgue function", "height")
+    remark = f"At most {number(values.max())}."
+    return _plot(canvas.captioned(drawing, remark=remark), _doubt(s.report.cardinal_digits))
+
+
+def power(
+    s: Interpolant, *, domain: Domain | None = None, labels: Sequence[str] | None = None
+) -> Any:
+    """Draw the power function on a logarithmic scale. It is blank where rounding hides it.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+    domain, labels : optional
+        As in `interpolant`.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    ValueError
+        If `s.power` does, or if it is zero everywhere, as in the flat limit.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1], [3, 5], rbfcore.kernel("linear"))
+    >>> round(float(plots.power(s).Curve.Curve["y"].max()), 6)
+    0.707107
+    """
+    canvas = Canvas(s, domain, labels, solves=True)
+    values, rounding = s.power(canvas.grid.points, return_error=True)
+    hidden = ~(rounding <= 0.02 * values)
+    if not values.any() and not hidden.any():
+        raise InputError("The power function is zero everywhere, to double precision. Raise ε.")
+    drawing = canvas.flat(canvas.field(np.where(hidden, np.nan, values), "log"), "P", "power")
+    if hidden.mean() > 0.01:
+        return _plot(canvas.captioned(drawing), "Blank where rounding hides the power function.")
+    return _plot(canvas.captioned(drawing, remark=f"At most {number(values[~hidden].max())}."))
+
+
+def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
+    """Draw the condition number over complex ε, with the poles of s, its contour and its own ε.
+
+    Parameters
+    ----------
+    s : rbfcore.Interpolant
+        Of up to 200 sites, in any dimension.
+    radius : float, optional
+        That of the contour, inside which all poles are found, as in `rbfcore.epsilon_plane`.
+
+    Returns
+    -------
+    holoviews.Overlay
+
+    Raises
+    ------
+    ValueError
+        If the kernel is not analytic in ε, or s is not an interpolant by one system.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian"))
+    >>> len(plots.epsilon_plane(s, radius=1.5).Points.Inside)
+    4
+    """
+    return _plot(plane_drawing(s, radius))
+
+
+def save(plot: Any, path: str | os.PathLike[str]) -> None:
+    """Write a plot for print, through matplotlib, as the page's downloads are.
+
+    Parameters
+    ----------
+    plot : holoviews object
+        One of this module's, or an overlay or a layout with them.
+    path : str or path
+        It ends in ``.png`` (at 300 dpi), ``.svg`` or ``.pdf``.
+
+    Raises
+    ------
+    ValueError
+        For any other ending.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rbfcore
+    >>> from explorer import plots
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("cubic"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     plots.save(plots.interpolant(s), file := pathlib.Path(folder, "spline.pdf"))
+    ...     file.read_bytes()[:4]
+    b'%PDF'
+    """
+    file = Path(path)
+    if (suffix := file.suffix[1:].lower()) not in SUFFIXES:
+        raise InputError(f"The file's name must end in .png, .svg or .pdf, unlike {file.name!r}.")
+    file.write_bytes(plot_to_bytes(plot, suffix))
+
+
+def _column(values: Array, column: int | None) -> Array:
+    columns = values.reshape(len(values), -1)
+    count = columns.shape[1]
+    if column is None and count > 1:
+        raise InputError(f"s has {count} columns of values. Choose one, such as column=0.")
+    if column is not None and as_int(column, "column", 0) >= count:
+        raise InputError(f"column must be below {count}, not {column}.")
+    return columns[:, int(column or 0)]
+
+
+def _doubt(digits: int) -> str:
+    if digits >= FEW_DIGITS:
+        return ""
+    return f"Only {digits} digits of these values are sure." if digits > 1 else NOISE
+
+
+def _plot(drawing: Drawing, doubt: str = "") -> Any:
+    if doubt:
+        warnings.warn(doubt, AccuracyWarning, stacklevel=3)
+    return to_holoviews(replace(drawing, warning=doubt))

@@ -1,0 +1,1 @@
+"""Pictures for paper and notebooks. `drawing`, `captions` and `picture` are cheap to import."""

@@ -1,0 +1,191 @@
+"""What a picture shows, in words that stand without the page."""
+
+import re
+from dataclasses import replace
+
+from explorer.model import problem
+from explorer.notation import number
+from explorer.printing.drawing import Drawing
+from explorer.state.choices import NODE_LABELS, functions_in
+from explorer.state.scenario import Scenario
+from rbfcore.kernels.base import Kernel
+from rbfcore.kernels.bspline import BSplineKernel
+from rbfcore.kernels.rescaled import Rescaled
+from rbfcore.kernels.scaled import VariablyScaled
+from rbfcore.kernels.wrapper import Wrapper
+from rbfcore.options import options_of
+from rbfcore.scales import ScaleFunction
+
+NOISE = "Rounding may have spoiled this picture: it may be noise."
+_WARNINGS = {"provisional": "Provisional: this picture is not yet verified.", "doubtful": NOISE}
+
+QUANTITIES = {
+    "|s − f|": "Error |s − f|",
+    "leave-one-out": "Leave-one-out error",
+    "‖∇s‖": "Slope ‖∇s‖",
+    "cardinal function": "Cardinal function",
+    "Lebesgue function": "Lebesgue function",
+    "P": "Power function P",
+    "condition number": "Condition number over complex ε",
+    "|s(x₀, ε)|": "Size |s(x₀, ε)| over complex ε",
+    "arg s(x₀, ε)": "Phase arg s(x₀, ε) over complex ε",
+}
+"""Titles, by the label of a colour bar or a y axis."""
+# Cards' titles that lean on their tab, with labels for the y axes that lean on a title.
+_TITLES = {
+    "Laurent": ("Terms of the Laurent series", "largest |dₖεᵏ| on the contour"),
+    "Padé": ("Error of Contour-Padé", ""),
+    "Poles": ("Poles in the complex ε-plane", ""),
+    "Coefficient functions": ("Laurent coefficients dₖ(x)", ""),
+    "The trade-off": ("Power function and condition number against ε", "magnitude"),
+    "Which ε?": ("The ε that each criterion chooses", ""),
+    "Table": ("Convergence", ""),
+    "Rates": ("Rates of convergence", ""),
+    "Profile": ("Profile φ(r) of the kernel", ""),
+    "One translate": ("Translate Φ(x, x₀)", ""),
+    "Scale function": ("Scale function c", ""),
+    "Decay": ("Decay of the kernel", ""),
+    "Matrix": ("Kernel matrix A", ""),
+    "Eigenvalues": ("Eigenvalues of the kernel matrix", ""),
+    "Figures": ("Pinned and present scenario", ""),
+}
+_HINT = re.compile(r"\b(click|drag|scroll|hover|tap)\b", re.IGNORECASE)
+_LETTERS = {"nu": "ν", "beta": "β", "alpha": "α", "mu": "μ"}
+
+
+def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, state: str) -> Drawing:
+    """With a title and a caption, from a card's own title, caption and state."""
+    shown = subject(scenario, title)
+    heading, ylabel = _TITLES.get(title, (title, ""))
+    if drawing.y.visible and not drawing.y.label:
+        drawing = replace(drawing, y=replace(drawing.y, label=ylabel or title))
+    remarks = "; ".join(part for part in remark.split("; ") if not _HINT.search(part))
+    sentences = [_setting(drawing, shown, title), _data(drawing, shown), sentence(remarks)]
+    return replace(
+        drawing,
+        title=_heading(drawing, shown, title) or heading,
+        caption=" ".join(filter(None, sentences)),
+        warning=_WARNINGS.get(state, ""),
+    )
+
+
+def subject(scenario: Scenario, title: str) -> Scenario:
+    """The scenario that the card of this title shows."""
+    pinned = scenario.pinned
+    return pinned.changed(tab=scenario.tab) if pinned and title.startswith("Pinned") else scenario
+
+
+def sentence(text: str) -> str:
+    """Only a word gets a capital: a formula keeps its case."""
+    if re.match(r"(?!det )[a-z]{2}", text):
+        text = text[0].upper() + text[1:]
+    return text and f"{text.rstrip('.')}."
+
+
+def kernel_words(kernel: Kernel) -> str:
+    """Its name, options and wrappers, but not its ε."""
+    if isinstance(kernel, VariablyScaled):
+        return f"{kernel_words(kernel.kernel)}, {_scale_words(kernel.scale)}"
+    if isinstance(kernel, Wrapper):
+        how = "axes scaled alike" if isinstance(kernel, Rescaled) else type(kernel).__name__.lower()
+        return f"{kernel_words(kernel.kernel)}, {how}"
+    if isinstance(kernel, BSplineKernel):
+        name = kernel.stencil if isinstance(kernel.stencil, str) else "custom"
+        radius = f" (ρ = {number(kernel.rho)})" if kernel.rho else ""
+        stencil = f"{name.replace('laplacian', 'Laplacian')} stencil{' twice' * kernel.twice}"
+        return f"{kernel_words(kernel.kernel)}, {stencil}{radius}"
+    label = getattr(kernel.radial, "label", type(kernel).__name__)
+    return f"{label} kernel{_options(kernel.radial)}"
+
+
+def epsilon_words(epsilon: float) -> str:
+    return f"ε = {number(epsilon, 4)}" if epsilon else "ε = 0 (the flat limit)"
+
+
+def _scale_words(scale: object) -> str:
+    if isinstance(scale, ScaleFunction):
+        return f"{scale.label.lower()} scale function{_options(scale)}"
+    text = getattr(scale, "text", "")
+    return f"scale function c = {text}" if text else "variably scaled"
+
+
+def _options(owner: object) -> str:
+    values = {name: getattr(owner, name) for name in options_of(owner)}
+    parts = [
+        f"{_LETTERS.get(name, name)} = {number(value, 4)}"
+        for name, value in values.items()
+        if (name, value) != ("p", 2)
+    ]
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
+    side = next((f" ({each.lower()})" for each in ("Pinned", "Present") if each in title), "")
+    if not (title.startswith(("Fit", "Interpolant")) or (side and "error" not in title.lower())):
+        name = QUANTITIES.get(drawing.quantity)
+        return name and name + side
+    name = "Interpolant s" if scenario.smoothing == 0 and not scenario.centers else "Approximant s"
+    value = scenario.data.value if scenario.data else "s"
+    name = f"Fit of {value}" if scenario.data else name
+    if drawing.colours and drawing.quantity != value:
+        shade = QUANTITIES.get(drawing.quantity, drawing.quantity)
+        name += f", coloured by {shade[:1].lower()}{shade[1:]}"
+    return name + side
+
+
+def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
+    """The kernel, ε and N, but for those that the view varies."""
+    count = f"N = {len(problem.nodes(scenario)):,}"
+    if title == "Suggested fits":
+        return f"{count} sites."
+    kernel = problem.kernel(scenario)
+    parts = [kernel_words(kernel)]
+    if not kernel.radial.scale_free:
+        parts.append(_epsilon(drawing, scenario))
+    nodes = "sites" if scenario.data else f"nodes ({NODE_LABELS[scenario.nodes]})"
+    parts.append(f"N varies, {nodes}" if scenario.tab == "convergence" else f"{count} {nodes}")
+    if scenario.degree is not None:
+        parts.append(polynomial_words(scenario.degree))
+    if scenario.smoothing != 0:
+        amount = scenario.smoothing
+        parts.append(f"smoothing {'by cross-validation' if amount is None else number(amount)}")
+    if (centres := problem.centres(scenario)) is not None:
+        parts.append(f"least squares on {len(centres):,} centres")
+    if scenario.tab == "convergence" and getattr(scenario, "versus", ()):
+        parts.append("unless a series is named otherwise")
+    return f"{'Present: ' * (title == 'Figures')}{', '.join(parts)}."
+
+
+def polynomial_words(degree: int) -> str:
+    return f"polynomial of degree {degree}" if degree >= 0 else "no polynomial"
+
+
+def _epsilon(drawing: Drawing, scenario: Scenario) -> str:
+    if scenario.tab == "convergence" and getattr(scenario, "stationary", False):
+        return "ε ∝ 1/h (stationary)"
+    if scenario.tab not in ("shape", "complex") and drawing.x.label != "Re ε":
+        return epsilon_words(scenario.epsilon)
+    marked = any(
+        layer.name in ("epsilon", "present")
+        and 0 <= drawing.x.share(layer.x[:1]) <= 1
+        # The ε-plane keeps its mark at the edge when ε is beyond it.
+        and (layer.name == "present" or layer.x[0] == scenario.epsilon)
+        for layer in drawing.layers
+    )
+    return f"ε varies (orange: ε = {number(scenario.epsilon, 4)})" if marked else "ε varies"
+
+
+def _data(drawing: Drawing, scenario: Scenario) -> str:
+    """The function or the file, unless the picture would be the same for any."""
+    if scenario.data:
+        return f"Data: {scenario.data.name}."
+    own = ("cardinal function", "Lebesgue function", "P", "condition number")
+    if scenario.tab == "kernel" or drawing.quantity in own:
+        return ""
+    typed = scenario.function == "formula"
+    name = (
+        f"f = {scenario.formula}"
+        if typed
+        else f"f: {functions_in(scenario.dim)[scenario.function]}"
+    )
+    return name + (f", with noise {number(scenario.noise)}." if scenario.noise else ".")

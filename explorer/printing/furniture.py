@@ -1,0 +1,124 @@
+"""What surrounds a picture in matplotlib: frame, colour bar, legend and caption."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.transforms import offset_copy
+
+from explorer.printing import marks
+from explorer.printing.drawing import INK, Colours, Drawing
+from explorer.printing.guides import set_ticks
+from explorer.printing.text import for_matplotlib, printable, wrapped
+
+GRID, _CAPTION, _WARNING = "#e3e6ea", "#3d4653", "#b3261e"
+# In points.
+_TYPE, _LEADING, _LETTER = 8.5, 12.0, 4.7
+
+
+def frame_inches(drawing: Drawing) -> tuple[float, float]:
+    if drawing.relief:
+        return 5.0, 3.9
+    if not drawing.aspect:
+        return 5.0, 3.2
+    width = min(3.9 * drawing.aspect, 5.4)
+    return width, width / drawing.aspect
+
+
+def furnish(axes: Any, drawing: Drawing) -> list[Any]:
+    """Returns what was added outside the frame."""
+    width, height = frame_inches(drawing)
+    axes.set_box_aspect(height / width)
+    framed = not drawing.relief and (drawing.x.visible or drawing.y.visible)
+    if framed:
+        _frame(axes, drawing)
+    else:
+        axes.set_axis_off()
+    added, below = [], 38.0 if framed and drawing.x.visible else 10.0
+    if drawing.colours and drawing.colours.axis.visible:
+        share = 0.7 if drawing.relief else 1
+        bar = axes.inset_axes([1 + 0.12 / width, (1 - share) / 2, 0.14 / width, share])
+        _colour_bar(bar, drawing, drawing.colours, share * height)
+        added.append(bar)
+        width += 0.6
+    if drawing.legend:
+        legend, rows = _legend(axes, drawing, 72 * width, below)
+        added.append(legend)
+        below += rows * 13.2 + 6
+    return added + caption(axes, drawing, 72 * width, below)
+
+
+def caption(axes: Any, drawing: Drawing, width: float, below: float) -> list[Any]:
+    """Starts so many points below the frame, and is about `width` points wide."""
+    added = []
+    for text, colour in ((drawing.caption, _CAPTION), (drawing.warning, _WARNING)):
+        if lines := wrapped(text, max(round(width / _LETTER), 50)):
+            place = offset_copy(axes.transAxes, axes.figure, y=-below, units="points")
+            style = {"size": _TYPE, "color": colour, "linespacing": 1.35, "parse_math": False}
+            added.append(axes.text(0, 0, lines, transform=place, va="top", **style))
+            below += _LEADING * (lines.count("\n") + 1) + 1
+    return added
+
+
+def _frame(axes: Any, drawing: Drawing) -> None:
+    axes.tick_params(length=3, width=0.6, color=INK)
+    for spine in axes.spines.values():
+        spine.set(linewidth=0.6, edgecolor=INK, zorder=100)
+    # A map has an edge of its own, which a whole frame would double.
+    if any(layer.name == "outline" for layer in drawing.layers):
+        axes.spines[["top", "right"]].set_visible(False)
+    for name, inches in zip("xy", frame_inches(drawing), strict=True):
+        guide, axis = getattr(axes, f"{name}axis"), getattr(drawing, name)
+        if axis.log:
+            axes.set(**{f"{name}scale": "log"})
+        set_ticks(guide, axis, inches, across=name == "x")
+        guide.set(visible=axis.visible, zorder=-1)
+    if not drawing.has_image:
+        axes.grid(color=GRID, linewidth=0.5)
+
+
+def _colour_bar(axes: Any, drawing: Drawing, colours: Colours, inches: float) -> None:
+    axis = colours.axis
+    scale = ScalarMappable(
+        (LogNorm if axis.log else Normalize)(*axis.plain_limits), ListedColormap(colours.palette)
+    )
+    bar = axes.figure.colorbar(scale, cax=axes, extend=_overflow(drawing), extendfrac=0.03)
+    set_ticks(axes.yaxis, axis, inches)
+    bar.set_label(for_matplotlib(axis.label), size=10)
+    bar.outline.set(linewidth=0.6, edgecolor=INK)
+    axes.tick_params(length=3, width=0.6, labelsize=9, color=INK)
+
+
+def _overflow(drawing: Drawing) -> str:
+    """The ends of the colour bar that some values lie beyond."""
+    assert drawing.colours
+    images = [layer.image for layer in drawing.layers if not layer.colours]
+    shares = drawing.colours.axis.share(np.concatenate([image.ravel() for image in images]))
+    under, over = bool((shares < -0.01).any()), bool((shares > 1.01).any())
+    return ("neither", "min", "max", "both")[under + 2 * over]
+
+
+def _legend(axes: Any, drawing: Drawing, width: float, below: float) -> tuple[Any, int]:
+    names = [for_matplotlib(printable(item.label, 60)) for item in drawing.legend]
+    most = max(int(width // (_LETTER * max(map(len, names)) + 34)), 1)
+    rows = math.ceil(len(names) / most)
+    legend = axes.legend(
+        [tuple(marks.sample(layer) for layer in item.layers) for item in drawing.legend],
+        names,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        bbox_transform=offset_copy(axes.transAxes, axes.figure, y=-below, units="points"),
+        ncols=math.ceil(len(names) / rows),
+        fontsize=_TYPE,
+        frameon=False,
+        borderpad=0,
+        borderaxespad=0,
+        handletextpad=0.5,
+        columnspacing=1.5,
+    )
+    # HoloViews would restyle or hide the axes' own legend.
+    axes.legend_ = None
+    axes.add_artist(legend).set_clip_on(False)
+    return legend, rows

@@ -1,0 +1,74 @@
+"""Limits that hold still through the frames of an animation."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.printing.drawing import Axis, Drawing, Layer
+
+# A plain axis this much longer than most would flatten all the other frames.
+_OUTLIER = 5
+
+
+def held(drawings: Sequence[Drawing]) -> list[Drawing]:
+    """With limits widened to be the same. They never narrow, so nothing is cut off.
+
+    A frame far out of scale with the rest keeps its own, and says so.
+    """
+    shared: dict[tuple[str, str, bool], list[Axis]] = defaultdict(list)
+    for drawing in drawings:
+        for part, axis in _axes(drawing).items():
+            shared[part, axis.label, axis.log].append(axis)
+    return [
+        _within(
+            drawing,
+            {part: _common(a, shared[part, a.label, a.log]) for part, a in _axes(drawing).items()},
+        )
+        for drawing in drawings
+    ]
+
+
+def _axes(drawing: Drawing) -> dict[str, Axis]:
+    # An image fills its frame, whose axes therefore follow it.
+    axes = {} if drawing.has_image else {"x": drawing.x, "y": drawing.y}
+    if drawing.colours:
+        axes["colours"] = drawing.colours.axis
+    if drawing.relief:
+        axes["z"] = drawing.relief.z
+    return axes
+
+
+def _common(axis: Axis, peers: list[Axis]) -> Axis | None:
+    limits = np.array([each.limits for each in peers])
+    lengths = np.ptp(limits, axis=1)
+    longest = np.inf if axis.log else _OUTLIER * np.median(lengths)
+    if abs(axis.end - axis.start) > longest:
+        return None
+    kept = limits[lengths <= longest]
+    ends = sorted([float(kept.min()), float(kept.max())], reverse=axis.start > axis.end)
+    return replace(axis, start=ends[0], end=ends[1])
+
+
+def _within(drawing: Drawing, axes: dict[str, Axis | None]) -> Drawing:
+    colours, relief, y = drawing.colours, drawing.relief, axes.get("y") or drawing.y
+    return replace(
+        drawing,
+        layers=tuple(_following(layer, drawing.y, y) for layer in drawing.layers),
+        x=axes.get("x") or drawing.x,
+        y=y,
+        colours=colours and replace(colours, axis=axes["colours"] or colours.axis),
+        relief=relief and replace(relief, z=axes["z"] or relief.z),
+        caption=drawing.caption + " This frame has its own scale." * (None in axes.values()),
+    )
+
+
+def _following(layer: Layer, old: Axis, new: Axis) -> Layer:
+    """Nodes along the bottom, and rules from bottom to top, belong to the frame."""
+    if old == new:
+        return layer
+    shares = old.share(layer.y)
+    rug = layer.name == "nodes" and np.ptp(shares) == 0 and shares[0] < 0.1
+    rule = layer.kind == "line" and np.ptp(layer.x) == 0 and shares.min() < 0 < 1 < shares.max()
+    return replace(layer, y=new.start + shares * (new.end - new.start)) if rug or rule else layer

@@ -1,0 +1,100 @@
+"""How a drawing's elements look in HoloViews' matplotlib backend."""
+
+from functools import partial
+from typing import Any
+
+import holoviews.plotting.mpl  # noqa: F401
+
+from explorer.printing import furniture, marks, surface, table
+from explorer.printing.drawing import Drawing, Layer
+from explorer.printing.text import for_matplotlib
+
+_BASELINES = {"top": "top", "hanging": "top", "middle": "center", "alphabetic": "baseline"}
+
+
+def table_options(drawing: Drawing) -> dict[str, Any]:
+    return {"hooks": [partial(_set_table, drawing)], "max_rows": 3, "show_title": False}
+
+
+def frame_options(drawing: Drawing) -> dict[str, Any]:
+    width, height = furniture.frame_inches(drawing)
+    options = {
+        # HoloViews takes a title for a format string.
+        "title": for_matplotlib(drawing.title).replace("{", "{{").replace("}", "}}"),
+        # The hook sets the frame's shape and scales: HoloViews distorts a logarithmic one.
+        "aspect": "auto",
+        "fig_inches": (width / 0.7, height / 0.7),
+        "fontsize": {"title": 11, "labels": 10, "ticks": 9},
+        "show_frame": True,
+        "hooks": [partial(_furnish, drawing)],
+    }
+    for name, axis in (("x", drawing.x), ("y", drawing.y)):
+        options |= {
+            f"{name}label": for_matplotlib(axis.label),
+            f"{name}lim": axis.plain_limits,
+            f"invert_{name}axis": axis.start > axis.end,
+        }
+    return options
+
+
+def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
+    style = layer.style
+    if layer.kind == "image":
+        colours = layer.colours or drawing.colours
+        assert colours
+        # A matrix, whose rows run down, has cells. Anything else samples a function.
+        cells = drawing.y.start > drawing.y.end or len(colours.palette) < 8
+        return {
+            "cmap": list(colours.palette),
+            "clim": colours.axis.plain_limits,
+            "logz": colours.axis.log,
+            "clipping_colors": {"NaN": colours.blank},
+            "interpolation": "nearest" if cells else "bilinear",
+            "hooks": [_blend_colours],
+        }
+    if layer.kind == "text":
+        return {
+            "color": style.fill,
+            "size": max(marks.POINTS * style.size, 8.5),
+            "horizontalalignment": style.align,
+            "verticalalignment": _BASELINES.get(style.baseline, "bottom"),
+            "hooks": [_keep_plain],
+        }
+    options = {"line": marks.line, "dots": marks.dots, "area": marks.area}[layer.kind](style)
+    return options | {"show_legend": False, "hooks": [_hide] if drawing.relief else []}
+
+
+def is_drawing(element: Any) -> bool:
+    """Whether it is the first element of a drawing."""
+    hooks = element.opts.get("plot", backend="matplotlib").kwargs.get("hooks", ())
+    return any(getattr(hook, "func", None) is _furnish for hook in hooks)
+
+
+def _furnish(drawing: Drawing, plot: Any, element: Any) -> None:
+    axes = plot.handles["axis"]
+    if drawing.layers[0].kind == "image":
+        _blend_colours(plot, element)
+    _keep_plain(plot, element)
+    if drawing.relief:
+        _hide(plot, element)
+        plot.handles["bbox_extra_artists"].append(surface.draw(axes, drawing))
+    plot.handles["bbox_extra_artists"] += furniture.furnish(axes, drawing)
+
+
+def _set_table(drawing: Drawing, plot: Any, element: Any) -> None:
+    plot.handles["artist"].remove()
+    plot.handles["bbox_extra_artists"] += table.draw(plot.handles["axis"], drawing)
+
+
+def _blend_colours(plot: Any, element: Any) -> None:
+    """Blending values would invent some across a phase's jump, and lose those of a wide range."""
+    plot.handles["artist"].set_interpolation_stage("rgba")
+
+
+def _keep_plain(plot: Any, element: Any) -> None:
+    for text in plot.handles["axis"].texts:
+        text.set_parse_math(False)
+
+
+def _hide(plot: Any, element: Any) -> None:
+    plot.handles["artist"].set_visible(False)

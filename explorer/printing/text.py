@@ -1,0 +1,24 @@
+"""Any text as plain text, whatever a plotting library would read into it."""
+
+import re
+import textwrap
+
+
+def printable(text: str, most: int = 10_000) -> str:
+    """On one line, and cut to that many characters."""
+    text = "".join(each if each.isprintable() else " " for each in text)
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def wrapped(text: str, width: int) -> str:
+    """In lines, none of which breaks beside an equals sign."""
+    lines = textwrap.wrap(printable(text).replace(" = ", "\0=\0"), width, break_on_hyphens=False)
+    return "\n".join(lines).replace("\0", " ")
+
+
+def for_matplotlib(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def for_bokeh(text: str) -> str:
+    return re.sub(r"([$\\])", "\\1\u200b", text)
