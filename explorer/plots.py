@@ -75,7 +75,7 @@ def interpolant(
     """
     canvas = Canvas(s, domain, labels, solves=False)
     field = canvas.field(_column(s(canvas.grid.points), column), "plain")
-    heights, name = _column(s.values, column)[canvas.shown], canvas.info.value
+    heights, name = _column(_data(s), column)[canvas.shown], canvas.info.value
     if surface and canvas.grid.dim == 2:
         drawing = canvas.surface(field, heights)
     else:
@@ -132,7 +132,7 @@ def error(
     )
     field = canvas.field(errors, "log")
     noise = 10.0**-s.report.digits * max(
-        np.abs(values).max(), np.abs(_column(s.values, column)).max()
+        np.abs(values).max(), np.abs(_column(_data(s), column)).max()
     )
     doubt, remark = _doubt(s.report.digits), f"At most {number(errors.max())}."
     if errors.max() <= noise:
@@ -312,6 +312,11 @@ def save(plot: Any, path: str | os.PathLike[str]) -> None:
     if (suffix := file.suffix[1:].lower()) not in SUFFIXES:
         raise InputError(f"The file's name must end in .png, .svg or .pdf, unlike {file.name!r}.")
     file.write_bytes(plot_to_bytes(plot, suffix))
+
+
+def _data(s: Interpolant) -> Array:
+    """The values that were fitted, which an approximant does not pass through."""
+    return s._shaped(s._data)
 
 
 def _column(values: Array, column: int | None) -> Array:

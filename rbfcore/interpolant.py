@@ -48,8 +48,8 @@ class Interpolant:
         self, system: System, values: Array, solver: Solver, notes: tuple[str, ...]
     ) -> None:
         self._system, self._columns = system, values.shape[1:]
-        data, self._unit = normalised(values)
-        self._solution = solver.solve(system, data)
+        self._data, self._unit = normalised(values)
+        self._solution = solver.solve(system, self._data)
         self._analysis = self._solution.analysis
         self._interpolates = not system.smoothing and system.centres is None
         self.report = Report(self._solution, system.notes + notes, system.smoothing)

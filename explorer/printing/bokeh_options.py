@@ -1,5 +1,6 @@
 """How a drawing's elements look in HoloViews' Bokeh backend."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -58,6 +59,7 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
         return {
             "text_color": style.fill,
             "text_font_size": f"{style.size:g}px",
+            "angle": math.degrees(style.angle),
             "text_align": style.align,
             "text_baseline": style.baseline,
         }

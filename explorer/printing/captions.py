@@ -49,6 +49,12 @@ _TITLES = {
     "Eigenvalues": ("Eigenvalues of the kernel matrix", ""),
     "Figures": ("Pinned and present scenario", ""),
 }
+# By the end of a layer's name: what the page says in a tip, which paper does not have.
+_MARKS = {
+    "_unsure": "Crosses cannot be vouched for.",
+    "beyond": "Hatched: outside the sites' hull.",
+}
+_WITHOUT_VALUES = ("Poles", "The trade-off", "Luh's MN curve", "Condition number")
 _HINT = re.compile(r"\b(click|drag|scroll|hover|tap)\b", re.IGNORECASE)
 _LETTERS = {"nu": "ν", "beta": "β", "alpha": "α", "mu": "μ"}
 
@@ -60,7 +66,9 @@ def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, sta
     if drawing.y.visible and not drawing.y.label:
         drawing = replace(drawing, y=replace(drawing.y, label=ylabel or title))
     remarks = "; ".join(part for part in remark.split("; ") if not _HINT.search(part))
-    sentences = [_setting(drawing, shown, title), _data(drawing, shown), sentence(remarks)]
+    sentences = [_setting(drawing, shown, title), _data(drawing, shown, title), sentence(remarks)]
+    names = [layer.name for layer in drawing.layers]
+    sentences += [text for end, text in _MARKS.items() if any(n.endswith(end) for n in names)]
     return replace(
         drawing,
         title=_heading(drawing, shown, title) or heading,
@@ -122,7 +130,8 @@ def _options(owner: object) -> str:
 def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
     side = next((f" ({each.lower()})" for each in ("Pinned", "Present") if each in title), "")
     if not (title.startswith(("Fit", "Interpolant")) or (side and "error" not in title.lower())):
-        name = QUANTITIES.get(drawing.quantity)
+        # There the condition number is a curve against N.
+        name = None if scenario.tab == "convergence" else QUANTITIES.get(drawing.quantity)
         return name and name + side
     name = "Interpolant s" if scenario.smoothing == 0 and not scenario.centers else "Approximant s"
     value = scenario.data.value if scenario.data else "s"
@@ -162,7 +171,7 @@ def polynomial_words(degree: int) -> str:
 
 def _epsilon(drawing: Drawing, scenario: Scenario) -> str:
     if scenario.tab == "convergence" and getattr(scenario, "stationary", False):
-        return "ε ∝ 1/h (stationary)"
+        return f"ε ∝ 1/h from {number(scenario.epsilon, 4)} (stationary)"
     if scenario.tab not in ("shape", "complex") and drawing.x.label != "Re ε":
         return epsilon_words(scenario.epsilon)
     marked = any(
@@ -175,17 +184,14 @@ def _epsilon(drawing: Drawing, scenario: Scenario) -> str:
     return f"ε varies (orange: ε = {number(scenario.epsilon, 4)})" if marked else "ε varies"
 
 
-def _data(drawing: Drawing, scenario: Scenario) -> str:
+def _data(drawing: Drawing, scenario: Scenario, title: str) -> str:
     """The function or the file, unless the picture would be the same for any."""
     if scenario.data:
         return f"Data: {scenario.data.name}."
     own = ("cardinal function", "Lebesgue function", "P", "condition number")
-    if scenario.tab == "kernel" or drawing.quantity in own:
+    if scenario.tab == "kernel" or drawing.quantity in own or title in _WITHOUT_VALUES:
         return ""
-    typed = scenario.function == "formula"
-    name = (
-        f"f = {scenario.formula}"
-        if typed
-        else f"f: {functions_in(scenario.dim)[scenario.function]}"
-    )
+    name = f"Test function: {functions_in(scenario.dim)[scenario.function]}"
+    if scenario.function == "formula":
+        name = f"f = {scenario.formula}"
     return name + (f", with noise {number(scenario.noise)}." if scenario.noise else ".")

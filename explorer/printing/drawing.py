@@ -60,6 +60,8 @@ class Style:
     hatch: str | None = None
     align: str = "left"
     baseline: str = "bottom"
+    angle: float = 0.0
+    """Of text, in radians."""
 
 
 Kind = Literal["image", "line", "dots", "area", "text"]

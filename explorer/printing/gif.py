@@ -20,7 +20,9 @@ def to_gif(images: Sequence[Image.Image]) -> bytes:
     for image in images:
         frame = Image.new("RGB", (right - left, bottom - top), "white")
         frame.paste(image, (-left, -top))
-        frames.append(frame.quantize(256, Image.Quantize.MAXCOVERAGE))
+        frames.append(frame)
+    palette = _palette(frames)
+    frames = [frame.quantize(palette=palette) for frame in frames]
     file, times = io.BytesIO(), [_FRAME] * len(frames)
     times[0] = times[-1] = _END
     frames[0].save(
@@ -32,3 +34,9 @@ def to_gif(images: Sequence[Image.Image]) -> bytes:
         loop=0,
     )
     return file.getvalue()
+
+
+def _palette(frames: Sequence[Image.Image]) -> Image.Image:
+    """One for all, so that nothing flickers. This method spares a colour bar's rare colours."""
+    pixels = np.vstack([np.asarray(frame)[k % 5 :: 5, ::5] for k, frame in enumerate(frames)])
+    return Image.fromarray(pixels).quantize(256, Image.Quantize.MAXCOVERAGE)

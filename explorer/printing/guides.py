@@ -40,7 +40,7 @@ def labels(axis: Axis, values: Any) -> list[str]:
     # One notation for the whole axis.
     sizes = [abs(value) for value in values if value] or [1]
     power = min(sizes) < 0.99e-3 or max(sizes) >= (1e4 if axis.log else 1e8)
-    return [ticks.label(value, power and value != 0) for value in values]
+    return [ticks.label(value, power and value not in (0, 1)) for value in values]
 
 
 class _RoundNumbers(Locator):

@@ -65,11 +65,11 @@ def sample(layer: Layer) -> Any:
     if layer.kind not in ("line", "dots"):
         return Patch(**area(style))
     if layer.kind == "line":
-        mark = Line2D([], [], **line(style))
+        mark = Line2D([], [], solid_capstyle="butt", **line(style))
     else:
         mark = Line2D([], [], linestyle="", marker=_MARKERS.get(style.marker, "o"))
         mark.set(
-            markersize=_diameter(style),
+            markersize=min(max(_diameter(style), 5), 7.5),
             markerfacecolor=style.fill or "none",
             markeredgecolor=style.line or "none",
             markeredgewidth=POINTS * style.width,

@@ -1,5 +1,6 @@
 """How a drawing's elements look in HoloViews' matplotlib backend."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -55,9 +56,10 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
     if layer.kind == "text":
         return {
             "color": style.fill,
-            "size": max(marks.POINTS * style.size, 8.5),
+            "size": max(marks.POINTS * style.size, 8),
             "horizontalalignment": style.align,
             "verticalalignment": _BASELINES.get(style.baseline, "bottom"),
+            "rotation": math.degrees(style.angle),
             "hooks": [_keep_plain],
         }
     options = {"line": marks.line, "dots": marks.dots, "area": marks.area}[layer.kind](style)
@@ -93,7 +95,7 @@ def _blend_colours(plot: Any, element: Any) -> None:
 
 def _keep_plain(plot: Any, element: Any) -> None:
     for text in plot.handles["axis"].texts:
-        text.set_parse_math(False)
+        text.set(parse_math=False, rotation_mode="anchor")
 
 
 def _hide(plot: Any, element: Any) -> None:

@@ -93,7 +93,9 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
     for k, (axis, edge) in enumerate(zip(scales, edges, strict=True)):
         ends = view([_moved(edge, k, 0), _moved(edge, k, 1)])
         length = inches * float(np.linalg.norm(ends[1] - ends[0]))
-        values = guides.places(axis, *axis.limits, min(length, 2.9), across=k < 2)
+        # Along a steep edge, labels stand above each other.
+        across = abs(ends[1, 0] - ends[0, 0]) > 1.5 * abs(ends[1, 1] - ends[0, 1])
+        values = guides.places(axis, *axis.limits, min(length, 2.9), across)
         shares = axis.share(np.array(values))
         for share in (0, *shares, 1):
             start = _moved(far, k, share)

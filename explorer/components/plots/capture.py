@@ -148,11 +148,7 @@ def _in_view(layer: Layer, x: Axis, y: Axis) -> Layer:
 
 
 def _items(legend: Any) -> Iterator[LegendItem]:
-    items = [
-        item
-        for item in legend.items
-        if item.visible and value(item, "label") and any(r.visible for r in item.renderers)
-    ]
+    items = [item for item in legend.items if item.visible and value(item, "label")]
     # A hidden legend is one that a neighbour shows, and on paper there is no neighbour.
     for item in items if legend.visible or len(items) > 1 else ():
         samples = [next(glyph_layers(each, sample=True), None) for each in item.renderers]

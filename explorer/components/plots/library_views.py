@@ -123,7 +123,6 @@ def plane_drawing(s: Interpolant, radius: float | None) -> Drawing:
         inside, origin = seen[np.abs(seen) < radius], 0
         count = "The poles inside the contour could not all be found."
     plot, epsilon = PlanePlot(1.2), s.kernel.epsilon
-    plot.draw_layer(plane.layer((picture, "condition", ())))
     plot.put_complex("inside", np.append(inside, [0] * bool(origin)))
     plot.put_complex("outside", seen[np.abs(seen) >= radius])
     for layer in ("halo", "contour"):
@@ -133,6 +132,7 @@ def plane_drawing(s: Interpolant, radius: float | None) -> Drawing:
         plot.put("cut", [0] * 5, [half, start, np.nan, -start, -half])
     if epsilon <= half:
         plot.put("epsilon", [epsilon], [0])
+    plot.draw_layer(plane.layer((picture, "condition", ())))
     unknown = " Grey is out of reach." * bool(np.isnan(sample.log10_condition).any())
     drawing = drawing_of(plot)
     mark = f"ε varies ({'orange' if epsilon <= half else 'off the map'}: ε = {number(epsilon, 4)})"
