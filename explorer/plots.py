@@ -70,7 +70,7 @@ def interpolant(
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))
-    >>> round(float(plots.interpolant(s).Curve.Curve["y"].max()), 9)
+    >>> round(float(plots.interpolant(s).Curve.I["y"].max()), 9)
     1.0
     """
     canvas = Canvas(s, domain, labels, solves=False)
@@ -113,7 +113,7 @@ def error(
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("linear"))
-    >>> round(float(plots.error(s, lambda p: p[:, 0] ** 2).Curve.Curve["y"].max()), 9)
+    >>> round(float(plots.error(s, lambda p: p[:, 0] ** 2).Curve.I["y"].max()), 9)
     0.25
     """
     canvas = Canvas(s, domain, labels, solves=False)
@@ -168,7 +168,7 @@ def cardinal(
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1, 2], [3, 5, 4], rbfcore.kernel("linear"))
-    >>> plots.cardinal(s, 2).Points.Marked.array()
+    >>> plots.cardinal(s, 2).Marked.I.array()
     array([[2., 1.]])
     """
     canvas = Canvas(s, domain, labels, solves=False)
@@ -202,7 +202,7 @@ def lebesgue(
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian", epsilon=0))
-    >>> round(float(plots.lebesgue(s).Curve.Curve["y"].max()), 9)
+    >>> round(float(plots.lebesgue(s).Curve.I["y"].max()), 9)
     1.25
     """
     canvas = Canvas(s, domain, labels, solves=True)
@@ -232,14 +232,14 @@ def power(
     Raises
     ------
     ValueError
-        If `s.power` does, or if it is zero everywhere, as in the flat limit.
+        If `s.power` does, or if it is zero everywhere, or rounding hides nearly all of it.
 
     Examples
     --------
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1], [3, 5], rbfcore.kernel("linear"))
-    >>> round(float(plots.power(s).Curve.Curve["y"].max()), 6)
+    >>> round(float(plots.power(s).Curve.I["y"].max()), 6)
     0.707107
     """
     canvas = Canvas(s, domain, labels, solves=True)
@@ -247,10 +247,16 @@ def power(
     hidden = ~(rounding <= 0.02 * values)
     if not values.any() and not hidden.any():
         raise InputError("The power function is zero everywhere, to double precision. Raise ε.")
+    if hidden.mean() > 0.8:
+        raise InputError(
+            "Rounding hides the power function. Raise ε, or fit with method='extended'."
+        )
     drawing = canvas.flat(canvas.field(np.where(hidden, np.nan, values), "log"), "P", "power")
+    blank = "Blank where rounding hides the power function."
     if hidden.mean() > 0.01:
-        return _plot(canvas.captioned(drawing), "Blank where rounding hides the power function.")
-    return _plot(canvas.captioned(drawing, remark=f"At most {number(values[~hidden].max())}."))
+        return _plot(canvas.captioned(drawing), blank)
+    remark = f"At most {number(values[~hidden].max())}." + f" {blank}" * bool(hidden.any())
+    return _plot(canvas.captioned(drawing, remark=remark))
 
 
 def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
@@ -277,7 +283,7 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
     >>> import rbfcore
     >>> from explorer import plots
     >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("gaussian"))
-    >>> len(plots.epsilon_plane(s, radius=1.5).Points.Inside)
+    >>> len(plots.epsilon_plane(s, radius=1.5).Inside.I)
     4
     """
     return _plot(plane_drawing(s, radius))

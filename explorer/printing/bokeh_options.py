@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 import holoviews.plotting.bokeh  # noqa: F401
+import numpy as np
 from bokeh import models
 
-from explorer.printing.drawing import Drawing, Layer
+from explorer.printing.drawing import Axis, Drawing, Layer
 from explorer.printing.text import for_bokeh, wrapped
+from explorer.printing.ticks import round_logs
 
 _HEIGHT = 340
 
@@ -24,6 +26,8 @@ def frame_options(drawing: Drawing) -> dict[str, Any]:
         "title": _title(drawing),
         "frame_width": round(height * aspect),
         "frame_height": height,
+        # Or every axis named x would stretch to hold all the others.
+        "shared_axes": False,
         "show_grid": drawing.x.visible and not drawing.has_image,
         "hooks": [partial(_add_words, drawing)],
     }
@@ -34,6 +38,10 @@ def frame_options(drawing: Drawing) -> dict[str, Any]:
             f"log{name}": axis.log,
             f"invert_{name}axis": axis.start > axis.end,
         }
+        if formatter := _formatter(axis):
+            options[f"{name}formatter"] = formatter
+        if axis.log and np.ptp(axis.limits) < 2.4:
+            options[f"{name}ticks"] = [10**at for at in round_logs(*axis.limits, 5)]
         if not axis.visible:
             options[f"{name}axis"] = None
     return options
@@ -52,7 +60,7 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
             "clipping_colors": {"NaN": colours.blank},
             "colorbar": layer is first and colours.axis.visible,
             "clabel": for_bokeh(colours.axis.label),
-            "colorbar_opts": {"width": 12},
+            "colorbar_opts": {"width": 12, "formatter": _formatter(colours.axis) or "auto"},
             "tools": ["hover"],
         }
     if layer.kind == "text":
@@ -78,6 +86,12 @@ def _paint(layer: Layer) -> dict[str, Any]:
     return options | ({"hatch_pattern": "/", "hatch_color": style.hatch} if style.hatch else {})
 
 
+def _formatter(axis: Axis) -> Any:
+    """Map coordinates keep their digits, which Bokeh would write as 5.4e+6."""
+    plain = not axis.log and 1e4 < np.abs(axis.limits).max() < 1e8
+    return models.BasicTickFormatter(use_scientific=False) if plain else None
+
+
 def _title(drawing: Drawing) -> str:
     # HoloViews takes a title for a format string.
     return for_bokeh(drawing.title).replace("{", "{{").replace("}", "}}")
@@ -88,6 +102,8 @@ def _add_words(drawing: Drawing, plot: Any, element: Any) -> None:
     figure = plot.state
     if figure.select(name="caption"):
         return
+    # HoloViews sets "fixed", which Bokeh warns of when only the frame has a size.
+    figure.sizing_mode = None
     items = []
     for item in drawing.legend:
         methods = {"line": figure.line, "dots": figure.scatter, "area": figure.patch}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from explorer.model import problem
+from explorer.model.plane import probe
 from explorer.notation import number
 from explorer.printing.drawing import Drawing
 from explorer.state.choices import NODE_LABELS, functions_in
@@ -151,8 +152,10 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     parts = [kernel_words(kernel)]
     if not kernel.radial.scale_free:
         parts.append(_epsilon(drawing, scenario))
-    nodes = "sites" if scenario.data else f"nodes ({NODE_LABELS[scenario.nodes]})"
-    parts.append(f"N varies, {nodes}" if scenario.tab == "convergence" else f"{count} {nodes}")
+    count = "N varies" if scenario.tab == "convergence" else count
+    parts.append(count if scenario.data else f"{count} ({NODE_LABELS[scenario.nodes]})")
+    if "x₀" in drawing.quantity or title == "One translate":
+        parts.append(f"x₀ = ({', '.join(number(each, 8) for each in probe(scenario))})")
     if scenario.degree is not None:
         parts.append(polynomial_words(scenario.degree))
     if scenario.smoothing != 0:
@@ -160,7 +163,7 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
         parts.append(f"smoothing {'by cross-validation' if amount is None else number(amount)}")
     if (centres := problem.centres(scenario)) is not None:
         parts.append(f"least squares on {len(centres):,} centres")
-    if scenario.tab == "convergence" and getattr(scenario, "versus", ()):
+    if scenario.tab == "convergence" and getattr(scenario, "versus", None):
         parts.append("unless a series is named otherwise")
     return f"{'Present: ' * (title == 'Figures')}{', '.join(parts)}."
 

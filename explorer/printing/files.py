@@ -39,6 +39,8 @@ _STYLE = {
     "pdf.fonttype": 42,
     **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], INK),
 }
+# With room for colour bars and captions.
+_LAYOUT = {"fig_size": 140, "hspace": 0.5, "vspace": 0.5, "sublabel_format": ""}
 # Left, bottom, right and top, in inches: room for any labels and caption.
 _MARGINS = 1.4, 2.4, 2.0, 0.6
 
@@ -52,6 +54,9 @@ def to_bytes(drawing: Drawing, suffix: str) -> bytes:
 def plot_to_bytes(plot: Any, suffix: str, dpi: int = DPI) -> bytes:
     """As `to_bytes`, for any HoloViews object."""
     with _paper():
+        if isinstance(plot, hv.Layout):
+            own = plot.opts.get("plot", backend="matplotlib", defaults=False).kwargs
+            plot = plot.opts(backend="matplotlib", clone=True, **(_LAYOUT | own))
         figure = hv.Store.renderers["matplotlib"].get_plot(plot).state
         FigureCanvasAgg(figure)
         return _saved(figure, suffix, dpi)
@@ -98,7 +103,7 @@ def _paper() -> Iterator[None]:
     own: Any = {**_STYLE, "font.family": _fonts()}
     # HoloViews turns the interactive mode off, and this context restores it.
     with pyplot.ioff(), style.context("default"), mpl.rc_context(own), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", "Glyph .* missing from|All-NaN slice")
         yield
 
 

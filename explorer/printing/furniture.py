@@ -27,13 +27,20 @@ def frame_inches(drawing: Drawing) -> tuple[float, float]:
     return width, width / drawing.aspect
 
 
-def furnish(axes: Any, drawing: Drawing) -> list[Any]:
-    """Returns what was added outside the frame."""
+def shape_frame(axes: Any, drawing: Drawing) -> tuple[float, float]:
+    """Returns its size in inches, which in a layout is not ours to choose."""
     width, height = frame_inches(drawing)
+    axes.set_aspect("auto")
     axes.set_box_aspect(height / width)
+    return tuple(axes.get_position().size * axes.figure.get_size_inches())
+
+
+def furnish(axes: Any, drawing: Drawing, size: tuple[float, float]) -> list[Any]:
+    """Returns what was added outside the frame."""
+    width, height = size
     framed = not drawing.relief and (drawing.x.visible or drawing.y.visible)
     if framed:
-        _frame(axes, drawing)
+        _frame(axes, drawing, size)
     else:
         axes.set_axis_off()
     added, below = [], 38.0 if framed and drawing.x.visible else 10.0
@@ -62,14 +69,14 @@ def caption(axes: Any, drawing: Drawing, width: float, below: float) -> list[Any
     return added
 
 
-def _frame(axes: Any, drawing: Drawing) -> None:
+def _frame(axes: Any, drawing: Drawing, size: tuple[float, float]) -> None:
     axes.tick_params(length=3, width=0.6, color=INK)
     for spine in axes.spines.values():
         spine.set(linewidth=0.6, edgecolor=INK, zorder=100)
     # A map has an edge of its own, which a whole frame would double.
     if any(layer.name == "outline" for layer in drawing.layers):
         axes.spines[["top", "right"]].set_visible(False)
-    for name, inches in zip("xy", frame_inches(drawing), strict=True):
+    for name, inches in zip("xy", size, strict=True):
         guide, axis = getattr(axes, f"{name}axis"), getattr(drawing, name)
         if axis.log:
             axes.set(**{f"{name}scale": "log"})

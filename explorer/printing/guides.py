@@ -22,7 +22,7 @@ def places(axis: Axis, low: float, high: float, inches: float, across: bool) -> 
     """Of ticks between plain values. Labels that stand side by side get the room they need."""
     if axis.ticks:
         return [10**at if axis.log else at for at, _ in axis.ticks]
-    count = 5 if inches < 3 else 7
+    count = 5.0 if inches < 3 else 7.0
     while True:
         if axis.log:
             found = [10**at for at in ticks.round_logs(math.log10(low), math.log10(high), count)]

@@ -5,11 +5,16 @@ from functools import partial
 from typing import Any
 
 import holoviews.plotting.mpl  # noqa: F401
+import numpy as np
+from matplotlib.path import Path
+from scipy.ndimage import distance_transform_edt
 
 from explorer.printing import furniture, marks, surface, table
 from explorer.printing.drawing import Drawing, Layer
 from explorer.printing.text import for_matplotlib
 
+_USUAL_INCHES = 2.8
+"""The side of a frame in HoloViews."""
 _BASELINES = {"top": "top", "hanging": "top", "middle": "center", "alphabetic": "baseline"}
 
 
@@ -18,13 +23,12 @@ def table_options(drawing: Drawing) -> dict[str, Any]:
 
 
 def frame_options(drawing: Drawing) -> dict[str, Any]:
-    width, height = furniture.frame_inches(drawing)
     options = {
         # HoloViews takes a title for a format string.
         "title": for_matplotlib(drawing.title).replace("{", "{{").replace("}", "}}"),
         # The hook sets the frame's shape and scales: HoloViews distorts a logarithmic one.
         "aspect": "auto",
-        "fig_inches": (width / 0.7, height / 0.7),
+        "fig_size": 100 * max(furniture.frame_inches(drawing)) / _USUAL_INCHES,
         "fontsize": {"title": 11, "labels": 10, "ticks": 9},
         "show_frame": True,
         "hooks": [partial(_furnish, drawing)],
@@ -76,11 +80,13 @@ def _furnish(drawing: Drawing, plot: Any, element: Any) -> None:
     axes = plot.handles["axis"]
     if drawing.layers[0].kind == "image":
         _blend_colours(plot, element)
+        _trim(plot.handles["artist"], drawing)
     _keep_plain(plot, element)
+    size = furniture.shape_frame(axes, drawing)
     if drawing.relief:
         _hide(plot, element)
-        plot.handles["bbox_extra_artists"].append(surface.draw(axes, drawing))
-    plot.handles["bbox_extra_artists"] += furniture.furnish(axes, drawing)
+        plot.handles["bbox_extra_artists"].append(surface.draw(axes, drawing, size))
+    plot.handles["bbox_extra_artists"] += furniture.furnish(axes, drawing, size)
 
 
 def _set_table(drawing: Drawing, plot: Any, element: Any) -> None:
@@ -91,6 +97,21 @@ def _set_table(drawing: Drawing, plot: Any, element: Any) -> None:
 def _blend_colours(plot: Any, element: Any) -> None:
     """Blending values would invent some across a phase's jump, and lose those of a wide range."""
     plot.handles["artist"].set_interpolation_stage("rgba")
+
+
+def _trim(image: Any, drawing: Drawing) -> None:
+    """End a map on its outline, not in steps. Blanks within the outline stay."""
+    outline = next((layer for layer in drawing.layers if layer.name == "outline"), None)
+    if outline is None:
+        return
+    edge, values = Path(np.column_stack([outline.x, outline.y])), image.get_array()
+    left, right, bottom, top = image.get_extent()
+    rows, columns = (np.indices(values.shape) + 0.5) / np.reshape(values.shape, (2, 1, 1))
+    centres = np.stack([left + columns * (right - left), top + rows * (bottom - top)], axis=-1)
+    outside = ~edge.contains_points(centres.reshape(-1, 2)).reshape(values.shape)
+    wanting = outside & np.ma.getmaskarray(values)
+    image.set_data(values[tuple(distance_transform_edt(wanting, return_indices=True)[1])])
+    image.set_clip_path(edge, image.axes.transData)
 
 
 def _keep_plain(plot: Any, element: Any) -> None:

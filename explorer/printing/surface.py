@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from scipy.ndimage import map_coordinates
 
-from explorer.printing import furniture, guides, marks
+from explorer.printing import guides, marks
 from explorer.printing.drawing import INK, Axis, Camera, Drawing
 from rbfcore.arrays import Array
 
@@ -53,7 +53,7 @@ class _Triangles(Artist):
         context.restore()
 
 
-def draw(frame: Any, drawing: Drawing) -> Any:
+def draw(frame: Any, drawing: Drawing, size: tuple[float, float]) -> Any:
     """Returns the axes that it adds over those of `frame`."""
     relief = drawing.relief
     assert relief
@@ -64,7 +64,7 @@ def draw(frame: Any, drawing: Drawing) -> Any:
     )
     axes = frame.inset_axes([0, 0, 1, 1])
     axes.set_axis_off()
-    inches = _aim(axes, view, relief.camera.zoom, furniture.frame_inches(drawing))
+    inches = _aim(axes, view, relief.camera.zoom, size, _room(scales))
     _draw_box(axes, view, scales, inches)
     axes.add_artist(_triangles(view, vertices, _lit(view, vertices, drawing)))
     seen = view(nodes[~_hidden(view, vertices[..., 2], nodes)])
@@ -72,10 +72,19 @@ def draw(frame: Any, drawing: Drawing) -> Any:
     return axes
 
 
-def _aim(axes: Any, view: _View, zoom: float, size: tuple[float, float]) -> float:
+def _room(scales: tuple[Axis, ...]) -> Array:
+    """The inches that labels need to the left of the box, and below it."""
+    x, y, z = (
+        max(map(len, guides.labels(axis, guides.places(axis, *axis.limits, 2, False))), default=0)
+        for axis in scales
+    )
+    return np.array([0.65 + 0.08 * max(z - 4, 0), 0.35 + 0.06 * max(x - 4, y - 4, 0)])
+
+
+def _aim(axes: Any, view: _View, zoom: float, size: tuple[float, float], before: Array) -> float:
     """Fit the box into the frame, with room for its labels. Returns the inches to a unit."""
     corners = view(np.indices((2, 2, 2)).reshape(3, -1).T)
-    before, after = np.array([0.6, 0.35]), np.array([0.2, 0.02])
+    after = np.array([0.2, 0.02])
     # Zooming out would only waste paper.
     inches = max(zoom, 1) * float(np.min((size - before - after) / np.ptp(corners, axis=0)))
     middle = (corners.min(axis=0) + corners.max(axis=0) + (after - before) / inches) / 2
@@ -89,7 +98,7 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
     far = (view.frame[2] <= 0).astype(float)
     sides = [[far[0], 1 - far[1], 0], [1 - far[0], far[1], 0]]
     edges = [[0, 1 - far[1], 0], [1 - far[0], 0, 0], min(sides, key=lambda side: view(side)[0])]
-    grid, rules = [], []
+    grid, rules = list[Any](), list[Any]()
     for k, (axis, edge) in enumerate(zip(scales, edges, strict=True)):
         ends = view([_moved(edge, k, 0), _moved(edge, k, 1)])
         length = inches * float(np.linalg.norm(ends[1] - ends[0]))

@@ -25,8 +25,8 @@ def glyph_layers(renderer: Any, sample: bool = False) -> Iterator[Layer]:
 
     if kind == "Image":
         for k, image in enumerate(() if sample else column("image")):
-            x, y, dw, dh = (float(_at(column(each), k)) for each in ("x", "y", "dw", "dh"))
-            edges = np.array([x, x + dw]), np.array([y, y + dh])
+            left, bottom, dw, dh = (float(_at(column(each), k)) for each in ("x", "y", "dw", "dh"))
+            edges = np.array([left, left + dw]), np.array([bottom, bottom + dh])
             yield Layer("image", name, *edges, image=np.array(image))
     elif sample:
         shape = _KINDS.get(kind, "area" if hasattr(glyph, "fill_color") else "line")
@@ -51,8 +51,8 @@ def annotation_layers(model: Any, x: Axis, y: Axis) -> Iterator[Layer]:
     """Of a span or a label that is placed in the data's units."""
     if isinstance(model, models.Span) and model.location is not None:
         at, upright = np.full(2, float(model.location)), model.dimension == "height"
-        ends = (at, np.array(y.limits)) if upright else (np.array(x.limits), at)
-        yield Layer("line", model.name or "", *ends, _style(model, {}, 0))
+        across, up = (at, np.array(y.limits)) if upright else (np.array(x.limits), at)
+        yield Layer("line", model.name or "", across, up, _style(model, {}, 0))
     elif isinstance(model, models.Label) and model.x_units == model.y_units == "data":
         place = np.array([model.x], float), np.array([model.y], float)
         yield Layer("text", model.name or "", *place, _style(model, {}, 0), (str(model.text),))
