@@ -66,7 +66,9 @@ def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, sta
     heading, ylabel = _TITLES.get(title, (title, ""))
     if drawing.y.visible and not drawing.y.label:
         drawing = replace(drawing, y=replace(drawing.y, label=ylabel or title))
-    remarks = "; ".join(part for part in remark.split("; ") if not _HINT.search(part))
+    warning = _WARNINGS.get(state, "")
+    parts = [part for part in remark.split("; ") if part not in warning]
+    remarks = "; ".join(part for part in parts if not _HINT.search(part))
     sentences = [_setting(drawing, shown, title), _data(drawing, shown, title), sentence(remarks)]
     names = [layer.name for layer in drawing.layers]
     sentences += [text for end, text in _MARKS.items() if any(n.endswith(end) for n in names)]
@@ -74,7 +76,7 @@ def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, sta
         drawing,
         title=_heading(drawing, shown, title) or heading,
         caption=" ".join(filter(None, sentences)),
-        warning=_WARNINGS.get(state, ""),
+        warning=warning,
     )
 
 

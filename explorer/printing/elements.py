@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 import holoviews as hv
+import holoviews.plotting.bokeh  # The first backend to load becomes the default.
 import numpy as np
 
 from explorer.printing.drawing import INK, Axis, Drawing, Layer
@@ -37,7 +38,8 @@ def to_holoviews(drawing: Drawing, backends: Sequence[str] = tuple(_OPTIONS)) ->
         for name, module in modules.items():
             options = module.layer_options(layer, drawing)
             if layer is drawing.layers[0]:
-                options |= module.frame_options(drawing)
+                frame = module.frame_options(drawing)
+                options |= frame | {"hooks": [*options.get("hooks", ()), *frame["hooks"]]}
             element = element.opts(backend=name, **options)
         elements.append(element)
     return hv.Overlay(elements)

@@ -87,10 +87,9 @@ def _figure(drawing: Drawing) -> Any:
 
 
 def _saved(figure: Any, suffix: str, dpi: int) -> bytes:
-    file = io.BytesIO()
-    figure.savefig(
-        file, format=suffix, dpi=dpi, bbox_inches="tight", pad_inches=0.12, facecolor="white"
-    )
+    # "tight" would resample each image twice.
+    file, box = io.BytesIO(), figure.get_tightbbox().padded(0.12)
+    figure.savefig(file, format=suffix, dpi=dpi, bbox_inches=box, facecolor="white")
     return file.getvalue()
 
 

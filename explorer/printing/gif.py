@@ -22,7 +22,7 @@ def to_gif(images: Sequence[Image.Image]) -> bytes:
         frame.paste(image, (-left, -top))
         frames.append(frame)
     palette = _palette(frames)
-    frames = [frame.quantize(palette=palette) for frame in frames]
+    frames = [_dithered(frame, palette) for frame in frames]
     file, times = io.BytesIO(), [_FRAME] * len(frames)
     times[0] = times[-1] = _END
     frames[0].save(
@@ -39,4 +39,13 @@ def to_gif(images: Sequence[Image.Image]) -> bytes:
 def _palette(frames: Sequence[Image.Image]) -> Image.Image:
     """One for all, so that nothing flickers. This method spares a colour bar's rare colours."""
     pixels = np.vstack([np.asarray(frame)[k % 5 :: 5, ::5] for k, frame in enumerate(frames)])
-    return Image.fromarray(pixels).quantize(256, Image.Quantize.MAXCOVERAGE)
+    palette = Image.fromarray(pixels).quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette.putpalette([255, 255, 255, *(palette.getpalette() or [])[: 3 * 255]])
+    return palette
+
+
+def _dithered(frame: Image.Image, palette: Image.Image) -> Image.Image:
+    """The paper stays white, the palette's first colour, which Pillow would only come near."""
+    indexed = frame.quantize(palette=palette)
+    indexed.paste(0, mask=Image.fromarray((np.asarray(frame) == 255).all(axis=-1)))
+    return indexed

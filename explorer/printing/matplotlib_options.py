@@ -55,7 +55,7 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
             "logz": colours.axis.log,
             "clipping_colors": {"NaN": colours.blank},
             "interpolation": "nearest" if cells else "bilinear",
-            "hooks": [_blend_colours],
+            "hooks": [_hide if drawing.relief else _blend_colours],
         }
     if layer.kind == "text":
         return {
@@ -66,7 +66,10 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
             "rotation": math.degrees(style.angle),
             "hooks": [_keep_plain],
         }
-    options = {"line": marks.line, "dots": marks.dots, "area": marks.area}[layer.kind](style)
+    if layer.kind == "area":
+        # HoloViews' own `color` would win over a face's.
+        return {"show_legend": False, "hooks": [partial(_restyle, marks.area(style))]}
+    options = (marks.line if layer.kind == "line" else marks.dots)(style)
     return options | {"show_legend": False, "hooks": [_hide] if drawing.relief else []}
 
 
@@ -79,12 +82,9 @@ def is_drawing(element: Any) -> bool:
 def _furnish(drawing: Drawing, plot: Any, element: Any) -> None:
     axes = plot.handles["axis"]
     if drawing.layers[0].kind == "image":
-        _blend_colours(plot, element)
         _trim(plot.handles["artist"], drawing)
-    _keep_plain(plot, element)
     size = furniture.shape_frame(axes, drawing)
     if drawing.relief:
-        _hide(plot, element)
         plot.handles["bbox_extra_artists"].append(surface.draw(axes, drawing, size))
     plot.handles["bbox_extra_artists"] += furniture.furnish(axes, drawing, size)
 
@@ -117,6 +117,10 @@ def _trim(image: Any, drawing: Drawing) -> None:
 def _keep_plain(plot: Any, element: Any) -> None:
     for text in plot.handles["axis"].texts:
         text.set(parse_math=False, rotation_mode="anchor")
+
+
+def _restyle(options: dict[str, Any], plot: Any, element: Any) -> None:
+    plot.handles["artist"].set(**options)
 
 
 def _hide(plot: Any, element: Any) -> None:

@@ -123,7 +123,10 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
         for at, share, label in zip(places, shares, labels, strict=True):
             # The foot of the z axis is a corner of the floor, which has a label already.
             if k < 2 or share > 0.06:
-                _write(axes, label, at, out * reach, size=9)
+                # x and y meet at the near corner, where each label leans towards its own edge.
+                meets = k < 2 and abs(share - (1 - far[k])) < 0.02
+                lean = along * (2 * far[k] - 1) * 2.7 * len(label) * meets
+                _write(axes, label, at, out * reach + lean, size=9)
         turn = 90 if k == 2 else (np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
         turn *= len(axis.label) > 2
         _write(axes, axis.label, ends.mean(axis=0), out * (2 * reach + 5), size=10, rotation=turn)

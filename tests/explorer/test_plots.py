@@ -25,7 +25,7 @@ def f(points):
 
 def exact_power(p):
     b = KERNEL.matrix(SITES, p)
-    return np.sqrt(1 - np.sum(b * np.linalg.solve(KERNEL.matrix(SITES, SITES), b), axis=0))
+    return np.sqrt(abs(1 - np.sum(b * np.linalg.solve(KERNEL.matrix(SITES, SITES), b), axis=0)))
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_bokeh_shows_any_method_and_wrapper(kernel, options, said):
 
 def test_spoiled_values_are_marked(tmp_path):
     with pytest.warns(rbfcore.AccuracyWarning):
-        s = rbfcore.fit(UNIT, VALUES, rbfcore.kernel("gaussian", 1e-3), method="direct")
+        s = rbfcore.fit(UNIT[:, 0], VALUES, rbfcore.kernel("gaussian", 1e-3), method="direct")
     with pytest.warns(rbfcore.AccuracyWarning, match="noise"):
         plots.save(plots.interpolant(s), tmp_path / "noise.svg")
     text = (tmp_path / "noise.svg").read_text(encoding="utf-8")

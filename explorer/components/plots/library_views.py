@@ -72,7 +72,10 @@ class Canvas:
         place = np.flatnonzero(self.shown == node)
         marked = int(place[0]) if len(place) else None
         nodes = self._s.sites[self.shown]
-        return make_field(self.grid, values, style, nodes, marked=marked, axes_info=self.info)
+        field = make_field(self.grid, values, style, nodes, marked=marked, axes_info=self.info)
+        # The page lifts zeros onto the scale, but a user can read these values.
+        with np.errstate(divide="ignore"):
+            return replace(field, values=np.log10(values)) if style == "log" else field
 
     def flat(self, field: Field, label: str, colours: str, heights: Array | None = None) -> Drawing:
         """A map; or a curve, with the nodes at `heights` or along the bottom."""

@@ -2,6 +2,7 @@ import io
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib as mpl
@@ -122,9 +123,9 @@ def test_column_names_stay_text(name, tab):
 )
 def test_a_caption_names_only_what_holds(link, title, said, unsaid):
     scenario, notices = links.from_query(link)
-    drawing = captioned(Drawing(), scenario, title, "click a node; may be noise", "doubtful")
+    drawing = captioned(Drawing(), scenario, title, "click a node; at most 2", "doubtful")
     assert not notices and said in drawing.caption and unsaid not in drawing.caption
-    assert drawing.caption.endswith("May be noise.") and "noise" in drawing.warning
+    assert drawing.caption.endswith("At most 2.") and "noise" in drawing.warning
 
 
 def test_a_drawing_follows_zoom_scale_and_legend():
@@ -141,6 +142,13 @@ def test_a_drawing_follows_zoom_scale_and_legend():
     # Condition numbers can pass the range of doubles.
     plot.figure.y_range.update(start=0, end=400)
     assert to_holoviews(drawing_of(plot)).A.I.vdims[0].label == "log₁₀ y"
+
+
+def test_hatching_leaves_the_map_visible():
+    drawing = drawing_of(card_of(Scenario().changed(data=measurements(2), tab="data"), "fit").plot)
+    red = replace(drawing, colours=replace(drawing.colours, palette=("#ff0000ff",)))
+    pixels = np.asarray(to_image(red, 40)).astype(int)
+    assert (pixels[..., 2] - pixels[..., 0]).max() < 40
 
 
 def test_the_camera_turns_a_surface():
