@@ -39,7 +39,7 @@ def animation(
         yield waiting(f"Frame {count} of {len(scenarios)}…")
         tab.show(scenario)
         if card.plot is None:
-            found.append(tab.notices.get(name, Notice("There is no picture.")).message)
+            found.append(card.message)
         else:
             drawing = drawing_of(card.plot, camera)
             found.append(captioned(drawing, scenario, card.title, card.caption, card.state))

@@ -24,10 +24,6 @@ class HeadlessTab:
         self.store.add_feeds = lambda *more: self._feeds.extend(more)
         self.view = view_class(scenario.tab)(self.store, self.status.feed)
         self._feeds += self.view.feeds
-        self.notices: dict[str, Notice] = {}
-        """The last reason that each card gave for having no picture."""
-        for name, card in self.store.cards.items():
-            self._listen(name, card)
 
     def update(self, *_: Any) -> None:
         """Bring the views up to the store's scenario."""
@@ -52,19 +48,10 @@ class HeadlessTab:
         for feed in slow:
             feed.show(Notice(""))
         for feed in slow:
-            self.notices.clear()
-            feed.show(Notice(""))
-            if self.notices and card not in self.notices:
+            feed.show(Notice(mark := f"{id(feed)}"))
+            told = [name for name, each in self.store.cards.items() if each.message == mark]
+            if told and card not in told:
                 self._feeds.remove(feed)
-
-    def _listen(self, name: str, card: Any) -> None:
-        explain = card.explain
-
-        def record(notice: Notice) -> None:
-            self.notices[name] = notice
-            explain(notice)
-
-        card.explain = record
 
 
 def _final(feed: Feed, key: Any) -> Result | None:

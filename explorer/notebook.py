@@ -8,6 +8,7 @@ from explorer.components.cards.layout import filling
 from explorer.components.page.sidebar import sidebar
 from explorer.errors import FieldError
 from explorer.headless import HeadlessTab
+from explorer.runtime import static
 from explorer.state import links
 
 __all__ = ["view"]
@@ -51,4 +52,6 @@ def view(link: str = "", height: int = 720) -> Any:
     store.param.watch(tab.update, "scenario", precedence=1)
     tab.update()
     views = filling(tab.status.pane, tab.view.pane)
-    return pn.Row(controls, views, height=height, sizing_mode="stretch_width")
+    theme = static.read(__file__, "components/theme.css")
+    looks = {"stylesheets": [theme], "styles": {"background": "var(--paper)", "gap": "12px"}}
+    return pn.Row(controls, views, height=height, sizing_mode="stretch_width", **looks)

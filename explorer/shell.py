@@ -13,6 +13,7 @@ from explorer.components.page.header import Header
 from explorer.components.page.sidebar import sidebar
 from explorer.components.page.status import Status
 from explorer.components.page.template import template
+from explorer.downloads import offer_pictures
 from explorer.lessons.card import LessonCard
 from explorer.lessons.format import built_in
 from explorer.runtime import machine_code, panel_patches
@@ -51,7 +52,9 @@ def page(config: AppConfig | None = None) -> Any:
     screen.on_seen = machine_code.prepare
     engine.add(status.feed, status.progress)
     store.add_feeds = engine.add
-    tabs, lesson, header = _tabs(store, engine, status.feed), LessonCard(store), Header(store)
+    header, views = Header(store), dict[str, Any]()
+    offer_pictures(store, header.deliver, lambda: views[store.scenario.tab].grid.first)
+    tabs, lesson = _tabs(store, status.feed, views), LessonCard(store)
     engine.add(*lesson.feeds)
 
     def follow(*_: Any) -> None:
@@ -83,20 +86,19 @@ def _store(config: AppConfig) -> Store:
     return store
 
 
-def _tabs(store: Store, engine: Engine, source: Feed) -> Any:
-    """The tabs' area. A tab is built when it is first opened."""
-    panes, area = dict[str, Any](), filling()
+def _tabs(store: Store, source: Feed, views: dict[str, Any]) -> Any:
+    """The tabs' area. A tab is built, and put in `views`, when it is first opened."""
+    area = filling()
 
     def open_tab(*_: Any) -> None:
         tab = store.scenario.tab
-        if tab not in panes:
-            view = view_class(tab)(store, source)
-            panes[tab] = view.pane
-            area.append(view.pane)
-            engine.add(*view.feeds)
-        for name, pane in panes.items():
-            if pane.visible != (name == tab):
-                pane.visible = name == tab
+        if tab not in views:
+            views[tab] = view_class(tab)(store, source)
+            area.append(views[tab].pane)
+            store.add_feeds(*views[tab].feeds)
+        for name, view in views.items():
+            if view.pane.visible != (name == tab):
+                view.pane.visible = name == tab
 
     open_tab()
     store.param.watch(open_tab, "scenario")

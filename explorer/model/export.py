@@ -12,6 +12,7 @@ from explorer.model.script import script
 from explorer.model.surface import final_grid
 from explorer.state import saving
 from explorer.state.scenario import Scenario
+from rbfcore.progress import plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,5 +41,5 @@ def _fitted_grid(scenario: Scenario) -> Download:
     )
     rows = np.column_stack([points, fit(points)]).tolist()
     text = to_csv([*axes_info.axes[: scenario.dim], axes_info.value], rows)
-    warning = f"Only {fit.report.digits} digits of the values in that file can be vouched for."
+    warning = f"The values in that file can be vouched for to {plural(fit.report.digits, 'digit')}."
     return Download("fitted-grid.csv", text, warning if fit.report.digits < 6 else "")

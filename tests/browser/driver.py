@@ -180,6 +180,12 @@ class Visitor:
             self.menu("File", entry)
         return download.value.path()
 
+    def save(self, card, kind):
+        with self.page.expect_download() as download:
+            self.card(card).get_by_label("Download").click()
+            self.page.get_by_role("menuitem", name=kind).click()
+        return download.value.path()
+
     def tab(self, name):
         menu = self.page.get_by_label("Tab", exact=True)
         if not menu.is_visible():

@@ -42,11 +42,9 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     assert v.figure("rms") == best.locator("td").last.inner_text()
     made = runpy.run_path(str(v.download("Python script")))
     assert np.sqrt(np.mean(made["errors"] ** 2)) == pytest.approx(v.value("rms"), rel=5e-3)
-    with v.page.expect_download() as picture:
-        v.card("fit").get_by_label("Download").click()
-        v.page.get_by_role("menuitem", name="PNG").click()
-    png = picture.value.path().read_bytes()
-    assert struct.unpack(">I", png[16:20])[0] > 500 and len(png) > 30_000
+    assert "&lt;img src=x" in v.save("fit", "SVG").read_text(encoding="utf-8")
+    png = v.save("fit", "PNG").read_bytes()
+    assert struct.unpack(">I", png[16:20])[0] > 1200 and len(png) > 30_000
     saved, rms = v.download("Save the scenario (JSON)"), v.figure("rms")
     v.page.get_by_role("button", name="Copy link").click()
     v.page.get_by_text("A link cannot carry a file's data").wait_for()

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy.interpolate import BarycentricInterpolator, RBFInterpolator
 
 import rbfcore
@@ -284,3 +285,23 @@ def test_flat_map_where_webgl_is_missing(playwright, server):
     np.testing.assert_allclose(field(v, "surface"), scipy_fit(x)(GRID), atol=1e-6)
     assert not v.problems
     plain.close()
+
+
+def test_play_sweeps_a_slider_through_true_frames_and_saves_them(visit):
+    v = visit("?dim=1&n=6&large=surface")
+    entries, seen = v.page.evaluate("history.length"), v.watch("n")
+    v.page.get_by_label(f"Play {N}").click()
+    v.page.wait_for_function("new Set(seen).size >= 5")
+    v.page.get_by_label(f"Pause {N}").click()
+    v.page.wait_for_timeout(500)
+    v.settle(0)
+    counts = list(map(int, seen()))
+    assert counts == sorted(counts) and v.box(N).input_value() == v.figure("n")
+    assert v.page.evaluate("history.length") == entries + 1
+
+    v.type(N, 6)
+    v.page.get_by_label(f"Play {EPSILON}").click()
+    with v.page.expect_download() as download:
+        v.page.get_by_label(f"Save the sweep of {EPSILON}").click()
+        v.page.get_by_text(re.compile(r"Download: .*rame \d+ of 30")).wait_for()
+    assert Image.open(download.value.path()).n_frames >= 30

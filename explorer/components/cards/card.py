@@ -99,6 +99,11 @@ class Card(Frame):
         return self._status.get("caption", "")
 
     @property
+    def message(self) -> str:
+        """Why there is no picture."""
+        return self._status.get("message", "")
+
+    @property
     def state(self) -> str:
         return self._status["state"]
 

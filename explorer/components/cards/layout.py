@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from explorer.components.cards.card import Frame
+from explorer.components.cards.card import Card, Frame
 from explorer.components.messenger import Messenger
 from explorer.components.widgets.controls import Controls
 from explorer.runtime import static
@@ -66,8 +66,10 @@ class CardGrid:
         self._arrange()
 
     @property
-    def first(self) -> Frame:
-        return self._cards[self._shown()[0]]
+    def first(self) -> Card:
+        """The main view among those in sight."""
+        cards = (self._cards[name] for name in (*self._shown(), *self._cards))
+        return next(card for card in cards if isinstance(card, Card))
 
     def _shown(self) -> list[str]:
         scenario, cards = self._store.scenario, self._cards

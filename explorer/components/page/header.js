@@ -52,6 +52,11 @@ export function render({ model }) {
   model.on(["lesson", "present"], setModes)
   setModes()
   model.on("msg:custom", download)
+  const work = element("div", "hint work", bar, { popover: "manual", role: "status" })
+  model.on("work", () => {
+    work.textContent = `Download: ${model.work}`
+    work.togglePopover(Boolean(model.work))
+  })
   if (!model.lesson && firstVisit()) model.on("after_render", () => setTimeout(() => showHint(lessons), 300))
   return bar
 }

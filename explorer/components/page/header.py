@@ -31,6 +31,7 @@ class HeaderBar(Messenger):
     tab = param.String()
     menus = param.Dict(doc="For each, its entries' labels, and whether a rule comes before them.")
     query = param.String()
+    work = param.String(doc="How a download is getting on.")
     cookie = param.String()
     lesson = param.Boolean()
     present = param.Boolean()
@@ -60,10 +61,12 @@ class Header:
 
     def deliver(self, result: Download | Notice | None) -> None:
         """Hand a file to the browser, or say what has become of it."""
+        working = isinstance(result, Notice) and result.provisional
+        self.pane.work = result.message if isinstance(result, Notice) and working else ""
         if isinstance(result, Download):
             self.pane.send_file(result.name, result.text)
             self._store.notices = [result.warning] if result.warning else []
-        elif result and not result.provisional:
+        elif result and not working:
             self._store.notices = [f"There is nothing to download. {result.message}"]
 
     def _follow(self, *_: Any) -> None:

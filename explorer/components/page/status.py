@@ -115,7 +115,8 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
     if digits:
         tip = (
             f"Within the nodes' hull, the values agree with the exact interpolant to "
-            f"{plural(digits, 'digit')}. That is about the computation, not about how well s fits f."
+            f"{plural(digits, 'digit')}. That is about the computation, not about how well s "
+            "fits f."
         )
     else:
         tip = "Rounding may have spoiled every digit."

@@ -93,7 +93,7 @@ def _figure_drawing(plot: Any) -> Drawing:
     around = [*figure.center, *figure.above, *figure.below, *figure.left, *figure.right]
     bars = [each for each in around if isinstance(each, models.ColorBar)]
     bar = next((each for each in bars if each.visible), bars[0] if bars else None)
-    shared = bar and bar.color_mapper
+    shared = bar and plot.renderers["image"].glyph.color_mapper
     layers: list[Layer] = []
     for renderer in filter(lambda each: each.visible, figure.renderers):
         mapper = getattr(renderer.glyph, "color_mapper", None)
@@ -106,7 +106,7 @@ def _figure_drawing(plot: Any) -> Drawing:
     colours = None
     if bar:
         colours = _colours(shared)
-        label = getattr(plot, "quantity", "") or bar.title or ""
+        label = plot.quantity
         axis = replace(colours.axis, label=label, **_guide(bar))
         colours = replace(colours, axis=axis)
     return Drawing(

@@ -131,6 +131,7 @@ def plane_drawing(s: Interpolant, radius: float | None) -> Drawing:
     for layer in ("halo", "contour"):
         plot.put_complex(layer, radius * np.exp(np.linspace(0, 2j * np.pi, 181)))
     if start and start < half:
+        plot.name_singularity(s.kernel.radial.singularity or "")
         plot.put("branch", [0, 0], [start, -start])
         plot.put("cut", [0] * 5, [half, start, np.nan, -start, -half])
     if epsilon <= half:

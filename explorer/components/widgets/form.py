@@ -217,7 +217,9 @@ class Form:
         looks = {"label": label, "main": main, "log": log, "zero": zero, "integer": integer}
 
         def describe(scenario: Scenario) -> dict[str, Any]:
-            ends = {"limits": limits(scenario), "sweep": sweep(scenario) if sweep else ()}
+            # A notebook has no frames to keep time by.
+            played = sweep(scenario) if sweep and self._store.save_sweep else ()
+            ends = {"limits": limits(scenario), "sweep": played}
             said = tip(scenario) if callable(tip) else tip
             return {**looks, "tip": said, **{k: list(map(float, v)) for k, v in ends.items()}}
 

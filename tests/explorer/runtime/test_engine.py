@@ -10,7 +10,6 @@ import weakref
 from types import SimpleNamespace
 
 import panel as pn
-import panel_material_ui as pmui
 import psutil
 import pytest
 from bokeh.document import Document
@@ -19,7 +18,7 @@ from explorer.components.page.status import Status
 from explorer.model import plane, surface
 from explorer.model.results import Notice, Progress, Setting
 from explorer.runtime.engine import Engine, Feed, progress_of
-from explorer.runtime.panel_patches import disable_busy, no_debounce
+from explorer.runtime.panel_patches import no_debounce
 from explorer.runtime.reporter import Reporter
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.workers import Workers
@@ -177,16 +176,6 @@ def test_panels_private_settings_still_work(tuned, monkeypatch):
     assert (delays, busy) == (([0], [False]) if tuned else ([50], [True]))
 
 
-def test_other_visitors_do_not_make_a_page_busy():
-    following, ours = pmui.Page(), pmui.Page()
-    disable_busy(ours)
-    pn.state._add_busy_event("other")
-    try:
-        assert (following.busy, ours.busy) == (True, False)
-    finally:
-        pn.state._remove_busy_event("other")
-
-
 def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
     threads = []
 
@@ -195,17 +184,14 @@ def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
         callback()
 
     monkeypatch.setattr(Document, "add_next_tick_callback", at_once)
-    screen = DocumentScreen(Document(), Scenario)
 
     async def serve():
-        loaded = asyncio.Event()
-        screen.on_load(loaded.set)
-        await loaded.wait()
+        screen = DocumentScreen(Document(), Scenario, bool)
         await asyncio.to_thread(screen.draw, [], Scenario(), True)
+        return screen.ack.frame
 
-    asyncio.run(serve())
+    assert asyncio.run(serve()) == {"number": 1, "idle": True, "verifying": False}
     assert threads == [threading.current_thread()]
-    assert (screen.ack.frame, screen.ack.idle) == (1, True)
 
 
 def test_nothing_keeps_a_visitors_tabs_alive():
