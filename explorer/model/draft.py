@@ -41,8 +41,10 @@ def coarser(grid: Grid, side: int | None = None) -> Grid:
 
 def thinned(field: Field) -> Field:
     """Every second point of a map that is computed already."""
-    grid = field.grid
-    if grid.dim == 1 or grid.side % 2 == 0 or grid.side < 2 * _SIDES[2] - 1:
+    grid, draft = field.grid, _current.get()
+    if not draft or grid.dim == 1:
         return field
-    fewer = coarser(grid, grid.side // 2 + 1)
-    return replace(field, grid=fewer, values=fewer.resampled(grid, field.values))
+    draft.coarse = True
+    is_fine = grid.side % 2 and grid.side >= 2 * _SIDES[2] - 1
+    fewer = grid_on(grid.domain, grid.side // 2 + 1) if is_fine else grid
+    return replace(field, grid=fewer, values=fewer.resampled(grid, field.values), draft=True)

@@ -100,6 +100,8 @@ class Field(Result):
     """The ends of the colour scale."""
     nodes: Array
     caption: str = ""
+    draft: bool = False
+    """It has fewer points, while a slider moves."""
     doubtful: bool = False
     """Rounding may have spoiled it, as the caption says."""
     offer: Notice | None = None

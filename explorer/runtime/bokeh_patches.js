@@ -14,6 +14,15 @@ function cacheStyleLookups() {
   addEventListener("theme", () => known.clear())
 }
 
+// It also rewrites a stylesheet for each layer at every paint, mostly with the same text.
+function skipSameStyles() {
+  const prototype = Bokeh.require("core/dom").InlineStyleSheet?.prototype, update = prototype?._update
+  if (!update) return
+  prototype._update = function (css) {
+    if (css !== this.css) update.call(this, css)
+  }
+}
+
 // Bokeh misses a plot's change of size if its borders change in the same message.
 function mendSizes() {
   for (const view of Bokeh.index.query((each) => each.canvas_view && each.is_displayed)) {
@@ -23,3 +32,4 @@ function mendSizes() {
 }
 
 cacheStyleLookups()
+skipSameStyles()

@@ -46,8 +46,7 @@ class DocumentScreen:
         self.ack = no_debounce(FrameAck(width=0, height=0, margin=0))
         self.ack._answer = self._on_answer
         self.on_seen: Callable[[], None] = lambda: None
-        self._answered, self._number = threading.Event(), 0
-        self._answered.set()
+        self._answers, self._number, self._seen = threading.Condition(), 0, 0
         self._drawn: Scenario | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._deferred: list[Callable[[], None]] = []
@@ -75,7 +74,11 @@ class DocumentScreen:
             finally:
                 applied.set()
 
-        self._answered.wait(_ACK_TIMEOUT_SECONDS)
+        # One frame may travel while the last is painted, except that the first takes long.
+        with self._answers:
+            self._answers.wait_for(
+                lambda: self._number - self._seen <= min(self._seen, 1), _ACK_TIMEOUT_SECONDS
+            )
         with suppress(RuntimeError):  # The server has stopped.
             # Panel can lose a callback that another thread adds while the document is on hold.
             self._loop.call_soon_threadsafe(self._schedule, apply, applied.set)
@@ -107,7 +110,6 @@ class DocumentScreen:
             otherwise()  # The visitor has left.
 
     def _announce(self, scenario: Scenario, idle: bool) -> None:
-        self._answered.clear()
         self._number, self._drawn, current = self._number + 1, scenario, scenario == self._current()
         frame = {"number": self._number, "idle": idle and current, "verifying": self._verifying()}
         self.ack.param.update(frame=frame, stale=self.ack.stale and not current)
@@ -117,6 +119,7 @@ class DocumentScreen:
         self.expect_frame()
 
     def _on_answer(self, number: int) -> None:
-        if number == self._number:
-            self._answered.set()
+        with self._answers:
+            self._seen = max(self._seen, number)
+            self._answers.notify()
         self.on_seen()

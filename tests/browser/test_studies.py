@@ -38,9 +38,7 @@ def test_convergence_tab_gives_the_books_table(visit):
         "?tab=convergence&kernel=wendland&epsilon=0.7&nodes=uniform&function=franke_fasshauer"
     )
     v.press("Stationary")
-    with v.page.expect_download() as download:
-        v.card("table").get_by_text("CSV").click()
-    rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8").splitlines()))
+    rows = list(csv.DictReader(v.save("table", "CSV").read_text(encoding="utf-8").splitlines()))
     rates = [float(row["rate"]) for row in rows[1:4]]
     assert rates == pytest.approx([2.5382, 1.3881, 0.6414], abs=1e-4)
     v.press("Against h")

@@ -37,6 +37,8 @@ _PALETTES = {
 }
 # Fixed borders let a card work out the size at which the frame is square.
 LEFT, RIGHT, TOP, BOTTOM = 46, 74, 8, 38
+# This level has a canvas of its own, which is left alone when only the data change.
+_GUIDES = "overlay"
 _SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
 _NOTATION = static.read(__file__, "notation.js")
 
@@ -147,6 +149,7 @@ def _type(prefix: str, scale: float) -> dict[str, Any]:
 def _axis() -> Any:
     lines = {f"{part}_line_color": GREY for part in ("axis", "major_tick")}
     axis = models.LinearAxis(
+        level=_GUIDES,
         major_tick_out=3,
         major_tick_in=0,
         major_label_standoff=3,
@@ -321,6 +324,7 @@ class ImagePlot(Plot):
         self._bar = models.ColorBar(
             # With the image's own mapper, it would be drawn anew for each image.
             color_mapper=models.LinearColorMapper(palette=[GREY], low=0, high=1),
+            level=_GUIDES,
             width=9,
             padding=4,
             margin=0,
@@ -331,7 +335,7 @@ class ImagePlot(Plot):
             **_scale_options(),
         )
         set_scale(self._bar, log=False)
-        self._name = models.Title(align="center", standoff=0, **_type("", 1))
+        self._name = models.Title(level=_GUIDES, align="center", standoff=0, **_type("", 1))
         self._bar.on_change("visible", lambda attr, old, new: self._name.update(visible=new))
         self.figure.right = [self._bar, self._name]
         self.figure.min_border_right = RIGHT

@@ -119,6 +119,7 @@ export function render({ model }) {
     setTimeout(() => (model.unavailable = true))
     return scene
   }
+  const isSoftware = !hasGraphicsCard(gl)
   let renderer = new Renderer(gl), camera = { ...HOME }, loaded = false, queued = false, drawn
 
   const paint = () => {
@@ -130,12 +131,14 @@ export function render({ model }) {
     const stretch = [Math.min(axes.aspect, 1), Math.min(1 / axes.aspect, 1), 0.55]
     if (!loaded) renderer.load(axes.side, ground, mesh, palette, stretch)
     loaded = true
-    for (const canvas of [paper, glass]) {
-      if (canvas.width !== Math.round(width * ratio)) canvas.width = Math.round(width * ratio)
-      if (canvas.height !== Math.round(height * ratio)) canvas.height = Math.round(height * ratio)
+    // Without a graphics card, each pixel costs; a draft's few points need fewer.
+    const sharpness = isSoftware && model.draft ? 0.6 : ratio
+    for (const [canvas, scale] of [[paper, ratio], [glass, sharpness]]) {
+      if (canvas.width !== Math.round(width * scale)) canvas.width = Math.round(width * scale)
+      if (canvas.height !== Math.round(height * scale)) canvas.height = Math.round(height * scale)
     }
     const view = projection(camera, stretch, width, height)
-    renderer.draw(view.rows, view.light, view.halfway, axes.dot * ratio)
+    renderer.draw(view.rows, view.light, view.halfway, axes.dot * sharpness)
     const backdrop = JSON.stringify([axes, camera, width, height, ratio, palette[0], getComputedStyle(scene).color])
     if (drawn === (drawn = backdrop)) return
     const pen = paper.getContext("2d")
@@ -210,7 +213,7 @@ export function render({ model }) {
   })
   new ResizeObserver(repaint).observe(scene)
   model.on(["ground", "mesh", "axes", "palette"], reload)
-  model.on("type_scale", repaint)
+  model.on(["type_scale", "draft"], repaint)
   addEventListener("theme", repaint)
   return scene
 }

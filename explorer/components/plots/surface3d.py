@@ -23,6 +23,7 @@ class Canvas(JSComponent):
     axes = param.Dict(default={}, doc="Ranges and labels.")
     palette = param.List()
     camera = param.Dict(default=None, doc="Set by the browser, once it has been moved.")
+    draft = param.Boolean(doc="It will be replaced when the slider rests.")
     type_scale = param.Number(default=1)
     unavailable = param.Boolean(doc="Set by the browser if it has no WebGL.")
 
@@ -59,6 +60,7 @@ class SurfacePlot:
             nodes,
         ]
         update = {
+            "draft": height.draft,
             "mesh": np.concatenate([part.ravel() for part in parts]).astype(np.float32),
             "axes": {
                 "side": grid.side,

@@ -70,7 +70,7 @@ class Form:
         scenario, items, values = self._store.scenario, [], {}
         for control in self._shown(scenario):
             name = "fold" if control is self._fold else str(self._controls.index(control))
-            item = {"id": name, "kind": control.kind, "field": control.field}
+            item: dict[str, Any] = {"id": name, "kind": control.kind, "field": control.field}
             item |= {"beside": control.beside, **control.describe(scenario)}
             # The browser knows where a slider that it holds is.
             held = control is self._held
