@@ -3,11 +3,15 @@ const USES_ARROWS = "input, textarea, select, [role=slider], [role=tab], [role=m
 
 function fill(paragraph, parts) {
   paragraph.replaceChildren()
-  for (const [kind, text] of parts) {
+  let carried = ""
+  for (const [index, [kind, given]] of parts.entries()) {
+    // A comma after a formula must not begin a line.
+    const text = given.slice(carried.length)
+    carried = kind === "math" ? (parts[index + 1]?.[1].match(/^[.,;:]/)?.[0] ?? "") : ""
     const span = paragraph.appendChild(document.createElement("span"))
     span.className = kind
-    if (kind === "math" && window.katex) katex.render(text, span, { throwOnError: false, trust: false })
-    else span.textContent = text
+    if (kind === "math" && window.katex) katex.render(carried ? `${text}\\text{${carried}}` : text, span, { throwOnError: false, trust: false })
+    else span.textContent = text + carried
   }
 }
 

@@ -12,6 +12,7 @@ from explorer.state.groups import FIT, NODES
 from explorer.state.kept import Kept
 from explorer.state.lesson import Step
 from explorer.state.scenario import Scenario, fields_in
+from explorer.tabs import TABS
 
 
 class Store(param.Parameterized):
@@ -45,6 +46,16 @@ class Store(param.Parameterized):
     def step_of(self, scenario: Scenario) -> Step | None:
         lesson = self.config.lessons.get(scenario.lesson)
         return lesson.steps[scenario.step - 1] if lesson else None
+
+    def may_show(self, scenario: Scenario, tab: str, *cards: str) -> bool:
+        """Whether one of these cards may be in sight. The others need no computing."""
+        if scenario.tab != tab:
+            return False
+        if scenario.large in TABS[tab].views:
+            return scenario.large in cards
+        step = self.step_of(scenario) if scenario.present else None
+        named = set(step.views if step else ()) & set(TABS[tab].views)
+        return not named or not named.isdisjoint(cards)
 
     def open_step(self, lesson: str, step: int) -> None:
         self.param.update(editing=False, notices=[])

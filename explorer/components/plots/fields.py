@@ -59,6 +59,8 @@ class MapPlot(ImagePlot):
         values = grid.spread(np.where(grid.shown, field.values, np.nan))
         self.put_image("image", values.T, low - half_cell, high + half_cell)
         self.colour(label, colours, field.low, field.high, field.style == "log")
+        for axis, a, b in zip("xy", low, high, strict=True):
+            self.frame_axis(axis, a, b, pad=0.02)
         # In a drag of ε, only the image changes.
         marks = field.nodes, field.fault, field.centres, field.axes_info.hull
         info = field.axes_info
@@ -70,7 +72,6 @@ class MapPlot(ImagePlot):
 
     def _draw_marks(self, field: Field) -> None:
         grid = field.grid
-        low, high = grid.domain.bounds
         edge, axes_info = outline(grid.domain), field.axes_info
         self.put("outline", *edge.T)
         if axes_info.hull is None:
@@ -95,8 +96,6 @@ class MapPlot(ImagePlot):
             fill_alpha=1 if count <= CROWDED else 0.6,
         )
         self.put("marked", *field.nodes[[] if field.marked is None else [field.marked]].T)
-        for axis, a, b in zip("xy", low, high, strict=True):
-            self.frame_axis(axis, a, b, pad=0.02)
 
 
 class CurvePlot(Plot):
@@ -138,7 +137,8 @@ class CurvePlot(Plot):
         span = [2 * low - high, 2 * high - low]
         self.put("fault", *(() if field.fault is None else ([field.fault.item()] * 2, span)))
         self.put("nodes", field.nodes[:, 0], at)
-        self.renderers["nodes"].glyph.size = node_size(len(field.nodes)) + 1
+        # Side by side, large ones would hide the curve.
+        self.renderers["nodes"].glyph.size = round(float(np.clip(160 / len(at), 2, 7)), 1)
         self.put("marked", field.nodes[marked, 0], at[marked])
         self.frame_axis("x", x[0], x[-1], pad=0.02)
         self.frame_axis("y", low, high, pad=0.06)

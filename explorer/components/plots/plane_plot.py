@@ -78,12 +78,11 @@ class PlanePlot(ImagePlot):
         self.refresh_legend()
         self._bar.visible = bool(np.isfinite(layer.image).any())
         least, most = (2 * half_width * limit for limit in _ZOOM_LIMITS)
-        for axis, span in zip("xy", (self.figure.x_range, self.figure.y_range), strict=True):
-            if self.window:
-                span.update(reset_start=-half_width, reset_end=half_width)
-            else:
+        for span in (self.figure.x_range, self.figure.y_range):
+            span.update(reset_start=-half_width, reset_end=half_width)
+            if not self.window:
                 span.update(min_interval=least, max_interval=most)
-                self.frame_axis(axis, -half_width, half_width)
+                span.update(start=-half_width, end=half_width)
 
     def on_zoom(self, callback: Callable[[], None]) -> None:
         """Call this when `window` has changed."""
@@ -99,7 +98,6 @@ class PlanePlot(ImagePlot):
         def show(window: Window | None) -> None:
             if window != self.window:
                 self.window = window
-                self._ranges.clear()
                 callback()
 
         self.figure.on_event("rangesupdate", moved)
@@ -169,8 +167,11 @@ class PlaneView:
         near_zero = size < (window.width if window else whole) / 120
         self._store.change(epsilon=0.0 if near_zero else float(f"{np.clip(size, 1e-9, 1e9):.3g}"))
 
+    def _is_wanted(self, scenario: Scenario) -> bool:
+        return self._store.may_show(scenario, self._tab, "plane", "poles")
+
     def _picture_key(self, scenario: Scenario) -> Scenario | Zoomed | None:
-        if scenario.tab != self._tab:
+        if not self._is_wanted(scenario):
             return None
         subject, window = scenario.only(STUDY if self._layer else SYSTEM), self._plot.window
         return Zoomed(subject, window) if window else subject
@@ -184,7 +185,7 @@ class PlaneView:
         return picture, self._layer(scenario), plane.probe(scenario)
 
     def _poles_key(self, scenario: Scenario) -> Scenario | None:
-        return scenario.only(CONTOUR) if scenario.tab == self._tab else None
+        return scenario.only(CONTOUR) if self._is_wanted(scenario) else None
 
     def _show_picture(self, picture: Picture | Notice) -> None:
         key = self._pictures.current

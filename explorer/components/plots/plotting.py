@@ -211,7 +211,6 @@ class Plot:
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
         self.frame = figure
         self._pan, self._scale = pan, 1.0
-        self._ranges: dict[str, tuple[float, float]] = {}
         self._sent: dict[str, dict[str, Any]] = {}
 
     @property
@@ -266,12 +265,10 @@ class Plot:
 
     def frame_axis(self, axis: str, low: float, high: float, pad: float = 0.0) -> None:
         """Set an axis's range if that is new. Otherwise the visitor's zoom stays."""
-        if self._ranges.get(axis) != (low, high):
-            self._ranges[axis] = low, high
-            low, high = float(low - pad * (high - low)), float(high + pad * (high - low))
-            getattr(self.figure, f"{axis}_range").update(
-                start=low, end=high, reset_start=low, reset_end=high
-            )
+        low, high = float(low - pad * (high - low)), float(high + pad * (high - low))
+        span = getattr(self.figure, f"{axis}_range")
+        if (span.reset_start, span.reset_end) != (low, high):
+            span.update(start=low, end=high, reset_start=low, reset_end=high)
 
     def share_range(self, other: "Plot", axes: str) -> None:
         for axis in axes:

@@ -1,7 +1,6 @@
 // The camera, axes and colour bar around the Renderer of surface_gl.js.
 const HOME = { azimuth: 0.95, elevation: 0.5, zoom: 1 }
 const FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
-const BAR = 78 // Pixels kept for the colour bar.
 const EYE = 4.5 // Distance of the eye, in box widths.
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high)
@@ -12,15 +11,16 @@ const blend = (...terms) => {
 }
 
 // The matrix, by rows, that takes the unit cube to the screen; and the lights, which follow the eye.
-function projection({ azimuth, elevation, zoom }, stretch, width, height) {
+function projection({ azimuth, elevation, zoom }, stretch, width, height, margins) {
+  const { left, right: far, bottom, below } = margins
   const [sa, ca, se, ce] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)]
   const right = [ca, sa, 0], up = [-sa * se, ca * se, ce], toward = [sa * ce, -ca * ce, se]
   const row = (v) => [...v.map((c, k) => c * stretch[k]), -inner(v, stretch) / 2]
-  const pixels = zoom * Math.min((width - BAR - 70) / 1.45, (height - 34) / 1.12)
+  const pixels = zoom * Math.max(Math.min((width - left - far) / 1.45, (height - bottom - below) / 1.12), 20)
   const w = row(toward).map((c, k) => (k === 3 ? 1 : 0) - c / EYE)
   const rows = [
-    row(right).map((c, k) => (2 * pixels * c - (BAR - 30) * w[k]) / width),
-    row(up).map((c, k) => (2 * pixels * c + (0.13 * pixels + 14) * w[k]) / height),
+    row(right).map((c, k) => (2 * pixels * c + (left - far) * w[k]) / width),
+    row(up).map((c, k) => (2 * pixels * c + (0.13 * pixels + bottom - 20 + below) * w[k]) / height),
     row(toward).map((c) => -c / 2),
     w,
   ]
@@ -78,17 +78,33 @@ function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, h
   })
 }
 
-function drawBar(pen, { shade: [low, high], log, label }, palette, width, height) {
-  const left = width - BAR + 12, top = 30, tall = height - 60
-  const gradient = pen.createLinearGradient(0, top + tall, 0, top)
-  palette.forEach((colour, k) => gradient.addColorStop(k / (palette.length - 1), colour))
-  pen.textAlign = "left"
-  pen.fillText(label, left, top - 14, BAR - 14)
-  for (const value of (log ? logTicks : ticks)(low, high)) {
-    pen.fillText(log ? power(value) : plain(value, 6), left + 14, top + (tall * (high - value)) / (high - low))
+function barLabels({ shade: [low, high], log }) {
+  return (log ? logTicks : ticks)(low, high).map((value) => [(value - low) / (high - low), log ? power(value) : plain(value, 6)])
+}
+
+// The pixels that labels need. In an upright card, the colour bar lies `below`.
+function marginsFor(pen, axes, width, height) {
+  // Rounded up, so that the surface holds still in a drag.
+  const widest = (labels) => 24 * Math.ceil(Math.max(1, ...labels.map((label) => pen.measureText(label).width)) / 24)
+  const scale = axes.type_scale, upright = height > 0.85 * width
+  const bar = Math.max(widest(barLabels(axes).map(([, label]) => label)) + 30, 60 * scale, Math.min(widest([axes.label]) + 14, 110))
+  const left = widest(ticks(...axes.ranges[2]).map((value) => plain(value, 8))) + 26 * scale
+  return { left, right: upright ? 14 * scale : bar + 20, bottom: 34 * scale, below: upright ? 46 * scale : 0, bar }
+}
+
+function drawBar(pen, axes, palette, width, height, { below, bar }) {
+  const [x, y] = below ? [100, height - 0.6 * below] : [width - bar + 10, height - 30]
+  const [across, up] = below ? [width - x - 30, 0] : [0, height - 60]
+  pen.textAlign = below ? "center" : "left"
+  if (below) pen.fillText(axes.label, x + across / 2, y - 0.2 * below, across)
+  else pen.fillText(axes.label, x, y - up - 14, bar - 12)
+  for (const [share, label] of barLabels(axes)) {
+    pen.fillText(label, below ? x + share * across : x + 14, below ? y + 9 + 0.2 * below : y - share * up)
   }
+  const gradient = pen.createLinearGradient(x, y, x + across, y - up)
+  palette.forEach((colour, k) => gradient.addColorStop(k / (palette.length - 1), colour))
   pen.fillStyle = gradient
-  pen.fillRect(left, top, 9, tall)
+  pen.fillRect(x, y - up, across || 9, up || 9)
 }
 
 // Without one, smoothing the edges takes longer than the rest of a frame.
@@ -137,18 +153,19 @@ export function render({ model }) {
       if (canvas.width !== Math.round(width * scale)) canvas.width = Math.round(width * scale)
       if (canvas.height !== Math.round(height * scale)) canvas.height = Math.round(height * scale)
     }
-    const view = projection(camera, stretch, width, height)
+    const pen = paper.getContext("2d")
+    pen.font = `${11 * axes.type_scale}px ${FONT}`
+    const margins = marginsFor(pen, axes, width, height)
+    const view = projection(camera, stretch, width, height, margins)
     renderer.draw(view.rows, view.light, view.halfway, axes.dot * sharpness)
     const backdrop = JSON.stringify([axes, camera, width, height, ratio, palette[0], getComputedStyle(scene).color])
     if (drawn === (drawn = backdrop)) return
-    const pen = paper.getContext("2d")
     pen.setTransform(ratio, 0, 0, ratio, 0, 0)
     pen.clearRect(0, 0, width, height)
     pen.fillStyle = pen.strokeStyle = getComputedStyle(scene).color
-    pen.font = `${11 * axes.type_scale}px ${FONT}`
     pen.textBaseline = "middle"
     drawAxes(pen, view, axes, width, height)
-    drawBar(pen, axes, palette, width, height)
+    drawBar(pen, axes, palette, width, height, margins)
     scene.dataset.camera = JSON.stringify(camera)
   }
   const repaint = () => {

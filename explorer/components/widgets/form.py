@@ -80,7 +80,9 @@ class Form:
             else:
                 control.mistake = None
             items.append(item)
-        self.pane.param.update(items=items, values={**values, "answered": self._answered})
+        values["answered"] = self._answered
+        if (items, values) != (self.pane.items, self.pane.values):
+            self.pane.param.update(items=items, values=values, visible=bool(items))
 
     def _shown(self, scenario: Scenario) -> list[Control]:
         applying = [each for each in self._controls if each.visible(scenario)]

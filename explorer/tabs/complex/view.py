@@ -119,7 +119,7 @@ class View:
         return 0.3 * default, default, 0.98 * picture.branch if picture.branch else 1.6 * default
 
     def _laurent_key(self, scenario: Scenario) -> Scenario | None:
-        visible = scenario.tab == "complex"
+        visible = self._store.may_show(scenario, "complex", "decay", "functions")
         return scenario.only(CONTOUR, VALUES) if visible else None
 
     def _pade_key(self, scenario: Scenario) -> Scenario | None:

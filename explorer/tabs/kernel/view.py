@@ -1,6 +1,5 @@
 """The Kernel tab: profile, translate, decay, matrix, eigenvalues and scale function."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from explorer.components.widgets.probe import probe_sliders
 from explorer.model.results import Notice
 from explorer.notation import number
 from explorer.runtime.engine import Feed
-from explorer.state.groups import PROBE, SYSTEM, Group
+from explorer.state.groups import PROBE, SYSTEM
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.kernel import compute
@@ -47,12 +46,9 @@ _CARDS = {
 }
 
 
-def _key(*parts: Group | str) -> Callable[[Scenario], Scenario | None]:
-    return lambda s: s.only(SYSTEM, *parts) if s.tab == "kernel" else None
-
-
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
+        self._store = store
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         self._words = PlainText(14, align="center")
         self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
@@ -64,10 +60,10 @@ class View:
         self._matrix = ImagePlot({"image": image()}, "column", "row")
         self._pattern: PatternPlot | None = None
         self.feeds = [
-            self._feed(_key("epsilon", PROBE), self._shape, "profile translate", compute.shape),
-            self._feed(_key(), self._scale, "lifted", compute.lifted),
-            self._feed(_key("epsilon"), self._entries, "matrix eigenvalues", slow=compute.matrix),
-            self._feed(_key("epsilon"), self._far, "decay", slow=compute.decay),
+            self._feed(["epsilon", PROBE], self._shape, "profile translate", compute.shape),
+            self._feed([], self._scale, "lifted", compute.lifted),
+            self._feed(["epsilon"], self._entries, "matrix eigenvalues", slow=compute.matrix),
+            self._feed(["epsilon"], self._far, "decay", slow=compute.decay),
         ]
         form = Form(store)
         probe_sliders(form, "Centre", "Where the translate sits.")
@@ -81,7 +77,9 @@ class View:
         )
         self.pane = filling(toolbar(self._words.pane, *form.take()), self.grid.pane)
 
-    def _feed(self, key: Any, draw: Any, cards: str, quick: Any = None, slow: Any = None) -> Feed:
+    def _feed(
+        self, parts: list[Any], draw: Any, cards: str, quick: Any = None, slow: Any = None
+    ) -> Feed:
         def show(result: Any) -> None:
             if isinstance(result, Notice):
                 for name in cards.split():
@@ -89,7 +87,13 @@ class View:
             else:
                 draw(result)
 
-        return Feed(key, show, quick or Feed.quick, slow, "kernel")
+        def wanted(scenario: Scenario) -> Scenario | None:
+            # The profile comes with the words above the cards.
+            serves = Settings.views if "profile" in cards else cards.split()
+            shown = self._store.may_show(scenario, "kernel", *serves)
+            return scenario.only(SYSTEM, *parts) if shown else None
+
+        return Feed(wanted, show, quick or Feed.quick, slow, "kernel")
 
     def _shape(self, shape: Shape) -> None:
         self._words.set_text(shape.words, "plain")

@@ -21,8 +21,8 @@ from explorer.tabs.overview.editor import Editor
 from explorer.tabs.overview.settings import CARDINAL, Settings
 
 
-def _visible(group: Group = FIT) -> Callable[[Scenario], Scenario | None]:
-    return lambda s: s.only(group) if s.tab == "overview" else None
+def _visible(store: Store, group: Group, *cards: str) -> Callable[[Scenario], Scenario | None]:
+    return lambda s: s.only(group) if store.may_show(s, "overview", *cards) else None
 
 
 class SurfaceView:
@@ -46,7 +46,7 @@ class SurfaceView:
             "map",
         )
         self._relief, self._map = Relief(linked, self.card), FieldPlots(linked)
-        wanted = _visible()
+        wanted = _visible(store, FIT, "surface", "error")
         slopes = Feed(
             lambda s: wanted(s) if "slope" in (Settings.of(s).colour, Settings.of(s).map) else None,
             lambda _: None,
@@ -54,18 +54,22 @@ class SurfaceView:
             slope.slow,
         )
 
-        def key(scenario: Scenario, name: str) -> tuple[Any, ...] | None:
+        def key(scenario: Scenario, card: str, name: str) -> tuple[Any, ...] | None:
             needed = slopes.latest if name == "slope" else None
-            return (source.latest, needed, name) if scenario.tab == "overview" else None
+            return (
+                (source.latest, needed, name)
+                if store.may_show(scenario, "overview", card)
+                else None
+            )
 
         self.feeds = [
             slopes,
             Feed(
-                lambda s: key(s, Settings.of(s).colour if s.dim == 2 else "height"),
+                lambda s: key(s, "surface", Settings.of(s).colour if s.dim == 2 else "height"),
                 self._show,
                 shaded,
             ),
-            Feed(lambda s: key(s, Settings.of(s).map), self._show_map, shaded),
+            Feed(lambda s: key(s, "error", Settings.of(s).map), self._show_map, shaded),
             progress_of([source, slopes], self.card.show_progress),
             progress_of([slopes], self.map_card.show_progress),
         ]
@@ -101,7 +105,9 @@ class CardinalView:
             "basis",
         )
         self._plots = FieldPlots(linked, self._choose_node)
-        self.feed = Feed(_visible(CARDINAL), self._show, cardinal.quick, cardinal.slow)
+        self.feed = Feed(
+            _visible(store, CARDINAL, "cardinal"), self._show, cardinal.quick, cardinal.slow
+        )
 
     def _choose_node(self, x: float, y: float) -> None:
         if self._store.editing:
@@ -131,7 +137,7 @@ class PowerView:
             "P(x) bounds the error: |f − s| ≤ P·‖f‖ for every f in the kernel's native space.",
         )
         self._plots = FieldPlots(linked)
-        self.feed = Feed(_visible(), self._show, power.quick, power.slow)
+        self.feed = Feed(_visible(store, FIT, "power"), self._show, power.quick, power.slow)
 
     def _show(self, field: Field | Notice) -> None:
         if isinstance(field, Notice):
