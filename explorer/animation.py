@@ -33,11 +33,10 @@ def animation(
 
     tab = HeadlessTab(scenarios[0])
     card = tab.store.cards[name]
-    tab.keep_only(name)
     found: list[Drawing | str] = []
     for count, scenario in enumerate(scenarios, 1):
         yield waiting(f"Frame {count} of {len(scenarios)}…")
-        tab.show(scenario)
+        tab.show(scenario.changed(large=name))
         if card.plot is None:
             found.append(card.message)
         else:

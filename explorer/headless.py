@@ -4,7 +4,7 @@ from collections import deque
 from typing import Any
 
 from explorer.components.page.status import Status
-from explorer.model.results import Notice, Result
+from explorer.model.results import Result
 from explorer.runtime.engine import Feed
 from explorer.runtime.worker_process import as_notice
 from explorer.state.config import AppConfig
@@ -37,21 +37,6 @@ class HeadlessTab:
     def show(self, scenario: Scenario) -> None:
         self.store.scenario = scenario.changed(lesson="", step=1)
         self.update()
-
-    def keep_only(self, card: str) -> None:
-        """Drop the slow work that is for other cards, before the first `update`.
-
-        A feed's cards are those that pass on its refusal. One with none may serve any.
-        """
-        slow = [f for f in self._feeds if f.slow and f.key(self.store.scenario) is not None]
-        # Some views speak only when they have heard from all their feeds.
-        for feed in slow:
-            feed.show(Notice(""))
-        for feed in slow:
-            feed.show(Notice(mark := f"{id(feed)}"))
-            told = [name for name, each in self.store.cards.items() if each.message == mark]
-            if told and card not in told:
-                self._feeds.remove(feed)
 
 
 def _final(feed: Feed, key: Any) -> Result | None:

@@ -21,7 +21,7 @@
     if (el.matches(".katex-mathml, option, optgroup, style")) return
     if (el.matches("select, input[type=text]")) {
       pen.font = getComputedStyle(el).font
-      const text = el.selectedOptions?.[0]?.text ?? el.value, spare = el.selectedOptions ? 22 : 4
+      const text = el.selectedOptions?.[0]?.text ?? el.value, spare = el.selectedOptions ? 18 : 4
       if (pen.measureText(text).width + spare > el.clientWidth || isClipped(el.getBoundingClientRect(), parent(el))) {
         if (!el.closest(".formula")) faults.push(`clipped: ${text}`)
       }

@@ -15,7 +15,7 @@ def nodes(visitor):
 def test_nodes_are_added_dragged_and_deleted_with_undo(visit):
     v, x = visit("?n=12"), points.halton(12, 2)
     plane = v.drawn("plane", "image", "image")
-    v.page.get_by_text("Edit by hand").click()
+    v.press("Edit by hand")
     v.page.get_by_text("On a map, click").wait_for()
     v.click("error", 0.95, 0.95)
     np.testing.assert_allclose(nodes(v), [*x, (0.95, 0.95)], atol=0.01)

@@ -25,11 +25,9 @@ function menuButton(model, parent, menu) {
 }
 
 function showHint(anchor) {
-  const hint = element("div", "hint", anchor.parentNode, { popover: "manual", role: "status", textContent: "↑ New here? Take a short lesson" })
-  hint.showPopover()
-  place(hint, anchor, 2)
+  const hint = element("span", "hint new", null, { role: "status", textContent: "New here? Take a lesson →" })
+  anchor.before(hint)
   for (const name of ["pointerdown", "keydown"]) addEventListener(name, () => hint.remove(), { once: true })
-  setTimeout(() => hint.remove(), 12_000)
 }
 
 function firstVisit() {
@@ -57,6 +55,6 @@ export function render({ model }) {
     work.textContent = `Download: ${model.work}`
     work.togglePopover(Boolean(model.work))
   })
-  if (!model.lesson && firstVisit()) model.on("after_render", () => setTimeout(() => showHint(lessons), 300))
+  if (!model.lesson && firstVisit()) showHint(lessons)
   return bar
 }

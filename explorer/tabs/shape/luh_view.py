@@ -51,10 +51,8 @@ class LuhView:
         )
         form.control("beta", read=luh.beta)
         form.control("sigma")
-        form.side_by_side()
         form.control("b0")
         form.control("delta")
-        form.side_by_side()
         self.cards = [self._card, panel_card("terms", "Luh's terms", *form.take())]
         self.feed = Feed(lambda s: s.only(LUH) if s.tab == "shape" else None, self._show, luh.curve)
 

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import panel_material_ui as pmui
 import pytest
 
 from explorer.cli import main
@@ -11,6 +10,7 @@ from explorer.state import links
 from explorer.state.config import AppConfig
 from explorer.state.store import Store
 from rbfcore.solvers import SOLVERS
+from tests.explorer.controls import shown
 
 
 def test_a_new_solver_is_in_links_menu_status_and_help(monkeypatch, capsys):
@@ -18,8 +18,7 @@ def test_a_new_solver_is_in_links_menu_status_and_help(monkeypatch, capsys):
     scenario, notices = links.from_query("method=toy&n=9")
     assert (scenario.method, notices) == ("toy", [])
     controls = sidebar(Store(AppConfig(), scenario))
-    (menu,) = (each for each in controls.select(pmui.Select) if each.label == "Method")
-    assert menu.value == menu.options[-1] == "Toy solver"
+    assert shown(controls, "Method") == "Toy solver"
     figures = replace(surface.quick(scenario).figures, method="toy")
     assert status.items(figures, False)[-1]["label"] == "Toy solver"
     with pytest.raises(SystemExit):

@@ -13,6 +13,7 @@ from PIL import Image
 
 from explorer.components.plots import plotting
 from explorer.components.plots.capture import drawing_of
+from explorer.components.plots.legend import Legend
 from explorer.data.dataset import from_table
 from explorer.data.reading import read_table
 from explorer.headless import HeadlessTab
@@ -133,11 +134,11 @@ def test_a_drawing_follows_zoom_scale_and_legend():
     plotting.set_scale(plot.figure.yaxis[0], log=True)
     plot.put("a", [0, 1], [-3, 2])
     plot.put("b")
-    plot.figure.line([0, 1], [0, 0], legend_label="level")
+    Legend(plot).add("level", "a")
     plot.figure.y_range.update(start=1, end=-2)
     drawing = drawing_of(plot)
     assert drawing.x.label == "$x" and drawing.y == Axis("y", 1, -2, log=True)
-    assert [item.label for item in drawing.legend] == ["level"] and len(drawing.layers) == 2
+    assert [item.label for item in drawing.legend] == ["level"] and len(drawing.layers) == 1
     np.testing.assert_allclose(to_holoviews(drawing).A.I["y"], [1e-3, 100])
     # Condition numbers can pass the range of doubles.
     plot.figure.y_range.update(start=0, end=400)
