@@ -38,10 +38,10 @@ def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, flo
         visitor.page.mouse.up()
     start = changed = time.perf_counter()
     frames = None
-    while time.perf_counter() < changed + 20:
+    while time.perf_counter() < changed + 8:
         if frames != (frames := [visitor.frame() for visitor in visitors]):
             changed = time.perf_counter()
-        time.sleep(1)
+        time.sleep(0.2)
     wrong = 0
     for n, visitor in crowd.items():
         visitor.settle(0)
@@ -67,7 +67,7 @@ def main() -> None:
             family = [process, *process.children(recursive=True)]
             busy = max(each.cpu_percent(0.5) for each in family)
             errors, size = server.output().count("Traceback"), process.memory_info().rss >> 20
-            cells = number, wrong, errors, round(lag), round(busy), process.num_threads(), size
+            cells = number, wrong, errors, round(lag, 1), round(busy), process.num_threads(), size
             print("|", " | ".join(map(str, cells)), "|", flush=True)
         print(server.output()[-3000:])
 

@@ -40,8 +40,7 @@ def measurements(dim):
 
 
 def card_of(scenario, name):
-    tab = HeadlessTab(scenario)
-    tab.keep_only(name)
+    tab = HeadlessTab(scenario.changed(large=name))
     tab.update()
     return tab.store.cards[name]
 
