@@ -1,4 +1,4 @@
-"""Waves of 20 visitors who make 2,000 slider moves and leave: `python -m benchmarks.crowd`."""
+"""Waves of 20 visitors who make 500 slider moves and leave: `python -m benchmarks.crowd`."""
 
 import time
 
@@ -10,7 +10,7 @@ from scipy.interpolate import RBFInterpolator
 import rbfcore
 from tests.browser.driver import Visitor, launch, serving
 
-VISITORS, MOVES, WAVES = 20, 100, 3
+VISITORS, MOVES, WAVES = 20, 25, 2
 SLIDER = "Shape parameter ε"
 HOME = 0.62
 """Every drag starts and ends at this share of the slider."""
@@ -34,9 +34,9 @@ def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, flo
     for shares in [*rng.uniform(0.2, 0.85, (MOVES - 1, VISITORS)), [HOME] * VISITORS]:
         for visitor, track, share in zip(visitors, tracks, shares, strict=True):
             visitor.page.mouse.move(*track(share))
+    start = changed = time.perf_counter()
     for visitor in visitors:
         visitor.page.mouse.up()
-    start = changed = time.perf_counter()
     frames = None
     while time.perf_counter() < changed + 8:
         if frames != (frames := [visitor.frame() for visitor in visitors]):

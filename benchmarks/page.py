@@ -22,7 +22,7 @@ STOPWATCH = """status => {
         let start, before = status.textContent
         addEventListener("pointerdown", e => start = e.timeStamp, {once: true, capture: true})
         const watcher = new MutationObserver(() => {
-            if (status.textContent === before) return
+            if (!start || status.textContent === before) return
             watcher.disconnect()
             resolve((performance.now() - start) / 1000)
         })

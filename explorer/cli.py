@@ -4,6 +4,7 @@ Its parts are imported late: worker processes load this module too, and `fit` ne
 """
 
 import argparse
+import errno
 import io
 import math
 import os
@@ -11,6 +12,7 @@ import signal
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
@@ -20,21 +22,40 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0] not in ("serve", "fit", "-h", "--help", "--version"):
         words.insert(0, "serve")
-    # Files are UTF-8 whatever the console's encoding is.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+    # Files are UTF-8 whatever the console's encoding is, and notes have Greek letters.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
     try:
-        options = _parser().parse_args(words)
+        options = _parser().parse_args(_with_signed_marks(words))
         options.run(options)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # Whoever reads the output has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, MemoryError) as error:
-        return _report(error)
+        if not _is_closed_pipe(error):
+            return _report(error)
+        # Whoever reads the output has seen enough.
+        with suppress(OSError, AttributeError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _with_signed_marks(words: list[str]) -> list[str]:
+    """argparse would take -1e30 for a flag."""
+    joined: list[str] = []
+    for word in words:
+        joined.append(f"{joined.pop()}={word}" if joined[-1:] == ["--nodata"] else word)
+    return joined
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls it an invalid argument. A bad path gets that too, but is named."""
+    return (
+        isinstance(error, OSError)
+        and error.errno in (errno.EPIPE, errno.EINVAL)
+        and not error.filename
+    )
 
 
 def _report(error: Exception) -> int:
@@ -53,7 +74,8 @@ def _serve(options: argparse.Namespace) -> None:
     from explorer.runtime.workers import WORKERS
 
     # The workers' imports overlap with ours.
-    WORKERS.warm_up()
+    if options.servers == 1:
+        WORKERS.warm_up()
     from explorer.serving import run
 
     run(options)
@@ -121,16 +143,37 @@ def _serve_options(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="a lesson of your own, or a folder of them; may be repeated",
     )
+    add(
+        "--servers",
+        type=_integer(1, 64),
+        default=1,
+        metavar="N",
+        help="processes that share the visitors, for a large class (default: 1)",
+    )
     add("--no-show", action="store_true", help="do not open a browser")
 
 
 def _fit_options(parser: _Parser) -> None:
     parser.set_defaults(run=_fit)
     add = parser.add_argument
-    add("file", type=Path, help="CSV, TSV, aligned columns or .xlsx")
-    add("--coords", metavar="X,Y", help="the coordinate columns (default: guessed)")
+    add("file", type=Path, help="a table, a grid or a saved scenario")
+    add(
+        "--coords",
+        metavar="X,Y",
+        help="the coordinate columns, by name or number (default: guessed)",
+    )
     add("--value", metavar="Z", help="the value column (default: guessed)")
-    add("--kernel", default="thin_plate_spline", metavar="NAME", help="default: thin_plate_spline")
+    add("--sheet", metavar="NAME", help="a workbook's sheet or an archive's file, or its number")
+    add("--first", choices=["day", "month"], help="in dates such as 01/02/2020")
+    add(
+        "--nodata",
+        type=_marks,
+        action="extend",
+        default=[],
+        metavar="MARK",
+        help="a number that stands for no value, such as -9999; may be repeated",
+    )
+    add("--kernel", metavar="NAME", help="default: thin_plate_spline")
     add("--epsilon", type=_size_or_auto, metavar="E|auto", help="default: from the sites' spacing")
     add(
         "--degree",
@@ -138,12 +181,14 @@ def _fit_options(parser: _Parser) -> None:
         metavar="D",
         help="default: what the kernel needs, at least 0",
     )
-    add("--smoothing", type=_size_or_auto, default=0.0, metavar="S|auto", help="default: 0")
+    add("--smoothing", type=_size_or_auto, metavar="S|auto", help="default: 0")
     add("--scale-axes", action="store_true", help="scale the axes alike, for unlike units")
-    parser.method = add("--method", default="auto")
-    where = parser.add_mutually_exclusive_group(required=True)
+    parser.method = add("--method")
+    where = parser.add_mutually_exclusive_group()
     where.add_argument("--at", type=Path, metavar="FILE", help="evaluate at this table's points")
     where.add_argument("--grid", type=_integer(2), metavar="N", help="evaluate on N points a side")
+    add("--join", action="store_true", help="with --at: keep that table's columns and every row")
+    add("--residuals", type=Path, metavar="FILE", help="write the errors at all sites there")
     add("--out", type=Path, metavar="FILE", help="default: standard output")
 
 
@@ -156,10 +201,22 @@ def _size_or_auto(text: str) -> Any:
     raise argparse.ArgumentTypeError(f"must be auto or a number that is not negative, not {text!r}")
 
 
-def _integer(minimum: int) -> Callable[[str], int]:
+def _marks(text: str) -> tuple[float, ...]:
+    from explorer.data.nodata import parse_marks
+
+    try:
+        return parse_marks(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _integer(minimum: int, maximum: float = math.inf) -> Callable[[str], int]:
     def read(text: str) -> int:
-        if text.removeprefix("-").isdecimal() and int(text) >= minimum:
+        if text.removeprefix("-").isdecimal() and minimum <= int(text) <= maximum:
             return int(text)
-        raise argparse.ArgumentTypeError(f"must be a whole number from {minimum} on, not {text!r}")
+        end = "on" if maximum == math.inf else f"to {maximum}"
+        raise argparse.ArgumentTypeError(
+            f"must be a whole number from {minimum} {end}, not {text!r}"
+        )
 
     return read

@@ -9,6 +9,7 @@ from explorer.components.page.sidebar import sidebar
 from explorer.errors import FieldError
 from explorer.headless import HeadlessTab
 from explorer.runtime import static
+from explorer.runtime.panel_patches import inline_stylesheets
 from explorer.state import links
 
 __all__ = ["view"]
@@ -45,6 +46,7 @@ def view(link: str = "", height: int = 720) -> Any:
     scenario, notices = links.from_query(link.split("?")[-1])
     if notices:
         raise FieldError(" ".join(notices))
+    inline_stylesheets()
     tab = HeadlessTab(scenario)
     store = tab.store
     controls = pn.Column(sidebar(store), width=300, height=height, scroll="y-auto")

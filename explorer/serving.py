@@ -2,8 +2,11 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from explorer.data.reading import read_bytes
 from explorer.errors import DataError
@@ -16,16 +19,15 @@ from explorer.state.scenario import Scenario
 
 def run(options: argparse.Namespace) -> None:
     config = _config(options.file, options.lessons)
+    show, pages = not options.no_show, partial(_pages, config)
+    serve(pages, options.address, options.port, options.allow_origin, show, options.servers)
+
+
+def _pages(config: AppConfig) -> Callable[[], Any]:
     # Bad input is refused before the wait for Panel.
     from explorer.shell import page
 
-    serve(
-        lambda: page(config),
-        options.address,
-        options.port,
-        options.allow_origin,
-        not options.no_show,
-    )
+    return lambda: page(config)
 
 
 def _config(file: Path | None, lessons: list[Path]) -> AppConfig:

@@ -34,6 +34,7 @@ def _prepare_process() -> None:
     machine_code.postpone()
     resize_cache(CACHE_BYTES)
     panel_patches.patch_message_flush()
+    panel_patches.inline_stylesheets()
     panel_patches.patch_busy_counter()
     panel_patches.ignore_closed_sockets()
     pn.state.schedule_task("forget", kept.forget_expired, period="1m")
@@ -71,6 +72,7 @@ def page(config: AppConfig | None = None) -> Any:
     # The first frame is made while the browser loads its scripts, and so comes with the page.
     document.add_next_tick_callback(engine.start)
     return template(
+        f"{kept.COOKIE}={store.kept.secret}",
         bar=header.pane,
         lesson=lesson.pane,
         sidebar=sidebar(store),

@@ -1,8 +1,6 @@
 """Refusing a solve before it exhausts the memory."""
 
-from contextlib import suppress
-from pathlib import Path
-
+from rbfcore import cgroups
 from rbfcore.errors import MemoryLimitError
 
 _NEGLIGIBLE = 1 << 27
@@ -22,9 +20,4 @@ def require(size: float, subject: str, remedy: str = "Use fewer points.") -> Non
 def _available() -> float:
     import psutil  # Slow to import, and seldom needed.
 
-    free = psutil.virtual_memory().available
-    # A container may have less than its machine.
-    with suppress(OSError, ValueError):
-        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
-        free = min(free, limit - psutil.Process().memory_info().rss)
-    return free
+    return min(psutil.virtual_memory().available, cgroups.free_memory())

@@ -1,12 +1,13 @@
 """Threads for work that releases the interpreter's lock.
 
-There are as many as the BLAS is allowed, so one setting governs both. They are started for each
-call: a pool would not survive a fork, and callers would queue for it.
+There are as many as the BLAS is allowed, up to the cores, so one setting governs both. They are
+started for each call: a pool would not survive a fork, and callers would queue for it.
 """
 
 import _thread
 import contextvars
 import os
+import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
@@ -15,9 +16,12 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from rbfcore import cgroups
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
+_cores = cache(cgroups.cores)
 _INSIDE = threading.local()
 _LOCK = threading.Lock()
 # While one of our threads holds the BLAS to one thread: how many it had.
@@ -38,7 +42,13 @@ def allowed() -> int:
 
 def _blas_threads() -> int:
     counts = [library.num_threads for library in _blas().lib_controllers]
-    return min(counts, default=os.cpu_count() or 1)
+    return min(*counts, _cores()) if counts else _asked_for() or _cores()
+
+
+def _asked_for() -> int:
+    """Apple's Accelerate cannot be asked for its threads, so its settings are read here."""
+    texts = (os.environ.get(name, "") for name in ("VECLIB_MAXIMUM_THREADS", "OMP_NUM_THREADS"))
+    return next((int(found[0]) for text in texts if (found := re.match(r"[1-9]\d*", text))), 0)
 
 
 def each(

@@ -1,77 +1,95 @@
 """Which columns are the coordinates, and which is the value."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.data.reading import Table
+from explorer.data import roles
+from explorer.data.roles import ACROSS, ERROR, HEIGHT, THIRD, TIME, UP, VALUE, WEIGHT, is_like
+from explorer.data.table import Table
 from explorer.errors import DataError
 from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
 
-_ACROSS = r"x|lon|lng|long|longitude|east|easting|eastings|rechtswert|länge|längengrad"
-_UP = r"y|lat|latitude|north|northing|northings|hochwert|breite|breitengrad"
-_HEIGHT = r"z|height|elevation|elev|altitude|alt|depth|level|höhe"
-_VALUE = r"f|u|v|value|values|val|wert"
-_INDEX = r"id|ids|idx|index|fid|objectid|no|nr|num|number|row|rownames|unnamed|#"
-_LABEL = r"point|pt|station|sample|site|well|name|code|year|date|time|timestamp"
 
-
-def choose(
-    table: Table, coordinates: Sequence[str] = (), value: str = "", max_dim: int | None = None
-) -> tuple[list[str], str]:
+def choose(table: Table, coordinates: Sequence[str] = (), value: str = "") -> tuple[list[str], str]:
     """The given columns by their own names, and a guess for the others."""
     given = [find(table, name) for name in coordinates]
     value = value and find(table, value)
     taken = [*given, value] if value else given
     if len(set(taken)) < len(taken):
         raise DataError(f"A column is used twice among {listed(taken)}. Use each once.")
+    if value in table.dates:
+        raise DataError(f"The column {value} holds dates or times, which can only be a coordinate.")
     if given and value:
         return given, value
-    if table.doubtful:
-        raise DataError(table.unusable[table.doubtful[0]])
+    _refuse_doubts(table)
+    if not given and (series := _series(table, value)):
+        return series
     free = _candidates(table, taken, (not given) + (not value))
-    axes = [] if given else _named_axes(free)
+    axes = [] if given else roles.named_axes(free)
     if len(free) == 2 and not (given or value):
         first, second = axes or free
         return [first], second
+    depth = _depth(table, axes, [name for name in free if name not in axes], value)
     if not value:
-        rest = [name for name in free if name not in axes] or [free[-1]]
+        rest = [name for name in free if name not in (*axes, depth)] or [free[-1]]
         value = _guess_value(table, rest, bool(axes or given))
     free = [name for name in free if name != value]
     if given:
         return given, value
     if value in axes or not axes:
-        return free[:max_dim], value
+        return free, value
     # x, y and z beside a value are three coordinates.
-    return [*axes, *(name for name in free if _words(name)[:1] == ["z"])][:max_dim], value
+    third = [name for name in free if is_like(" ".join(roles.words(name)[:1]), THIRD)]
+    return [*axes, *([depth] if depth else third)], value
+
+
+def can_guess(table: Table) -> bool:
+    """Whether the guessed columns have numbers in most rows."""
+    try:
+        axes, value = choose(table)
+    except RefusalError:
+        return False
+    complete = np.isfinite([table.columns[name] for name in (*axes, value)]).all(axis=0)
+    return bool(complete.sum() >= max(3, len(complete) / 4))
 
 
 def find(table: Table, wanted: str) -> str:
     """A column by its name, in any case and with or without its unit, or by its number."""
-    names = [*table.columns, *table.unusable]
+    names = table.names or (*table.columns, *table.unusable)
     tests = (
-        lambda name: name == wanted,
-        lambda name: _folded(name) == _folded(wanted),
-        lambda name: _words(name) == _words(wanted) != [],
-        lambda name: name == f"column {wanted.strip()}",
+        lambda k, name: name == wanted,
+        lambda k, name: roles.folded(name) == roles.folded(wanted),
+        lambda k, name: roles.words(name) == roles.words(wanted) != [],
+        lambda k, name: wanted.strip() in (str(k), f"column {k}"),
     )
     for test in tests:
-        if len(found := [name for name in names if test(name)]) == 1:
+        if len(found := [name for k, name in enumerate(names, 1) if test(k, name)]) == 1:
             if found[0] in table.unusable:
                 raise DataError(table.unusable[found[0]])
             return found[0]
-    raise DataError(f"{table.name} has no column {wanted!r}. It has: {listed(names, 20)}.")
+    raise DataError(f"{table.name} has no column {wanted!r}. It has: {_quoted(names, 20)}.")
 
 
-def matching(table: Table, coordinates: Sequence[str], named: bool) -> list[str]:
+def split_names(table: Table, text: str) -> list[str]:
+    """A list with commas between names that may have commas of their own, and quotes."""
+    known = {tuple(roles.folded(name).replace(" ", "").split(",")): name for name in table.names}
+    pieces, names = [piece.strip().strip('"') for piece in text.split(",")], []
+    while pieces:
+        keys = [roles.folded(piece).replace(" ", "") for piece in pieces]
+        count = max((k for k in range(2, len(keys) + 1) if tuple(keys[:k]) in known), default=1)
+        names.append(known[tuple(keys[:count])] if count > 1 else pieces[0])
+        pieces = pieces[count:]
+    return names
+
+
+def matching(table: Table, coordinates: Sequence[str], named: bool, dated: bool) -> list[str]:
     """The columns of a table of points that stand for the data's coordinates."""
     if not named:
-        return _in_order(table, coordinates)
-    axes = dict(zip(_named_axes([*coordinates]), _named_axes([*table.columns]), strict=False))
-    found, errors = [], []
+        return _in_order(table, coordinates, dated)
+    pairs = roles.named_axes([*coordinates]), roles.named_axes([*table.columns])
+    axes, found, errors = dict(zip(*pairs, strict=False)), [], []
     for name in coordinates:
         try:
             found.append(find(table, name))
@@ -80,23 +98,78 @@ def matching(table: Table, coordinates: Sequence[str], named: bool) -> list[str]
             errors.append(error)
     if len(set(found)) == len(coordinates):
         return found
-    if found and errors:
+    if errors and (found or set(coordinates) & set(table.unusable)):
         raise errors[0]
-    return _in_order(table, coordinates)
+    return _in_order(table, coordinates, dated)
 
 
-def unused(table: Table, used: Sequence[str]) -> list[str]:
-    """The other columns that might have been meant."""
-    return [name for name in table.columns if name not in used and not _is_index(table, name)]
+def passed_over(table: Table, used: Sequence[str]) -> list[str]:
+    """Notes on the other columns that might have been meant."""
+    others = [k for k in table.columns if k not in used and k not in table.dates]
+    others = [name for name in others if not roles.is_counter(table, name)]
+    notes = [f"The columns were guessed. Not used: {_quoted(others, 5)}."] * bool(others)
+    return [*notes, *(table.unusable[name] for name in table.doubtful)]
 
 
-def _in_order(table: Table, coordinates: Sequence[str]) -> list[str]:
-    if table.doubtful:
-        raise DataError(table.unusable[table.doubtful[0]])
+def _quoted(names: Sequence[str], most: int) -> str:
+    return listed([f'"{name}"' if "," in name else name for name in names], most)
+
+
+def _refuse_doubts(table: Table) -> None:
+    """A guess among the other columns would be a different problem than the one meant."""
+    for name in table.doubtful:
+        whole = len(table.columns) >= 3 and roles.named_axes([*table.columns])
+        if not (whole and "formulas" in table.unusable[name]):
+            raise DataError(table.unusable[name])
+
+
+def _series(table: Table, value: str) -> tuple[list[str], str] | None:
+    """A value over time, if no column names a place and one orders the rows in time."""
+    names = [name for name in table.columns if name != value]
+    if any(is_like(name, ACROSS, UP) for name in names) or roles.named_axes(names):
+        return None
+    years = [name for name in names if roles.is_years(table, name)]
+    times = [*years, *(k for k in names if k in table.dates), *table.undecided]
+    rest = [k for k in names if k not in times and not roles.is_index(table, k)]
+    rest = [k for k in rest if not is_like(k, TIME)] or rest or [k for k in names if k not in times]
+    if not (times and (value or rest)):
+        return None
+    only = len(rest) == (not value)
+    if not table.named and years and len(rest) > 2:
+        return None
+    for name in times:
+        if name in table.undecided:
+            if only or not table.named or len(rest) > 2 or is_like(name, TIME):
+                raise DataError(table.unusable[name])
+        elif _is_in_order(table.columns[name]) or (only and name == times[-1]):
+            return [name], value or _guess_value(table, rest, True, series=True)
+    return None
+
+
+def _is_in_order(values: np.ndarray) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(len(steps) and max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.9)
+
+
+def _depth(table: Table, axes: list[str], others: list[str], value: str) -> str:
+    """The column along which the rows of one site differ, as in a well."""
+    heights = [name for name in others if is_like(name, HEIGHT)]
+    measured = [k for k in others if k not in heights[:1] and not is_like(k, ERROR, WEIGHT, TIME)]
+    if not (axes and heights and (value or measured)):
+        return ""
+    x, y, z = (table.columns[name][:100_000] for name in (*axes, heights[0]))
+    sites, places = np.unique(x + 1j * y, return_inverse=True)
+    distinct = len(np.unique(places + 1j * z))
+    return heights[0] if distinct >= 2.5 * len(sites) and distinct > 0.8 * len(z) else ""
+
+
+def _in_order(table: Table, coordinates: Sequence[str], dated: bool) -> list[str]:
+    if doubts := table.doubtful or table.undecided * dated:
+        raise DataError(table.unusable[doubts[0]])
     names, dim = list(table.columns), len(coordinates)
-    if len(names) > dim:
-        names = [name for name in names if not _is_index(table, name)]
-    if dim == 2 and (axes := _named_axes(names)):
+    for sieve in (lambda k: (k in table.dates) == dated, lambda k: not roles.is_index(table, k)):
+        names = kept if len(kept := list(filter(sieve, names))) >= dim else names
+    if dim == 2 and (axes := roles.named_axes(names)):
         return axes
     if len(names) != dim:
         raise DataError(
@@ -108,58 +181,39 @@ def _in_order(table: Table, coordinates: Sequence[str]) -> list[str]:
 
 def _candidates(table: Table, taken: list[str], needed: int) -> list[str]:
     """The columns worth guessing from. Each sieve applies only if it leaves enough."""
-    names = [name for name in table.columns if name not in taken]
-    lost = [why for name, why in table.unusable.items() if _is(name, _ACROSS, _UP, "z")]
+    numeric = [name for name in table.columns if name not in table.dates]
+    names = [name for name in numeric if name not in taken]
+    lost = [why for name, why in table.unusable.items() if is_like(name, ACROSS, UP, "z")]
     if len(names) < needed or lost:
         reasons = " ".join((lost or list(table.unusable.values()))[:2])
         raise DataError(
             "A fit needs a column of numbers for each coordinate and one for the value, but only "
-            f"these have numbers: {listed(table.columns) or 'none'}. {reasons}".strip()
+            f"these have numbers: {listed(numeric) or 'none'}. {reasons}".strip()
         )
     sieves = (
-        lambda name: not _is_index(table, name),
-        lambda name: np.nanmin(table.columns[name]) < np.nanmax(table.columns[name]),
+        (lambda k: not roles.is_index(table, k), needed),
+        (lambda k: np.nanmin(table.columns[k]) < np.nanmax(table.columns[k]), needed + 1),
+        # The one column that a header leaves without a name.
+        (lambda k: not (table.named and k == f"column {len(table.names)}"), needed + 1),
     )
-    for sieve, least in zip(sieves, (needed, needed + 1), strict=True):
-        kept = [name for name in names if _is(name, _ACROSS, _UP, _HEIGHT, _VALUE) or sieve(name)]
+    for sieve, least in sieves:
+        kept = [name for name in names if is_like(name, ACROSS, UP, HEIGHT, VALUE) or sieve(name)]
         names = kept if len(kept) >= least else names
-    unlabelled = [name for name in names if not re.fullmatch(_LABEL, " ".join(_words(name)))]
-    return unlabelled if len(unlabelled) > needed else names
+    for is_aside in (roles.is_label, lambda name: is_like(name, WEIGHT)):
+        names = kept if len(kept := [k for k in names if not is_aside(k)]) > needed else names
+    return names
 
 
-def _guess_value(table: Table, names: list[str], after_coordinates: bool) -> str:
-    for pattern in (_VALUE, _HEIGHT):
-        if found := [name for name in names if _is(name, pattern)]:
-            return found[-1] if pattern == _VALUE else found[0]
-    return names[0] if after_coordinates and table.named and len(names) > 1 else names[-1]
-
-
-def _named_axes(names: list[str]) -> list[str]:
-    found = [[name for name in names if _is(name, pattern)] for pattern in (_ACROSS, _UP)]
-    if not any(found):
-        found = [[name for name in names if _words(name) == [letter]] for letter in "en"]
-    return [found[0][0], found[1][0]] if all(found) and found[0][0] != found[1][0] else []
-
-
-def _is_index(table: Table, name: str) -> bool:
-    values = table.columns[name]
-    whole = bool(np.all(np.nan_to_num(values) % 1 == 0))
-    if whole and (_is(name, _INDEX) or re.search(r"[a-z](ID|Id)$", name)):
-        return True
-    steps = np.diff(values)
-    # A frame's index keeps its gaps when rows are filtered out.
-    unnamed = table.named and name == "column 1" and whole
-    counts = len(values) > 2 and whole and bool((steps == 1).all())
-    return unnamed or (counts and not _is(name, _ACROSS, _UP))
-
-
-def _is(name: str, *patterns: str) -> bool:
-    return any(re.fullmatch("|".join(patterns), word) for word in _words(name))
-
-
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+|#", _folded(re.sub(r"[\[(].*", "", name)))
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).strip().casefold()
+def _guess_value(
+    table: Table, names: list[str], after_coordinates: bool, series: bool = False
+) -> str:
+    if after_coordinates:
+        names = [name for name in names if not is_like(name, WEIGHT, ERROR)] or names
+    has_third = any(is_like(name, THIRD) for name in names)
+    if after_coordinates and table.lists_variables:
+        return next((name for name in names if not is_like(name, THIRD, "altitude")), names[0])
+    if found := [name for name in names if is_like(name, VALUE, *["var"] * has_third)]:
+        return found[-1]
+    if found := [name for name in names if is_like(name, HEIGHT)]:
+        return found[0]
+    return names[0] if series or (after_coordinates and table.named) else names[-1]

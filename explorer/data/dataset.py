@@ -10,16 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from explorer.data import columns
-from explorer.data.reading import Table, counted, read_table
+from explorer.data import columns, nodata
+from explorer.data.reading import read_table
+from explorer.data.table import Table, counted, first_few
 from explorer.errors import DataError
+from rbfcore import threads
 from rbfcore.arrays import Array, listed
 from rbfcore.domains import Box
 from rbfcore.kernels.radial import RadialKernel
 
 EXAMPLES = {"davis": "Davis's topographic heights"}
-_NO_DATA_MARKS = (-999.0, -9999.0, -99999.0, -999.25, -32768.0, 9999.0, 1.70141e38)
 _UNLIKE = 100
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Samples(NamedTuple):
@@ -46,6 +48,8 @@ class Dataset:
     """The mean distance to the nearest site: as given, and with the axes scaled alike."""
     reading_notes: tuple[str, ...]
     conflicts: str
+    dates: tuple[str, ...] = ()
+    """For each coordinate, its `dates.Kind`, or "" if it is a plain number."""
 
     @property
     def dim(self) -> int:
@@ -85,23 +89,41 @@ class Dataset:
     def table(self) -> Table:
         sites, values, rows = self.kept
         named = dict(zip((*self.coordinates, self.value), (*sites.T, values), strict=True))
-        return Table(self.name, named, rows, notes=self.reading_notes)
+        dates = {
+            name: kind for name, kind in zip(self.coordinates, self.dates, strict=False) if kind
+        }
+        return Table(self.name, named, rows, notes=self.reading_notes, dates=dates)
 
 
 def from_table(
-    table: Table, coordinates: Sequence[str] = (), value: str = "", max_dim: int | None = None
+    table: Table,
+    coordinates: Sequence[str] = (),
+    value: str = "",
+    max_dim: int | None = None,
+    marks: Sequence[float] = (),
 ) -> Dataset:
-    """Columns that are not given are guessed, with at most `max_dim` coordinates."""
+    """Columns that are not given are guessed, with at most `max_dim` coordinates.
+
+    `marks` are numbers that stand for no data.
+    """
     guessed = not (coordinates and value)
-    axes, value = columns.choose(table, coordinates, value, max_dim)
-    numbers, rows, notes = complete_rows(table, [*axes, value])
-    if guessed and (others := columns.unused(table, [*axes, value])):
-        notes.append(f"The columns were guessed. Not used: {listed(others)}.")
+    axes, value = columns.choose(table, coordinates, value)
+    axes, beyond = axes[:max_dim], axes[max_dim:] if max_dim else []
+    numbers, rows, notes = complete_rows(table, axes, value, marks)
+    if beyond:
+        notes.append(
+            f"The sites also differ in {listed(beyond)}, which is left out: the page takes two "
+            f"coordinates. The command `rbf-explorer fit` takes all {len(axes) + len(beyond)}."
+        )
+    if guessed:
+        notes += columns.passed_over(table, [*axes, *beyond, value])
     if np.abs(numbers).max() > 1e100:
         raise DataError(
             f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."
         )
-    kept, merged, repeats, conflicts = _merge(Samples(numbers[:, :-1] + 0.0, numbers[:, -1], rows))
+    kept, merged, repeats, conflicts = _merge(
+        Samples(np.ascontiguousarray(numbers[:, :-1] + 0.0), numbers[:, -1], rows)
+    )
     if len(merged.rows) < 3:
         raise DataError(f"A fit needs at least 3 distinct sites, not {len(merged.rows)}.")
     low, high = merged.sites.min(axis=0), merged.sites.max(axis=0)
@@ -112,29 +134,39 @@ def from_table(
                 "coplanar. Leave that coordinate out."
             )
     unit = (merged.sites - low) / (high - low)
-    gaps = _neighbour_gaps(merged.sites - low), _neighbour_gaps(unit)
+    gaps = threads.each(_neighbour_gaps, [merged.sites - low, unit])
     notes += [*repeats, *_cautions(merged, unit, gaps[1])]
     digest = hashlib.sha256(b"".join(part.tobytes() for part in kept)).hexdigest()
     spacings = float(gaps[0].mean()), float(gaps[1].mean())
     # A saved dataset brings its notes along.
     unique = tuple(dict.fromkeys(notes))
     region = Box(tuple(low), tuple(high))
-    return Dataset(
-        table.name, tuple(axes), value, digest, kept, merged, region, spacings, unique, conflicts
-    )
+    kinds = tuple(table.dates.get(name, "") for name in axes)
+    names = table.name, tuple(axes), value
+    return Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
 
 
-def complete_rows(table: Table, names: Sequence[str]) -> tuple[Array, Array, list[str]]:
+def complete_rows(
+    table: Table, coordinates: Sequence[str], value: str = "", marks: Sequence[float] = ()
+) -> tuple[Array, Array, list[str]]:
     """These columns without the rows that lack a number, the rows' numbers, and the notes."""
+    names = [*coordinates, *[value] * bool(value)]
     numbers = np.column_stack([table.columns[name] for name in names])
-    complete = np.isfinite(numbers).all(axis=1)
+    readable = np.isfinite(numbers).all(axis=1)
+    marked = np.array([nodata.marked(table.columns[k], marks, k != value) for k in names]).T
+    blank = readable & marked.any(axis=1)
+    complete = readable & ~blank
     notes = [*table.notes, *filter(None, map(table.remarks.get, names))]
     if not complete.any():
-        raise DataError(f"No row of {table.name} has a number in each of {listed(names)}.")
-    if not complete.all():
+        but = " but a no-data mark" * bool(blank.any())
+        raise DataError(f"No row of {table.name} has a number{but} in each of {listed(names)}.")
+    if not readable.all():
         notes.append(
-            f"Dropped for a missing or unreadable number: {counted(table.rows[~complete])}."
+            f"Dropped for a missing or unreadable number: {counted(table.rows[~readable])}."
         )
+    if blank.any():
+        found = listed(f"{mark:g}" for mark in np.unique(numbers[marked & blank[:, None]]))
+        notes.append(f"Dropped for the no-data mark {found}: {counted(table.rows[blank])}.")
     return numbers[complete], table.rows[complete], notes
 
 
@@ -148,6 +180,10 @@ def example(name: str) -> Dataset:
 def _merge(samples: Samples) -> tuple[Samples, Samples, list[str], str]:
     """Without repeated rows, then with one value a site, and what is to be said of each."""
     sites, values, rows = samples
+    # Sorting one key for each site is ten times quicker, and mostly settles it.
+    keys = np.sort(sites.view(np.uint64) @ (_MIXER ** np.arange(sites.shape[1], dtype=np.uint64)))
+    if (keys[1:] != keys[:-1]).all():
+        return samples, samples, [], ""
     order = np.lexsort((values, *sites.T))
     new_site = np.append(True, (np.diff(sites[order], axis=0) != 0).any(axis=1))
     if new_site.all():
@@ -168,12 +204,9 @@ def _merge(samples: Samples) -> tuple[Samples, Samples, list[str], str]:
     back = np.argsort(first)
     merged = Samples(sites[first[back]], means[back], rows[first[back]])
     groups = _groups(rows[order], new_site)
-    return (
-        kept,
-        merged,
-        notes,
-        f"One site has several values, spread by up to {spread:.6g}: {groups}.",
-    )
+    count = int(np.sum(np.diff(starts, append=len(order)) > 1))
+    subject = "One site has" if count == 1 else f"{count:,} sites have"
+    return kept, merged, notes, f"{subject} several values, spread by up to {spread:.6g}: {groups}."
 
 
 def _groups(rows: Array, starts: Array) -> str:
@@ -183,7 +216,7 @@ def _groups(rows: Array, starts: Array) -> str:
     shown = sorted(
         np.sort(rows[b : b + n]).tolist() for b, n in zip(begins[:5], sizes, strict=False)
     )
-    words = [f"rows {' and '.join(map(str, g)) if len(g) == 2 else listed(g[:6])}" for g in shown]
+    words = [f"rows {' and '.join(map(str, g)) if len(g) == 2 else first_few(g, 5)}" for g in shown]
     return "; ".join(words) + (f"; and {len(begins) - 5:,} more" if len(begins) > 5 else "")
 
 
@@ -195,14 +228,11 @@ def _neighbour_gaps(sites: Array) -> Array:
 
 def _cautions(samples: Samples, unit: Array, gaps: Array) -> Iterator[str]:
     _, values, rows = samples
-    marked = np.isin(values, _NO_DATA_MARKS)
-    if marked.any() and not marked.all():
-        rest = values[~marked]
-        if np.abs(values[marked] - rest.mean()).max() > 3 * np.ptp(rest):
-            yield (
-                f"The value {values[marked][0]:g} often stands for no data, but was kept: "
-                f"{counted(rows[marked])}. Empty those cells to drop them."
-            )
+    if (marked := nodata.suspected(values)).any():
+        yield (
+            f"The value {values[marked][0]:g} often stands for no data, but was kept: "
+            f"{counted(rows[marked])}. To drop them, name it as the no-data mark (--nodata)."
+        )
     sizes = np.linalg.svdvals(unit - unit.mean(axis=0))
     if len(sizes) > 1 and sizes[-1] < 2e-3 * sizes[0]:
         yield (

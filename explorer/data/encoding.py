@@ -14,22 +14,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    b"\x1f\x8b": "a gzip archive",
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"PAR1": "a Parquet file",
-}
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE = 1 << 16
 
 
 def decode(content: bytes) -> tuple[str, list[str]]:
     """The text, and a note if the encoding had to be guessed."""
-    for start, kind in _OTHER_FORMATS.items():
-        if content.startswith(start):
-            raise DataError(f"This is {kind}. Save the table as CSV or .xlsx.")
     wide = _wide_encoding(content)
     try:
         text, notes = (content.decode(wide), []) if wide else _narrow(content)

@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
-from explorer.data import limits, numerals
-from explorer.data.splitting import COMMENT_STARTS, Row, Sheet
+from explorer.data import dates, limits, numerals, roles
+from explorer.data.splitting import COMMENT_STARTS, is_figure
+from explorer.data.table import Row, Sheet
 from explorer.errors import DataError
 
 _SIMPLE_UNIT = (
@@ -15,6 +17,7 @@ _UNIT = re.compile(
     rf"[\[(].*[\])]|[-%°1]|°.|deg\w*|rad|rpm|pp[mb]|dB|Nm|{_SIMPLE_UNIT}([/*·. ]{_SIMPLE_UNIT})*"
 )
 _MAX_NAME_LENGTH = 80
+_PROSE = re.compile(r"(?i)\b(a|an|the|of|from|by|for|and|with|is|are|this)\b")
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,9 @@ def is_comment(cells: list[str]) -> bool:
 
 def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
     """`rows` are the sheet's first ones that are not blank."""
-    kinds = [
-        [] if is_comment(cells) else [bool(numerals.marks(cell)) for cell in cells]
-        for _, cells in rows
-    ]
+    if sheet.names and rows:
+        return Layout(_distinct(sheet.names), True, 0, [])
+    kinds = [[] if is_comment(cells) else list(map(is_figure, cells)) for _, cells in rows]
     body = [kind for kind in kinds if any(kind)][-60:]
     if not body:
         raise DataError(
@@ -56,13 +58,17 @@ def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
         raise DataError("No table was found: the rows have their numbers in different columns.")
     if _is_numbering(rows[start:]):
         start += 1
+    if start == len(rows):
+        raise DataError("The table has a header, but no rows below it.")
     above = [(number, _as_names(cells, width, sheet.aligned)) for number, cells in rows[:start]]
+    if start and not above[-1][1] and sheet.aligned:
+        above[-1] = above[-1][0], _short_names(rows[start - 1][1], rows[start:], width, sheet)
     used = _header_rows(above, numeric)
     names = _joined([cells for _, cells in used])
+    notes: list[str] = []
     if used and len(names) < width and sheet.delimiter:
-        names = _widened(names, rows[start:], width)
+        names = _widened(names, rows[start:], width, sheet, notes)
         used = used if names else []
-    notes = []
     if skipped := [number for number, _ in above if number not in dict(used)]:
         span = f"Row {skipped[0]}" if len(skipped) == 1 else f"Rows {skipped[0]} to {skipped[-1]}"
         notes.append(f"{span}, above the table, {'was' if len(skipped) == 1 else 'were'} skipped.")
@@ -73,18 +79,24 @@ def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
 
 def _is_data(cells: list[str], numeric: list[int]) -> bool:
     own = [cells[k] for k in numeric if k < len(cells)]
-    numbers = sum(bool(numerals.marks(cell)) for cell in own)
-    words = sum(not numerals.marks(cell) and not numerals.is_missing(cell) for cell in own)
-    if not words and len(own) == len(numeric):
-        return True
+    numbers = sum(is_figure(cell) or bool(numerals.CENSORED.fullmatch(cell)) for cell in own)
+    words = sum(not numerals.is_missing(cell) for cell in own) - numbers
+    # A title that a spreadsheet has padded has no words there either.
+    if words <= 0 and len(own) == len(numeric):
+        return any(cell.strip() for cell in own)
     # Years make names of columns, but fractions do not.
     fractions = any(numerals.marks(cell) and re.search("[.,]", cell) for cell in own)
     return numbers >= 2 and numbers > (1 if fractions else 2) * words
 
 
 def _is_numbering(rows: list[Row]) -> bool:
-    """Whether the first row is 0, 1, 2, …, as pandas calls columns that have no names."""
+    """Whether the first row is 0, 1, 2, …, as pandas calls columns that have no names.
+
+    A printed table may number them (1), (2), (3), which are no negative amounts.
+    """
     first = [cell for cell in rows[0][1] if cell]
+    if len(first) > 1 and first == [f"({k})" for k in range(1, len(first) + 1)]:
+        return True
     fractions = len(rows) > 1 and all(re.search("[.,]", cell) for cell in rows[1][1][-len(first) :])
     return fractions and len(first) > 2 and first == [str(k) for k in range(len(first))]
 
@@ -100,7 +112,32 @@ def _as_names(cells: list[str], width: int, aligned: bool) -> list[str]:
         cells = re.findall(r"\S+(?:\s[\[(][^\])]*[\])])?", " ".join(cells))
     if (comment or aligned) and len(cells) != width:
         return []
+    if aligned:
+        line = " ".join(cells)
+        if (
+            comment
+            and _PROSE.search(line)
+            and re.search(r"\w{4}", line)
+            and len(line.split()) == width
+        ):
+            return []
+        cells = [cell.rstrip(",;") for cell in cells]
     return [" ".join("".join(c if c.isprintable() else " " for c in n).split()) for n in cells]
+
+
+def _short_names(cells: list[str], rows: list[Row], width: int, sheet: Sheet) -> list[str]:
+    """Aligned names that are one too few, unless they may as well be a title."""
+    names = _as_names(cells, width - 1, True)
+    firsts = [each[0] for _, each in rows if len(each) == width]
+    are_known = any(roles.is_like(name, roles.ACROSS, roles.UP, roles.TIME) for name in names)
+    return names if are_known or _are_row_names(firsts, sheet) else []
+
+
+def _are_row_names(cells: list[str], sheet: Sheet) -> bool:
+    if len(set(cells)) < len(cells):
+        return False
+    counted = cells == [str(k + 1) for k in range(len(cells))]
+    return counted or sheet.row_names or not any(map(is_figure, cells))
 
 
 def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
@@ -112,6 +149,9 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
 
     candidates = [row for row in above if covers(row[1])]
     candidates = [row for row in candidates if len(row[1]) > numeric[-1]] or candidates
+    # A first row of data may have its labels and lack its numbers.
+    over = [row for row in candidates if covers([c for k, c in enumerate(row[1]) if k in numeric])]
+    candidates = over or candidates
     # A row of units may name few columns, so it need not be a candidate itself.
     units = [bool(_UNIT.fullmatch(cell)) for cell in above[-1][1] if cell] if above else []
     if len(above) > 1 and above[-2] in candidates and 2 * sum(units) >= len(units) > 0:
@@ -128,27 +168,47 @@ def _joined(rows: list[list[str]]) -> list[str]:
     ]
 
 
-def _widened(names: list[str], rows: list[Row], width: int) -> list[str]:
+def _widened(
+    names: list[str], rows: list[Row], width: int, sheet: Sheet, notes: list[str]
+) -> list[str]:
     """The names for rows that have more cells than the header, or none if it is a title."""
     full = [(number, cells) for number, cells in rows if len(cells) == width]
     if not any(cell.strip() for _, cells in full for cell in cells[len(names) :]):
         return names
-    # R leaves its row names without a heading.
-    first = [cells[0] for _, cells in full]
-    counted = first == [str(k + 1) for k in range(len(first))]
-    if width == len(names) + 1 and (counted or not any(map(numerals.marks, first))):
-        if not any(numerals.marks(cells[-1]) for _, cells in full):
-            raise DataError(
-                f"The header names {len(names)} of {width} columns, and either the first or the "
-                "last may be the one without a name. Name it."
-            )
-        return ["", *names]
+    if width == len(names) + 1 and not any(map(numerals.marks, names)):
+        firsts, seconds = ([cells[k] for _, cells in full] for k in (0, 1))
+        short = "The header is one name short. {} was taken to be the one without a name."
+        if _is_time_stamp(full[0][1], sheet):
+            at = next(k for k, cell in enumerate(full[0][1]) if ":" in cell)
+            return [*names[:at], "time of day", *names[at:]]
+        # R leaves its row names without a heading.
+        if _are_row_names(firsts, sheet) and _fits(names[0], seconds) >= _fits(names[0], firsts):
+            notes.append(short.format("The first column, as with R's row names,"))
+            return ["", *names]
+        if any("." in cell or not numerals.marks(cell) for _, cells in full for cell in cells):
+            notes.append(short.format("The last column"))
+            return names
     if any("." in cell for _, cells in full for cell in cells):
         return []
     raise DataError(
         f"Row {full[0][0]} has {width} cells, but the header has {len(names)}. If commas are both "
         "the decimal mark and the delimiter, save the file with semicolons or decimal points."
     )
+
+
+def _is_time_stamp(cells: list[str], sheet: Sheet) -> bool:
+    """Whether a space has split one named column into a date and a time."""
+    return sheet.aligned and any(":" in b and dates.is_date(f"{a} {b}") for a, b in pairwise(cells))
+
+
+def _fits(name: str, cells: list[str]) -> int:
+    """How well a name suits these cells, from -1 to 2."""
+    numbers = all(numerals.marks(cell) or numerals.is_missing(cell) for cell in cells)
+    if roles.is_like(name, roles.TIME) and dates.is_date(cells[0]):
+        return 2
+    if roles.names_rows(name):
+        return -1 if numbers and any("." in cell for cell in cells) else 1
+    return 1 if numbers else 0 if not roles.is_like(name, roles.ACROSS, roles.UP) else -1
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -15,9 +15,9 @@ def check_size(size: int, what: str = "The file") -> None:
         )
 
 
-def check_rows(count: int) -> None:
+def check_rows(count: int, noun: str = "rows") -> None:
     if count > MAX_ROWS:
-        raise DataError(f"The file has more than {MAX_ROWS:,} rows, which is the limit. Thin it.")
+        raise DataError(f"The file has more than {MAX_ROWS:,} {noun}, which is the limit. Thin it.")
 
 
 def check_columns(count: int) -> None:

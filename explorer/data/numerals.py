@@ -13,6 +13,9 @@ from rbfcore.arrays import Array
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "-", "--", "–", "—", ".", "?"]
 )
+CENSORED = re.compile(r"(?i)[<>≤≥]=? ?[\d.,]+(e-?\d+)?|<? ?(lod|loq|mdl|b?dl|n\.?d\.?)")
+"""Beyond what an instrument can measure."""
+ACCOUNTING = re.compile(r"\(([\d.,' \xa0]+)\)|([\d.,' \xa0]+)[-−]")
 _PLAIN = str.maketrans("−–Dd’\xa0\u202f\u2009０１２３４５６７８９．", "--ee'   0123456789.")
 
 
@@ -28,6 +31,8 @@ _UNGROUPED = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".
 def parse(cell: str, mark: str) -> float:
     """The number that a cell holds if `mark` is the decimal mark, or else NaN."""
     text = cell.strip().translate(_PLAIN).removeprefix("'")
+    if text.endswith((")", "-")) and (negative := ACCOUNTING.fullmatch(text)):
+        text = "-" + (negative[1] or negative[2]).strip()
     return float(text.translate(_UNGROUPED[mark])) if _PATTERNS[mark].fullmatch(text) else math.nan
 
 
@@ -70,7 +75,7 @@ class Evidence:
         for row, cell in cells:
             found = marks(cell)
             self.numbers += bool(found)
-            self.words += not found and not is_missing(cell)
+            self.words += not (found or is_missing(cell) or CENSORED.fullmatch(cell.strip()))
             if len(found) == 1:
                 self.only.setdefault(found, (row, cell.strip()))
             elif found and not self.either and ("," in cell or "." in cell):

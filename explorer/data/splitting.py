@@ -1,27 +1,16 @@
-"""From a file's bytes to rows of cells, for delimited text and for workbooks."""
+"""From delimited or aligned text to rows of cells."""
 
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import chain, islice
-from typing import Any
+from itertools import islice
 
-from explorer.data import limits, numerals
-from explorer.data.encoding import decode
+from explorer.data import dates, limits, numerals
+from explorer.data.table import HEAD, Row, Sheet
 from explorer.errors import DataError
-from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
-
-Row = tuple[int, list[str]]
-"""A row's number, as an editor or a spreadsheet shows it, and its cells."""
-
-HEAD = 400
-"""The rows from which a file's layout is worked out."""
 
 COMMENT_STARTS = ("#", "%", "//", "!")
 _GAPS, _SPACES = "  ", " "
@@ -31,36 +20,48 @@ _CELLS = {
 }
 
 
-@dataclass(frozen=True)
-class Sheet:
-    rows: Iterator[Row]
-    delimiter: str | None
-    """None in a workbook."""
-    notes: list[str]
-
-    @property
-    def aligned(self) -> bool:
-        return self.delimiter in _CELLS
-
-
-def split(content: bytes) -> Sheet:
-    limits.check_size(len(content))
-    return _workbook(content) if content.startswith(b"PK\x03\x04") else _text(content)
-
-
-def _text(content: bytes) -> Sheet:
-    text, notes = decode(content)
-    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+def split(text: str, notes: list[str]) -> Sheet:
+    if "\r" in text:
+        text = text.replace("\r\n", "\n")
+        text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     # The exact count follows; this one spares the wait. It leaves room for a title and a header.
     if text.count("\n") > limits.MAX_ROWS + HEAD:
         limits.check_rows(sum(1 for _ in re.finditer(r"\S\s*?\n", text)) - HEAD)
     lines = [line[:100_000] for line in islice(_lines(text), HEAD)]
-    body = [line for line in lines if line.strip() and not line.lstrip().startswith(COMMENT_STARTS)]
+    names = _geoeas_names(lines)
+    skipped = len(names) + 2 if names else 0
+    body = [line for line in lines[skipped:] if line.strip()]
+    body = [line for line in body if not line.lstrip().startswith(COMMENT_STARTS)][-60:]
     # Among equals the first wins.
-    delimiter = max(("\t", ";", "|", ",", _GAPS, _SPACES), key=lambda d: _merit(body[-60:], d))
+    delimiter = max(("\t", ";", "|", ",", _SPACES, _GAPS), key=lambda d: _merit(body, d))
+    if delimiter == _SPACES and _merit(body, _GAPS) == _merit(body, _SPACES) and _has_gaps(lines):
+        delimiter = _GAPS
     if delimiter == "," and (declared := _one_column_with_commas(body)):
         delimiter = declared
-    return Sheet(_rows(_lines(text), delimiter), delimiter, notes)
+    if names and delimiter != ",":
+        delimiter = _SPACES
+    rows = _rows(islice(_lines(text), skipped, None), delimiter)
+    quoted = all(line.startswith('"') for line in body[1:])
+    notes = notes + ["This was read as a GeoEAS (GSLIB) file."] * bool(names)
+    return Sheet(((k + skipped, cells) for k, cells in rows), delimiter, notes, names, quoted, text)
+
+
+def _has_gaps(lines: list[str]) -> bool:
+    """Whether any cell between wide gaps has a space in it. Otherwise any space will do."""
+    return any(len(_CELLS[_GAPS].findall(line)) != len(line.split()) for line in lines)
+
+
+def _geoeas_names(lines: list[str]) -> list[str]:
+    """GeoEAS has a title, the number of columns, and then a line for each one's name."""
+    count = (
+        re.fullmatch(r"\s*(\d{1,3})([\s,]+[-+.\deE]+)*[\s,]*", lines[1]) if len(lines) > 4 else None
+    )
+    if not count or not 1 <= (width := int(count[1])) < len(lines) - 2:
+        return []
+    names = [" ".join(line.split()).rstrip(",") for line in lines[2 : 2 + width]]
+    first = re.split(r"[\s,]+", lines[2 + width].strip())
+    are_names = all(name and not numerals.marks(re.split("[ ,;]", name)[0]) for name in names)
+    return names if are_names and len(first) == width and all(map(numerals.marks, first)) else []
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -77,21 +78,36 @@ def _one_column_with_commas(lines: list[str]) -> str | None:
     return next((d for d in ";\t" if lines and all(d in line for line in lines[-60:])), None)
 
 
+def is_figure(cell: str) -> bool:
+    """Whether it is a number, a date or a time."""
+    return bool(numerals.marks(cell)) or dates.is_date(cell)
+
+
 def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
     """Many numbers in rows of one width, and then few cells that are not numbers."""
     try:
         rows = [cells for line in lines for _, cells in _rows([line], delimiter, strict=False)]
     except RefusalError:
         return -1, 0
-    counts = [(len(row), sum(bool(numerals.marks(cell)) for cell in row[:50])) for row in rows]
+    counts = [(len(row), sum(map(is_figure, row[:50]))) for row in rows]
     widths = Counter(width for width, numbers in counts if numbers)
     mode = widths.most_common(1)[0][0] if widths else 0
     # A delimited row may leave out its last cells; an aligned one may not.
     ragged = delimiter not in _CELLS
     numbers = sum(n for width, n in counts if width == mode or (ragged and 1 < width < mode))
+    # Spaces also split a date that is one cell of a delimited row.
+    if not ragged and any(_is_delimited(lines, each) for each in "\t;|,"):
+        numbers = 0
     return numbers, -sum(
-        not numerals.marks(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
+        not is_figure(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
     )
+
+
+def _is_delimited(lines: list[str], delimiter: str) -> bool:
+    """Whether that delimiter gives each line a date, and a number apart from it."""
+    rows = list(csv.reader((line[:1000] for line in lines[-5:]), delimiter=delimiter))
+    has_date = (any(dates.is_date(c) and not numerals.marks(c) for c in row) for row in rows)
+    return bool(rows) and all(has_date) and all(any(map(numerals.marks, row)) for row in rows)
 
 
 def _rows(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator[Row]:
@@ -125,58 +141,3 @@ def _refuse_open_quote(number: int, cells: list[str], delimiter: str) -> None:
     swallowed = [line for cell in cells for line in cell.split("\n")[1:-1]]
     if any(sum(bool(numerals.marks(c)) for c in line.split(delimiter)) > 1 for line in swallowed):
         raise DataError(f"A quotation mark in row {number} is never closed. Close or remove it.")
-
-
-def _workbook(content: bytes) -> Sheet:
-    import openpyxl  # Slow to import.
-
-    try:
-        parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
-    except Exception as error:
-        raise _unreadable() from error
-    limits.check_size(sum(part.file_size for part in parts), "Unpacked, the workbook")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    except Exception as error:
-        raise _unreadable() from error
-    sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-    found = []
-    for sheet in sheets:
-        rows = _sheet_rows(sheet)
-        head = list(islice(rows, HEAD))
-        numbers = [sum(bool(numerals.marks(cell)) for cell in cells) for _, cells in head]
-        found.append((min(sum(n > 1 for n in numbers), 3), any(numbers), sheet, chain(head, rows)))
-    if not found:
-        raise _unreadable()
-    *_, sheet, rows = max(found, key=lambda each: each[:2])
-    others = [each.title for _, numeric, each, _ in found if numeric and each is not sheet]
-    notes = [f"The sheet {sheet.title} was read, and not {listed(others)}."] if others else []
-    return Sheet(rows, None, notes)
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    # Some programs state a sheet's size wrongly.
-    sheet.reset_dimensions()
-    rows, number = sheet.iter_rows(values_only=True), 0
-    while True:
-        try:
-            values = next(rows, None)
-        except Exception as error:
-            raise _unreadable() from error
-        if values is None:
-            return
-        number += 1
-        limits.check_rows(number - HEAD)
-        limits.check_columns(len(values))
-        yield number, [_as_cell(value) for value in values]
-
-
-def _as_cell(value: Any) -> str:
-    if isinstance(value, float) and "e" not in repr(value):
-        return f"{value!r}e0"  # No doubt about the decimal mark.
-    return "" if value is None else str(value)
-
-
-def _unreadable() -> DataError:
-    return DataError("This is not an .xlsx workbook, or it is damaged. Save it as CSV or .xlsx.")

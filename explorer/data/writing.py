@@ -4,12 +4,16 @@ import csv
 import io
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, TextIO
 
+from explorer.data import dates, numerals
 from explorer.errors import UsageError
+from rbfcore.arrays import Array
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 
@@ -17,7 +21,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
 def as_text(cell: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     risky = cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
-    return "'" + cell if risky else cell
+    return "'" + cell if risky and not numerals.marks(cell) else cell
 
 
 def write_csv(file: TextIO, rows: Iterable[Sequence[Any]]) -> None:
@@ -26,6 +30,21 @@ def write_csv(file: TextIO, rows: Iterable[Sequence[Any]]) -> None:
         [as_text(cell) if isinstance(cell, str) else cell if cell == cell else "" for cell in row]
         for row in rows
     )
+
+
+def date_kinds(kinds: Sequence[str], columns: Sequence[Array]) -> tuple[str, ...]:
+    """Dates that fall between midnights need their times."""
+    pairs = zip(kinds, columns, strict=False)
+    return tuple("datetime" if k == "date" and (days % 1 > 0).any() else k for k, days in pairs)
+
+
+def with_dates(numbers: Array, kinds: Sequence[str]) -> list[Any]:
+    """These rows, with the first columns written as dates where `kinds` says so."""
+    if not any(kinds):
+        return numbers.tolist()
+    pairs = zip_longest(numbers.T, kinds)
+    columns = [dates.as_text(each, kind) if kind else each.tolist() for each, kind in pairs]
+    return list(zip(*columns, strict=True))
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -48,13 +67,23 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
         raise UsageError(f"The folder {path.parent} does not exist.")
 
 
+def output(path: Path | None) -> AbstractContextManager[TextIO]:
+    """Standard output, or a file that takes its place only when it is complete."""
+    if path is None:
+        return nullcontext(sys.stdout)
+    for number, stream in ((1, sys.stdout), (2, sys.stderr)):
+        # As /dev/stdout does, it may stand for a file to which the shell appends.
+        with suppress(OSError):
+            if os.path.samestat(path.stat(), os.fstat(number)):
+                return nullcontext(stream)
+    # A pipe, a device or a file that is open already cannot be replaced.
+    if path.exists() and (not path.is_file() or path.absolute().parent.name == "fd"):
+        return path.open("a", encoding="utf-8", newline="")
+    return _replacing(path)
+
+
 @contextmanager
-def atomic_write(path: Path) -> Iterator[TextIO]:
-    """A file that takes its place only when it is complete."""
-    if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-        with path.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        return
+def _replacing(path: Path) -> Iterator[TextIO]:
     path = path.resolve()
     draft = path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
     try:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.data.writing import to_csv
+from explorer.data.writing import date_kinds, to_csv, with_dates
 from explorer.model import fits, problem
-from explorer.model.results import Result
+from explorer.model.residuals import residual_rows
+from explorer.model.results import NotApplicableError, Result
 from explorer.model.script import script
 from explorer.model.surface import final_grid
 from explorer.state import saving
@@ -28,8 +29,18 @@ def export(request: tuple[str, Scenario]) -> Iterator[Download]:
         yield Download("scenario.json", saving.to_json(scenario))
     elif kind == "script":
         yield Download("scenario.py", script(scenario))
+    elif kind == "residuals":
+        yield _residuals(scenario)
     else:
         yield _fitted_grid(scenario)
+
+
+def _residuals(scenario: Scenario) -> Download:
+    if not scenario.data:
+        raise NotApplicableError("Residuals are those of a file's measurements. Open one first.")
+    smoothed = scenario.smoothing != 0 or bool(scenario.centers)
+    header, *rows = residual_rows(fits.verified(scenario), scenario.data, smoothed)
+    return Download("residuals.csv", to_csv(header, rows))
 
 
 def _fitted_grid(scenario: Scenario) -> Download:
@@ -39,7 +50,7 @@ def _fitted_grid(scenario: Scenario) -> Download:
         grid.points[grid.inside],
         problem.axes_info(scenario),
     )
-    rows = np.column_stack([points, fit(points)]).tolist()
+    rows = with_dates(np.column_stack([points, fit(points)]), date_kinds(axes_info.dates, points.T))
     text = to_csv([*axes_info.axes[: scenario.dim], axes_info.value], rows)
     warning = f"The values in that file can be vouched for to {plural(fit.report.digits, 'digit')}."
     return Download("fitted-grid.csv", text, warning if fit.report.digits < 6 else "")

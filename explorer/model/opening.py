@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from explorer.data import formats
 from explorer.data.dataset import Dataset, from_table
-from explorer.data.reading import Table, read_table
+from explorer.data.reading import read_table
+from explorer.data.table import ReadOptions, Table
 from explorer.model.results import Result
 from explorer.state import saving
 from explorer.state.scenario import Scenario
@@ -19,21 +21,26 @@ class Loaded(Result):
     problems: tuple[str, ...] = ()
 
 
-def load(name: str, content: bytes) -> Loaded:
+def load(
+    name: str, content: bytes, options: ReadOptions | None = None, marks: tuple[float, ...] = ()
+) -> Loaded:
     """A table whose columns cannot be guessed is still kept, so that they can be chosen."""
-    if saving.is_json(content):
-        scenario, notices = saving.from_json(content)
+    if saving.is_scenario(unpacked := formats.unpack(content)[0]):
+        scenario, notices = saving.from_json(unpacked)
         return Loaded(scenario=scenario, problems=tuple(notices))
-    table = read_table("".join(filter(str.isprintable, name))[:120], content)
+    table = read_table("".join(filter(str.isprintable, name))[:120], content, options)
     try:
-        return Loaded(table, from_table(table, max_dim=2))
+        return Loaded(table, from_table(table, max_dim=2, marks=marks))
     except RefusalError as error:
         return Loaded(table, problems=(str(error),))
 
 
-def opened(request: tuple[str, bytes]) -> Iterator[Loaded]:
+def opened(request: tuple[str, bytes, ReadOptions, tuple[float, ...]]) -> Iterator[Loaded]:
     yield load(*request)
 
 
-def with_columns(request: tuple[Table, tuple[str, ...], str]) -> Iterator[Loaded]:
-    yield Loaded(data=from_table(*request))
+def with_columns(
+    request: tuple[Table, tuple[str, ...], str, tuple[float, ...]],
+) -> Iterator[Loaded]:
+    table, coordinates, value, marks = request
+    yield Loaded(data=from_table(table, coordinates, value, marks=marks))

@@ -245,4 +245,6 @@ def _axes_info(dataset: Dataset, rescaled: bool) -> AxesInfo:
     if dataset.dim == 2:
         hull = cached((Hull, dataset.digest), lambda: Hull(dataset.merged.sites).corners)
     kept = not rescaled and 1 / 4 <= aspect <= 4
-    return AxesInfo(dataset.coordinates, dataset.value, aspect if kept else 1.0, hull)
+    return AxesInfo(
+        dataset.coordinates, dataset.value, aspect if kept else 1.0, hull, dataset.dates
+    )

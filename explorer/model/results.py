@@ -85,6 +85,8 @@ class AxesInfo:
     aspect: float = 1.0
     hull: Array | None = None
     """The corners of the data's hull, beyond which a fit extrapolates."""
+    dates: tuple[str, ...] = ("", "")
+    """For each axis that counts days since 1970, its `dates.Kind`."""
 
 
 @dataclass(frozen=True, eq=False)

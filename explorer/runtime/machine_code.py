@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 from explorer.model import live
+from explorer.runtime.environment import isolate_imports
 from rbfcore.arithmetic.compiled import policy
 from rbfcore.arithmetic.complex import products
 from rbfcore.arithmetic.multiword import backend
@@ -72,8 +73,8 @@ def _prepare() -> None:
 def _compile_elsewhere() -> None:
     """Compiling holds the interpreter's lock. The child ends when its standard input closes."""
     command = [sys.executable, "-m", __name__]
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as child:
+    isolate_imports()
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as child:
         child.wait()
 
 

@@ -1,12 +1,17 @@
 """The private settings of Panel that the page needs, kept in this one place."""
 
 import logging
+import re
 from functools import cache
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import panel as pn
+from bokeh.models import ImportedStyleSheet, InlineStyleSheet
 from panel.io import document as writing
 from panel.io.location import Location
+from panel.io.resources import CDN_DIST, DIST_DIR
+from panel.reactive import Reactive
 from tornado.websocket import WebSocketClosedError
 
 T = TypeVar("T")
@@ -60,3 +65,39 @@ def ignore_closed_sockets() -> None:
     logging.getLogger("asyncio").addFilter(
         lambda record: not (record.exc_info and record.exc_info[0] is WebSocketClosedError)
     )
+
+
+@cache
+def inline_stylesheets() -> None:
+    """Panel links to its own stylesheets on an outside host, until a server has rendered the page.
+
+    That is never in a notebook, nor in a process that only gets the websocket.
+    """
+    process = Reactive._process_param_change
+    made = WeakKeyDictionary[Any, dict[str, Any]]()
+
+    def inlined(sheet: Any) -> Any:
+        text = _own_stylesheet(sheet.url) if isinstance(sheet, ImportedStyleSheet) else None
+        if text is None:
+            return sheet
+        # As a model, it travels once for each document.
+        known = made.setdefault(pn.state.curdoc, {}) if pn.state.curdoc else {}
+        return known.get(text) or known.setdefault(text, InlineStyleSheet(css=text))
+
+    def process_offline(component: Any, changes: dict[str, Any]) -> dict[str, Any]:
+        properties = process(component, changes)
+        if "stylesheets" in properties:
+            properties["stylesheets"] = list(map(inlined, properties["stylesheets"]))
+        return properties
+
+    Reactive._process_param_change = process_offline
+
+
+@cache
+def _own_stylesheet(url: str) -> str | None:
+    """Its text, if Panel ships it and it refers to no further file."""
+    path = DIST_DIR / url.removeprefix(CDN_DIST).split("?")[0]
+    if not (url.startswith(CDN_DIST) and path.is_file()):
+        return None
+    text = path.read_text(encoding="utf-8")
+    return None if re.search(r"url\((?![\"']?data:)", text) else text

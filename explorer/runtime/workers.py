@@ -5,7 +5,6 @@ library listens for that, which keeps the worker's fits; otherwise the process i
 """
 
 import multiprocessing
-import os
 import sys
 import threading
 import time
@@ -13,6 +12,7 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from explorer.runtime.environment import isolate_imports
 from explorer.runtime.worker_process import (
     DONE,
     LISTENING,
@@ -23,6 +23,7 @@ from explorer.runtime.worker_process import (
     Job,
     work,
 )
+from rbfcore import cgroups
 
 # The longest wait for a cancellation to be noticed.
 _GRACE_SECONDS = 1.0
@@ -30,17 +31,25 @@ _GRACE_SECONDS = 1.0
 
 class _Worker:
     def __init__(self) -> None:
-        forking = "forkserver" in multiprocessing.get_all_start_methods()
-        context: Any = multiprocessing.get_context("forkserver" if forking else "spawn")
-        if forking:
+        isolate_imports()
+        try:
+            self._start("forkserver")
+        except (OSError, EOFError, ValueError):
+            # Windows has no fork server. Elsewhere its socket lies in the temporary folder, whose
+            # path may be too long, or which may have been cleaned.
+            self._start("spawn")
+        self.owner: Hashable = None
+
+    def _start(self, method: str) -> None:
+        context: Any = multiprocessing.get_context(method)
+        if method == "forkserver":
             # A new process imports the main script, which under `panel serve` imports Panel.
             main = ["panel.command"] if "panel.command" in sys.modules else []
             context.set_forkserver_preload([PRELOAD, *main])
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=work, args=(theirs,), daemon=True)
-        self.process.start()
-        theirs.close()
-        self.owner: Hashable = None
+        with theirs:
+            self.process = context.Process(target=work, args=(theirs,), daemon=True)
+            self.process.start()
 
     def cancel(self) -> bool:
         """Whether it gave up its job in time."""
@@ -61,10 +70,16 @@ class _Worker:
 class Workers:
     """A bounded pool, shared by all visitors, whose processes start when first needed."""
 
-    def __init__(self, max_workers: int) -> None:
+    def __init__(self, max_workers: int, cores: int = 1) -> None:
         self._places = threading.Semaphore(max_workers)
         self._idle: list[_Worker] = []
+        self._cores = cores
         self._max, self._busy, self._lock = max_workers, 0, threading.Lock()
+
+    def share(self, servers: int) -> None:
+        """Leave room for that many servers in all. Call this before any job."""
+        self._max, self._cores = max(self._max // servers, 3), max(self._cores // servers, 1)
+        self._places = threading.Semaphore(self._max)
 
     def warm_up(self) -> None:
         threading.Thread(target=lambda: self._idle.append(_Worker()), daemon=True).start()
@@ -86,7 +101,7 @@ class Workers:
                 return
         with self._lock:
             self._busy += 1
-            threads, worker = max(_cores() // self._busy, 1), self._take(owner)
+            threads, worker = max(self._cores // self._busy, 1), self._take(owner)
         listening = done = False
         try:
             worker = worker or _Worker()
@@ -123,8 +138,4 @@ class Workers:
         return None
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-WORKERS = Workers(max(os.cpu_count() or 1, 4))
+WORKERS = Workers(max(cgroups.cores(), 4), cgroups.cores())

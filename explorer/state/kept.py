@@ -14,13 +14,14 @@ COOKIE = "rbf-explorer"
 SECONDS = 15 * 60
 """How long after a visitor's last page has closed."""
 _BYTES_IN_ALL, _BYTES_EACH, _MAX_PARTS = 512 << 20, 128 << 20, 100
+_server = 0
 
 
 class Kept:
     """`secret` is known only to that browser, which sends it as a cookie."""
 
     def __init__(self) -> None:
-        self.secret = secrets.token_hex(24)
+        self.secret = f"{_server:02x}{secrets.token_hex(24)}"
         self.parts: dict[str, links.Part] = {}
         """By digest, the oldest first."""
         self.fit: Scenario | None = None
@@ -56,6 +57,12 @@ _in_use = WeakValueDictionary[str, Kept]()
 _left: TTLCache = TTLCache(_BYTES_IN_ALL, SECONDS, getsizeof=lambda kept: kept.size)
 
 
+def share(number: int, servers: int) -> None:
+    """This process is one of several. Its secrets begin with its number."""
+    global _server, _left
+    _server, _left = number, TTLCache(_BYTES_IN_ALL // servers, SECONDS, getsizeof=_left.getsizeof)
+
+
 def kept_for(secret: str) -> Kept:
     """What is kept under a browser's cookie. A new one never takes a secret from outside."""
     with _lock:
@@ -69,7 +76,7 @@ def leave(kept: Kept) -> None:
     """A page has closed. If memory is short, whoever left first is forgotten first."""
     with _lock:
         _left.pop(kept.secret, None)
-        if (kept.parts or kept.fit) and kept.size <= _BYTES_IN_ALL:
+        if (kept.parts or kept.fit) and kept.size <= _left.maxsize:
             _left[kept.secret] = kept
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.data import limits
 from explorer.data.dataset import EXAMPLES, Dataset, example, from_table
 from explorer.data.encoding import decode
-from explorer.data.reading import Table
+from explorer.data.table import Table
 from explorer.errors import DataError
 from explorer.state import links
 from explorer.state.scenario import Scenario
@@ -35,8 +35,10 @@ def to_json(scenario: Scenario) -> str:
     return text
 
 
-def is_json(content: bytes) -> bool:
-    return content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+def is_scenario(content: bytes) -> bool:
+    """Whether it is a JSON object, and no GeoJSON."""
+    head = content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return head.startswith(b"{") and (FORMAT.encode() in head or b'"features"' not in content)
 
 
 def from_json(content: bytes) -> links.Opened:
@@ -47,7 +49,9 @@ def from_json(content: bytes) -> links.Opened:
     except (ValueError, RecursionError) as error:
         raise DataError(f"This scenario is damaged: it is not valid JSON ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise DataError("This JSON file is not a saved scenario. Tables are read as CSV or .xlsx.")
+        raise DataError(
+            "This JSON file is neither a saved scenario nor a GeoJSON FeatureCollection."
+        )
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise DataError(
@@ -72,6 +76,7 @@ def _written(data: Dataset) -> dict[str, Any]:
         "columns": [_packed(column) for column in table.columns.values()],
         "rows": _packed(table.rows),
         "notes": table.notes,
+        **({"dates": table.dates} if table.dates else {}),
     }
 
 
@@ -84,7 +89,8 @@ def _read(saved: dict[str, Any]) -> Dataset:
     if not (np.abs(rows) < 1e15).all():
         raise DataError("its row numbers are not numbers.")
     notes = tuple(map(str, saved["notes"][:50]))
-    table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes)
+    dates = {k: v for k, v in saved.get("dates", {}).items() if v in ("date", "datetime", "time")}
+    table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates)
     return from_table(table, names[:-1], names[-1])
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 
 from explorer.data.limits import MAX_BYTES
-from tests.explorer.survey import NUMBERS, SITES, text
+from tests.explorer.survey import NUMBERS, SITES, text, workbook
 
 MARKUP = "<img src=x onerror=console.error(1)>"
 
@@ -78,3 +78,25 @@ def test_formulas_and_links(visit):
     assert link == v.page.url
     assert link.endswith("?function=formula&formula=x+%2B+2%2Ay&kernel=cubic")
     assert v.page.evaluate("history.length") == history
+
+
+def test_a_sheet_the_order_of_dates_and_a_mark_are_chosen_on_the_page(visit, tmp_path):
+    v, days = visit("?tab=data"), [[f"0{k}/02/2020", k % 3] for k in range(1, 9)]
+    sheets = [[*"xyz"], *NUMBERS.tolist()], [["date", "level"], *days, ["09/02/2020", -9999]]
+    (tmp_path / "book.xlsx").write_bytes(workbook(*sheets))
+    v.upload(tmp_path / "book.xlsx")
+    v.page.get_by_label("Sheet").select_option("Sheet2")
+    v.page.get_by_text("cannot be told apart").wait_for()
+    v.page.get_by_label("Dates").select_option("month")
+    v.page.get_by_text("level over date, at 9 sites").first.wait_for()
+    v.page.get_by_label("No data").fill("-9999")
+    v.page.get_by_label("No data").press("Enter")
+    v.page.get_by_text("Dropped for the no-data mark -9999: 1 row (10)").wait_for()
+    v.settle(0)
+    assert v.card("worst").locator("td", has_text="2020-08-02").count() == 1
+    labels = (
+        "v => v.axis_views[0].model.formatter.doFormat(v.axis_views[0].tick_coords.major[0], {})"
+    )
+    assert v.on_plot("fit", labels) == ["2020-01", "2020-03", "2020-05", "2020-07"]
+    rows = v.download("Residuals of all sites (CSV)").read_text(encoding="utf-8").splitlines()
+    assert len(rows) == 9 and rows[1].startswith("2,2020-01-02,1.0,")

@@ -1,12 +1,16 @@
 import http.client
+import os
 import socket
 import subprocess
 import sys
+import urllib.request
 from urllib.parse import urlsplit
 
 import psutil
 
+from explorer.runtime.server import _bind
 from tests.browser import driver
+from tests.explorer.survey import text
 
 
 def test_panel_serve_works_and_its_workers_end_with_it(browser):
@@ -55,3 +59,36 @@ def test_a_taken_port_gets_one_clear_message():
     assert done.returncode == 2
     assert "Choose another --port" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_several_servers_keep_each_visitor_with_their_data(browser, tmp_path):
+    (tmp_path / "survey.csv").write_text(text(), encoding="utf-8")
+    # Workers must start in spite of both.
+    (tmp_path / "random.py").write_text("raise SystemExit('the wrong random')", encoding="utf-8")
+    (long := tmp_path / ("x" * 120)).mkdir()
+    environment = {**os.environ, "TMPDIR": str(long), "PYTHONPATH": str(driver.ROOT)}
+    command = [*driver.COMMAND, "--servers", "2"]
+    with driver.serving(command, cwd=tmp_path, env=environment) as server:
+        v = driver.Visitor(browser, server.url + "?tab=data&bokeh-session-id=known")
+        assert "session" not in v.page.url
+        v.upload(tmp_path / "survey.csv")
+        v.card("worst").locator("td").first.wait_for()
+        for _ in range(2):
+            v.page.reload()
+            v.settle(0)
+            assert v.figure("n") == "14"
+        numbers = {
+            urllib.request.urlopen(server.url).read().split(b"rbf-explorer=")[1][:2] for _ in "ab"
+        }
+        assert numbers == {b"00", b"01"}
+        assert not v.problems
+        family = psutil.Process(server.pid).children(recursive=True)
+        v.close()
+        assert "Traceback" not in server.output()
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(family, 10)[1])
+
+
+def test_the_address_of_every_interface_lets_ipv4_in():
+    for listener in (listeners := _bind("::", 0)):
+        listener.close()
+    assert socket.AF_INET in {listener.family for listener in listeners}

@@ -2,8 +2,10 @@
 
 import csv
 import io
+from contextlib import suppress
 
 import numpy as np
+import openpyxl
 from scipy.interpolate import RBFInterpolator
 
 from explorer.cli import main
@@ -21,6 +23,21 @@ def text(rows=ROWS, header="x,y,z", delimiter=",", end="\n"):
     return end.join(lines) + end
 
 
+def workbook(*sheets, change=lambda book: None):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    change(book)
+    book.save(file)
+    return file.getvalue()
+
+
+def beside(before, after=lambda k: [], rows=ROWS):
+    return [[*before(k), *row, *after(k)] for k, row in enumerate(rows)]
+
+
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
     return from_table(read_table("survey", content), **options)
@@ -33,10 +50,11 @@ class Command:
         self.folder, self._capsys = folder, capsys
 
     def __call__(self, content, *flags, at="0.5,0.5\n"):
-        (self.folder / "in.csv").write_text(content, encoding="utf-8")
-        (self.folder / "at.csv").write_text(at or "", encoding="utf-8")
+        for name, given in (("in.csv", content), ("at.csv", at or "")):
+            (self.folder / name).write_bytes(given.encode() if isinstance(given, str) else given)
         where = ["--at", self.folder / "at.csv"] if at else []
         self.status = main(list(map(str, ["fit", self.folder / "in.csv", *where, *flags])))
         out, self.notes = self._capsys.readouterr()
-        self.header, *rows = list(csv.reader(io.StringIO(out))) or [None]
-        return np.array(rows, float)
+        self.header, *self.rows = list(csv.reader(io.StringIO(out))) or [None]
+        with suppress(ValueError):
+            return np.array(self.rows, float)

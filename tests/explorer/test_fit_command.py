@@ -1,5 +1,8 @@
+import errno
 import io
 import os
+import subprocess
+import sys
 import time
 from importlib.metadata import version
 from pathlib import Path
@@ -13,9 +16,21 @@ import rbfcore
 from explorer.cli import main
 from explorer.data import writing
 from explorer.progress import Progress
+from explorer.state import saving
+from explorer.state.scenario import Scenario
 from rbfcore.kernels import KERNELS
 from rbfcore.solvers import extended
-from tests.explorer.survey import MIDDLE, NUMBERS, ROWS, SITES, Command, text
+from tests.explorer.survey import (
+    MIDDLE,
+    NUMBERS,
+    ROWS,
+    SITES,
+    Command,
+    beside,
+    read,
+    text,
+    workbook,
+)
 
 X, Y, Z = NUMBERS[2]
 
@@ -184,3 +199,112 @@ def test_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
     assert capsys.readouterr().out == f"rbf-explorer {version('rbf-explorer')}\n"
+
+
+def test_columns_go_by_number_and_by_names_with_commas(fit):
+    content = text(beside(lambda k: ["a"]), 'Hole,"X, m","Y, m","Porosity, %"')
+    for coords, value in (("2,3", "4"), ("X, m,Y, m", "Porosity, %"), ('"x, m","Y,m"', "4")):
+        assert fit(content, "--coords", coords, "--value", value)[0, 2] == pytest.approx(MIDDLE)
+
+
+def test_another_sheet_and_a_no_data_mark(fit):
+    second = [[*"xyz"], *(2 * NUMBERS).tolist(), [0.3, 0.7, -1e9]]
+    book = workbook([[*"xyz"], *NUMBERS.tolist()], second)
+    for sheet in ("sheet2", 3):
+        found = fit(book, "--sheet", sheet, "--nodata", "-1e9", at="1,1")
+        assert found[0, 2] == pytest.approx(2 * MIDDLE) and "no-data mark -1e+09" in fit.notes
+    fit(book, "--sheet", "other")
+    assert fit.status == 2 and "There are: Sheet, Sheet1, Sheet2" in fit.notes
+
+
+def test_dates_go_out_as_dates(fit):
+    days, levels = np.array([[0], [14], [60], [100]]), [3.1, 3.4, 2.9, 2.5]
+    series = "date,level\n01/01/2020,3.1\n15/01/2020,3.4\n01/03/2020,2.9\n10/04/2020,2.5\n"
+    # The order of day and month is the data's.
+    fit(series, at="date\n01/02/2020\n")
+    ((date, level),) = fit.rows
+    assert date == "2020-02-01"
+    assert float(level) == pytest.approx(RBFInterpolator(days, levels)([[31]]).item())
+    fit(series, "--grid", 9, at="")
+    assert [row[0] for row in fit.rows[:2]] == ["2020-01-01T00:00:00", "2020-01-13T12:00:00"]
+    fit(series, at="date\n31\n")
+    assert fit.status == 2 and "holds dates, but date here holds plain numbers" in fit.notes
+    fit(series.replace("15/01", "05/01"), "--first", "month", at="2020-05-01")
+    assert float(fit.rows[0][1]) == pytest.approx(3.4)
+
+
+def test_join_keeps_every_row_and_column(fit):
+    at = 'name;x;y;z\n"Ann, 1";0,5;0,5;-3\n=B;;0,2;1\n\n# checked\nC;0,5;0,5;\nTotal;1;1,2;\n'
+    fit(text(), "--join", at=at)
+    assert fit.header == ["name", "x", "y", "z", "z (fitted)"]
+    assert [row[:4] for row in fit.rows[:2]] == [
+        ["Ann, 1", "0,5", "0,5", "-3"],
+        ["'=B", "", "0,2", "1"],
+    ]
+    middle = pytest.approx(MIDDLE)
+    assert [float(row[4]) if row[4] else None for row in fit.rows] == [
+        middle,
+        *[None] * 3,
+        middle,
+        None,
+    ]
+    fit(text(), "--join", at=workbook([["x", "y", "id"], [0.5, 0.5, 7]]))
+    assert fit.rows[0][:3] == ["0.5", "0.5", "7"] and float(fit.rows[0][3]) == middle
+
+
+def test_residuals_of_all_sites(fit):
+    x = rbfcore.points.halton(60, 2)
+    y, path = rbfcore.functions.franke(x), fit.folder / "residuals.csv"
+    fit(text(np.column_stack([x, y])), "--smoothing", 0.01, "--residuals", path, at="")
+    row, _, _, _, fitted, residual, left_out = np.loadtxt(path, delimiter=",", skiprows=1).T
+    assert (fit.status, row.tolist()) == (0, list(range(2, 62)))
+    np.testing.assert_allclose(fitted, RBFInterpolator(x, y, smoothing=0.01)(x))
+    np.testing.assert_allclose(residual, y - fitted)
+    without = RBFInterpolator(x[1:], y[1:], smoothing=0.01)
+    assert left_out[0] == pytest.approx(y[0] - without(x[:1]).item())
+
+
+def test_a_saved_scenario_brings_its_settings_and_flags_change_them(fit):
+    scenario = Scenario().changed(data=read(text()))
+    saved = saving.to_json(
+        scenario.changed(kernel="gaussian", epsilon=3.0, degree=1, smoothing=0.1)
+    )
+    for flags, epsilon in (([], 3), (["--epsilon", 5], 5)):
+        peer = RBFInterpolator(SITES, NUMBERS[:, 2], None, 0.1, "gaussian", epsilon, 1)
+        assert fit(saved, *flags)[0, 2] == pytest.approx(peer([[0.5, 0.5]]).item())
+    x, found = rbfcore.points.halton(40, 2), fit(saving.to_json(Scenario()), "--grid", 2, at="")
+    peer = RBFInterpolator(x, rbfcore.functions.franke(x), kernel="multiquadric", epsilon=2)
+    assert found[-1] == pytest.approx([1, 1, peer([[1, 1]]).item()])
+
+
+def test_a_log_is_appended_to_and_notes_keep_their_letters(tmp_path):
+    (tmp_path / "in.csv").write_text(text(), encoding="utf-8")
+    (tmp_path / "random.py").write_text("raise SystemExit('the wrong random')", encoding="utf-8")
+    (log := tmp_path / "log").write_text("before\n", encoding="utf-8")
+    words = ["-m", "explorer", "fit", "in.csv", "--kernel=gaussian", "--grid=2"]
+    words += ["--out", "/dev/stdout"]
+    environment = {
+        **os.environ,
+        "PYTHONIOENCODING": "cp1252",
+        "PYTHONPATH": str(Path(explorer.__file__).parents[1]),
+    }
+    with log.open("a") as file:
+        done = subprocess.run(
+            [sys.executable, *words],
+            cwd=tmp_path,
+            env=environment,
+            stdout=file,
+            stderr=subprocess.PIPE,
+        )
+    assert log.read_text(encoding="utf-8").startswith("before\nx,y,z\n")
+    assert "ε = " in done.stderr.decode()
+
+
+def test_a_pipe_closed_as_on_windows_is_no_error(fit, monkeypatch):
+    def closed(file, rows):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(writing, "write_csv", closed)
+    monkeypatch.setattr(os, "dup2", lambda *_: None)
+    fit(text())
+    assert fit.status == 0 and "Invalid" not in fit.notes

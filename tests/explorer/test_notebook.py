@@ -1,6 +1,7 @@
 import numpy as np
 import panel as pn
 import pytest
+from bokeh.models import ImportedStyleSheet
 
 import rbfcore
 from explorer.notebook import view
@@ -25,3 +26,8 @@ def test_a_bug_is_logged_and_a_refusal_is_not(monkeypatch, caplog):
     monkeypatch.setattr(rbfcore, "fit", lambda *_, **__: int("oops"))
     view("tab=compare&n=23&seed=17")
     assert "Traceback" in caplog.text and "oops" in caplog.text
+
+
+def test_a_view_links_to_no_outside_stylesheet():
+    root = view("n=5&kernel=cubic&tab=kernel").get_root()
+    assert not list(root.select({"type": ImportedStyleSheet}))

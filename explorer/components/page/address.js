@@ -30,7 +30,6 @@ function followAddress(model) {
     model.send_msg({ open: location.search })
   })
   for (const type of ["theme", "disconnected"]) addEventListener(type, write)
-  document.cookie = `${model.cookie}; path=/; SameSite=Lax${location.protocol === "https:" ? "; Secure" : ""}`
   write()
   return write
 }

@@ -11,7 +11,6 @@ from explorer.model.export import Download, export
 from explorer.model.results import Notice
 from explorer.runtime import static
 from explorer.runtime.background_task import BackgroundTask
-from explorer.state.kept import COOKIE
 from explorer.state.scenario import FIELDS
 from explorer.state.store import Store
 
@@ -19,6 +18,7 @@ Actions = dict[str, Callable[[], None]]
 
 _DOWNLOADS = {
     "grid": "Fitted grid (CSV)",
+    "residuals": "Residuals of all sites (CSV)",
     "script": "Python script",
     "scenario": "Save the scenario (JSON)",
 }
@@ -32,7 +32,6 @@ class HeaderBar(Messenger):
     menus = param.Dict(doc="For each, its entries' labels, and whether a rule comes before them.")
     query = param.String()
     work = param.String(doc="How a download is getting on.")
-    cookie = param.String()
     lesson = param.Boolean()
     present = param.Boolean()
 
@@ -52,7 +51,6 @@ class Header:
                 name: [{"label": label, "rule": label in _RULE_BEFORE} for label in actions]
                 for name, actions in self._menus.items()
             },
-            cookie=f"{COOKIE}={store.kept.secret}",
             sizing_mode="stretch_width",
             margin=0,
         ).listen(self._receive)

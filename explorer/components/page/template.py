@@ -10,10 +10,10 @@ from panel.io.resources import parse_template
 from explorer.runtime import static
 
 
-def template(**roots: Any) -> Any:
+def template(cookie: str, **roots: Any) -> Any:
     """page.html, with these components in it."""
     made = pn.Template(parse_template(static.read(__file__, "page.html")), items=roots)
-    for name, value in _variables().items():
+    for name, value in {**_variables(), "cookie": cookie}.items():
         made.add_variable(name, value)
     return made
 

@@ -11,6 +11,7 @@ from bokeh import models
 from explorer.components.plots.fields import CROWDED, node_size
 from explorer.components.plots.glyphs import annotation_layers, colour, glyph_layers, value
 from explorer.components.plots.plotting import palette
+from explorer.data import dates
 from explorer.model.results import Field
 from explorer.printing.drawing import (
     INK,
@@ -72,8 +73,8 @@ def surface_drawing(
             Layer("image", "image", edges[0], edges[1], image=tones),
             Layer("dots", "nodes", height.nodes[:, 0], height.nodes[:, 1], dots),
         ),
-        Axis(info.axes[0], float(low[0]), float(high[0])),
-        Axis(info.axes[1], float(low[1]), float(high[1])),
+        _dated(Axis(info.axes[0], float(low[0]), float(high[0])), info.dates[0]),
+        _dated(Axis(info.axes[1], float(low[1]), float(high[1])), info.dates[1]),
         Colours(Axis(label, shade.low, shade.high, shade.style == "log"), tuple(palette(colours))),
         aspect=info.aspect,
         relief=Relief(z, np.stack(columns, axis=-1), np.column_stack([height.nodes, data])),
@@ -124,7 +125,18 @@ def _axis(guides: Any, span: Any) -> Axis:
     if not guides:
         return axis
     label = (guides[0].axis_label or "").replace("\u200b", "")
-    return replace(axis, label=label, **_guide(guides[0]))
+    return _dated(replace(axis, label=label, **_guide(guides[0])), guides[0].name)
+
+
+def _dated(axis: Axis, kind: str) -> Axis:
+    """An axis of days since 1970 is labelled at three round times."""
+    if kind not in ("date", "datetime", "time"):
+        return axis
+    span = axis.high - axis.low
+    unit = next((1 / each for each in (1, 24, 1440) if span * each > 10), 1 / 86400)
+    days = np.round((axis.low + span * np.array([0.12, 0.5, 0.88])) / unit) * unit
+    labels = dates.as_text(days, "time" if kind == "time" else "date")
+    return replace(axis, ticks=tuple(zip(days.tolist(), labels, strict=True)))
 
 
 def _guide(guide: Any) -> dict[str, Any]:

@@ -64,7 +64,7 @@ class MapPlot(ImagePlot):
         # In a drag of ε, only the image changes.
         marks = field.nodes, field.fault, field.centres, field.axes_info.hull
         info = field.axes_info
-        setting = grid.domain, field.marked, info.axes, info.aspect, self._scale
+        setting = grid.domain, field.marked, info.axes, info.dates, info.aspect, self._scale
         key = setting, [None if each is None else each.tobytes() for each in marks]
         if key != self._marked_for:
             self._marked_for = key
@@ -81,11 +81,14 @@ class MapPlot(ImagePlot):
             self.put("beyond", *np.vstack([edge, axes_info.hull[:1], axes_info.hull[::-1]]).T)
         self.aspect = axes_info.aspect
         self.label_axes(*axes_info.axes)
+        self.hover_places(axes_info.dates)
         # Map coordinates need room.
         long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e3
-        self.figure.min_border_left = round((plotting.LEFT + 30 * long) * self._scale)
-        for axis, ends in zip(self.figure.axis, grid.domain.bounds.T, strict=True):
-            _tick(axis, ends)
+        self.figure.min_border_left = round(
+            (plotting.LEFT + 30 * (long or any(axes_info.dates))) * self._scale
+        )
+        for guide in zip(self.figure.axis, grid.domain.bounds.T, axes_info.dates, strict=True):
+            _tick(*guide)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):
             self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
@@ -110,23 +113,27 @@ class CurvePlot(Plot):
         super().__init__(layers, "x", "")
         self.figure.min_border_left = 66
         self._hover = self.add_hover("curve", mode="vline")
-        self._style: tuple[str, bool] | None = None
+        self._style: tuple[str, bool, str] | None = None
 
     def draw(
         self, field: Field, label: str, data: Array | None = None, truth: Array | None = None
     ) -> None:
         """The nodes sit at `data`, or else along the bottom."""
         x, log = field.grid.points[:, 0], field.style == "log"
-        if self._style != (label, log):
-            self._style = label, log
+        dates = field.axes_info.dates[0]
+        if self._style != (label, log, dates):
+            self._style = label, log, dates
             self.label_axis("y", label)
             plotting.set_scale(self.figure.yaxis[0], log)
             self._hover.update(
                 tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
-                formatters={"@y": plotting.hover_format(log), "@x": plotting.hover_format(False)},
+                formatters={
+                    "@y": plotting.hover_format(log),
+                    "@x": plotting.hover_format(False, dates=dates),
+                },
             )
         self.label_axis("x", field.axes_info.axes[0])
-        _tick(self.figure.xaxis[0], x)
+        _tick(self.figure.xaxis[0], x, field.axes_info.dates[0])
         scale = [field.low, field.high] if field.style == "plain" else None
         heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
         low, high = (field.low, field.high) if log else plotting.extent(heights)
@@ -188,8 +195,11 @@ class FieldPlots:
         return plot
 
 
-def _tick(axis: Any, values: Array) -> None:
+def _tick(axis: Any, values: Array, dates: str) -> None:
     """Long numbers get fewer ticks."""
+    if dates:
+        plotting.set_date_scale(axis, dates)
+        return
     size = np.abs(values).max()
     plotting.set_scale(axis, False, 4 if size < 1e4 else 2.5 if size < 1e8 else 1.7)
 

@@ -50,3 +50,28 @@ function logTicks(low, high, count = 4) {
   const all = [0, 1, 2, 3].flatMap((k) => within.map((m) => Math.floor(low) + k + Math.log10(m)))
   return all.filter((log) => log >= low - 1e-9 && log <= high + 1e-9)
 }
+
+// Round dates or times between two counts of days since 1970.
+function dateTicks(low, high, count = 3.5) {
+  const rough = (high - low) / count, date = new Date(864e5 * low)
+  if (!(rough > 0) || Math.max(-low, high) > 2e6) return []
+  if (rough > 20) {
+    const months = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200].find((m) => 30.4 * m >= 0.85 * rough) ?? 12000
+    const first = Math.floor((12 * date.getUTCFullYear() + date.getUTCMonth()) / months) * months
+    const at = (month) => new Date(0).setUTCFullYear(0, month, 1) / 864e5
+    return Array.from({ length: 8 }, (_, k) => at(first + k * months)).filter((day) => day >= low && day <= high)
+  }
+  const seconds = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 10800, 21600, 43200, 86400, 172800, 604800]
+  const step = (seconds.find((each) => each >= 0.85 * rough * 86400) ?? 1209600) / 86400, first = Math.ceil(low / step)
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step)
+}
+
+// In ISO 8601, without the parts that are the first or zero in all of its fellow ticks.
+function dateLabel(day, fellows, kind) {
+  const text = (each) => new Date(1000 * Math.round(86400 * each)).toISOString().slice(0, 19).replace("T", " ")
+  if (!(Math.abs(day) < 2e6)) return "–"
+  const all = fellows.filter((each) => Math.abs(each) < 2e6).map(text)
+  const ends = ["-01-01 00:00:00", "-01 00:00:00", " 00:00:00", ":00"].slice(kind === "time" ? 3 : 0)
+  const spare = all.length ? ends.find((end) => all.every((each) => each.endsWith(end))) : kind === "date" && ends[2]
+  return text(day).slice(kind === "time" ? 11 : 0, 19 - (spare?.length ?? 0))
+}

@@ -1,7 +1,7 @@
 """Plots are built once, and then updated through their Bokeh sources."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -73,10 +73,18 @@ def set_scale(guide: Any, log: bool, count: float = 4) -> None:
     guide.ticker.major_code = f"{_NOTATION}\nreturn {places}(cb_data.start, cb_data.end, {count})"
 
 
-def hover_format(log: bool, place: bool = False) -> Any:
+def set_date_scale(guide: Any, kind: str) -> None:
+    """Tick an axis of days since 1970."""
+    guide.name = kind
+    guide.formatter.code = f"{_NOTATION}\nreturn dateLabel(tick, ticks, {kind!r})"
+    guide.ticker.major_code = f"{_NOTATION}\nreturn dateTicks(cb_data.start, cb_data.end)"
+
+
+def hover_format(log: bool, place: bool = False, dates: str = "") -> Any:
     """A place on a map needs all its whole digits."""
     digits = "Math.abs(value) < 100 ? 3 : Math.abs(value) < 1e7 ? 8 : 12" if place else "4"
     function = "fromLog(value)" if log else f"plain(value, {digits})"
+    function = f"dateLabel(value, [], {dates!r})" if dates else function
     return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
 
 
@@ -338,7 +346,16 @@ class ImagePlot(Plot):
         self.figure.min_border_right = RIGHT
         self._hover = self.add_hover("image")
         self._style: tuple[str, str, bool] | None = None
-        self.quantity = ""
+        self.quantity, self._dates = "", tuple[str, ...]()
+        self.hover_places(["", ""])
+
+    def hover_places(self, dates: Sequence[str]) -> None:
+        if self._dates != (dates := tuple(dates)):
+            self._dates = dates
+            places = {
+                f"${k}": hover_format(False, True, d) for k, d in zip("xy", dates, strict=True)
+            }
+            self._hover.formatters = {**self._hover.formatters, **places}
 
     def use_palette(self, colours: list[str]) -> None:
         self._mapper.palette = self._bar.color_mapper.palette = colours
@@ -351,11 +368,7 @@ class ImagePlot(Plot):
             set_scale(self._bar, log, 5)
             self._hover.update(
                 tooltips=[(label, "@image{custom}"), ("at", "$x{custom}, $y{custom}")],
-                formatters={
-                    "@image": hover_format(log),
-                    "$x": hover_format(False, place=True),
-                    "$y": hover_format(False, place=True),
-                },
+                formatters={**self._hover.formatters, "@image": hover_format(log)},
             )
         if (low, high) != (self._mapper.low, self._mapper.high):
             for mapper in (self._mapper, self._bar.color_mapper):

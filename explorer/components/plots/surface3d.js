@@ -28,7 +28,7 @@ function projection({ azimuth, elevation, zoom }, stretch, width, height, margin
   return { rows, toward, light, halfway: blend([1, light], [1, toward]) }
 }
 
-function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, height) {
+function drawAxes(pen, { rows, toward }, { ranges, names, dates, type_scale }, width, height) {
   const at = (point) => {
     const [x, y, , w] = rows.map((row) => inner(row, [...point, 1]))
     return [((1 + x / w) * width) / 2, ((1 - y / w) * height) / 2]
@@ -47,7 +47,7 @@ function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, h
   const middle = at([0.5, 0.5, 0])
   pen.textAlign = "center"
   ranges.forEach(([low, high], axis) => {
-    const values = ticks(low, high)
+    const values = dates[axis] ? dateTicks(low, high, 2.5) : ticks(low, high)
     const shares = values.map((value) => (value - low) / (high - low))
     pen.globalAlpha = 0.25
     for (const share of [0, ...shares, 1]) {
@@ -61,7 +61,7 @@ function drawAxes(pen, { rows, toward }, { ranges, names, type_scale }, width, h
     // The foot of the z axis is a corner of the floor, which has a label already.
     const crowded = (k) => axis === 2 && shares[k] < 0.08
     const digits = clamp(Math.ceil(Math.log10(Math.max(-low, high) / (high - low))) + 3, 8, 12)
-    const labels = values.map((value) => plain(value, digits))
+    const labels = values.map((value) => (dates[axis] ? dateLabel(value, values, dates[axis]) : plain(value, digits)))
     const reach = Math.max(0, ...labels.map((label) => pen.measureText(label).width)) / 2 + 8
     labels.forEach((label, k) => {
       if (crowded(k)) return

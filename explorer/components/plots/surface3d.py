@@ -66,6 +66,7 @@ class SurfacePlot:
                 "side": grid.side,
                 "ranges": [*grid.domain.bounds.T.tolist(), [float(bottom), float(top)]],
                 "names": [*height.axes_info.axes, name],
+                "dates": list(height.axes_info.dates),
                 "aspect": height.axes_info.aspect,
                 "shade": [shade.low, shade.high],
                 "log": shade.style == "log",

@@ -6,7 +6,7 @@ export function render({ model }) {
   box.className = "source"
   box.innerHTML = `
     <label class="drop"><input type="file"><b>Drop a file here, or choose one</b>
-      <span>CSV, TSV, aligned columns or .xlsx, up to 100 MB; or a saved scenario</span></label>
+      <span>A table, workbook, grid, .npy or GeoJSON file, also compressed, up to 100 MB; or a saved scenario</span></label>
     <p class="state" role="status"></p><h3></h3><div class="columns"></div><ul></ul>`
   const [drop, state, name, columns, notes] = box.children
   const input = drop.firstChild
@@ -35,22 +35,32 @@ export function render({ model }) {
     if (event.type === "drop") take(event.dataTransfer.files[0])
   }
 
-  const menus = ["Across", "Up", "Value"].map((text) => {
+  const field = (text, tag, onchange) => {
     const label = columns.appendChild(document.createElement("label"))
     label.append(text)
-    const menu = label.appendChild(document.createElement("select"))
-    menu.ariaLabel = text
-    menu.onchange = () => model.send_msg({ columns: menus.map((each) => each.value) })
-    return menu
-  })
+    return label.appendChild(Object.assign(document.createElement(tag), { ariaLabel: text, onchange }))
+  }
+  const reread = () => model.send_msg({ reading: [sheet.value, first.value] })
+  const [sheet, first] = ["Sheet", "Dates"].map((text) => field(text, "select", reread))
+  first.append(new Option("Which comes first?", ""), new Option("Day first", "day"), new Option("Month first", "month"))
+  const choose = () => model.send_msg({ columns: menus.map((each) => each.value) })
+  const menus = ["Across", "Up", "Value"].map((text) => field(text, "select", choose))
+  const marks = field("No data", "input", () => model.send_msg({ marks: marks.value }))
+  marks.placeholder = "A mark, such as −9999"
   const showState = () => {
     state.textContent = model.state.text ?? ""
     state.classList.toggle("error", Boolean(model.state.error))
   }
   const showTable = () => {
-    const { title = "", names = [], chosen = [], remarks = [] } = model.table
+    const { title = "", names = [], chosen = [], sheets = [], remarks = [] } = model.table
     name.textContent = title
-    columns.hidden = !names.length
+    columns.hidden = !title
+    if (sheet.dataset.names !== (sheet.dataset.names = JSON.stringify(sheets.toSorted()))) {
+      sheet.replaceChildren(...sheets.map((each) => new Option(each, each)))
+    }
+    ;[sheet.value, first.value, marks.value] = [sheets[0] ?? "", model.table.first ?? "", model.table.marks ?? ""]
+    sheet.parentNode.hidden = !sheets.length
+    first.parentNode.hidden = typeof model.table.first !== "string"
     menus.forEach((menu, k) => {
       menu.replaceChildren(new Option("None", ""), ...names.map((each) => new Option(each, each)))
       menu.firstChild.disabled = k !== 1

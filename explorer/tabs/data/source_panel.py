@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 import param
 
 from explorer.components.messenger import Messenger
-from explorer.data import limits
+from explorer.data import limits, nodata
 from explorer.data.dataset import Dataset
-from explorer.data.reading import Table
+from explorer.data.table import ReadOptions, Table
 from explorer.errors import DataError
 from explorer.model import opening
 from explorer.model.opening import Loaded
@@ -23,7 +23,7 @@ from rbfcore.errors import RefusalError
 
 class Source(Messenger):
     state = param.Dict(default={}, doc="text, and whether it is an error.")
-    table = param.Dict(default={}, doc="title, names, chosen and remarks.")
+    table = param.Dict(default={}, doc="title, names, chosen, sheets, first, marks, remarks.")
 
     _esm = static.read(__file__, "source_panel.js")
     _stylesheets: ClassVar = [static.read(__file__, "source_panel.css")]
@@ -37,6 +37,9 @@ class SourcePanel:
         self._chosen: list[str] = []
         self._shown: Dataset | None = None
         self._upload: dict[str, Any] = {}
+        self._file: tuple[str, bytes] | None = None
+        """Kept only while another sheet, or another order of day and month, could be chosen."""
+        self._options, self._marks = ReadOptions(), tuple[float, ...]()
         self._opening = BackgroundTask(store, opening.opened, self._arrive)
         self._choosing = BackgroundTask(store, opening.with_columns, self._arrive)
         store.param.watch(lambda _: self._refresh(), "scenario")
@@ -46,6 +49,12 @@ class SourcePanel:
         try:
             if "columns" in message:
                 self._choose(message["columns"])
+            elif "marks" in message:
+                self._marks = nodata.parse_marks(message["marks"])
+                self._choose(self._chosen)
+            elif "reading" in message and self._file:
+                self._options = ReadOptions(*map(str, message["reading"]))
+                self._opening.start((*self._file, self._options, self._marks))
             elif "name" in message:
                 self._upload = {}
                 limits.check_size(message["size"])
@@ -68,14 +77,19 @@ class SourcePanel:
             self.pane.send(id=upload["id"], start=have)
         else:
             self._upload = {}
-            self._opening.start((str(upload["name"]), bytes(upload["content"])))
+            self._file = str(upload["name"]), bytes(upload["content"])
+            self._options, self._marks = ReadOptions(), ()
+            self._opening.start((*self._file, self._options, self._marks))
 
     def _choose(self, chosen: list[str]) -> None:
-        self._chosen = across, up, value = chosen
+        self._chosen = chosen
+        across, up, value = chosen or ("", "", "")
         if self._table and across and value:
             used = {name: each for name, each in self._table.columns.items() if name in chosen}
             coordinates = (across, up) if up else (across,)
-            self._choosing.start((replace(self._table, columns=used), coordinates, value))
+            self._choosing.start(
+                (replace(self._table, columns=used), coordinates, value, self._marks)
+            )
 
     def _arrive(self, result: Loaded | Notice | None) -> None:
         store = self._store
@@ -89,8 +103,11 @@ class SourcePanel:
             store.notices = list(result.problems)
             store.scenario = config.with_known_lesson(store.config, result.scenario)
             return
-        if result.table and (result.data or len(result.table.columns) > 1):
-            self._table, self._chosen = result.table, []
+        if table := result.table:
+            is_open = bool(table.sheets or table.undecided or self._options.first)
+            self._file = self._file if is_open else None
+            if result.data or is_open or len(table.columns) > 1:
+                self._table, self._chosen = table, []
         if result.data:
             self._shown, self._chosen = result.data, _columns(result.data)
             store.notices = []
@@ -102,6 +119,7 @@ class SourcePanel:
         data = scenario.data
         if data and data != self._shown:
             self._shown, self._table, self._chosen = data, data.table(), _columns(data)
+            self._file, self._options, self._marks = None, ReadOptions(), ()
             self._say("")
         table, remarks = self._table, []
         if data and table and table.name == data.name and self._chosen:
@@ -113,8 +131,14 @@ class SourcePanel:
             "title": table.name if table else "",
             "names": list(table.columns) if table else [],
             "chosen": self._chosen,
+            "sheets": list(table.sheets) if table and self._file else [],
+            "first": self._options.first if self._file and self._asks_order() else None,
+            "marks": " ".join(f"{mark:g}" for mark in self._marks),
             "remarks": remarks,
         }
+
+    def _asks_order(self) -> bool:
+        return bool(self._options.first or (self._table and self._table.undecided))
 
     def _say(self, text: str, error: bool = False) -> None:
         self.pane.state = {"text": text, "error": error}

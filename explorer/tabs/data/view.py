@@ -2,13 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, panel_card, shares
 from explorer.components.cards.table import Table
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.widgets.form import Form
 from explorer.data.dataset import example
-from explorer.data.writing import to_csv
+from explorer.data.writing import to_csv, with_dates
 from explorer.model.results import Notice, Setting
 from explorer.model.surface import Surface
 from explorer.notation import number
@@ -103,10 +105,12 @@ class View:
         if isinstance(surface.error, Notice):
             worst.explain(surface.error)
             return
-        self._sites = ["Row", "Error", *data.coordinates, data.value], surface.worst
+        listed = with_dates(np.array(surface.worst), ("", "", *data.dates))
+        header = ["Row", "Error", *data.coordinates, data.value]
+        self._sites = header, [(int(row), *rest) for row, *rest in listed]
         rows = [
-            [str(row), number(error), *(f"{each:.10g}" for each in given)]
-            for row, error, *given in surface.worst
+            [str(row), number(error), *(c if isinstance(c, str) else f"{c:.10g}" for c in given)]
+            for row, error, *given in self._sites[1]
         ]
         self._worst.draw(self._sites[0], rows)
         caption = "these may be rounding" * surface.figures.within_rounding

@@ -1,32 +1,33 @@
+import bz2
 import datetime
+import gzip
 import io
+import json
+import lzma
 import random
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 
 from explorer.data import limits
 from explorer.errors import DataError
-from tests.explorer.survey import NUMBERS, ROWS, read, text
+from tests.explorer.survey import NUMBERS, ROWS, beside, read, text, workbook
 
 COMMAS = [[cell.replace(".", ",") for cell in row] for row in ROWS]
 ALIGNED = [[cell.rjust(10) for cell in row] for row in ROWS]
 
 
-def workbook(*sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
+def archive(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in files.items():
+            packed.writestr(name, content)
     return file.getvalue()
 
 
-def beside(before, after=lambda k: [], rows=ROWS):
-    return [[*before(k), *row, *after(k)] for k, row in enumerate(rows)]
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
 
 
 ORDINARY = {
@@ -62,6 +63,44 @@ ORDINARY = {
     "value first": text([[z, x, y] for x, y, z in ROWS], "ppm,X,Y"),
     "constant column": text(beside(lambda k: [7]), "run,a,b,c"),
     "averages": text([*beside(lambda k: [f"P{k}"]), ["Mean", 0.5, 0.5, 11]], "name,x,y,z"),
+    "r with spaces": text(beside(lambda k: [f'"{3 * k}"']), '"a" "b" "c"', " "),
+    "last name missing": text(beside(lambda k: [f"s{k}"], lambda k: [k / 7]), "station,a,b,c"),
+    "last name missing after an id": text(beside(lambda k: [k + 1], lambda k: [k / 7]), "id,x,y,z"),
+    "padded title": "Rain survey,,,\n" + text(beside(lambda k: [f"s{k}"]), "station,a,b,c"),
+    "geoeas": "Five words in its title\n5\nIdentification number\nXlocation\nYlocation\nV, ppm\n"
+    + text(beside(lambda k: [7 * k], lambda k: [k / 9]), "U, ppm", "  "),
+    "no-data marks": text([*ROWS, [0.4, 0.6, "1E31"], [0.1, 0.9, "-1e31"], [1e31, 0.3, 4]]),
+    "station numbers": text(beside(lambda k: [13 + k * k]), ""),
+    "named stations": text(beside(lambda k: [(5 * k) % 14]), "station,a,b,c"),
+    "weights": text(beside(lambda k: [], lambda k: [1 + k / 9]), "a,b,c,weight"),
+    "weight before the value": text([[x, y, 1.5, z] for x, y, z in ROWS], "x,y,wt,grade"),
+    "an error beside z": text(beside(lambda k: [], lambda k: [k / 9]), "x,y,z,error"),
+    "names in a comment": text(ROWS, "# x, y, z", " "),
+    "numbered columns": text(header="x,y,z\n(1),(2),(3)"),
+    "gzip": gzip.compress(text().encode()),
+    "xz": lzma.compress(text().encode()),
+    "bzip2": bz2.compress(text().encode()),
+    "zip": archive({"README.txt": "1 2", "__MACOSX/._a.csv": "", "data/a.csv": text()}),
+    "npy": npy(NUMBERS),
+    "npy with names": npy(np.rec.fromarrays(NUMBERS.T[::-1], names="ppm,y,x")),
+    "geojson": json.dumps(
+        {
+            "type": "FeatureCollection",
+            "features": [
+                {"geometry": {"type": "Point", "coordinates": [x, y, 0]}, "properties": own}
+                for x, y, z in NUMBERS.tolist()
+                for own in [{"name": "a", "ppm": z}]
+            ],
+        }
+    ),
+    "a styled cell far right": workbook(
+        [["x", "y", "z"], *NUMBERS.tolist()],
+        change=lambda book: setattr(book.worksheets[1]["XFD3"], "number_format", "0.00"),
+    ),
+    "table on the second sheet": workbook(
+        [[k if j == k % 7 or j == 7 + k % 5 else None for j in range(12)] for k in range(30)],
+        [["x", "y", "z"], *NUMBERS.tolist()],
+    ),
     "workbook": workbook(
         [["Read me"]],
         [
@@ -110,6 +149,21 @@ def test_thousands_are_read_where_the_file_settles_the_mark():
         (b"\xd0\xcf\x11\xe0" + bytes(50), "old or password-protected"),
         (ORDINARY["workbook"][:900], "damaged"),
         (bytes(range(256)), "not a text file"),
+        (ORDINARY["gzip"][:-20], "damaged, cut off"),
+        (ORDINARY["npy"][:-20], "damaged"),
+        (npy(np.array([{}], object)), "Python objects"),
+        (npy(np.zeros((2, 2, 2))), "has shape"),
+        (archive({"a.shp": "", "a.dbf": ""}), "shapefile.*ogr2ogr"),
+        (b"II*\0" + bytes(50), "GeoTIFF.*gdal_translate"),
+        (b"CDF\1" + bytes(50), "netCDF.*xarray"),
+        ('[{"x": 1}]', "neither a GeoJSON"),
+        ("ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2 3\n4 5", "3 × 2.*has 5"),
+        ("day,v\n01/02/2020,1\n03/02/2020,2\n05/02/2020,4\n", "01/02/2020 in row 2.*told apart"),
+        ("day,v\n13/02/2020,1\n03/14/2020,2\n05/02/2020,4\n", "13/02/2020.*03/14/2020"),
+        (
+            workbook([["x", "y", "z"], *([x, y, "=A1"] for x, y in NUMBERS[:, :2].tolist())]),
+            "formulas",
+        ),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -137,6 +191,8 @@ def test_limits_are_checked_before_the_work(monkeypatch):
         archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MAX_BYTES + 1))
     with pytest.raises(ValueError, match="Unpacked, the workbook has"):
         read(bomb.getvalue())
+    with pytest.raises(ValueError, match="Unpacked, the file has more than"):
+        read(gzip.compress(bytes(limits.MAX_BYTES + 1), 1))
     monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS))
     assert len(read(text()).merged.rows) == len(ROWS)
     monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS) - 1)
@@ -161,7 +217,7 @@ def test_a_damaged_file_gives_finite_data_or_a_message(seed):
             data = read(bytes(content))
         except ValueError as error:
             assert type(error) is DataError
-            assert str(error).endswith((".", "?"))
+            assert "\n" not in str(error)
             continue
         outcomes += 1
         assert np.isfinite(data.merged.sites).all() and np.isfinite(data.merged.values).all()
@@ -196,3 +252,97 @@ def test_names_and_roles(content, names):
 def test_a_column_that_was_passed_over_is_named():
     data = read(text(beside(lambda k: [], lambda k: [k * k]), "x,y,z,stress"))
     assert data.notes(False) == ["The columns were guessed. Not used: stress."]
+
+
+def notes(content, **options):
+    return " ".join(read(content, **options).notes(False))
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("r with spaces", "one name short. The first column"),
+        ("last name missing", "one name short. The last column"),
+        ("no-data marks", "no-data mark -1e+31, 1e+31: 3 rows (16, 17, 18)"),
+        ("station numbers", "Not used: column 1"),
+        ("weights", "Not used: weight"),
+        ("table on the second sheet", "The sheet Sheet2 was read, and not Sheet1"),
+    ],
+)
+def test_a_guess_is_said(name, note):
+    assert note in notes(ORDINARY[name])
+
+
+def test_a_comment_that_is_a_sentence_names_no_columns():
+    assert read(text([row[1:] for row in ROWS], "# A comment", " ")).value == "column 2"
+    assert read(ORDINARY["names in a comment"]).coordinates == ("x", "y")
+
+
+def test_large_measurements_are_no_marks_and_ones_own_marks_spare_coordinates():
+    assert len(read(text([[x, y, f"{z}e25"] for x, y, z in ROWS])).merged.rows) == 14
+    content = text([*ROWS, [0, 0.5, 12], [0.4, 0.6, -9999], [0.7, 0.2, 0], [-9999, 0.1, 11]])
+    assert "-9999 often stands for no data, but was kept: 1 row (17)" in notes(content)
+    assert read(content, marks=[-9999, 0]).merged.rows.tolist() == list(range(2, 17))
+
+
+def test_accounting_negatives_and_detection_limits():
+    signed = [[x, y, f"({z})" if k % 2 else f"{z}-"] for k, (x, y, z) in enumerate(ROWS)]
+    np.testing.assert_array_equal(read(text(signed)).merged.values, -NUMBERS[:, 2])
+    assert "<0.5 marks a detection limit: 1 row (2)" in notes(text([[0.1, 0.2, "<0.5"], *ROWS]))
+
+
+def test_formulas_without_values_are_mentioned():
+    rows = beside(lambda k: [], lambda k: [f"=C{k + 2}*2"], NUMBERS.tolist())
+    assert "twice has formulas without stored values" in notes(workbook([[*"xyz", "twice"], *rows]))
+
+
+def test_notes_count_repeats_rightly():
+    assert "rows 2, 16, 17, 18, 19 and 95 more" in notes(text([*ROWS, *[ROWS[0]] * 99]))
+    assert "14 sites have several values" in notes(text([*ROWS, *([x, y, 1] for x, y, _ in ROWS)]))
+
+
+def test_wells_keep_their_depth_and_repeated_measurements_do_not():
+    rows = [[x, y, 100 + k, float(z) + k % 3 / 4] for x, y, z in ROWS for k in range(5)]
+    wells = text(rows, '"X, m","Y, m","Depth, m",Porosity')
+    assert (read(wells).coordinates, read(wells).value) == (
+        ("X, m", "Y, m", "Depth, m"),
+        "Porosity",
+    )
+    assert "also differ in Depth, m" in notes(wells, max_dim=2)
+    assert read(text(rows, "x,y,z,error")).summary == "z over x, y, at 14 sites"
+    assert read(text(rows, "X,Y,Z,VAR")).summary == "VAR over X, Y, Z, at 70 sites"
+
+
+@pytest.mark.parametrize(
+    ("header", "summary"),
+    [("year,warmth,uncertainty", "warmth over year"), ("", "column 2 over column 1")],
+)
+def test_consecutive_years_are_a_coordinate(header, summary):
+    rows = [[2001 + k, z, x] for k, (x, _, z) in enumerate(ROWS)]
+    assert read(text(rows, header)).summary.startswith(summary)
+
+
+def test_grids_put_each_value_in_its_place():
+    x, y = np.arange(8) * 10.0 + 105, np.arange(7) * 10.0 + 205
+    z = np.add.outer(y**2 / 100, x).round(2)
+    z[1, 2] = np.nan
+
+    def cells(values, mark):
+        return text([[mark if v != v else v for v in row] for row in values.tolist()], "", " ")
+
+    files = [
+        "NCOLS 8\nNROWS 7\nXLLCORNER 100\nYLLCORNER 200\nCELLSIZE 10\nNODATA_value -1\n"
+        + cells(z[::-1], -1),
+        "ncols 8\r\nnrows 7\r\nxllcenter 105\r\nyllcenter 205\r\ncellsize 10\r\n"
+        + cells(z[::-1], -9999),
+        "DSAA\n8 7\n105 175\n205 265\n0 1\n" + cells(z, "1.70141e38").replace(" ", "\n", 3),
+        text(np.column_stack([y, z]), ",".join(["", *map(str, x)])),
+    ]
+    for content in files:
+        sites, values, _ = read(content).merged
+        assert len(values) == 55
+        np.testing.assert_allclose(values, sites[:, 1] ** 2 / 100 + sites[:, 0])
+    for content in (cells(z, "NaN"), npy(z), text(z, ",".join(f"V{k}" for k in range(1, 9)))):
+        sites, values, _ = read(content).merged
+        np.testing.assert_array_equal(values, z[*(sites.T[::-1].astype(int) - 1)])
+    assert read(npy(np.random.default_rng(0).random((40, 8)))).dim == 7

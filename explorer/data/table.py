@@ -1,0 +1,88 @@
+"""What is read from a file, and the choices that a file may leave open."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from rbfcore.arrays import Array, listed
+from rbfcore.progress import plural
+
+Row = tuple[int, list[str]]
+"""A row's number, as an editor or a spreadsheet shows it, and its cells."""
+
+HEAD = 400
+"""The rows from which a file's layout is worked out."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    sheet: str = ""
+    """A workbook's sheet or an archive's file, by name or number."""
+    first: str = ""
+    """"day" or "month", for dates such as 01/02/2020."""
+    matrix: bool = True
+    """Read a plain matrix as a grid."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells, not yet told into a header and columns."""
+
+    rows: Iterator[Row]
+    delimiter: str | None
+    """None if the cells come from no text."""
+    notes: list[str]
+    names: list[str] = field(default_factory=list)
+    """Where the format states them. The rows are then all data."""
+    row_names: bool = False
+    """Each row begins with a quoted cell, as R writes them."""
+    text: str = ""
+
+    @property
+    def aligned(self) -> bool:
+        return self.delimiter is not None and self.delimiter.startswith(" ")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    columns: dict[str, Array]
+    """Those that hold numbers or dates, with NaN where a cell does not."""
+    rows: Array
+    """Each row's number in the file."""
+    named: bool = True
+    notes: tuple[str, ...] = ()
+    unusable: dict[str, str] = field(default_factory=dict)
+    """Why each other column cannot be used."""
+    remarks: dict[str, str] = field(default_factory=dict)
+    """What whoever uses a column should know of it."""
+    doubtful: tuple[str, ...] = ()
+    """The unusable columns that do hold numbers, but ambiguous or uncomputed ones."""
+    names: tuple[str, ...] = ()
+    """All columns, in the file's order."""
+    dates: dict[str, str] = field(default_factory=dict)
+    """The columns that count days since 1970, with their `dates.Kind`."""
+    undecided: tuple[str, ...] = ()
+    """The unusable columns of dates, whose day and month cannot be told apart."""
+    first: str = ""
+    """Which of day and month came first in its dates."""
+    sheets: tuple[str, ...] = ()
+    """Those that could be chosen, with the one that was read first."""
+    lists_variables: bool = False
+    """Its format lists the variables after the coordinates, the main one first."""
+
+
+def counted(rows: Array | Sequence[int], limit: int = 8) -> str:
+    """Such as "3 rows (7, 8, 9)"."""
+    return f"{plural(len(rows), 'row')} ({first_few(rows, limit)})"
+
+
+def first_few(rows: Array | Sequence[int], limit: int) -> str:
+    rest = f" and {len(rows) - limit:,} more" if len(rows) > limit else ""
+    return listed(rows[:limit], limit) + rest
+
+
+def as_cell(value: object) -> str:
+    """The text of a value that has a type already."""
+    if isinstance(value, float) and "e" not in repr(value) and value - value == 0:
+        return f"{value!r}e0"  # No doubt about the decimal mark.
+    return "" if value is None else str(value)
