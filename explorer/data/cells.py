@@ -62,7 +62,7 @@ def _with_columns(
         k: each for k, each in evidence.items() if each.numbers > each.words and k not in dated
     }
     marks = {mark for each in numeric.values() for mark in each.only}
-    doubtful, undecided, order = [], [], ""
+    doubtful, undecided, order = list[str](), list[str](), ""
     for key, cells in named.items():
         try:
             if key in dated:

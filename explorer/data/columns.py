@@ -52,7 +52,7 @@ def can_guess(table: Table) -> bool:
     except RefusalError:
         return False
     complete = np.isfinite([table.columns[name] for name in (*axes, value)]).all(axis=0)
-    return bool(complete.sum() >= max(3, len(complete) / 4))
+    return bool(complete.sum() >= max(3, len(table.rows) / 4))
 
 
 def find(table: Table, wanted: str) -> str:

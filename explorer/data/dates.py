@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
 from typing import Literal, NamedTuple
@@ -14,12 +15,21 @@ from rbfcore.arrays import Array
 Kind = Literal["date", "datetime", "time"]
 
 _EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
-# How the months' names begin in English, German, French, Spanish, Italian and Dutch.
+# In English, German, French, Spanish, Italian and Dutch. Their first three letters or more will do.
 _MONTHS = [
-    "jan|jän|ene|gen", "feb|fév|fev", "mar|mär|mrz|maa|mrt", "apr|avr|abr", "may|mai|mag|mei",
-    "jun|juin|giu", "jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott", "nov",
-    "dec|dez|déc|dic",
-]  # fmt: skip
+    "january januar jänner janvier enero gennaio januari",
+    "february februar février fevrier febrero febbraio februari",
+    "march märz maerz mrz mars marzo maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio mei",
+    "june juni juin junio giugno",
+    "july juli juillet julio luglio",
+    "august août aout agosto augustus",
+    "september septembre septiembre settembre",
+    "october oktober octobre octubre ottobre",
+    "november novembre noviembre",
+    "december dezember décembre decembre diciembre dicembre",
+]
 _TIME = re.compile(
     r"(?:^|,? +|(?<=\d)t)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?(?:\.?m\.?)?"
     r" ?(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$",
@@ -81,12 +91,14 @@ def _day(text: str, first: str) -> datetime | None:
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b", "", _WEEKDAY.sub("", text, 1))
     words = _WORDS.findall(text)
     names, numbers = [w for w in words if not w.isdigit()], [w for w in words if w.isdigit()]
-    months = [k for k, each in enumerate(_MONTHS, 1) for name in names if re.match(each, name)]
-    if len(names) != 1 or not months or len(names[0]) > 10:
+    if len(names) != 1 or len(names[0]) < 3 or len(numbers) not in (1, 2):
+        return None
+    months = [k for k, each in enumerate(_MONTHS, 1) if f" {names[0]}" in f" {each}"]
+    if len(months) != 1:
         return None
     if len(numbers) == 1:
         return _date(numbers[0], months[0], "1") if len(numbers[0]) == 4 else None
-    day, year = numbers[:: -1 if len(numbers[0]) == 4 else 1] if numbers else ("", "")
+    day, year = numbers[:: -1 if len(numbers[0]) == 4 else 1]
     return _date(year, months[0], day)
 
 
@@ -125,8 +137,8 @@ def column_dates(cells: list[str], rows: Array, first: str = "") -> Dates:
 def _order(numeric: dict[str, re.Match[str]], rows: dict[str, int], first: str) -> tuple[str, str]:
     """Which comes first, and a remark if that is only the custom."""
 
-    def example(test: object) -> str:
-        cells = [cell for cell, found in numeric.items() if test(int(found[1]), int(found[3]))]  # type: ignore[operator]
+    def example(test: Callable[[int, int], bool]) -> str:
+        cells = [cell for cell, found in numeric.items() if test(int(found[1]), int(found[3]))]
         cell = min(cells, key=rows.__getitem__, default="")
         return cell and f"{cell.strip()} in row {rows[cell]}"
 

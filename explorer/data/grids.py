@@ -59,7 +59,7 @@ def _surfer(name: str, text: str) -> Table:
     counts = _counts(*head[:2])
     values = _cells(body, counts, "Surfer")
     values[values >= _SURFER_BLANK * (1 - 1e-6)] = np.nan
-    x, y = np.linspace(*head[2:4], counts[0]), np.linspace(*head[4:6], counts[1])
+    x, y = np.linspace(head[2], head[3], counts[0]), np.linspace(head[4], head[5], counts[1])
     return _table(name, x, y, values, "a Surfer grid")
 
 

@@ -18,10 +18,9 @@ def marked(column: Array, marks: Sequence[float] = (), is_coordinate: bool = Fal
     """Where a column has one of these marks, or one that cannot be a measurement."""
     found = np.zeros(len(column), bool)
     for mark in marks:
-        found |= np.isclose(column, mark, rtol=1e-7 * (abs(mark) > 1e15), atol=0)
-    # A mark such as 0 may well be a coordinate.
-    if is_coordinate and not _stand_apart(column, found):
-        found[:] = False
+        own = np.isclose(column, mark, rtol=1e-7 * (abs(mark) > 1e15), atol=0)
+        # A mark such as 0 may well be a coordinate.
+        found |= own & (not is_coordinate or _stand_apart(column, own))
     sizes = np.abs(column)
     if not (huge := sizes >= 0.99e20).any():
         return found

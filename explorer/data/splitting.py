@@ -89,25 +89,20 @@ def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
         rows = [cells for line in lines for _, cells in _rows([line], delimiter, strict=False)]
     except RefusalError:
         return -1, 0
-    counts = [(len(row), sum(map(is_figure, row[:50]))) for row in rows]
+    counts = [(len(row), sum(map(_figures, row[:50]))) for row in rows]
     widths = Counter(width for width, numbers in counts if numbers)
     mode = widths.most_common(1)[0][0] if widths else 0
     # A delimited row may leave out its last cells; an aligned one may not.
     ragged = delimiter not in _CELLS
     numbers = sum(n for width, n in counts if width == mode or (ragged and 1 < width < mode))
-    # Spaces also split a date that is one cell of a delimited row.
-    if not ragged and any(_is_delimited(lines, each) for each in "\t;|,"):
-        numbers = 0
     return numbers, -sum(
         not is_figure(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
     )
 
 
-def _is_delimited(lines: list[str], delimiter: str) -> bool:
-    """Whether that delimiter gives each line a date, and a number apart from it."""
-    rows = list(csv.reader((line[:1000] for line in lines[-5:]), delimiter=delimiter))
-    has_date = (any(dates.is_date(c) and not numerals.marks(c) for c in row) for row in rows)
-    return bool(rows) and all(has_date) and all(any(map(numerals.marks, row)) for row in rows)
+def _figures(cell: str) -> int:
+    """A date counts for as much as the numbers into which spaces would split it."""
+    return 1 if numerals.marks(cell) else len(cell.split()) * dates.is_date(cell)
 
 
 def _rows(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator[Row]:

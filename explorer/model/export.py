@@ -50,7 +50,9 @@ def _fitted_grid(scenario: Scenario) -> Download:
         grid.points[grid.inside],
         problem.axes_info(scenario),
     )
-    rows = with_dates(np.column_stack([points, fit(points)]), date_kinds(axes_info.dates, points.T))
+    rows = with_dates(
+        np.column_stack([points, fit(points)]), date_kinds(axes_info.dates, list(points.T))
+    )
     text = to_csv([*axes_info.axes[: scenario.dim], axes_info.value], rows)
     warning = f"The values in that file can be vouched for to {plural(fit.report.digits, 'digit')}."
     return Download("fitted-grid.csv", text, warning if fit.report.digits < 6 else "")

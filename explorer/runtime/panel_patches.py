@@ -1,5 +1,6 @@
 """The private settings of Panel that the page needs, kept in this one place."""
 
+import base64
 import logging
 import re
 from functools import cache
@@ -95,9 +96,14 @@ def inline_stylesheets() -> None:
 
 @cache
 def _own_stylesheet(url: str) -> str | None:
-    """Its text, if Panel ships it and it refers to no further file."""
+    """Its text, if Panel ships it and it needs no other files than small drawings."""
     path = DIST_DIR / url.removeprefix(CDN_DIST).split("?")[0]
     if not (url.startswith(CDN_DIST) and path.is_file()):
         return None
-    text = path.read_text(encoding="utf-8")
+
+    def embedded(found: re.Match[str]) -> str:
+        drawing = base64.b64encode((path.parent / found[1]).read_bytes()).decode()
+        return f"url(data:image/svg+xml;base64,{drawing})"
+
+    text = re.sub(r"url\('(\.\./assets/\w+\.svg)'\)", embedded, path.read_text(encoding="utf-8"))
     return None if re.search(r"url\((?![\"']?data:)", text) else text

@@ -49,9 +49,7 @@ def from_json(content: bytes) -> links.Opened:
     except (ValueError, RecursionError) as error:
         raise DataError(f"This scenario is damaged: it is not valid JSON ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise DataError(
-            "This JSON file is neither a saved scenario nor a GeoJSON FeatureCollection."
-        )
+        raise DataError("This JSON file is not a saved scenario, nor a GeoJSON FeatureCollection.")
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise DataError(

@@ -132,9 +132,9 @@ def _dated(axis: Axis, kind: str) -> Axis:
     """An axis of days since 1970 is labelled at three round times."""
     if kind not in ("date", "datetime", "time"):
         return axis
-    span = axis.high - axis.low
+    span = abs(axis.end - axis.start)
     unit = next((1 / each for each in (1, 24, 1440) if span * each > 10), 1 / 86400)
-    days = np.round((axis.low + span * np.array([0.12, 0.5, 0.88])) / unit) * unit
+    days = np.round((min(axis.start, axis.end) + span * np.array([0.12, 0.5, 0.88])) / unit) * unit
     labels = dates.as_text(days, "time" if kind == "time" else "date")
     return replace(axis, ticks=tuple(zip(days.tolist(), labels, strict=True)))
 

@@ -40,7 +40,7 @@ export function render({ model }) {
     label.append(text)
     return label.appendChild(Object.assign(document.createElement(tag), { ariaLabel: text, onchange }))
   }
-  const reread = () => model.send_msg({ reading: [sheet.value, first.value] })
+  const reread = () => model.send_msg({ sheet: sheet.value, first: first.value })
   const [sheet, first] = ["Sheet", "Dates"].map((text) => field(text, "select", reread))
   first.append(new Option("Which comes first?", ""), new Option("Day first", "day"), new Option("Month first", "month"))
   const choose = () => model.send_msg({ columns: menus.map((each) => each.value) })

@@ -52,8 +52,8 @@ class SourcePanel:
             elif "marks" in message:
                 self._marks = nodata.parse_marks(message["marks"])
                 self._choose(self._chosen)
-            elif "reading" in message and self._file:
-                self._options = ReadOptions(*map(str, message["reading"]))
+            elif "sheet" in message and self._file:
+                self._options = ReadOptions(str(message["sheet"]), str(message["first"]))
                 self._opening.start((*self._file, self._options, self._marks))
             elif "name" in message:
                 self._upload = {}
