@@ -6,9 +6,11 @@ import multiprocessing
 import re
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import recv_handle, send_handle
 from typing import Any
 
 from explorer.state.kept import COOKIE
@@ -18,7 +20,7 @@ _SERVER_OF = re.compile(rf"\r\ncookie:[^\r]*\b{COOKIE}=([0-9a-f]{{2}})".encode()
 _HEAD_BYTES, _HEAD_SECONDS = 1 << 15, 30.0
 
 Serve = Callable[[int, Connection], None]
-"""Runs the server of that number, which reads accepted sockets from the pipe."""
+"""Runs the server of that number, which takes its connections from the pipe."""
 
 
 class Dispatcher:
@@ -69,7 +71,19 @@ class Dispatcher:
             if not self._servers[number][0].is_alive():
                 self._servers[number][1].close()
                 self._servers[number] = self._start(number)
-            self._servers[number][1].send(connection)
+            process, pipe = self._servers[number]
+            # Pickling the socket would need the temporary folder.
+            if sys.platform == "win32":
+                pipe.send_bytes(connection.share(process.pid))
+            else:
+                send_handle(pipe, connection.fileno(), process.pid)
+
+
+def receive(pipe: Connection) -> socket.socket:
+    """The next connection that a dispatcher hands to a server."""
+    if sys.platform == "win32":
+        return socket.fromshare(pipe.recv_bytes())
+    return socket.socket(fileno=recv_handle(pipe))
 
 
 async def _head(connection: socket.socket) -> bytes:

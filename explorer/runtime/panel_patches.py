@@ -11,7 +11,7 @@ import panel as pn
 from bokeh.models import ImportedStyleSheet, InlineStyleSheet
 from panel.io import document as writing
 from panel.io.location import Location
-from panel.io.resources import CDN_DIST, DIST_DIR
+from panel.io.resources import CDN_DIST, DIST_DIR, LOCAL_DIST
 from panel.reactive import Reactive
 from tornado.websocket import WebSocketClosedError
 
@@ -97,8 +97,8 @@ def inline_stylesheets() -> None:
 @cache
 def _own_stylesheet(url: str) -> str | None:
     """Its text, if Panel ships it and it needs no other files than small drawings."""
-    path = DIST_DIR / url.removeprefix(CDN_DIST).split("?")[0]
-    if not (url.startswith(CDN_DIST) and path.is_file()):
+    name = url.replace(CDN_DIST, LOCAL_DIST).partition(LOCAL_DIST)[2].split("?")[0]
+    if not (path := DIST_DIR / name).is_file():
         return None
 
     def embedded(found: re.Match[str]) -> str:

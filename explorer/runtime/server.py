@@ -17,7 +17,7 @@ from tornado.netutil import bind_sockets
 
 from explorer.errors import UsageError
 from explorer.runtime import hosts
-from explorer.runtime.dispatcher import Dispatcher
+from explorer.runtime.dispatcher import Dispatcher, receive
 from explorer.runtime.workers import WORKERS
 from explorer.state import kept
 
@@ -108,13 +108,13 @@ def _serve_share(
             address = connection.getpeername()
             server._http.handle_stream(IOStream(connection), address)
 
-    def receive() -> None:
+    def listen() -> None:
         with suppress(EOFError, OSError):
             while True:
-                server.io_loop.add_callback(handle, pipe.recv())
+                server.io_loop.add_callback(handle, receive(pipe))
         server.io_loop.add_callback(server.io_loop.stop)
 
-    threading.Thread(target=receive, daemon=True).start()
+    threading.Thread(target=listen, daemon=True).start()
     _run(server)
 
 

@@ -76,7 +76,9 @@ def set_scale(guide: Any, log: bool, count: float = 4) -> None:
 def set_date_scale(guide: Any, kind: str) -> None:
     """Tick an axis of days since 1970."""
     guide.name = kind
-    guide.formatter.code = f"{_NOTATION}\nreturn dateLabel(tick, ticks, {kind!r})"
+    # Within the block, our function `ticks` hides Bokeh's list.
+    label = f"{_NOTATION}\nreturn dateLabel(tick, all, {kind!r})"
+    guide.formatter.code = f"const all = ticks\n{{\n{label}\n}}"
     guide.ticker.major_code = f"{_NOTATION}\nreturn dateTicks(cb_data.start, cb_data.end)"
 
 
