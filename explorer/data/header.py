@@ -152,6 +152,9 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
     # A first row of data may have its labels and lack its numbers.
     over = [row for row in candidates if covers([c for k, c in enumerate(row[1]) if k in numeric])]
     candidates = over or candidates
+    # Or it may have a word for one of them.
+    if len(candidates) > 1 and any(is_figure(c) and not c.isdigit() for c in candidates[-1][1]):
+        candidates = [row for row in candidates if not any(map(is_figure, row[1]))] or candidates
     # A row of units may name few columns, so it need not be a candidate itself.
     units = [bool(_UNIT.fullmatch(cell)) for cell in above[-1][1] if cell] if above else []
     if len(above) > 1 and above[-2] in candidates and 2 * sum(units) >= len(units) > 0:

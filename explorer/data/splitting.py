@@ -32,10 +32,9 @@ def split(text: str, notes: list[str]) -> Sheet:
     skipped = len(names) + 2 if names else 0
     body = [line for line in lines[skipped:] if line.strip()]
     body = [line for line in body if not line.lstrip().startswith(COMMENT_STARTS)][-60:]
-    # Among equals the first wins.
-    delimiter = max(("\t", ";", "|", ",", _SPACES, _GAPS), key=lambda d: _merit(body, d))
-    if delimiter == _SPACES and _merit(body, _GAPS) == _merit(body, _SPACES) and _has_gaps(lines):
-        delimiter = _GAPS
+    delimiter = _delimiter(body)
+    if delimiter == _GAPS and not _has_gaps(lines):
+        delimiter = _SPACES
     if delimiter == "," and (declared := _one_column_with_commas(body)):
         delimiter = declared
     if names and delimiter != ",":
@@ -44,6 +43,29 @@ def split(text: str, notes: list[str]) -> Sheet:
     quoted = all(line.startswith('"') for line in body[1:])
     notes = notes + ["This was read as a GeoEAS (GSLIB) file."] * bool(names)
     return Sheet(((k + skipped, cells) for k, cells in rows), delimiter, notes, names, quoted, text)
+
+
+def _delimiter(lines: list[str]) -> str:
+    # Among equals the first wins.
+    merits = {each: _merit(lines, each) for each in ("\t", ";", "|", ",", _GAPS, _SPACES)}
+    if any(_spaces_lie_in_text(lines, each) for each in merits if each != _SPACES):
+        del merits[_SPACES]
+    return max(merits, key=merits.__getitem__)
+
+
+def _spaces_lie_in_text(lines: list[str], delimiter: str) -> bool:
+    """Whether it gives a table whose only cells with spaces are labels, such as "Point 7"."""
+    try:
+        rows = [cells for _, cells in _rows(lines[-20:], delimiter, strict=False)]
+    except RefusalError:
+        return False
+    rows = [row for row in rows if any(map(is_figure, row[:50]))]
+    spaced = [cell.split() for row in rows for cell in row[:50] if len(cell.split()) > 1]
+    are_labels = all(
+        not numerals.marks(words[0]) and all(w.isdigit() or not numerals.marks(w) for w in words)
+        for words in spaced
+    )
+    return bool(spaced) and are_labels and len(set(map(len, rows))) == 1 and len(rows[0]) > 2
 
 
 def _has_gaps(lines: list[str]) -> bool:

@@ -52,3 +52,8 @@ def test_what_is_written_reads_back():
 @pytest.mark.parametrize("cell", ["2020-02-30", "1-2-3", "12:61", "marble 12 2020", "3.5", "A1"])
 def test_what_is_no_date(cell):
     assert not dates.is_date(cell)
+
+
+def test_a_spoiled_first_row_is_no_header():
+    data = read("date,level\n2020-01-01,about 3\n2020-01-02,4\n2020-01-05,2\n2020-01-09,1\n")
+    assert data.summary == "level over date, at 3 sites" and "Row 2" in data.notes(False)[0]

@@ -63,6 +63,8 @@ ORDINARY = {
     "value first": text([[z, x, y] for x, y, z in ROWS], "ppm,X,Y"),
     "constant column": text(beside(lambda k: [7]), "run,a,b,c"),
     "averages": text([*beside(lambda k: [f"P{k}"]), ["Mean", 0.5, 0.5, 11]], "name,x,y,z"),
+    "labels with numbers": text(beside(lambda k: [f"Point {k * k}"]), "n\tx\ty\tz", "\t"),
+    "aligned labels with numbers": text(beside(lambda k: [f"Point {k * k}"]), "n  x  y  z", "  "),
     "r with spaces": text(beside(lambda k: [f'"{3 * k}"']), '"a" "b" "c"', " "),
     "last name missing": text(beside(lambda k: [f"s{k}"], lambda k: [k / 7]), "station,a,b,c"),
     "last name missing after an id": text(beside(lambda k: [k + 1], lambda k: [k / 7]), "id,x,y,z"),
