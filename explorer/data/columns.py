@@ -130,20 +130,31 @@ def _series(table: Table, value: str) -> tuple[list[str], str] | None:
         return None
     years = [name for name in names if roles.is_years(table, name)]
     times = [*years, *(k for k in names if k in table.dates), *table.undecided]
-    rest = [k for k in names if k not in times and not roles.is_index(table, k)]
-    rest = [k for k in rest if not is_like(k, TIME)] or rest or [k for k in names if k not in times]
+    others = [k for k in names if k not in times and not roles.is_index(table, k)]
+    others = others or [k for k in names if k not in times and not value]
+    rest = [k for k in others if not is_like(k, TIME, ERROR, WEIGHT)] or others
     if not (times and (value or rest)):
         return None
-    only = len(rest) == (not value)
-    if not table.named and years and len(rest) > 2:
+    only = len(others) == (not value)
+    if not only and not (years and table.named) and _may_be_places(table, rest, value):
         return None
     for name in times:
         if name in table.undecided:
-            if only or not table.named or len(rest) > 2 or is_like(name, TIME):
-                raise DataError(table.unusable[name])
-        elif _is_in_order(table.columns[name]) or (only and name == times[-1]):
+            raise DataError(table.unusable[name])
+        if _is_in_order(table.columns[name]) or (only and name == times[-1]):
             return [name], value or _guess_value(table, rest, True, series=True)
     return None
+
+
+def _may_be_places(table: Table, names: list[str], value: str) -> bool:
+    """Whether these are rather coordinates, and the date only says when each was measured."""
+    if len(names) + bool(value) == 2:
+        return is_like(names[0], "depth")
+    if len(names) < 2:
+        return False
+    first = table.columns[names[0]][np.isfinite(table.columns[names[0]])]
+    with np.errstate(all="ignore"):
+        return len(first) < 3 or bool(np.abs(np.diff(first)).mean() > 0.5 * first.std())
 
 
 def _is_in_order(values: np.ndarray) -> bool:
@@ -208,7 +219,7 @@ def _guess_value(
     table: Table, names: list[str], after_coordinates: bool, series: bool = False
 ) -> str:
     if after_coordinates:
-        names = [name for name in names if not is_like(name, WEIGHT, ERROR)] or names
+        names = [name for name in names if not is_like(name, WEIGHT)] or names
     has_third = any(is_like(name, THIRD) for name in names)
     if after_coordinates and table.lists_variables:
         return next((name for name in names if not is_like(name, THIRD, "altitude")), names[0])

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
+from explorer.components.plots.colours import palette
 from explorer.components.plots.fields import CROWDED, node_size
 from explorer.components.plots.glyphs import annotation_layers, colour, glyph_layers, value
-from explorer.components.plots.plotting import palette
 from explorer.data import dates
 from explorer.model.results import Field
 from explorer.printing.drawing import (

@@ -6,20 +6,10 @@ from typing import Any
 import numpy as np
 
 from explorer.components.plots import plotting
-from explorer.components.plots.plotting import (
-    BLUE,
-    CYAN,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    ImagePlot,
-    Plot,
-    area,
-    dots,
-    image,
-    line,
-)
+from explorer.components.plots.colours import BLUE, CYAN, GREEN, GREY, INK, ORANGE
+from explorer.components.plots.guides import hover_format, set_date_scale, set_scale
+from explorer.components.plots.image_plot import ImagePlot
+from explorer.components.plots.plotting import Plot, area, dots, image, line
 from explorer.model.grid import outline
 from explorer.model.results import Field
 from rbfcore.arrays import Array
@@ -124,12 +114,12 @@ class CurvePlot(Plot):
         if self._style != (label, log, dates):
             self._style = label, log, dates
             self.label_axis("y", label)
-            plotting.set_scale(self.figure.yaxis[0], log)
+            set_scale(self.figure.yaxis[0], log)
             self._hover.update(
                 tooltips=[(label, "@y{custom}"), ("at", "@x{custom}")],
                 formatters={
-                    "@y": plotting.hover_format(log),
-                    "@x": plotting.hover_format(False, dates=dates),
+                    "@y": hover_format(log),
+                    "@x": hover_format(False, dates=dates),
                 },
             )
         self.label_axis("x", field.axes_info.axes[0])
@@ -198,10 +188,10 @@ class FieldPlots:
 def _tick(axis: Any, values: Array, dates: str) -> None:
     """Long numbers get fewer ticks."""
     if dates:
-        plotting.set_date_scale(axis, dates)
+        set_date_scale(axis, dates)
         return
     size = np.abs(values).max()
-    plotting.set_scale(axis, False, 4 if size < 1e4 else 2.5 if size < 1e8 else 1.7)
+    set_scale(axis, False, 4 if size < 1e4 else 2.5 if size < 1e8 else 1.7)
 
 
 def node_size(n: int) -> float:

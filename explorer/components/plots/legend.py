@@ -7,7 +7,8 @@ import numpy as np
 from bokeh import models
 from bokeh.core.properties import value
 
-from explorer.components.plots.plotting import FONT, Layer, Plot, line
+from explorer.components.plots.guides import FONT
+from explorer.components.plots.plotting import Layer, Plot, line
 
 TEXT = "#7d889a"
 """For words within a frame: legible on both themes."""

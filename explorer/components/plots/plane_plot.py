@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
+from explorer.components.plots.colours import CYAN, INK, ORANGE, RED
+from explorer.components.plots.image_plot import ImagePlot
 from explorer.components.plots.legend import Legend, rename
-from explorer.components.plots.plotting import CYAN, INK, ORANGE, RED, ImagePlot, dots, image, line
+from explorer.components.plots.plotting import dots, image, line
 from explorer.model import plane, problem
 from explorer.model.plane import Layer, Picture, Poles, Zoomed
 from explorer.model.plane_cells import Window

@@ -1,49 +1,26 @@
 """Plots are built once, and then updated through their Bokeh sources."""
 
-import re
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable
 from typing import Any
 
-import colorcet
 import numpy as np
 import panel as pn
-from bokeh import models, palettes
+from bokeh import models
 from bokeh.core.properties import value
 
-from explorer.runtime import static
+from explorer.components.plots.colours import GREY
+from explorer.components.plots.guides import (
+    FONT,
+    as_text,
+    hover_format,
+    make_axis,
+    text_style,
+)
 from rbfcore.arrays import Array
 
-BLUE, ORANGE, GREEN, RED, GREY, INK = (
-    "#2b8ce0",
-    "#f08c1a",
-    "#25a877",
-    "#e5484d",
-    "#8a94a3",
-    "#1b2430",
-)
-
-CYAN, PURPLE = "#4fe3ff", "#a070e0"
-SERIES = [BLUE, ORANGE, GREEN, RED, PURPLE, "#b08a50", "#e06fb4", "#3ec1cf"]
-
-_PALETTES = {
-    "height": "Viridis256",
-    "error": "Inferno256",
-    "power": "gouldian",
-    "signed": "coolwarm",
-    "condition": "Viridis256",
-    "slope": "Plasma256",
-    "phase": "CET_C2",
-}
 # Fixed borders let a card work out the size at which the frame is square.
 LEFT, RIGHT, TOP, BOTTOM = 46, 74, 8, 38
-# This level has a canvas of its own, which is left alone when only the data change.
-_GUIDES = "overlay"
 _SIDES = [f"min_border_{side}" for side in ("left", "right", "top", "bottom")]
-_NOTATION = static.read(__file__, "notation.js")
-
-FONT = 'Roboto, "Segoe UI", "Helvetica Neue", Arial, sans-serif'
-_MUTED = "#5b6675"
 # A double-click also fires a tap, which must not count.
 _TAP = """
 clearTimeout(taps.timer)
@@ -52,54 +29,11 @@ if (cb_obj.event_name === "tap") taps.timer = setTimeout(tapped, 300)
 """
 
 
-@cache
-def palette(name: str) -> list[str]:
-    colours = _PALETTES[name]
-    return list(getattr(palettes, colours, None) or colorcet.palette[colours])
-
-
-def _scale_options() -> dict[str, Any]:
-    return {"formatter": models.CustomJSTickFormatter(), "ticker": models.CustomJSTicker()}
-
-
-def set_scale(guide: Any, log: bool, count: float = 4) -> None:
-    """Tick an axis or a colour bar for plain values, or for values that are base-10 logarithms.
-
-    A colour bar ignores a new ticker or formatter, so their code is what changes.
-    """
-    label, places = ("power(tick)", "logTicks") if log else ("plain(tick, 12)", "ticks")
-    guide.name = "log" if log else "linear"
-    guide.formatter.code = f"{_NOTATION}\nreturn {label}"
-    guide.ticker.major_code = f"{_NOTATION}\nreturn {places}(cb_data.start, cb_data.end, {count})"
-
-
-def set_date_scale(guide: Any, kind: str) -> None:
-    """Tick an axis of days since 1970."""
-    guide.name = kind
-    # Within the block, our function `ticks` hides Bokeh's list.
-    label = f"{_NOTATION}\nreturn dateLabel(tick, all, {kind!r})"
-    guide.formatter.code = f"const all = ticks\n{{\n{label}\n}}"
-    guide.ticker.major_code = f"{_NOTATION}\nreturn dateTicks(cb_data.start, cb_data.end)"
-
-
-def hover_format(log: bool, place: bool = False, dates: str = "") -> Any:
-    """A place on a map needs all its whole digits."""
-    digits = "Math.abs(value) < 100 ? 3 : Math.abs(value) < 1e7 ? 8 : 12" if place else "4"
-    function = "fromLog(value)" if log else f"plain(value, {digits})"
-    function = f"dateLabel(value, [], {dates!r})" if dates else function
-    return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
-
-
 def extent(values: Array) -> tuple[float, float]:
     """A range, never empty, that holds the finite values."""
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 1)
     return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5, high + 0.5)
-
-
-def _as_text(label: str) -> str:
-    """Bokeh would typeset whatever in a column's name looks like LaTeX."""
-    return re.sub(r"([$\\])", "\\1\u200b", label)
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -149,31 +83,6 @@ def _renderer(name: str, kind: str, style: dict[str, Any]) -> Any:
     )
 
 
-def _type(prefix: str, scale: float) -> dict[str, Any]:
-    """Text properties. A dark page overrides the colours."""
-    size, colour = (12.5, INK) if prefix == "axis_label_" else (11.5, _MUTED)
-    look = {"font": FONT, "font_size": f"{size * scale:g}px", "font_style": "normal"}
-    return {f"{prefix}text_{key}": each for key, each in {**look, "color": colour}.items()}
-
-
-def _axis() -> Any:
-    lines = {f"{part}_line_color": GREY for part in ("axis", "major_tick")}
-    axis = models.LinearAxis(
-        level=_GUIDES,
-        major_tick_out=3,
-        major_tick_in=0,
-        major_label_standoff=3,
-        axis_label_standoff=2,
-        minor_tick_line_color=None,
-        **lines,
-        **_type("major_label_", 1),
-        **_type("axis_label_", 1),
-        **_scale_options(),
-    )
-    set_scale(axis, log=False)
-    return axis
-
-
 class Plot:
     """A figure of named layers, drawn in the order given."""
 
@@ -183,7 +92,7 @@ class Plot:
     def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
         self.renderers = {name: _renderer(name, *layer) for name, layer in layers.items()}
         pan, zoom = models.PanTool(), models.WheelZoomTool(zoom_on_axis=False)
-        axes = _axis(), _axis()
+        axes = make_axis(), make_axis()
         grids = [
             models.Grid(axis=axis, dimension=k, grid_line_color=GREY, grid_line_alpha=0.2)
             for k, axis in enumerate(axes)
@@ -235,11 +144,11 @@ class Plot:
         if factor == 1:
             return
         for axis in figure.axis:
-            axis.update(**_type("major_label_", scale), **_type("axis_label_", scale))
+            axis.update(**text_style("major_label_", scale), **text_style("axis_label_", scale))
         for part in figure.right:
             if isinstance(part, models.ColorBar | models.Title):
                 part.update(
-                    **_type("" if isinstance(part, models.Title) else "major_label_", scale)
+                    **text_style("" if isinstance(part, models.Title) else "major_label_", scale)
                 )
         sides = [side for side in _SIDES if side != "min_border_top"]
         figure.update(**{side: round(getattr(figure, side) * factor) for side in sides})
@@ -252,7 +161,7 @@ class Plot:
         self.label_axis("y", ylabel)
 
     def label_axis(self, axis: str, label: str) -> None:
-        (self.figure.below if axis == "x" else self.figure.left)[0].axis_label = _as_text(label)
+        (self.figure.below if axis == "x" else self.figure.left)[0].axis_label = as_text(label)
 
     def put(self, layer: str, x: Any = (), y: Any = (), **columns: Any) -> None:
         """Set a layer's points, unless it has them already."""
@@ -318,60 +227,3 @@ class Plot:
         script = models.CustomJS(args={"taps": taps}, code=_TAP)
         for name in ("tap", "doubletap"):
             self.figure.js_on_event(name, script)
-
-
-class ImagePlot(Plot):
-    """A square frame whose layer "image" has a colour bar and hover values."""
-
-    aspect: float | None = 1.0
-
-    def __init__(self, layers: dict[str, Layer], xlabel: str, ylabel: str) -> None:
-        super().__init__(layers, xlabel, ylabel)
-        self._mapper = self.renderers["image"].glyph.color_mapper
-        self._bar = models.ColorBar(
-            # With the image's own mapper, it would be drawn anew for each image.
-            color_mapper=models.LinearColorMapper(palette=[GREY], low=0, high=1),
-            level=_GUIDES,
-            width=9,
-            padding=4,
-            margin=0,
-            label_standoff=4,
-            background_fill_color=None,
-            major_tick_line_color=None,
-            **_type("major_label_", 1),
-            **_scale_options(),
-        )
-        set_scale(self._bar, log=False)
-        self._name = models.Title(level=_GUIDES, align="center", standoff=0, **_type("", 1))
-        self._bar.on_change("visible", lambda attr, old, new: self._name.update(visible=new))
-        self.figure.right = [self._bar, self._name]
-        self.figure.min_border_right = RIGHT
-        self._hover = self.add_hover("image")
-        self._style: tuple[str, str, bool] | None = None
-        self.quantity, self._dates = "", tuple[str, ...]()
-        self.hover_places(["", ""])
-
-    def hover_places(self, dates: Sequence[str]) -> None:
-        if self._dates != (dates := tuple(dates)):
-            self._dates = dates
-            places = {
-                f"${k}": hover_format(False, True, d) for k, d in zip("xy", dates, strict=True)
-            }
-            self._hover.formatters = {**self._hover.formatters, **places}
-
-    def use_palette(self, colours: list[str]) -> None:
-        self._mapper.palette = self._bar.color_mapper.palette = colours
-
-    def colour(self, label: str, colours: str, low: float, high: float, log: bool) -> None:
-        if self._style != (label, colours, log):
-            self._style, self.quantity = (label, colours, log), label
-            self._name.text = _as_text(label)
-            self.use_palette(palette(colours))
-            set_scale(self._bar, log, 5)
-            self._hover.update(
-                tooltips=[(label, "@image{custom}"), ("at", "$x{custom}, $y{custom}")],
-                formatters={**self._hover.formatters, "@image": hover_format(log)},
-            )
-        if (low, high) != (self._mapper.low, self._mapper.high):
-            for mapper in (self._mapper, self._bar.color_mapper):
-                mapper.update(low=float(low), high=float(high))

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.components.plots import plotting
+from explorer.components.plots.colours import GREY
+from explorer.components.plots.guides import hover_format, set_scale
 from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import GREY, Layer, Plot, dots, line
+from explorer.components.plots.plotting import Layer, Plot, dots, line
 from rbfcore.arrays import Array
 from rbfcore.studies import Row
 
@@ -48,11 +49,11 @@ class StudyPlot(Plot):
         self.legend.add(unsure, *crosses, samples=[dots(marker="x", color=GREY, line_width=1.5)])
         self.figure.min_border_left = 64
         for axis in self.figure.axis:
-            plotting.set_scale(axis, log=True, count=5)
+            set_scale(axis, log=True, count=5)
         self.add_hover(
             *(f"{name}_sure" for name in curves),
             tooltips=[("value", "@y{custom}"), ("at", "@x{custom}")],
-            formatters={axis: plotting.hover_format(True) for axis in ("@x", "@y")},
+            formatters={axis: hover_format(True) for axis in ("@x", "@y")},
         )
 
     def put_figure(self, name: str, rows: Sequence[Row], x: str, y: str) -> Array:

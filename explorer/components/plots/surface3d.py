@@ -6,8 +6,8 @@ import numpy as np
 import param
 from panel.custom import JSComponent
 
+from explorer.components.plots.colours import palette
 from explorer.components.plots.fields import CROWDED, node_size
-from explorer.components.plots.plotting import palette
 from explorer.model.grid import Grid
 from explorer.model.results import Field
 from explorer.runtime import static

@@ -5,21 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, GREY, INK, ORANGE, SERIES, palette
+from explorer.components.plots.guides import set_scale
+from explorer.components.plots.image_plot import ImagePlot
 from explorer.components.plots.legend import TEXT, Legend, rename
-from explorer.components.plots.plotting import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    SERIES,
-    ImagePlot,
-    Plot,
-    dots,
-    image,
-    labels,
-    line,
-)
+from explorer.components.plots.plotting import Plot, dots, image, labels, line
 from explorer.model.grid import Grid
 from explorer.notation import number, subscript
 from explorer.tabs.complex.compute.laurent import Coefficient, Laurent
@@ -57,7 +47,7 @@ class DecayPlot(Plot):
         legend = Legend(self)
         legend.add("terms", "terms")
         legend.add("noise level", "noise")
-        plotting.set_scale(self.figure.yaxis[0], log=True)
+        set_scale(self.figure.yaxis[0], log=True)
         self.hover_values("terms", "size", log=True)
 
     def draw(self, series: Laurent) -> None:
@@ -93,7 +83,7 @@ class CoefficientMaps(ImagePlot):
         self.frame_axis("x", -self._MARGIN, width)
         self.frame_axis("y", -self._MARGIN, height)
         self.colour(_SHARE, "signed", -1, 1, log=False)
-        self.use_palette(_stretched(plotting.palette("signed")))
+        self.use_palette(_stretched(palette("signed")))
         self._hover.tooltips = self._hover.tooltips[:1]
         self._resized("inner_width", 0, 350)
         self.figure.on_change("inner_width", self._resized)

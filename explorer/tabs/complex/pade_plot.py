@@ -3,8 +3,10 @@
 import numpy as np
 
 from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, GREY
+from explorer.components.plots.guides import set_scale
 from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import BLUE, GREY, Plot, line
+from explorer.components.plots.plotting import Plot, line
 from explorer.tabs.complex.compute.pade import Pade
 
 
@@ -16,7 +18,7 @@ class PadePlot(Plot):
             "pade": line(color=BLUE, line_width=2.5),
         }
         super().__init__(layers, "ε", "error")
-        plotting.set_scale(self.figure.yaxis[0], log=True)
+        set_scale(self.figure.yaxis[0], log=True)
         legend = Legend(self, compact=True)
         for layer, label in {"pade": "Padé", "estimate": "estimate", "direct": "direct"}.items():
             legend.add(label, layer)

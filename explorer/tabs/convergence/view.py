@@ -8,8 +8,9 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
+from explorer.components.plots.colours import GREY, SERIES
 from explorer.components.plots.legend import rename
-from explorer.components.plots.plotting import GREY, SERIES, line
+from explorer.components.plots.plotting import line
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
 from explorer.data.writing import table_to_csv

@@ -3,8 +3,10 @@
 import numpy as np
 
 from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, GREY, RED
+from explorer.components.plots.guides import set_scale
 from explorer.components.plots.legend import Legend, rename
-from explorer.components.plots.plotting import BLUE, GREY, RED, Plot, dots, image, line
+from explorer.components.plots.plotting import Plot, dots, image, line
 from explorer.tabs.kernel.compute import Matrix
 
 _ZERO = "#e3e8ef"
@@ -45,7 +47,7 @@ class SpectrumPlot(Plot):
             "lost": dots(color=GREY, size=4, alpha=0.5),
         }
         super().__init__(layers, "index", "|λ|")
-        plotting.set_scale(self.figure.yaxis[0], log=True)
+        set_scale(self.figure.yaxis[0], log=True)
         self._legend = Legend(self, compact=True)
         for layer in ("positive", "negative"):
             self.hover_values(layer, "magnitude", log=True)

@@ -7,9 +7,12 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, GREY, ORANGE
 from explorer.components.plots.fields import Linked
+from explorer.components.plots.guides import set_scale
+from explorer.components.plots.image_plot import ImagePlot
 from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import BLUE, GREY, ORANGE, ImagePlot, Plot, image, line
+from explorer.components.plots.plotting import Plot, image, line
 from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
@@ -142,7 +145,7 @@ class _DecayPlot(Plot):
         dashed = line(color=GREY, line_dash=[4], line_width=1.5)
         self._legend.add("predicted slope", "rate0", "rate1", samples=[dashed])
         for axis in self.figure.axis:
-            plotting.set_scale(axis, log=True)
+            set_scale(axis, log=True)
 
     def draw(self, decay: Decay) -> None:
         x = decay.log_radii

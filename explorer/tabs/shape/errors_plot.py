@@ -7,8 +7,9 @@ import numpy as np
 from bokeh.core.property.descriptors import UnsetValueError
 from scipy.optimize import isotonic_regression
 
+from explorer.components.plots.colours import BLUE, GREEN, GREY, ORANGE, RED
 from explorer.components.plots.legend import TEXT
-from explorer.components.plots.plotting import BLUE, GREEN, GREY, ORANGE, RED, labels, line
+from explorer.components.plots.plotting import labels, line
 from explorer.components.plots.study_plot import StudyPlot
 from rbfcore.arrays import Array
 

@@ -5,8 +5,10 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import panel_card
 from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, INK, ORANGE
+from explorer.components.plots.guides import set_scale
 from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import BLUE, INK, ORANGE, Plot, dots, line
+from explorer.components.plots.plotting import Plot, dots, line
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
 from explorer.model.results import Notice
@@ -36,7 +38,7 @@ class LuhView:
         for layer, label in {"curve": "MN", "best": "minimum", "present": "present c"}.items():
             self._legend.add(label, layer)
         for axis in self._plot.figure.axis:
-            plotting.set_scale(axis, log=True)
+            set_scale(axis, log=True)
         self._plot.hover_values("curve", "MN", log=True, log_x=True)
         self._plot.on_tap(
             lambda x, _: store.change(epsilon=float(f"{10 ** -np.clip(x, -9, 9):.3g}"))

@@ -9,7 +9,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, shares
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
-from explorer.components.plots.plotting import BLUE, PURPLE
+from explorer.components.plots.colours import BLUE, PURPLE
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.data.writing import table_to_csv
 from explorer.model import selection

@@ -6,7 +6,7 @@ import pytest
 from explorer.data import dates
 from explorer.state import saving
 from explorer.state.scenario import Scenario
-from tests.explorer.survey import read, text
+from tests.explorer.survey import NUMBERS, read, text
 
 MOMENTS = [datetime(2019, 12, 31, 23, 5), datetime(2020, 2, 1, 0, 30), datetime(2020, 5, 14, 12, 0)]
 DAYS = [(moment - datetime(1970, 1, 1)).total_seconds() / 86400 for moment in MOMENTS]
@@ -57,3 +57,19 @@ def test_what_is_no_date(cell):
 def test_a_spoiled_first_row_is_no_header():
     data = read("date,level\n2020-01-01,about 3\n2020-01-02,4\n2020-01-05,2\n2020-01-09,1\n")
     assert data.summary == "level over date, at 3 sites" and "Row 2" in data.notes(False)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "smooth", "summary"),
+    [
+        ("date,a,b,c", False, "c over a, b"),
+        ("date,a,b,c", True, "a over date"),
+        ("date,x,y,c", True, "c over x, y"),
+        ("date,depth,warmth", True, "warmth over depth"),
+        ("date,level,error", False, "level over date"),
+    ],
+)
+def test_a_date_is_the_coordinate_only_of_a_series(header, smooth, summary):
+    numbers = NUMBERS[np.argsort(NUMBERS[:, 0])] if smooth else NUMBERS
+    rows = [[f"2020-03-{k:02}", *row[: header.count(",")]] for k, row in enumerate(numbers, 1)]
+    assert read(text(rows, header)).summary.startswith(summary)

@@ -13,6 +13,7 @@ from PIL import Image
 
 from explorer.components.plots import plotting
 from explorer.components.plots.capture import drawing_of
+from explorer.components.plots.guides import set_scale
 from explorer.components.plots.legend import Legend
 from explorer.data.dataset import from_table
 from explorer.data.reading import read_table
@@ -130,7 +131,7 @@ def test_a_caption_names_only_what_holds(link, title, said, unsaid):
 
 def test_a_drawing_follows_zoom_scale_and_legend():
     plot = plotting.Plot({"a": plotting.line(color="red"), "b": plotting.dots()}, "$x", "y")
-    plotting.set_scale(plot.figure.yaxis[0], log=True)
+    set_scale(plot.figure.yaxis[0], log=True)
     plot.put("a", [0, 1], [-3, 2])
     plot.put("b")
     Legend(plot).add("level", "a")
