@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ _WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _MONTH = re.compile(r"([12]\d{3})[-/m](\d\d)|(\d\d?)/([12]\d{3})", re.ASCII)
 _COMPACT = re.compile(r"([12]\d{3})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?z?)?", re.ASCII)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?", re.ASCII)
 _WORDS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
@@ -76,6 +78,7 @@ def parse(cell: str, first: str) -> datetime | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def _day(text: str, first: str) -> datetime | None:
     if not text:
         return _EPOCH
@@ -112,6 +115,8 @@ def _date(year: str, month: str | int, day: str) -> datetime | None:
 
 def column_dates(cells: list[str], rows: Array, first: str = "") -> Dates:
     """NaN where a cell is no date. Unless `first` is given, the cells must show the order."""
+    if (plain := _all_iso(cells)) is not None:
+        return Dates(plain, "datetime" if (plain % 1).any() else "date", "", "")
     distinct = dict(zip(cells[::-1], rows[::-1].tolist(), strict=True))
     numeric = {
         c: found for c in distinct if (found := re.match(r"\s*'?(\d\d?)([-/.]) ?(\d\d?)\2", c))
@@ -132,6 +137,15 @@ def column_dates(cells: list[str], rows: Array, first: str = "") -> Dates:
     kind = "time" if all(_TIME.match(cell.strip().lower()) for cell in valid) else kind
     values = np.array([days.get(cell, math.nan) for cell in cells])
     return Dates(values, kind, first * bool(numeric), " Also, ".join(remarks))
+
+
+def _all_iso(cells: list[str]) -> Array | None:
+    """NumPy reads the plainest form, which long series have, far more quickly."""
+    if not all(map(_ISO.fullmatch, cells)):
+        return None
+    with suppress(ValueError):
+        return np.array([cell.rstrip("Z") for cell in cells], "M8[us]").astype(np.int64) / 864e8
+    return None
 
 
 def _order(numeric: dict[str, re.Match[str]], rows: dict[str, int], first: str) -> tuple[str, str]:
