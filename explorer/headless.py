@@ -27,9 +27,9 @@ class HeadlessTab:
 
     def update(self, *_: Any) -> None:
         """Bring the views up to the store's scenario."""
-        scenario = self.store.scenario.changed(tab=self._tab)
         for feed in self._feeds:
-            key = feed.key(scenario)
+            # Showing a result, such as an opened file, may change it.
+            key = feed.key(self.store.scenario.changed(tab=self._tab))
             if key is not None and key != feed.current:
                 feed.current, feed.latest = key, _final(feed, key)
                 feed.show(feed.latest)

@@ -55,5 +55,8 @@ def view(link: str = "", height: int = 720) -> Any:
     tab.update()
     views = filling(tab.status.pane, tab.view.pane)
     theme = static.read(__file__, "components/theme.css")
-    looks = {"stylesheets": [theme], "styles": {"background": "var(--paper)", "gap": "12px"}}
+    looks = {
+        "stylesheets": [theme],
+        "styles": {"background": "var(--paper)", "gap": "12px", "padding": "6px 10px"},
+    }
     return pn.Row(controls, views, height=height, sizing_mode="stretch_width", **looks)

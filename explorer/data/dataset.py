@@ -113,7 +113,7 @@ def from_table(
     if beyond:
         notes.append(
             f"The sites also differ in {listed(beyond)}, which is left out: the page takes two "
-            f"coordinates. The command `rbf-explorer fit` takes all {len(axes) + len(beyond)}."
+            f"coordinates. The command “rbf-explorer fit” takes all {len(axes) + len(beyond)}."
         )
     if guessed:
         notes += columns.passed_over(table, [*axes, *beyond, value])

@@ -23,11 +23,17 @@ function skipSameStyles() {
   }
 }
 
-// Bokeh misses a plot's change of size if its borders change in the same message.
-function mendSizes() {
+// Bokeh misses a plot's change of size if its borders change in the same message, and may paint
+// before a new label is ready.
+const painted = new WeakMap()
+function mendPlots() {
   for (const view of Bokeh.index.query((each) => each.canvas_view && each.is_displayed)) {
     const [own, canvas] = [view.bbox, view.canvas_view.bbox]
     if (Math.abs(own.width - canvas.width) + Math.abs(own.height - canvas.height) > 2) view.compute_layout()
+    const { below, left, right } = view.model
+    const labels = [...below, ...left, ...right].map((each) => each.axis_label ?? each.text).join("\n")
+    if ((painted.get(view) ?? labels) !== labels) view.request_repaint()
+    painted.set(view, labels)
   }
 }
 

@@ -14,7 +14,7 @@ export function render({ model, view }) {
       const { number, idle } = model.frame
       queued = false
       setTimeout(() => {
-        mendSizes()
+        mendPlots()
         model.send_msg(number)
         Object.assign(page.dataset, { frame: number + (window.framesBefore ?? 0), idle })
       })

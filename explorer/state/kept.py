@@ -7,6 +7,7 @@ from weakref import WeakValueDictionary
 from cachetools import TTLCache
 
 from explorer.data.dataset import Dataset
+from explorer.data.table import Table
 from explorer.state import links
 from explorer.state.scenario import Scenario
 
@@ -24,6 +25,8 @@ class Kept:
         self.secret = f"{_server:02x}{secrets.token_hex(24)}"
         self.parts: dict[str, links.Part] = {}
         """By digest, the oldest first."""
+        self.source: tuple[Table, tuple[float, ...]] | None = None
+        """The last file's table, with all its columns, and its no-data marks."""
         self.fit: Scenario | None = None
         """The last scenario with the visitor's data."""
 
@@ -43,7 +46,8 @@ class Kept:
         """In bytes, about."""
         fitted = (self.fit.data, self.fit.pinned and self.fit.pinned.data) if self.fit else ()
         held = {id(each): each for each in (*self.parts.values(), *fitted) if each}
-        return 10_000 + sum(map(_size, held.values()))
+        columns = self.source[0].columns.values() if self.source else ()
+        return 10_000 + sum(each.nbytes for each in columns) + sum(map(_size, held.values()))
 
 
 def _size(part: links.Part) -> int:

@@ -13,6 +13,7 @@ from explorer.state.readers import to_text
 from explorer.state.scenario import FIELDS, Scenario
 from rbfcore.errors import RefusalError
 
+NAMES_DIGITS = 4
 _MAX_FIELDS, _MAX_NOTICES = 200, 5
 _PINNED = FIELDS["pinned"].prefix
 # Servers and mail programs refuse or break longer addresses.
@@ -104,9 +105,12 @@ def parts_of(scenario: Scenario) -> dict[str, Part]:
 
 
 def digest_of(part: Part) -> str:
-    """Data are the same under another file name."""
-    text = repr((part.coordinates, part.value, part.digest) if isinstance(part, Dataset) else part)
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]
+    """A hash of the columns' names, and then one of the numbers."""
+    halves = (
+        ((part.coordinates, part.value), part.digest) if isinstance(part, Dataset) else ("", part)
+    )
+    names, numbers = (hashlib.sha256(ascii(half).encode()).hexdigest() for half in halves)
+    return names[:NAMES_DIGITS] + numbers[:10]
 
 
 def restored(fields: Mapping[str, str], parts: Mapping[str, Part]) -> dict[str, str]:

@@ -82,11 +82,11 @@ class Store(param.Parameterized):
         return link
 
     def open_data(self, data: Dataset) -> None:
-        """With the settings that the address or this visitor last had for just these data."""
+        """With this visitor's last settings for them, or the address's for columns so named."""
         digest, unmet = links.digest_of(data), self._unmet
         if self.kept.fit and self.kept.fit.data == data:
             self.back_to_data()
-        elif unmet and unmet.get("digest", digest) == digest:
+        elif unmet and unmet.get("digest", digest).startswith(digest[: links.NAMES_DIGITS]):
             self.kept.add({digest: data})
             self.open_address(urlencode({**unmet, "digest": digest, "tab": self.scenario.tab}))
         else:

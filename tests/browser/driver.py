@@ -146,8 +146,8 @@ class Visitor:
     def type(self, label, text, wait=True):
         box = self.box(label)
         before = self.frame()
-        box.fill(str(text))
-        box.press("Enter")
+        box.press("ControlOrMeta+a")
+        self.page.keyboard.type(f"{text}\n")
         if wait:
             self.settle(before)
 

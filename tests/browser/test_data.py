@@ -98,5 +98,11 @@ def test_a_sheet_the_order_of_dates_and_a_mark_are_chosen_on_the_page(visit, tmp
         "v => v.axis_views[0].model.formatter.doFormat(v.axis_views[0].tick_coords.major[0], {})"
     )
     assert v.on_plot("fit", labels) == ["2020-01", "2020-03", "2020-05", "2020-07"]
+    v.page.get_by_label("Toggle theme").click()
+    colour = v.card("worst").locator("td").first.evaluate("td => getComputedStyle(td).color")
+    assert colour == "rgb(238, 241, 245)"
+    v.page.reload()
+    v.settle(0)
+    assert v.page.get_by_label("No data").input_value() == "-9999"
     rows = v.download("Residuals of all sites (CSV)").read_text(encoding="utf-8").splitlines()
     assert len(rows) == 9 and rows[1].startswith("2,2020-01-02,1.0,")

@@ -60,3 +60,6 @@ def test_on_a_tablet_and_by_keyboard(visit):
     v.page.wait_for_url("**function=sinc*")
     v.page.keyboard.press("Shift+Tab")
     assert v.page.get_by_role("tooltip").inner_text() == "The function f to interpolate."
+    with v.change():
+        v.card("decay").get_by_label("Enlarge").press("Enter")
+    assert not v.card("matrix").count()

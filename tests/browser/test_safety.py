@@ -63,6 +63,12 @@ def test_back_and_forward_take_one_step_for_each_gesture(visit):
         with v.change():
             v.page.go_forward()
         assert state(v) == expected
+    v.page.get_by_label(f"Play {EPSILON}").click()
+    v.page.wait_for_function(f"document.documentElement.dataset.frame > {v.frame() + 2}")
+    v.page.go_back()
+    expect(v.box(EPSILON)).to_have_value(states[2][2])
+    v.settle(0)
+    assert state(v) == states[2]
 
 
 def test_a_reload_keeps_the_data_for_that_visitor_alone(visit, survey):

@@ -1,11 +1,17 @@
+import base64
+
 import numpy as np
 import panel as pn
 import pytest
 from bokeh.models import ImportedStyleSheet
 
 import rbfcore
+from explorer.headless import HeadlessTab
 from explorer.notebook import view
+from explorer.state.scenario import Scenario
+from explorer.tabs.data.source_panel import Source
 from tests.explorer.controls import send
+from tests.explorer.survey import text
 
 
 def test_a_view_follows_its_controls_without_a_server():
@@ -31,3 +37,12 @@ def test_a_bug_is_logged_and_a_refusal_is_not(monkeypatch, caplog):
 def test_a_view_links_to_no_outside_stylesheet():
     root = view("n=5&kernel=cubic&tab=kernel").get_root()
     assert not list(root.select({"type": ImportedStyleSheet}))
+
+
+def test_an_upload_is_drawn_at_once():
+    tab = HeadlessTab(Scenario(tab="data"))
+    tab.store.param.watch(tab.update, "scenario", precedence=1)
+    (source,) = tab.view.pane.select(Source)
+    source._handle_msg({"id": 1, "name": "a.csv", "size": len(text())})
+    source._handle_msg({"id": 1, "piece": base64.b64encode(text().encode())})
+    assert tab.store.cards["fit"].state == "final"

@@ -42,7 +42,7 @@ export function render({ model, view }) {
     model.send_msg({ accept: true })
   }
   enlarge.onclick = () => model.send_msg({ large: !model.large })
-  card.onkeydown = ({ key }) => key === "Escape" && model.large && model.send_msg({ large: false })
+  card.addEventListener("keydown", ({ key }) => key === "Escape" && model.large && model.send_msg({ large: false }))
 
   const showLarge = () => (enlarge.title = enlarge.ariaLabel = model.large ? "Shrink" : "Enlarge")
   const showChoices = () => {

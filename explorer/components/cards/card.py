@@ -21,8 +21,9 @@ _FRAME = """
 :host { position: relative; min-width: 0; min-height: 0 !important; border-radius: 8px;
     background: var(--paper); }
 :host(.first) { order: -1; }
-@media (min-width: 721px) { :host(.off) { display: none !important; } }
-@media (max-width: 720px) { :host(:not(.first)) { display: none !important; } }"""
+:host(.off) { display: none !important; }
+@media (max-width: 1040px), (max-height: 540px) {
+    :host(:not(.first)) { display: none !important; } }"""
 
 
 class Chrome(Messenger):

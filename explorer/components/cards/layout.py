@@ -28,7 +28,7 @@ class Picker(Messenger):
 
 
 class CardGrid:
-    """A tab's cards on a CSS grid. A presentation shows one or two of them, and a phone one.
+    """A tab's cards on a CSS grid. A presentation shows one or two of them, a small screen one.
 
     `order` is that in which they are preferred.
     """
@@ -54,7 +54,7 @@ class CardGrid:
         }}
         .scroll-button {{ display: none; }}
         :host(.few) {{ {few} }}
-        @media (max-width: 720px) {{ :host {{ {few} }} }}"""
+        @media (max-width: 1040px), (max-height: 540px) {{ :host {{ {few} }} }}"""
         self._grid = filling(*(card.pane for card in cards), stylesheets=[css])
         self._picker = Picker(sizing_mode="stretch_width", margin=0, css_classes=["picker"])
         self._picker.listen(self._pick)

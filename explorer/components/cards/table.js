@@ -15,7 +15,7 @@ export function render({ model }) {
       if (model.clickable) {
         row.tabIndex = 0
         row.onclick = () => (model.clicked = [index, Date.now()])
-        row.onkeydown = (event) => event.key === "Enter" && row.click()
+        row.addEventListener("keydown", ({ key }) => key === "Enter" && row.click())
       }
     })
     box.replaceChildren(rows.length ? table : empty)

@@ -5,13 +5,13 @@ function followAddress(model) {
     const query = [model.query, theme].filter(Boolean).join("&")
     return location.pathname + (query && `?${query}`)
   }
-  let gesture = false, timer, written = model.query
+  let gesture = false, reserved = false, timer, written = model.query
   const write = () => {
     timer = clearTimeout(timer)
-    const fresh = gesture && model.query !== written
-    history[fresh ? "pushState" : "replaceState"](null, "", address())
+    const changed = model.query !== written
+    history[changed && gesture && !reserved ? "pushState" : "replaceState"](null, "", address())
     written = model.query
-    if (fresh) gesture = false
+    if (changed) gesture = reserved = false
   }
   const begin = (event) => {
     if (event.repeat || (event.type === "input" && event.composedPath()[0].type === "range")) return
@@ -19,14 +19,20 @@ function followAddress(model) {
     gesture = true
   }
   for (const type of ["pointerdown", "keydown", "input", "drop"]) addEventListener(type, begin, { capture: true })
+  // A sweep takes its entry as it starts, so that Back during it returns to the state before.
+  model.on("held", () => {
+    if (!(model.held && gesture) || reserved) return
+    history.pushState(null, "", address())
+    ;[gesture, reserved] = [false, true]
+  })
   model.on("query", () => {
     // Browsers limit how often the address may change, and dragging a node changes it at every step.
     clearTimeout(timer)
-    if (gesture) write()
+    if (gesture || reserved) write()
     else timer = setTimeout(write, 150)
   })
   addEventListener("popstate", () => {
-    ;[gesture, timer] = [false, clearTimeout(timer)]
+    ;[gesture, reserved, timer] = [false, false, clearTimeout(timer)]
     model.send_msg({ open: location.search })
   })
   for (const type of ["theme", "disconnected"]) addEventListener(type, write)

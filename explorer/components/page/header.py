@@ -32,6 +32,7 @@ class HeaderBar(Messenger):
     menus = param.Dict(doc="For each, its entries' labels, and whether a rule comes before them.")
     query = param.String()
     work = param.String(doc="How a download is getting on.")
+    held = param.Boolean(doc="A slider is moving, and the query waits for it.")
     lesson = param.Boolean()
     present = param.Boolean()
 
@@ -69,6 +70,8 @@ class Header:
 
     def _follow(self, *_: Any) -> None:
         store, scenario = self._store, self._store.scenario
+        if self.pane.held != store.held:
+            self.pane.held = store.held
         if not store.held:
             modes = {"lesson": bool(scenario.lesson), "present": scenario.present}
             self.pane.param.update(query=store.link().query, tab=scenario.tab, **modes)

@@ -135,6 +135,16 @@ def _dated(axis: Axis, kind: str) -> Axis:
     span = abs(axis.end - axis.start)
     unit = next((1 / each for each in (1, 24, 1440) if span * each > 10), 1 / 86400)
     days = np.round((min(axis.start, axis.end) + span * np.array([0.12, 0.5, 0.88])) / unit) * unit
+    if span > 200:
+        period = "M8[Y]" if span > 2000 else "M8[M]"
+        days = (
+            (days + span / 20)
+            .astype(int)
+            .astype("M8[D]")
+            .astype(period)
+            .astype("M8[D]")
+            .astype(float)
+        )
     labels = dates.as_text(days, "time" if kind == "time" else "date")
     return replace(axis, ticks=tuple(zip(days.tolist(), labels, strict=True)))
 

@@ -96,6 +96,7 @@ class CurvePlot(Plot):
         layers = {
             "truth": line(color=GREY, line_width=2, line_dash="dashed"),
             "fault": line(color=GREEN, line_width=1.5, line_dash="dashed"),
+            "crowd": dots(fill_color=GREY, line_color=None, size=4),
             "curve": line(color=BLUE, line_width=2.5),
             "nodes": dots(fill_color="white", line_color=INK, line_width=1),
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
@@ -133,8 +134,9 @@ class CurvePlot(Plot):
         self.put("truth", *(() if truth is None else (x, truth)))
         span = [2 * low - high, 2 * high - low]
         self.put("fault", *(() if field.fault is None else ([field.fault.item()] * 2, span)))
-        self.put("nodes", field.nodes[:, 0], at)
-        # Side by side, large ones would hide the curve.
+        # Side by side, nodes would hide the curve: they shrink, and then go behind it.
+        for layer, used in (("nodes", len(at) <= 80), ("crowd", len(at) > 80)):
+            self.put(layer, *((field.nodes[:, 0], at) if used else ()))
         self.renderers["nodes"].glyph.size = round(float(np.clip(160 / len(at), 2, 7)), 1)
         self.put("marked", field.nodes[marked, 0], at[marked])
         self.frame_axis("x", x[0], x[-1], pad=0.02)

@@ -36,7 +36,7 @@ class Form:
         self.pane = Controls(sizing_mode="stretch_width", margin=0).listen(self._receive)
         self._controls: list[Control] = []
         self._before: list[Any] = []
-        self._answered = 0
+        self._asked = self._answered = 0
         self._held: Control | None = None
         self._fold = Control(
             "fold", "", always, lambda s: {"label": "More options"}, lambda s: self._unfolded
@@ -67,6 +67,8 @@ class Form:
             control.differs = differs
 
     def refresh(self) -> None:
+        if not self._store.held:
+            self._held, self._answered = None, self._asked
         scenario, items, values = self._store.scenario, [], {}
         for control in self._shown(scenario):
             name = "fold" if control is self._fold else str(self._controls.index(control))
@@ -103,21 +105,21 @@ class Form:
     def _receive(self, message: dict[str, Any]) -> None:
         store, name = self._store, message["id"]
         control = self._fold if name == "fold" else self._controls[int(name)]
-        self._held = control if message.get("held") else None
-        if not self._held:
-            self._answered = message["count"]
+        held = bool(message.get("held"))
+        self._held = control if held else None
+        self._asked = message["count"]
         # It should not vanish under the hand that sets it back.
         self._unfolded |= bool(control.differs and not store.scenario.lesson)
         control.mistake, value = None, message["value"]
         try:
             changes = control.write(store.scenario, value)
-            store.move(bool(self._held), **changes or {})
+            store.move(held, **changes or {})
         except RefusalError as error:
             # Unless it was typed, the request crossed a change that made it meaningless.
             if message.get("typed"):
                 control.mistake = value, str(error), control.read(store.scenario)
-            store.move(bool(self._held))
-        if not self._held:
+            store.move(held)
+        if not held:
             self.refresh()
 
     def _add(self, kind: str, field: str, visible: Read, describe: Read, *access: Any) -> None:

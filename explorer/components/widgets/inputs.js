@@ -18,7 +18,7 @@ function typingBox(box, item, send) {
   }
   input.oninput = () => (input.dataset.edited = "true")
   input.onblur = commit
-  input.onkeydown = ({ key }) => key === "Enter" && commit()
+  input.addEventListener("keydown", ({ key }) => key === "Enter" && commit())
   return input
 }
 

@@ -41,12 +41,16 @@ function throttle(send) {
     if (waiting && next === null && sent !== null) resting = setTimeout(release, REST_MS)
     flush()
   }
+  const cancel = () => {
+    clearTimeout(resting)
+    next = sent = null
+  }
   const step = (value) => {
     clearTimeout(resting)
     next = value
     if (!waiting) flush()
   }
-  return { step, release, onFrame, isHeld: () => next !== null || sent !== null }
+  return { step, release, cancel, onFrame, isHeld: () => next !== null || sent !== null }
 }
 
 function slider(box, first, send) {
@@ -162,9 +166,14 @@ function sweeper(box, head, state, moveTo, steps, send) {
     send(Array.from({ length: SWEEP_STEPS }, (_, k) => scale.value(a + (k * (b - a)) / (SWEEP_STEPS - 1))))
   }
   // Any other gesture takes over.
-  for (const type of ["pointerdown", "popstate"]) {
-    addEventListener(type, (event) => event.composedPath().some((el) => el === play || el.matches?.(".scene")) || stop())
+  for (const type of ["pointerdown", "click"]) {
+    const isOwn = (event) => event.composedPath().some((el) => el === play || el.matches?.(".scene"))
+    addEventListener(type, (event) => isOwn(event) || stop(), { capture: true })
   }
+  addEventListener("popstate", () => {
+    steps.cancel()
+    stop()
+  })
   draw()
   return { stop, isPlaying: () => at !== null, onFrame: ({ verifying }) => at === null || verifying || advance() }
 }

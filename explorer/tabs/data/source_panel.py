@@ -110,7 +110,7 @@ class SourcePanel:
                 self._table, self._chosen = table, []
         if result.data:
             self._shown, self._chosen = result.data, _columns(result.data)
-            store.notices = []
+            store.notices, store.kept.source = [], self._table and (self._table, self._marks)
             store.open_data(result.data)
         self._refresh()
 
@@ -120,6 +120,9 @@ class SourcePanel:
         if data and data != self._shown:
             self._shown, self._table, self._chosen = data, data.table(), _columns(data)
             self._file, self._options, self._marks = None, ReadOptions(), ()
+            source = self._store.kept.source
+            if source and source[0].name == data.name and data.value in source[0].columns:
+                self._table, self._marks = source
             self._say("")
         table, remarks = self._table, []
         if data and table and table.name == data.name and self._chosen:

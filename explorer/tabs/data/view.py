@@ -36,6 +36,10 @@ _NO_DATA = "Open a file of scattered measurements to fit a surface to them."
 _RANKING = ["Kernel", "ε", "Smoothing", "Leave-one-out RMS"]
 
 
+def _as_given(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.10g}".replace("-", "−")
+
+
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
@@ -109,7 +113,7 @@ class View:
         header = ["Row", "Error", *data.coordinates, data.value]
         self._sites = header, [(int(row), *rest) for row, *rest in listed]
         rows = [
-            [str(row), number(error), *(c if isinstance(c, str) else f"{c:.10g}" for c in given)]
+            [str(row), number(error), *map(_as_given, given)]
             for row, error, *given in self._sites[1]
         ]
         self._worst.draw(self._sites[0], rows)

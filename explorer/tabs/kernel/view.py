@@ -53,7 +53,7 @@ class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
-        self._words = PlainText(14, align="center")
+        self._words = PlainText(14, align="center", margin=(0, 8, 6, 4))
         self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
         self._translate = Relief(Linked(), cards["translate"])
         self._lifted = Relief(Linked(), cards["lifted"])
