@@ -13,6 +13,8 @@ from multiprocessing.connection import Connection
 from multiprocessing.reduction import recv_handle, send_handle
 from typing import Any
 
+from tornado.web import OutputTransform
+
 from explorer.state.kept import COOKIE
 
 # The first two digits of a visitor's secret are the number of their server.
@@ -21,6 +23,16 @@ _HEAD_BYTES, _HEAD_SECONDS = 1 << 15, 30.0
 
 Serve = Callable[[int, Connection], None]
 """Runs the server of that number, which takes its connections from the pipe."""
+
+
+class OneRequest(OutputTransform):
+    """A connection that is used again would stay with a server chosen before the cookie came."""
+
+    def transform_first_chunk(
+        self, status_code: int, headers: Any, chunk: bytes, finishing: bool
+    ) -> tuple[int, Any, bytes]:
+        headers.setdefault("Connection", "close")
+        return status_code, headers, chunk
 
 
 class Dispatcher:

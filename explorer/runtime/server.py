@@ -17,7 +17,7 @@ from tornado.netutil import bind_sockets
 
 from explorer.errors import UsageError
 from explorer.runtime import hosts
-from explorer.runtime.dispatcher import Dispatcher, receive
+from explorer.runtime.dispatcher import Dispatcher, OneRequest, receive
 from explorer.runtime.workers import WORKERS
 from explorer.state import kept
 
@@ -102,6 +102,7 @@ def _serve_share(
     WORKERS.share(count)
     WORKERS.warm_up()
     server = _server(pages(), allowed)
+    server._tornado.add_transform(OneRequest)
 
     def handle(connection: socket.socket) -> None:
         with suppress(OSError):
