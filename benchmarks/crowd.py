@@ -1,5 +1,6 @@
 """Waves of 20 visitors who make 500 slider moves and leave: `python -m benchmarks.crowd`."""
 
+import sys
 import time
 
 import numpy as np
@@ -37,8 +38,8 @@ def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, flo
     start = changed = time.perf_counter()
     for visitor in visitors:
         visitor.page.mouse.up()
-    frames = None
-    while time.perf_counter() < changed + 8:
+    frames, released = None, time.perf_counter()
+    while time.perf_counter() < max(changed, released) + 8:
         if frames != (frames := [visitor.frame() for visitor in visitors]):
             changed = time.perf_counter()
         time.sleep(0.2)
@@ -51,6 +52,7 @@ def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, flo
         )
         assert not visitor.problems, visitor.problems
         visitor.close()
+    print(f"Letting go of the sliders took {released - start:.1f} s.", file=sys.stderr)
     return wrong, changed - start
 
 

@@ -21,6 +21,8 @@ from rbfcore.cache import cached
 
 # Dragging a node should not start a job at every step.
 _SETTLE_SECONDS = 0.12
+# A sweep yields after each row, and painting them all would take the processor from it.
+_PROMPT_RESULTS, _PARTIAL_SECONDS = 10, 0.4
 
 
 @dataclass(eq=False)
@@ -170,14 +172,20 @@ class Engine:
         time.sleep(max(feed._since + _SETTLE_SECONDS - time.monotonic(), 0))
         if stale():
             return
+        due, skipped = 0.0, None
         try:
-            for result in WORKERS.run(feed.slow, key, stale, report, (id(self), feed.lane)):
-                deliver(result)
+            results = WORKERS.run(feed.slow, key, stale, report, (id(self), feed.lane))
+            for count, result in enumerate(results):
+                if count < _PROMPT_RESULTS or not result.provisional or time.monotonic() > due:
+                    deliver(result)
+                    due, skipped = time.monotonic() + _PARTIAL_SECONDS, None
+                else:
+                    skipped = result
                 if feed.cache and not result.provisional:
                     _cache_entry(feed, key)["result"] = result
         except Exception as error:
-            deliver(as_notice(error))
-        deliver(None, finished=True)
+            skipped = as_notice(error)
+        deliver(skipped, finished=True)
 
 
 def _cached_result(feed: Feed, key: Hashable) -> Result | None:
