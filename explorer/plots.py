@@ -251,7 +251,9 @@ def power(
         raise InputError(
             "Rounding hides the power function. Raise ε, or fit with method='extended'."
         )
-    drawing = canvas.flat(canvas.field(np.where(hidden, np.nan, values), "log"), "P", "power")
+    drawing = canvas.flat(
+        canvas.field(np.where(hidden, np.nan, values), "log"), "power function P", "power"
+    )
     blank = "Blank where rounding hides the power function."
     if hidden.mean() > 0.01:
         return _plot(canvas.captioned(drawing), blank)

@@ -28,8 +28,7 @@ def run(options: argparse.Namespace) -> None:
         problem = read_problem(options)
         data, target = problem.data, targets.target_of(options, problem)
         fit, choices = fit_of(problem, progress)
-        smoothed = problem.smoothing != 0 or problem.centres is not None
-        notes = [f"Fitted {data.summary}.", *problem.notes, *data.notes(smoothed), *choices]
+        notes = [f"Fitted {data.summary}.", *problem.notes, *data.notes(problem.smoothed), *choices]
         if data.unlike_axes and not problem.rescaled:
             notes.append(f"{data.unlike_axes} If their units differ, use --scale-axes.")
         for note in [*notes, *(target.notes if target else ())]:
@@ -40,7 +39,7 @@ def run(options: argparse.Namespace) -> None:
                 progress.note(note)
             if options.residuals:
                 with writing.output(options.residuals) as file:
-                    writing.write_csv(file, residual_rows(fit, data, smoothed))
+                    writing.write_csv(file, residual_rows(fit, data, problem.smoothed))
         if target:
             with writing.output(options.out) as file:
                 targets.write(file, fit, data, target, progress)

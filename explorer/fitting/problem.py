@@ -44,6 +44,10 @@ class Problem:
     """Which of day and month came first in the data's dates."""
     notes: tuple[str, ...] = ()
 
+    @property
+    def smoothed(self) -> bool:
+        return self.smoothing != 0 or self.centres is not None
+
 
 def read_problem(options: argparse.Namespace) -> Problem:
     content = read_bytes(options.file)
@@ -120,7 +124,7 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Interpolant, list[str]
         problem.degree,
         problem.smoothing,
     )
-    sites, values, _ = data.samples(smoothing != 0 or problem.centres is not None)
+    sites, values, _ = data.samples(problem.smoothed)
     notes: tuple[str, ...] = ()
     try:
         if problem.seeks_epsilon and not kernel.radial.scale_free:

@@ -38,8 +38,7 @@ def export(request: tuple[str, Scenario]) -> Iterator[Download]:
 def _residuals(scenario: Scenario) -> Download:
     if not scenario.data:
         raise NotApplicableError("Residuals are those of a file's measurements. Open one first.")
-    smoothed = scenario.smoothing != 0 or bool(scenario.centers)
-    header, *rows = residual_rows(fits.verified(scenario), scenario.data, smoothed)
+    header, *rows = residual_rows(fits.verified(scenario), scenario.data, scenario.smoothed)
     return Download("residuals.csv", to_csv(header, rows))
 
 

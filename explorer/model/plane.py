@@ -192,7 +192,7 @@ def check(key: Scenario | Zoomed) -> None:
             "Use the multiquadric",
             kernel="multiquadric",
         )
-    if scenario.smoothing != 0 or scenario.centers:
+    if scenario.smoothed:
         message = "The complex ε-plane is drawn for interpolation, not for approximation."
         raise NotApplicableError(message, "Interpolate instead", smoothing=0.0, centers=0)
     if n > MAX_NODES:

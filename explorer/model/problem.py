@@ -43,7 +43,7 @@ def nodes(scenario: Scenario) -> Array:
 
 def samples(scenario: Scenario) -> Samples:
     assert scenario.data
-    return scenario.data.samples(scenario.smoothing != 0 or bool(scenario.centers))
+    return scenario.data.samples(scenario.smoothed)
 
 
 def is_large(scenario: Scenario) -> bool:

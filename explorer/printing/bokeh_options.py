@@ -9,7 +9,7 @@ import numpy as np
 from bokeh import models
 
 from explorer.printing.drawing import Axis, Drawing, Layer
-from explorer.printing.text import for_bokeh, wrapped
+from explorer.printing.text import as_title, for_bokeh, wrapped
 from explorer.printing.ticks import round_logs
 
 _HEIGHT = 340
@@ -93,8 +93,7 @@ def _formatter(axis: Axis) -> Any:
 
 
 def _title(drawing: Drawing) -> str:
-    # HoloViews takes a title for a format string.
-    return for_bokeh(drawing.title).replace("{", "{{").replace("}", "}}")
+    return as_title(for_bokeh(drawing.title))
 
 
 def _add_words(drawing: Drawing, plot: Any, element: Any) -> None:

@@ -26,7 +26,7 @@ QUANTITIES = {
     "‖∇s‖": "Slope ‖∇s‖",
     "cardinal function": "Cardinal function",
     "Lebesgue function": "Lebesgue function",
-    "P": "Power function P",
+    "power function P": "Power function P",
     "condition number": "Condition number over complex ε",
     "|s(x₀, ε)|": "Size |s(x₀, ε)| over complex ε",
     "arg s(x₀, ε)": "Phase arg s(x₀, ε) over complex ε",
@@ -193,7 +193,7 @@ def _data(drawing: Drawing, scenario: Scenario, title: str) -> str:
     """The function or the file, unless the picture would be the same for any."""
     if scenario.data:
         return f"Data: {scenario.data.name}."
-    own = ("cardinal function", "Lebesgue function", "P", "condition number")
+    own = ("cardinal function", "Lebesgue function", "power function P", "condition number")
     if scenario.tab == "kernel" or drawing.quantity in own or title in _WITHOUT_VALUES:
         return ""
     name = f"Test function: {functions_in(scenario.dim)[scenario.function]}"

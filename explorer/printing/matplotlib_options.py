@@ -11,7 +11,7 @@ from scipy.ndimage import distance_transform_edt
 
 from explorer.printing import furniture, marks, surface, table
 from explorer.printing.drawing import Drawing, Layer
-from explorer.printing.text import for_matplotlib
+from explorer.printing.text import as_title, for_matplotlib
 
 _USUAL_INCHES = 2.8
 """The side of a frame in HoloViews."""
@@ -24,8 +24,7 @@ def table_options(drawing: Drawing) -> dict[str, Any]:
 
 def frame_options(drawing: Drawing) -> dict[str, Any]:
     options = {
-        # HoloViews takes a title for a format string.
-        "title": for_matplotlib(drawing.title).replace("{", "{{").replace("}", "}}"),
+        "title": as_title(for_matplotlib(drawing.title)),
         # The hook sets the frame's shape and scales: HoloViews distorts a logarithmic one.
         "aspect": "auto",
         "fig_size": 100 * max(furniture.frame_inches(drawing)) / _USUAL_INCHES,

@@ -22,3 +22,8 @@ def for_matplotlib(text: str) -> str:
 
 def for_bokeh(text: str) -> str:
     return re.sub(r"([$\\])", "\\1\u200b", text)
+
+
+def as_title(text: str) -> str:
+    """HoloViews takes a title for a format string."""
+    return text.replace("{", "{{").replace("}", "}}")

@@ -118,6 +118,11 @@ class Scenario(SharedFields):
         return self.data.region if self.data else DOMAINS[self.domain][1]
 
     @property
+    def smoothed(self) -> bool:
+        """Whether the fit need not pass through the data."""
+        return self.smoothing != 0 or bool(self.centers)
+
+    @property
     def kernel_specs(self) -> dict[str, Option]:
         specs = options_of(KERNELS[self.kernel])
         specs["p"] = specs.pop("p")  # The family's own options come first.

@@ -110,7 +110,7 @@ class Store(param.Parameterized):
         if (held, scenario) == (self.held, self.scenario):
             self.param.trigger("held")
         else:
-            self.param.update(held=held, scenario=self.scenario if not changes else scenario)
+            self.param.update(held=held, scenario=scenario)
 
     def checkpoint(self) -> None:
         """Remember the nodes, before an edit."""

@@ -37,7 +37,7 @@ def test_a_sweep_is_a_gif_of_different_frames_on_one_scale(drawn, monkeypatch, c
     assert len(frames) == 4 and gif.info["loop"] == 0 and file.name.endswith("epsilon-sweep.gif")
     assert all((a != b).mean() > 0.005 for a, b in combinations(frames, 2))
     assert all((frame[0] == 255).all() for frame in frames)
-    assert drawn[2].title == "Power function, ε = 0.01" and not drawn[2].warning
+    assert drawn[2].title == "Power function P, ε = 0.01" and not drawn[2].warning
     assert drawn[0].y == drawn[1].y == drawn[2].y and drawn[2].y.start < -16
     assert "flat limit" in drawn[3].layers[0].text[0]
 

@@ -96,7 +96,7 @@ def _nodes(form: Form, store: Store) -> None:
     form.button(
         "Edit by hand",
         _EDITING,
-        lambda s: store.param.update(editing=not store.editing) and None,
+        lambda s: setattr(store, "editing", not store.editing),
         editable,
         "points",
         primary=lambda s: store.editing,

@@ -1,6 +1,5 @@
 """Axes and colour bars: their ticks, type and hover values."""
 
-import re
 from typing import Any
 
 from bokeh import models
@@ -46,11 +45,6 @@ def hover_format(log: bool, place: bool = False, dates: str = "") -> Any:
     function = "fromLog(value)" if log else f"plain(value, {digits})"
     function = f"dateLabel(value, [], {dates!r})" if dates else function
     return models.CustomJSHover(code=f"{_NOTATION}\nreturn {function}")
-
-
-def as_text(label: str) -> str:
-    """Bokeh would typeset whatever in a column's name looks like LaTeX."""
-    return re.sub(r"([$\\])", "\\1\u200b", label)
 
 
 def text_style(prefix: str, scale: float) -> dict[str, Any]:

@@ -7,13 +7,13 @@ from bokeh import models
 from explorer.components.plots.colours import GREY, palette
 from explorer.components.plots.guides import (
     LEVEL,
-    as_text,
     hover_format,
     scale_options,
     set_scale,
     text_style,
 )
 from explorer.components.plots.plotting import RIGHT, Layer, Plot
+from explorer.printing.text import for_bokeh
 
 
 class ImagePlot(Plot):
@@ -61,7 +61,7 @@ class ImagePlot(Plot):
     def colour(self, label: str, colours: str, low: float, high: float, log: bool) -> None:
         if self._style != (label, colours, log):
             self._style, self.quantity = (label, colours, log), label
-            self._name.text = as_text(label)
+            self._name.text = for_bokeh(label)
             self.use_palette(palette(colours))
             set_scale(self._bar, log, 5)
             self._hover.update(

@@ -11,11 +11,11 @@ from bokeh.core.properties import value
 from explorer.components.plots.colours import GREY
 from explorer.components.plots.guides import (
     FONT,
-    as_text,
     hover_format,
     make_axis,
     text_style,
 )
+from explorer.printing.text import for_bokeh
 from rbfcore.arrays import Array
 
 # Fixed borders let a card work out the size at which the frame is square.
@@ -161,7 +161,7 @@ class Plot:
         self.label_axis("y", ylabel)
 
     def label_axis(self, axis: str, label: str) -> None:
-        (self.figure.below if axis == "x" else self.figure.left)[0].axis_label = as_text(label)
+        (self.figure.below if axis == "x" else self.figure.left)[0].axis_label = for_bokeh(label)
 
     def put(self, layer: str, x: Any = (), y: Any = (), **columns: Any) -> None:
         """Set a layer's points, unless it has them already."""

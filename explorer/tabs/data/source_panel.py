@@ -126,8 +126,7 @@ class SourcePanel:
             self._say("")
         table, remarks = self._table, []
         if data and table and table.name == data.name and self._chosen:
-            smoothed = scenario.smoothing != 0 or bool(scenario.centers)
-            remarks = [f"{data.summary}.", *data.notes(smoothed)]
+            remarks = [f"{data.summary}.", *data.notes(scenario.smoothed)]
             if data.unlike_axes and not scenario.rescaled:
                 remarks.append(f"{data.unlike_axes} If their units differ, scale the axes alike.")
         self.pane.table = {
