@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench pictures
+.PHONY: run test test-slow lint bench pictures
 
 run: $(VENV)/.installed
 	$(BIN)/rbf-explorer $(ARGS)
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest -n 2 -m slow $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -15,7 +15,6 @@ PROBLEMS = json.loads((REFERENCE / "interpolants.json").read_text())
 RUNS = [(problem, run) for problem in PROBLEMS for run in problem["runs"]]
 RUN_IDS = [f"{problem['name']}-{run['epsilon']}" for problem, run in RUNS]
 LARGE = json.loads((REFERENCE / "large.json").read_text())
-LARGE_IDS = [run["name"] for run in LARGE]
 POLES = json.loads((REFERENCE / "poles.json").read_text())
 PUBLISHED = list(csv.DictReader((REFERENCE / "published.csv").read_text().splitlines()))
 

@@ -56,7 +56,8 @@ def test_on_a_tablet_and_by_keyboard(visit):
     with v.change():
         v.page.locator(".sets-n input[type=range]").press("ArrowUp")
     assert v.figure("n") == "11"
-    v.page.get_by_label("Function", exact=True).press("ArrowDown")
+    with v.change():
+        v.page.get_by_label("Function", exact=True).press("ArrowDown")
     v.page.wait_for_url("**function=sinc*")
     v.page.keyboard.press("Shift+Tab")
     assert v.page.get_by_role("tooltip").inner_text() == "The function f to interpolate."

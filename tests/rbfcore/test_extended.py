@@ -130,7 +130,16 @@ def test_a_first_guess_that_is_far_too_low_is_raised():
     assert_right(kernel("gaussian", 2), x=np.vstack([X[:12], X[0] + 1e-7 * X[12:]]))
 
 
-@pytest.mark.parametrize("run", oracle.LARGE, ids=oracle.LARGE_IDS)
+SLOW = "inverse_multiquadric-halton-700-0", "gaussian-halton-2000-2"
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        pytest.param(run, id=run["name"], marks=[pytest.mark.slow] * (run["name"] in SLOW))
+        for run in oracle.LARGE
+    ],
+)
 def test_auto_is_right_at_large_sizes(run):
     (x, y), p = oracle.large_problem(run), run["probes"]
     s = fit(x, y, kernel(run["kernel"], run["epsilon"]), run["degree"])
