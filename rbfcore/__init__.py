@@ -1,7 +1,8 @@
 """Radial basis function interpolation whose results are right, or say that they are not.
 
-Start with `fit` and `kernel`. `select_epsilon` chooses the shape parameter, and `epsilon_plane` and
-`studies` explore it. `points`, `domains` and `functions` make test problems.
+Start with `fit` and `kernel`, or for measurements with `autofit`. `select_epsilon` chooses the
+shape parameter, and `epsilon_plane` and `studies` explore it. `points`, `domains` and `functions`
+make test problems.
 
 "Fasshauer 2007" in these docstrings is G. E. Fasshauer, *Meshfree Approximation Methods with
 MATLAB*.
@@ -16,23 +17,28 @@ Examples
 """
 
 from rbfcore import domains, errors, functions, points, scales, studies
+from rbfcore.automatic.autofit import autofit
 from rbfcore.fitting import fit
 from rbfcore.geometry import fill_distance, separation_distance
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import kernel
+from rbfcore.kernels.anisotropic import Anisotropic
 from rbfcore.kernels.base import Kernel
 from rbfcore.kernels.bspline import BSplineKernel
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
+from rbfcore.kernels.spherical import Spherical
 from rbfcore.plane.epsilon_plane import epsilon_plane
 from rbfcore.progress import watch
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.shape.luh import Luh
 from rbfcore.shape.select import select_epsilon
+from rbfcore.validation import cross_validate
 
 __all__ = [
     "AccuracyWarning",
+    "Anisotropic",
     "BSplineKernel",
     "Interpolant",
     "Kernel",
@@ -40,7 +46,10 @@ __all__ = [
     "RadialKernel",
     "Report",
     "Rescaled",
+    "Spherical",
     "VariablyScaled",
+    "autofit",
+    "cross_validate",
     "domains",
     "epsilon_plane",
     "errors",

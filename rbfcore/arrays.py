@@ -1,5 +1,6 @@
 """Array types, and the checks that input passes at the public door."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -89,6 +90,20 @@ def as_real(value: Any, name: str, least: float = -np.inf) -> float:
     return float(value)
 
 
+def as_smoothing(value: Any, n: int) -> float | Array:
+    """One smoothing, or one for each of n sites."""
+    if isinstance(value, str) or not hasattr(value, "__len__") or not n:
+        return as_real(value, "smoothing", 0)
+    each = as_finite(value, "The smoothing")
+    if each.shape not in ((), (n,)):
+        raise InputError(
+            f"smoothing must be one number, or one for each site, of shape ({n},), "
+            f"not {each.shape}."
+        )
+    as_real(each.min(), "smoothing", 0)
+    return each if each.ndim else float(each)
+
+
 def listed(items: Iterable[Any], most: int = 5) -> str:
     """The first few items, for a message."""
     words = [str(item) for item in items]
@@ -109,6 +124,14 @@ def in_chunks(
     for start in range(rows, len(points), rows):
         result[start : start + rows] = function(points[start : start + rows])
     return result
+
+
+def mean_size(values: Array, norm: float) -> float:
+    """The norm as a mean: the mean magnitude, the root mean square, or the largest."""
+    largest = float(np.abs(values).max())
+    if not 0 < largest < math.inf or norm == math.inf:
+        return largest
+    return largest * float(np.mean(np.abs(values / largest) ** norm)) ** (1 / norm)
 
 
 def tensor_grid(axes: Iterable[Array]) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore import solvers
-from rbfcore.arrays import EPS, Array, as_columns, as_points
+from rbfcore.arrays import EPS, Array, as_columns, as_points, mean_size
 from rbfcore.errors import InputError
 from rbfcore.progress import plural
 from rbfcore.smoothing import RidgePath
@@ -121,11 +121,3 @@ def check_points(
     if truth is not None and truth.shape[1] != data.shape[1]:
         raise InputError(f"f gives {plural(truth.shape[1], 'column')}, but y has {data.shape[1]}.")
     return where, truth
-
-
-def mean_size(values: Array, norm: float) -> float:
-    """The norm as a mean: the mean magnitude, the root mean square, or the largest."""
-    largest = float(np.abs(values).max())
-    if not 0 < largest < math.inf or norm == math.inf:
-        return largest
-    return largest * float(np.mean(np.abs(values / largest) ** norm)) ** (1 / norm)

@@ -28,6 +28,7 @@ __all__ = [
     "RepeatedSitesError",
     "RoundingError",
     "SaturatedError",
+    "SignError",
     "SingularError",
     "TooFewSitesError",
     "UndefinedError",
@@ -69,6 +70,18 @@ class RepeatedSitesError(InputError):
     """
 
     pairs: tuple[tuple[int, int], ...]
+
+
+class SignError(InputError):
+    """Values are negative or zero, which the chosen transform cannot take.
+
+    Attributes
+    ----------
+    indices : tuple of int
+        Their rows.
+    """
+
+    indices: tuple[int, ...]
 
 
 class TooFewSitesError(InputError):

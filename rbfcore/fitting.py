@@ -7,14 +7,17 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from rbfcore import solvers
-from rbfcore.arrays import as_points, as_values
-from rbfcore.errors import InputError, RefusalError
+from rbfcore.arrays import as_points, as_smoothing, as_values
+from rbfcore.blocks import as_widths
+from rbfcore.errors import InputError, RefusalError, TooFewSitesError
 from rbfcore.interpolant import FEW_DIGITS, Interpolant, normalised
-from rbfcore.kernels.base import Kernel
+from rbfcore.kernels.base import Kernel, checked_kernel
+from rbfcore.measurements import Measurements, shares_of
 from rbfcore.progress import plural
 from rbfcore.report import AccuracyWarning
 from rbfcore.smoothing import RidgePath
 from rbfcore.system import System
+from rbfcore.transforms import as_transform
 
 _MAX_FOR_GCV = 3000
 
@@ -24,9 +27,13 @@ def fit(
     y: ArrayLike,
     kernel: Kernel,
     degree: int | None = None,
-    smoothing: float | Literal["auto"] = 0.0,
+    smoothing: ArrayLike | Literal["auto"] = 0.0,
     centers: ArrayLike | None = None,
     method: str = "auto",
+    *,
+    weights: ArrayLike | None = None,
+    transform: Literal["log", "sqrt"] | None = None,
+    block: ArrayLike | None = None,
 ) -> Interpolant:
     """Fit a sum of kernel translates and a polynomial to scattered values.
 
@@ -43,8 +50,9 @@ def fit(
         From `rbfcore.kernel`, perhaps wrapped.
     degree : int, optional
         That of the polynomial p; −1 for none. By default, the least that the kernel needs.
-    smoothing : float or "auto", default 0
-        Added to the diagonal of A. "auto" chooses it by generalised cross-validation.
+    smoothing : float, array_like of shape (N,) or "auto", default 0
+        Added to the diagonal of A. One for each site should go as the variances of their errors.
+        "auto" chooses one by generalised cross-validation.
     centers : array_like, shape (K, d), optional
         Fit by least squares on translates at these points, instead of at the sites.
     method : str, default "auto"
@@ -54,6 +62,14 @@ def fit(
         - "extended": as much precision as twelve digits take, down to ε = 0.
         - "contour_pade": a contour in the complex ε-plane [2]_, for few sites and small ε.
         - "partition": a blend of local fits, for up to millions of sites.
+    weights : array_like, shape (N,), optional
+        1/σ² for measurement errors σ, to within a common factor. `smoothing` is then that of a site
+        with the median weight, and the others' goes as σ².
+    transform : {"log", "sqrt"}, optional
+        Fit the logarithm of positive values, or the square root of values that may be zero, and
+        undo it on evaluation. The fit is then never negative. It estimates medians, not means.
+    block : float or array_like of shape (d,), optional
+        Fit the medians of the sites, values and smoothing in blocks of this width.
 
     Returns
     -------
@@ -86,25 +102,44 @@ def fit(
     """
     solver = solvers.solver(method)
     by_gcv = isinstance(smoothing, str) and smoothing == "auto"
-    system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing, centers is not None)
-    values = as_values(y, len(system))
-    notes: tuple[str, ...] = ()
+    sites, kernel, notes = as_points(x, "The sites"), checked_kernel(kernel), tuple[str, ...]()
+    kernel.check_dim(sites.shape[1])
+    if not len(sites):
+        raise TooFewSitesError("Too few sites: there are none.", needed=1)
+    shares = 1.0 if weights is None else shares_of(weights, len(sites))
+    given = Measurements(
+        sites,
+        as_values(y, len(sites)),
+        shares * (1.0 if by_gcv else as_smoothing(smoothing, len(sites))),
+        as_transform(transform),
+        None if block is None else as_widths(block, sites.shape[1]),
+    )
+    sites, values, own = given.fitted(kernel)
+    system = System.checked(sites, kernel, degree, own, centers is not None)
     if by_gcv:
         if centers is not None:
             raise InputError("smoothing='auto' is for ridge regression, not for other centres.")
+        unit = system.smoothing
         part, data, notes = system.middle(normalised(values)[0], _MAX_FOR_GCV, "The smoothing")
         path = RidgePath(part, data)
         system = replace(system, smoothing=path.best(path.gcv))
+        given = replace(given, smoothing=shares * (system.smoothing / unit))
+    if block is not None:
+        notes += (f"The {plural(len(given.sites), 'site')} gave {plural(len(sites), 'median')}.",)
     if centers is not None:
         system = replace(system, centres=_on_centres(system, centers, kernel))
     solver.check(system)
-    interpolant = Interpolant(system, values, solver, notes)
+    interpolant = Interpolant(system, values, solver, notes, given)
+    warn_of_few_digits(interpolant)
+    return interpolant
+
+
+def warn_of_few_digits(interpolant: Interpolant) -> None:
     report = interpolant.report
-    if not report._solution.has_digits(FEW_DIGITS):
+    if not report._solution.has_digits(FEW_DIGITS + report._lost_digits):
         count = f"Only {plural(report.digits, 'digit')}" if report.digits else "No digit"
         message = f"{count} of this interpolant can be vouched for."
-        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=2)
-    return interpolant
+        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=3)
 
 
 def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:

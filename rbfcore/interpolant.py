@@ -1,20 +1,23 @@
 """The interpolant that `fit` returns."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from rbfcore import memory
+from rbfcore import memory, solvers
 from rbfcore.arrays import Array, as_int, as_points
-from rbfcore.errors import InputError, NotDefiniteError
+from rbfcore.cache import Recomputes, cached_property
+from rbfcore.errors import InputError, NotDefiniteError, UndefinedError
 from rbfcore.kernels.base import Kernel
+from rbfcore.measurements import Measurements
 from rbfcore.progress import plural
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.solvers.base import Estimate, Solver
-from rbfcore.solvers.rounding import remedy
+from rbfcore.solvers.rounding import remedy, square_root
 from rbfcore.system import System
 
 FEW_DIGITS = 3
@@ -27,10 +30,13 @@ def normalised(values: Array) -> tuple[Array, Array]:
     return data / unit, unit
 
 
-class Interpolant:
+class Interpolant(Recomputes):
     """s(x) = Σ cⱼΦ(x, xⱼ) + p(x), as `fit` returns it.
 
     It pickles without its factors, which are computed again if a quantity needs them.
+
+    With a transform, the values, `gradient`, `std` and `loocv` are in y's units. The other
+    quantities are those of the fit to the transformed values.
 
     Attributes
     ----------
@@ -45,19 +51,31 @@ class Interpolant:
     """
 
     def __init__(
-        self, system: System, values: Array, solver: Solver, notes: tuple[str, ...]
+        self,
+        system: System,
+        values: Array,
+        solver: Solver,
+        notes: tuple[str, ...],
+        measurements: Measurements,
     ) -> None:
+        self._measurements, self._transform = measurements, measurements.transform
         self._system, self._columns = system, values.shape[1:]
         self._data, self._unit = normalised(values)
         self._solution = solver.solve(system, self._data)
         self._analysis = self._solution.analysis
         self._interpolates = not system.smoothing and system.centres is None
-        self.report = Report(self._solution, system.notes + notes, system.smoothing)
+        lost = 0
+        if self._transform:
+            sizes = np.abs(np.concatenate([self._linear(system.probes), values]))
+            lost = self._transform.lost_digits(sizes.max())
+        self.report = Report(self._solution, system.notes + notes, system.ridge, lost)
 
     def __repr__(self) -> str:
         system, report = self._system, self.report
         parts = [repr(self.kernel), f"degree {self.degree}"]
-        parts += [f"smoothing {system.smoothing:g}"] if system.smoothing else []
+        if system.smoothing:
+            parts += [f"smoothing {'up to ' * (system.shares is not None)}{np.max(system.ridge):g}"]
+        parts += [f"of the {self._transform.label}"] if self._transform else []
         parts += [plural(len(system.centres), "centre")] if system.centres else []
         parts += [report.method, plural(report.digits, "digit")]
         size = f"{plural(len(system), 'site')} in {system.sites.shape[1]}D"
@@ -65,7 +83,7 @@ class Interpolant:
 
     @property
     def sites(self) -> Array:
-        """The sites xⱼ, shape (N, d); read-only."""
+        """The sites xⱼ, or the blocks' medians, shape (N, d); read-only."""
         view = self._system.sites.view()
         view.flags.writeable = False
         return view
@@ -120,7 +138,8 @@ class Interpolant:
         >>> rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))([0.25, 1.5]).round(12)
         array([0.25, 0.5 ])
         """
-        return self._shaped(self._solution.values(self._checked(points)))
+        values = self._linear(self._checked(points))
+        return self._transform.inverse(values) if self._transform else values
 
     def gradient(self, points: ArrayLike) -> Array:
         """Evaluate ∇s = Σ cⱼ∇Φ(x, xⱼ) + ∇p.
@@ -143,7 +162,50 @@ class Interpolant:
                [-1.]])
         """
         p = self._checked(points)
-        return (self._solution.gradient(p) * self._unit).reshape(*p.shape, *self._columns)
+        slopes = (self._solution.gradient(p) * self._unit).reshape(*p.shape, *self._columns)
+        if self._transform:
+            slopes *= self._transform.slope(self._linear(p))[:, None]
+        return slopes
+
+    def std(self, points: ArrayLike, noise: bool = False) -> Array:
+        """Evaluate the standard error σ·P(x) of kriging, in y's units.
+
+        P is the power function, with any smoothing, and σ² = cᵀy/(N − Q) for Q polynomials. This
+        takes the data for a Gaussian process with the kernel as its covariance, so it is only as
+        good as that kernel is. `cross_validate` checks it, and `autofit` corrects it by that check.
+        A partition of unity pools σ² over its patches.
+
+        With a transform, it is half the range that one standard error either way spans in y.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+        noise : bool, default False
+            For a new measurement, add the variance σ²·smoothing; with a smoothing for each site,
+            σ² times their median.
+
+        Returns
+        -------
+        ndarray, shape (M,) or (M, q)
+
+        Raises
+        ------
+        rbfcore.errors.NotDefiniteError
+            If the kernel is not definite here, or lacks the polynomials of its order.
+        rbfcore.errors.UndefinedError
+            With other centres, with no more sites than polynomials, or in the flat limit.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))
+        >>> s.std([0, 0.5]).round(12)
+        array([0. , 0.5])
+        """
+        p, held_out = self._checked(points), self.report.held_out
+        spread = self._spread(p, np.median(self._measurements.smoothing) * bool(noise))
+        self._warn_unless(spread.holds(10.0**-FEW_DIGITS), "the standard error")
+        return self._in_units(p, spread.value * (held_out.std_factor if held_out else 1))
 
     def cardinal(self, points: ArrayLike, node: int | None = None) -> Array:
         """Evaluate the cardinal functions uⱼ, for which s = Σ yⱼuⱼ.
@@ -235,7 +297,10 @@ class Interpolant:
         system, p = self._system, self._checked(points)
         value, error = np.zeros((2, len(p)))
         # P is exactly zero at a node, where any computation would leave the root of its rounding.
-        away = KDTree(system.sites).query(p, p=np.inf)[0] > 0 if self._interpolates else ...
+        away: Any = ...
+        if self._interpolates:
+            nodes, places = map(system.kernel.canonical, (system.sites, p))
+            away = KDTree(nodes).query(places, p=np.inf)[0] > 0
         if len(p[away]):
             value[away], error[away] = self._analysis.power(p[away])
         if return_error:
@@ -274,12 +339,18 @@ class Interpolant:
         """
         self._system.check_leave_one_out()
         value, error = self._analysis.loocv()
+        errors, bounds = self._shaped(value), self._shaped(np.broadcast_to(error, value.shape))
+        if transform := self._transform:
+            own = self._shaped(self._data)
+            with np.errstate(invalid="ignore"):
+                bounds = bounds * transform.slope(own - errors + bounds)
+            errors = transform.inverse(own) - transform.inverse(own - errors)
         if return_error:
-            return self._shaped(value), self._shaped(np.broadcast_to(error, value.shape))
+            return errors, bounds
         # Errors that are below the rounding of the data need no digits of their own.
         trusted = Estimate(value, error).holds(10.0**-FEW_DIGITS) or np.max(error) < 1e-11
         self._warn_unless(trusted, "the leave-one-out errors")
-        return self._shaped(value)
+        return errors
 
     def native_norm(self) -> Any:
         """Compute ‖s‖ = √(cᵀAc), the (semi-)norm of the native space (Fasshauer 2007, §13.2).
@@ -307,6 +378,65 @@ class Interpolant:
         self._warn_unless(trusted, "the native norm")
         norms = estimate.value * self._unit
         return norms if self._columns else float(norms[0])
+
+    def _linear(self, points: Array) -> Array:
+        """The fit to the transformed values."""
+        return self._shaped(self._solution.values(points))
+
+    @cached_property
+    def _sigma(self) -> Estimate:
+        """In the units of the normalised data, shape (q,)."""
+        self._need_native_space("A standard error")
+        system, reason = self._system, ""
+        if system.centres is not None:
+            reason = "Least squares on other centres has no standard error. Use smoothing instead."
+        elif system.is_flat:
+            reason = "In the flat limit there is no standard error. Make ε positive."
+        elif len(system) <= len(system.polynomials):
+            reason = "A standard error needs more sites than polynomials. Lower the degree."
+        if reason:
+            raise UndefinedError(reason, quantity="std")
+        with np.errstate(all="ignore"):
+            return square_root(*self._analysis.variance(system))
+
+    def _spread(self, points: Array, smoothing: Any) -> Estimate:
+        """σ·√(P² + smoothing), for the transformed values."""
+        sigma = self._sigma
+        power, error = self.power(points, return_error=True)
+        with np.errstate(all="ignore"):
+            root = square_root(power**2 + smoothing, error * (2 * power + error))
+            root = root if np.any(smoothing) else Estimate(power, error)
+            bound = np.outer(root.value, sigma.error) + np.outer(root.error, sigma.value)
+            return Estimate(self._shaped(np.outer(root.value, sigma.value)), self._shaped(bound))
+
+    def _in_units(self, points: Array, spread: Array) -> Array:
+        if not self._transform:
+            return spread
+        middle, inverse = self._linear(points), self._transform.inverse
+        with np.errstate(invalid="ignore"):
+            return (inverse(middle + spread) - inverse(middle - spread)) / 2
+
+    def _scores(self, points: Array, values: Array, smoothing: Any) -> Array:
+        """How many standard errors new measurements are off."""
+        own = self._transform.apply(values) if self._transform else values
+        with np.errstate(all="ignore"):
+            return (own - self._linear(points)) / self._spread(points, smoothing).value
+
+    def _left_out_scores(self) -> Array:
+        """As `_scores`, for each site left out. Its variance is σ²/(K⁻¹)ₖₖ = σ²eₖ/cₖ."""
+        sigma = self._sigma.value
+        with np.errstate(all="ignore"):
+            return (np.sqrt(self._analysis.loocv().value * self._analysis.weights()) / sigma)[:, 0]
+
+    def _refit(self, measurements: Measurements) -> "Interpolant":
+        """The same kind of fit to other measurements."""
+        own = self._system
+        sites, values, smoothing = measurements.fitted(own.kernel)
+        system = System.checked(sites, own.kernel, own.degree, smoothing, own.centres is not None)
+        system = replace(system, centres=own.centres)
+        solver = solvers.solver(self.report.method)
+        solver.check(system)
+        return Interpolant(system, values, solver, (), measurements)
 
     def _checked(self, points: ArrayLike) -> Array:
         return as_points(points, "The evaluation points", self._system.sites.shape[1])

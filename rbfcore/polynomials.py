@@ -50,7 +50,9 @@ def chebyshev_table(u: Array, degree: int) -> Array:
     return np.stack(columns[: degree + 1], axis=1)
 
 
-def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
+def polynomial_basis(
+    nodes: Array, degree: int, dim: int, on_sphere: bool = False
+) -> PolynomialBasis:
     """The polynomials of `degree` on `nodes`, whose first `dim` coordinates are the sites' own.
 
     The sites must determine the polynomials in their own coordinates. Those that involve a
@@ -70,6 +72,9 @@ def polynomial_basis(nodes: Array, degree: int, dim: int) -> PolynomialBasis:
     flat_axes = np.isinf(half_width)
     tolerance = max(1e-13, rounding / half_width.min())
     powers = exponents(nodes.shape[1], degree, dim)
+    if on_sphere:
+        # The third coordinate's square depends on the rest, which rounding would hide.
+        powers = powers[powers[:, 2] < 2]
     basis = PolynomialBasis(powers, (low + high) / 2, half_width)
     if len(powers) <= 1:
         return basis

@@ -1,5 +1,12 @@
 """What a fit says about itself."""
 
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rbfcore.arrays import Array, mean_size
 from rbfcore.solvers.base import Analysis, Solution
 
 
@@ -19,6 +26,69 @@ class AccuracyWarning(UserWarning):
     """
 
 
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """What `cross_validate` found. Unlike `Report.digits`, this is about the quality of the fit.
+
+    Attributes
+    ----------
+    scheme : str
+        "leave-one-out", "blocks" or "random".
+    block_width : float
+        With blocks; in degrees on the sphere, and along the longest axis if the axes' units differ.
+    indices, measured, predicted : ndarray, shape (K,)
+        The sites that were held out, their values, and what the fit without them gave.
+    coverage : float
+        The share of them in the 95 % intervals of σ·P(x); NaN if there is no such standard error.
+    std_factor : float
+        What brings that share to 95 %, or 1 if it is above that by no more than chance explains.
+        The standard errors of `autofit` include it.
+    within_rounding : bool
+        The errors cannot be told from rounding.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> s = rbfcore.fit([0, 1, 2], [0, 1, 0], rbfcore.kernel("linear"))
+    >>> round(rbfcore.cross_validate(s).rms, 12)
+    1.0
+    """
+
+    scheme: str
+    block_width: float
+    indices: Array = field(repr=False)
+    measured: Array = field(repr=False)
+    predicted: Array = field(repr=False)
+    coverage: float = math.nan
+    std_factor: float = 1.0
+    within_rounding: bool = False
+
+    @property
+    def errors(self) -> Array:
+        """The measured less the predicted values."""
+        return self.measured - self.predicted
+
+    @property
+    def rms(self) -> float:
+        """The root mean square of the errors."""
+        with np.errstate(invalid="ignore"):
+            return mean_size(self.errors, 2)
+
+    @property
+    def description(self) -> str:
+        """How the sites were held out, in a few words."""
+        words = {"leave-one-out": "leaving one site out", "random": "on sites held out at random"}
+        return words.get(self.scheme, f"on held-out blocks {self.block_width:g} wide")
+
+    @property
+    def correction(self) -> str:
+        """A sentence on `std_factor`."""
+        return (
+            f"Standard errors are multiplied by {self.std_factor:g}: without that, their 95 % "
+            f"intervals held {100 * self.coverage:.0f} % of the held-out values."
+        )
+
+
 class Report:
     """How an interpolant was computed, and how far to trust the computation.
 
@@ -33,8 +103,12 @@ class Report:
     ('extended', True, '3e+28')
     """
 
-    def __init__(self, solution: Solution, notes: tuple[str, ...], smoothing: float) -> None:
+    def __init__(
+        self, solution: Solution, notes: tuple[str, ...], smoothing: Any, lost_digits: int = 0
+    ) -> None:
         self._solution, self._notes, self._smoothing = solution, notes, smoothing
+        self._lost_digits = lost_digits
+        self._held_out: Validation | None = None
         self._condition: float | None = None
 
     def __repr__(self) -> str:
@@ -54,7 +128,7 @@ class Report:
         exact solution of the same problem. It may be modest, and is never boastful. It says
         nothing of how well s approximates the function behind the data.
         """
-        return self._solution.digits
+        return max(self._solution.digits - self._lost_digits, 0)
 
     @property
     def cardinal_digits(self) -> int:
@@ -78,9 +152,14 @@ class Report:
         return self._notes + self._solution.notes
 
     @property
-    def smoothing(self) -> float:
-        """The smoothing that was used, which ``smoothing="auto"`` chooses."""
+    def smoothing(self) -> Any:
+        """The smoothing that was used: one number, or an array if the sites' differ."""
         return self._smoothing
+
+    @property
+    def held_out(self) -> Validation | None:
+        """For `autofit`, its error on measurements that it had not seen."""
+        return self._held_out
 
     @property
     def rank(self) -> int | None:

@@ -28,8 +28,15 @@ class RidgePath:
         memory.require(48 * n * n, f"Choosing the smoothing for {n:,} sites")
         rows = system.rows(system.sites, system.kernel.epsilon**2)
         block, largest = rows[:, :n], np.abs(rows[:, :n]).max()
+        # Dividing each row and column by the root of its share leaves one smoothing for all.
+        self._roots = roots = np.sqrt(np.ones(n) if system.shares is None else system.shares)[
+            :, None
+        ]
+        if system.shares is not None:
+            block, data = block / roots / roots.T, data / roots
+            largest /= system.shares.min()
         if m:
-            null_space = linalg.qr(rows[:, n:])[0][:, m:]
+            null_space = linalg.qr(rows[:, n:] / roots)[0][:, m:]
             block = null_space.T @ block @ null_space
         sizes, vectors = linalg.eigh(block, driver="evd")
         self._sizes = np.maximum(sizes, 0)
@@ -49,7 +56,8 @@ class RidgePath:
     def loocv(self, smoothing: float) -> Array:
         """The leave-one-out errors, shape (N, q)."""
         inverse = 1 / (self._sizes + smoothing)
-        return self._vectors @ (inverse[:, None] * self._data) / (self._squares @ inverse)[:, None]
+        weights = self._vectors @ (inverse[:, None] * self._data)
+        return self._roots * weights / (self._squares @ inverse)[:, None]
 
     def likelihood(self, smoothing: float) -> float:
         """√(yᵀM⁻¹y · det M^(1/n)) for M = BᵀAB + λI of order n: least where y is likeliest.

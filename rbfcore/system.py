@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_int, as_points, as_real, listed
+from rbfcore.arrays import Array, as_int, as_points, as_smoothing, listed
 from rbfcore.cache import Recomputes, cached, cached_property, digest
 from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
 from rbfcore.geometry import hull_probes, middle_sites, neighbour_distances
@@ -26,11 +26,14 @@ class System(Recomputes):
     kernel: Kernel
     degree: int
     smoothing: float
+    """With `shares`, a power of two that is near the greatest."""
     lifted: Array
     """The sites as the kernel sees them."""
     polynomials: PolynomialBasis
     centres: "System | None" = None
     """The system on other centres, whose translates are fitted by least squares."""
+    shares: Array | None = None
+    """Each site's part of the smoothing, if they differ."""
 
     @classmethod
     def checked(
@@ -43,17 +46,21 @@ class System(Recomputes):
     ) -> "System":
         x = as_points(sites, "The sites")
         kernel = checked_kernel(kernel)
-        smoothing = as_real(smoothing, "smoothing", 0)
+        kernel.check_dim(x.shape[1])
+        smoothing, shares = _split(as_smoothing(smoothing, len(x)))
         degree = kernel.order - 1 if degree is None else as_int(degree, "degree", -1)
         if not len(x):
             raise TooFewSitesError("Too few sites: there are none.", needed=1)
-        if not smoothing and not repeats:
-            _refuse_repeats(x)
+        exact = (
+            np.arange(len(x) * (not smoothing)) if shares is None else np.flatnonzero(shares == 0)
+        )
+        if len(exact) and not repeats:
+            places = kernel.for_sites(x).canonical(x) if kernel.sphere_centre else x
+            _refuse_repeats(places if shares is None else places[exact], exact)
         kernel = kernel.for_sites(x)
         lifted = kernel.lift(x)
-        return cls(
-            x, kernel, degree, smoothing, lifted, polynomial_basis(lifted, degree, x.shape[1])
-        )
+        polynomials = polynomial_basis(lifted, degree, x.shape[1], bool(kernel.sphere_centre))
+        return cls(x, kernel, degree, smoothing, lifted, polynomials, shares=shares)
 
     def __len__(self) -> int:
         return len(self.sites)
@@ -62,6 +69,24 @@ class System(Recomputes):
     def size(self) -> int:
         """The order of K."""
         return len(self) + len(self.polynomials)
+
+    @property
+    def ridge(self) -> Any:
+        """What is added to A's diagonal: one number, or one for each site."""
+        return self.smoothing if self.shares is None else self.smoothing * self.shares
+
+    @property
+    def is_partly_smoothed(self) -> bool:
+        return self.shares is not None and not self.shares.all()
+
+    def ridge_at(self, sites: Array) -> Any:
+        """`ridge` at the sites of these indices."""
+        return self.smoothing if self.shares is None else self.smoothing * self.shares[sites]
+
+    def part(self, sites: Array) -> "System":
+        """The system on the sites of these indices."""
+        own = System.checked(self.sites[sites], self.kernel, self.degree, self.smoothing)
+        return own if self.shares is None else replace(own, shares=self.shares[sites])
 
     @property
     def has_native_space(self) -> bool:
@@ -76,9 +101,10 @@ class System(Recomputes):
     @cached_property
     def probes(self) -> Array:
         """Points of the hull at which solvers check themselves."""
+        sites = self.kernel.canonical(self.sites)
         if len(self) > _MANY:
-            return hull_probes(self.sites)
-        return cached((hull_probes, digest(self.sites)), lambda: hull_probes(self.sites))
+            return hull_probes(sites)
+        return cached((hull_probes, digest(sites)), lambda: hull_probes(sites))
 
     @cached_property
     def polynomial_block(self) -> Array:
@@ -91,6 +117,10 @@ class System(Recomputes):
         if len(self) > _MANY:  # A bound will do, and spares N² distances.
             return float(np.linalg.norm(np.ptp(self.lifted, axis=0))) or 1.0
         return float(self.reach(np.vstack([self.sites, self.probes])).max()) or 1.0
+
+    @cached_property
+    def lifted_size(self) -> float:
+        return float(np.abs(self.lifted).max())
 
     @cached_property
     def separation(self) -> float:
@@ -123,12 +153,11 @@ class System(Recomputes):
             return self, data, ()
         near = middle_sites(self.sites, most)
         try:
-            part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
+            part = self.part(near)
             return part, data[near], (f"{subject} rests on the {most} sites nearest the middle.",)
         except RefusalError:  # They lie along one track.
             near = np.sort(np.random.default_rng(0).choice(len(self), most, replace=False))
-            part = System.checked(self.sites[near], self.kernel, self.degree, self.smoothing)
-            return part, data[near], (f"{subject} rests on a sample of {most} sites.",)
+            return self.part(near), data[near], (f"{subject} rests on a sample of {most} sites.",)
 
     @property
     def key(self) -> Hashable:
@@ -138,7 +167,8 @@ class System(Recomputes):
         """
         kernel = self.kernel.unwrapped.with_epsilon(1)
         same = kernel if kernel.is_hashable else object()
-        return digest(self.lifted), self.sites.shape, same, self.degree, self.smoothing
+        ridge = self.smoothing if self.shares is None else digest(self.ridge)
+        return digest(self.lifted), self.sites.shape, same, self.degree, ridge
 
     def check_leave_one_out(self) -> None:
         """Refuse if there is a site without which the others do not determine the fit."""
@@ -191,7 +221,7 @@ class System(Recomputes):
         matrix[:n] = rows
         matrix[n:, :n] = rows[:, n:].T
         if self.smoothing:
-            matrix[np.arange(n), np.arange(n)] += self.smoothing
+            matrix[np.arange(n), np.arange(n)] += self.ridge
         return matrix
 
     def padded(self, values: Array) -> Array:
@@ -199,7 +229,17 @@ class System(Recomputes):
         return np.vstack([values, np.zeros((len(self.polynomials), values.shape[1]))])
 
 
-def _refuse_repeats(x: Array) -> None:
+def _split(smoothing: float | Array) -> tuple[float, Array | None]:
+    """A power of two changes no digit of the shares."""
+    if isinstance(smoothing, float):
+        return smoothing, None
+    if not np.ptp(smoothing):
+        return float(smoothing[0]), None
+    scale = float(np.ldexp(1.0, np.frexp(smoothing.max())[1]))
+    return scale, smoothing / scale
+
+
+def _refuse_repeats(x: Array, indices: Array) -> None:
     # Sorting on all coordinates is slow, and only sites that share the first one need it.
     first = np.sort(x[:, 0])
     shared = first[1:][first[1:] == first[:-1]]
@@ -209,6 +249,7 @@ def _refuse_repeats(x: Array) -> None:
     order = suspects[np.lexsort(x[suspects].T)]
     same = np.flatnonzero((x[order[1:]] == x[order[:-1]]).all(axis=1))
     if len(same):
+        order = indices[order]
         pairs = sorted(zip(order[same].tolist(), order[same + 1].tolist(), strict=True))
         raise RepeatedSitesError(
             f"Repeated (duplicate) sites, at indices {listed(pairs)}: an interpolant takes one "

@@ -14,7 +14,7 @@ from explorer.fitting import targets
 from explorer.fitting.problem import fit_of, read_problem
 from explorer.model.residuals import residual_rows
 from explorer.progress import Progress
-from rbfcore.diagnostics import mean_size
+from rbfcore.arrays import mean_size
 from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
 

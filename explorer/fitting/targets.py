@@ -14,7 +14,6 @@ from explorer.data import columns, writing
 from explorer.data.cells import body_of
 from explorer.data.dataset import Dataset, complete_rows
 from explorer.data.header import is_comment
-from explorer.data.hull import Hull
 from explorer.data.reading import read_bytes, read_sheet, read_table
 from explorer.data.table import ReadOptions, Sheet, Table
 from explorer.data.workbook import UNCOMPUTED
@@ -23,6 +22,7 @@ from explorer.fitting.problem import Problem
 from explorer.progress import Progress
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
+from rbfcore.hull import Hull
 from rbfcore.interpolant import Interpolant
 from rbfcore.progress import plural
 

@@ -16,8 +16,8 @@ from explorer.tabs.convergence.compute import study
 from explorer.tabs.kernel.compute import decay
 from explorer.tabs.overview.compute import cardinal
 from explorer.tabs.shape.compute import luh
-from rbfcore.arrays import Array
-from rbfcore.diagnostics import Figure, mean_size
+from rbfcore.arrays import Array, mean_size
+from rbfcore.diagnostics import Figure
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.rounding import digits_of
 

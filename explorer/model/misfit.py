@@ -8,8 +8,7 @@ from scipy.spatial import KDTree
 from explorer.model import problem
 from explorer.model.grid import Grid
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.diagnostics import mean_size
+from rbfcore.arrays import Array, mean_size
 from rbfcore.errors import UndefinedError
 from rbfcore.interpolant import Interpolant
 

@@ -10,7 +10,6 @@ import numpy as np
 import rbfcore
 from explorer.data.dataset import Dataset, Samples
 from explorer.data.formula import Formula
-from explorer.data.hull import Hull
 from explorer.model import calls
 from explorer.model.expression import evaluate, run
 from explorer.model.grid import Grid, full_grid
@@ -22,6 +21,7 @@ from rbfcore.arrays import Array
 from rbfcore.cache import cached, memoize
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
+from rbfcore.hull import Hull
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.scales import Fault

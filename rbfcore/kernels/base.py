@@ -93,7 +93,9 @@ class Kernel(ABC):
         x = as_points(a, "a")
         centres = as_points(b, "b", x.shape[1])
         memory.require(8 * len(x) * len(centres), "This matrix")
-        return evaluation.matrix(self.for_sites(centres), self.lift(x), self.lift(centres))
+        self.check_dim(x.shape[1])
+        filled = self.for_sites(centres)
+        return evaluation.matrix(filled, filled.lift(x), filled.lift(centres))
 
     @abstractmethod
     def with_epsilon(self, epsilon: float) -> Self:
@@ -132,6 +134,16 @@ class Kernel(ABC):
     @property
     def lift_is_identity(self) -> bool:
         return type(self).lift is Kernel.lift
+
+    @property
+    def lift_is_rounded(self) -> bool:
+        """Whether the rounding of lifted points counts against the digits."""
+        return False
+
+    @property
+    def sphere_centre(self) -> tuple[float, ...]:
+        """If the first three lifted coordinates lie on a unit sphere, its centre."""
+        return ()
 
     @property
     def lift_key(self) -> Hashable:
@@ -195,6 +207,17 @@ class Kernel(ABC):
     @abstractmethod
     def has_generic_flat_limit(self, degree: int) -> bool:
         """Whether, on generic nodes, A's eigenvalues are known to go as ε^2k, a group a degree."""
+
+    def check_dim(self, dim: int) -> None:  # noqa: B027
+        """Refuse sites of a dimension that the kernel is not for."""
+
+    def places(self, points: Array) -> Array:
+        """On the sphere, the points' longitudes and latitudes."""
+        return points
+
+    def canonical(self, points: Array) -> Array:
+        """The points under one name for each place, which keeps neighbours together."""
+        return points
 
     def lift(self, points: Array) -> Array:
         """Points as the kernel sees them."""

@@ -70,6 +70,8 @@ class Matern(RadialKernel):
         if self.nu > 1:
             return -replace(self, nu=self.nu - 1).profile(t) / (4 * (self.nu - 1))
         r = np.sqrt(t)
+        if self.nu == 0.5:
+            return -np.exp(-r) / (2 * r)
         return -bessel_k(1 - self.nu, r) * r ** (self.nu - 1) / (2**self.nu * gamma(self.nu))
 
 

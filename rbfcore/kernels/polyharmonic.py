@@ -20,6 +20,9 @@ class _Polyharmonic(RadialKernel):
     def power_order(self) -> float:
         return self.growth / 2
 
+    def slope(self, t: Array) -> Array:
+        return self.growth / 2 * self.profile(t) / t
+
 
 @dataclass(frozen=True)
 class Linear(_Polyharmonic):
@@ -99,6 +102,9 @@ class ThinPlateSpline(_Polyharmonic):
 
     def profile(self, t: Array) -> Array:
         return (-1) ** (self.k + 1) / 2 * t**self.k * np.log(t)
+
+    def slope(self, t: Array) -> Array:
+        return super().slope(t) + (-1) ** (self.k + 1) / 2 * t ** (self.k - 1)
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
         # φ vanishes at εr = 1, but its rounding error does not.

@@ -1,7 +1,7 @@
 """Variably scaled kernels (Bozzini, Lenarduzzi, Rossini and Schaback; Rossini 2016)."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -57,13 +57,16 @@ class VariablyScaled(Wrapper):
         return self.scale if ours else None
 
     def for_sites(self, sites: Array) -> Self:
-        return replace(self, kernel=self.kernel.for_sites(self._raised(sites)))
+        return self._with(kernel=self.kernel.for_sites(self._raised(sites)))
 
     def is_definite(self, dim: int) -> bool:
         return self.kernel.is_definite(dim + 1)
 
     def why_not_definite(self, dim: int) -> str:
         return "Variable scaling adds a dimension. " + self.kernel.why_not_definite(dim + 1)
+
+    def canonical(self, points: Array) -> Array:
+        return self.kernel.canonical(self._raised(points))[:, :-1] if self.sphere_centre else points
 
     def lift(self, points: Array) -> Array:
         return self.kernel.lift(self._raised(points))

@@ -1,10 +1,12 @@
 """What kernels that only move the points have in common."""
 
-from dataclasses import dataclass, replace
+import copy
+from dataclasses import dataclass
 from typing import Any, Self
 
 from rbfcore.arrays import Array
 from rbfcore.kernels.base import Kernel, Radial
+from rbfcore.multiprecision import exact
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,22 @@ class Wrapper(Kernel):
     def support_radius(self) -> float:
         return self.kernel.support_radius
 
+    @property
+    def sphere_centre(self) -> tuple[float, ...]:
+        return self.kernel.sphere_centre
+
+    @property
+    def lift_is_rounded(self) -> bool:
+        return self.kernel.lift_is_rounded
+
     def with_epsilon(self, epsilon: float) -> Self:
-        return replace(self, kernel=self.kernel.with_epsilon(epsilon))
+        return self._with(kernel=self.kernel.with_epsilon(epsilon))
+
+    def check_dim(self, dim: int) -> None:
+        self.kernel.check_dim(dim)
+
+    def places(self, points: Array) -> Array:
+        return self.kernel.places(points)
 
     def has_generic_flat_limit(self, degree: int) -> bool:
         return self.kernel.has_generic_flat_limit(degree)
@@ -61,3 +77,24 @@ class Wrapper(Kernel):
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
         return self.kernel.rounding_scale(largest, diameter)
+
+    def _with(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, but with the fields that the sites have filled in."""
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
+
+
+@dataclass(frozen=True)
+class RoundedLift(Wrapper):
+    """A wrapper that maps a fixed number of coordinates, by a formula that doubles round.
+
+    Those that variable scaling has added stay as they are.
+    """
+
+    @property
+    def lift_is_rounded(self) -> bool:
+        return True
+
+    def lift_moved(self, points: Array, step: Array) -> Array:
+        return self.lift(exact(points) + step)

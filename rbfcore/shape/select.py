@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_columns, as_real
-from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_points, mean_size
+from rbfcore.arrays import Array, as_columns, as_real, mean_size
+from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_points
 from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.shape import rules

@@ -9,7 +9,7 @@ import numpy as np
 
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.cache import Recomputes
-from rbfcore.errors import MethodError, NotAnalyticError, RefusalError
+from rbfcore.errors import InputError, MethodError, NotAnalyticError, RefusalError
 from rbfcore.system import System
 
 
@@ -82,6 +82,15 @@ class Analysis(Recomputes, ABC):
     def native_norm(self) -> Estimate:
         """Shape (q,)."""
 
+    def variance(self, system: System) -> Estimate:
+        """σ² = cᵀy/(N − Q), shape (q,). Its terms ‖s‖² and cᵀΛc do not cancel, unlike cᵀy's."""
+        norm, freedom = self.native_norm(), len(system) - len(system.polynomials)
+        squares, error = norm.value**2, norm.error * (2 * norm.value + norm.error)
+        if system.smoothing:
+            misfit = np.sum(system.ridge * self.weights().T ** 2, axis=1)
+            squares, error = squares + misfit, error + misfit * 10.0**-self.cardinal_digits
+        return Estimate(squares / freedom, error / freedom)
+
     @abstractmethod
     def condition(self) -> float:
         """The 2-norm condition number of BᵀAB, where B spans the null space of Pᵀ."""
@@ -130,6 +139,12 @@ class Solver:
             )
         if system.centres is not None and not self.centres:
             reason = f"The method {self.name!r} does not fit on other centres. Use 'auto'."
+        elif system.centres is not None and system.shares is not None:
+            return InputError("Least squares on other centres takes one smoothing for all sites.")
+        elif system.is_partly_smoothed and not radial.epsilon:
+            return InputError(
+                "At ε = 0 the smoothing must be positive at all sites, or at none. Make ε positive."
+            )
         elif system.is_flat and not self.flat_limit:
             reason = (
                 f"At ε = 0 the matrix is singular, so the {self.name} method has nothing to solve. "

@@ -68,8 +68,8 @@ class ComplexSystem:
             return self.system.kernel.evaluate(self._separations, z[:, None], self._dim)
 
     def _blocks(self, triangles: Array) -> Array:
-        blocks, smoothing = triangles.take(self._places, axis=1), self.system.smoothing
-        return blocks + smoothing * np.eye(len(self.system)) if smoothing else blocks
+        blocks, system = triangles.take(self._places, axis=1), self.system
+        return blocks + system.ridge * np.eye(len(system)) if system.smoothing else blocks
 
     def reduced(self, blocks: Array) -> Array:
         """BᵀAB. B is real, so it acts on real and imaginary parts alike, and A is symmetric."""

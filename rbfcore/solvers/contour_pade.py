@@ -270,6 +270,11 @@ def _pade_denominator(series: Array) -> Array:
     return best
 
 
+def _unsupported(system: System) -> str:
+    partly = "Contour-Padé needs smoothing at every site, or at none. Use the method 'auto'."
+    return why_not_analytic(system) or partly * system.is_partly_smoothed
+
+
 SOLVER = Solver(
     "contour_pade",
     "Contour-Padé",
@@ -277,5 +282,5 @@ SOLVER = Solver(
     cost=lambda system: 0.05 + 2e-7 * len(system) ** 3,
     in_doubles=False,
     flat_limit=True,
-    unsupported=why_not_analytic,
+    unsupported=_unsupported,
 )

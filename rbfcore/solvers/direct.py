@@ -54,7 +54,7 @@ class Direct(FullSolution):
             return Factorisation(
                 lambda out: evaluation.matrix(system.kernel, system.lifted, system.lifted, out),
                 system.polynomial_block,
-                system.smoothing,
+                system.ridge,
                 system.has_native_space,
             )
 
@@ -172,7 +172,7 @@ class Direct(FullSolution):
     def native_norm(self) -> Estimate:
         weights = self._coefficients[: len(self.system)]
         squares = np.einsum("ij,ij->j", weights, self._factors.times(weights))
-        squares -= self.system.smoothing * np.sum(weights**2, axis=0)
+        squares -= np.sum(self.system.ridge * weights.T**2, axis=1)
         error = rounding.SAFETY * np.abs(weights).sum(axis=0) * self._residual
         return rounding.square_root(squares, rounding.if_resolved(self._sensitivity, error))
 

@@ -32,7 +32,7 @@ class Factorisation:
         self,
         assemble: Callable[[Array], object],
         polynomial_block: Array,
-        smoothing: float,
+        smoothing: float | Array,
         definite: bool,
     ) -> None:
         self.n, self.m = n, m = polynomial_block.shape

@@ -85,6 +85,16 @@ class LocalFits:
         errors, bounds = zip(*threads.each(share, self._shares(), uses_blas=True), strict=True)
         return np.concatenate(errors), np.concatenate(bounds)
 
+    def squares(self) -> Array:
+        """The sum of cᵀy over the patches, shape (q,)."""
+        weights = self.solved.coefficients[:, : self.size]
+        return np.einsum("bkq,bkq->q", weights, self._data[self.members])
+
+    @property
+    def freedom(self) -> int:
+        """The sum of N − Q over the patches."""
+        return len(self.patches) * (self.size - len(self._powers))
+
     def _shares(self) -> list[slice]:
         step = _ENTRIES // self.size**2 + 1
         return [slice(k, k + step) for k in range(0, len(self.patches), step)]
@@ -118,7 +128,7 @@ class LocalFits:
         matrices[:, :k, k:] = p = monomials(nodes[..., : self._cover.dim], frame, self._powers)
         matrices[:, k:, :k] = p.mT
         if system.smoothing:
-            matrices[:, np.arange(k), np.arange(k)] += system.smoothing
+            matrices[:, np.arange(k), np.arange(k)] += system.ridge_at(self.members[rows])
         return matrices, frame, largest
 
     def _solve(self, rows: slice) -> _Solved:

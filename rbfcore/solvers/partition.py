@@ -113,6 +113,12 @@ class Partition(FullSolution):
             quantity="native_norm",
         )
 
+    def variance(self, system: System) -> Estimate:
+        """Pooled over the patches."""
+        sums = np.sum([fits.squares() for fits in self._fits], axis=0)
+        freedom = sum(fits.freedom for fits in self._fits)
+        return Estimate(sums / freedom, sums / freedom * 10.0**-self.cardinal_digits)
+
     def condition(self) -> float:
         """The largest among the few patches that are most sensitive to rounding."""
         system = self.system
@@ -123,10 +129,7 @@ class Partition(FullSolution):
         ]
         conditions = []
         for _, members in sorted(ranked, key=lambda pair: pair[0])[-5:]:
-            local = System.checked(
-                system.sites[members], system.kernel, system.degree, system.smoothing
-            )
-            conditions.append(Direct(local, self.data[members]).condition())
+            conditions.append(Direct(system.part(members), self.data[members]).condition())
         return max(conditions)
 
     def _overlaps(self, lifted: Array) -> Overlaps:

@@ -46,7 +46,8 @@ class Overlaps(NamedTuple):
 
 class Cover:
     def __init__(self, system: System) -> None:
-        self.dim = dim = system.sites.shape[1]
+        self.dim = dim = cover_dim(system)
+        self._sphere = np.array(system.kernel.sphere_centre)
         self.sites = x = np.ascontiguousarray(system.lifted[:, :dim])
         self._low, self._high = x.min(axis=0), x.max(axis=0)
         self._powers = exponents(dim, max(system.degree, 1), dim)
@@ -61,7 +62,12 @@ class Cover:
     def corners(self, patches: Array) -> Array:
         """Those of the patches' cells, and their centres: shape (B, 2^d + 1, d)."""
         signs = np.vstack([tensor_grid([np.array([-1, 1])] * self.dim), np.zeros(self.dim)])
-        return self.centres[patches, None] + signs * self.halves[patches, None]
+        corners = self.centres[patches, None] + signs * self.halves[patches, None]
+        if not len(self._sphere):
+            return corners
+        # Nothing is evaluated off the sphere.
+        rays = corners - self._sphere
+        return self._sphere + rays / np.fmax(np.linalg.norm(rays, axis=2, keepdims=True), 1e-300)
 
     def overlaps(self, points: Array) -> Overlaps:
         """Wendland's function on each ball. Beyond the box, the weights are those of its edge."""
@@ -156,12 +162,19 @@ class Cover:
         return np.concatenate(threads.each(test, shares))
 
 
+def cover_dim(system: System) -> int:
+    """The lifted coordinates that place a point: three on the sphere."""
+    return system.sites.shape[1] + bool(system.kernel.sphere_centre)
+
+
 def why_not_partition(system: System) -> str:
-    dim = system.sites.shape[1]
+    dim = cover_dim(system)
     if dim > MAX_DIM:
         return f"The partition of unity is for up to {MAX_DIM} dimensions, not {dim}."
     if not system.kernel.epsilon:
         return "The partition of unity works in doubles, so it needs ε > 0."
+    if system.kernel.sphere_centre and system.degree > 1:
+        return "On the sphere, the partition of unity takes polynomials of degree 1 at most."
     if system.polynomials.powers[:, dim:].any():
         return (
             "With variable scaling, the partition of unity takes polynomials of degree 0 at most. "

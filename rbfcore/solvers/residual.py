@@ -46,7 +46,8 @@ def measured_error(
     in_doubles = evaluate(points, both)
     with progress.stage("Checking"):
         slips, moments = _slips(system, both, points, in_doubles)
-    residual = np.hstack([data, trial]) - in_doubles[:n] - system.smoothing * both[:n] - slips[:n]
+    ridge = np.reshape(system.ridge, (-1, 1))
+    residual = np.hstack([data, trial]) - in_doubles[:n] - ridge * both[:n] - slips[:n]
     correction = solve(np.vstack([residual, -moments]))
     moved = np.abs(evaluate(system.probes, correction)).max(axis=0)
     # What a step of refinement leaves, of the random residual and of its interpolant.
@@ -54,7 +55,7 @@ def measured_error(
         np.abs(residual[:, -1]).max() / np.abs(trial).max(),
         moved[-1] / max(np.abs(in_doubles[:, -1]).max(), 1e-300),
     )
-    error = np.maximum(moved, np.abs(residual).max(axis=0) * (not system.smoothing))
+    error = np.maximum(moved, np.abs(residual * (ridge == 0)).max(axis=0))
     error += np.abs(slips).max(axis=0) + np.spacing(np.abs(data).max(axis=0, initial=0)).max()
     return rounding.if_resolved(left, _SAFETY * error[:-1] * (1 + 3 * left))
 

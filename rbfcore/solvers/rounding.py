@@ -29,7 +29,12 @@ _NORMAL = np.random.default_rng(1).standard_normal(1 << 13)
 
 def entry_noise(system: System, largest: float, span: float) -> float:
     """How far rounding moves an entry of A, given the largest and the sites' span."""
-    return EPS * (system.kernel.rounding_scale(largest, span) + system.smoothing)
+    kernel = system.kernel
+    scale = kernel.rounding_scale(largest, span)
+    if kernel.lift_is_rounded and span:
+        slope = max(1 / span, 0 if kernel.radial.scale_free else kernel.epsilon)
+        scale *= 1 + 2 * slope * system.lifted_size
+    return EPS * (scale + system.smoothing)
 
 
 def sensitivity(n: int, noise: Any, inverse_norm: Any) -> Any:

@@ -83,7 +83,7 @@ class Sparse(Direct):
         block = self._rows(system.sites)[:, :n]
         self.nonzero_share = block.count_nonzero() / n**2
         return _SparseFactorisation(
-            block, system.polynomial_block, system.smoothing, system.has_native_space
+            block, system.polynomial_block, system.ridge, system.has_native_space
         )
 
     def _row_sums(self, weights: Array) -> Array:
@@ -125,10 +125,10 @@ class _SparseFactorisation:
     singular = False
 
     def __init__(
-        self, kernel_block: Any, polynomial_block: Array, smoothing: float, definite: bool
+        self, kernel_block: Any, polynomial_block: Array, smoothing: Any, definite: bool
     ) -> None:
         self.largest = float(abs(kernel_block).max())
-        kernel_block = kernel_block + smoothing * sparse.eye_array(len(polynomial_block))
+        kernel_block = kernel_block + sparse.diags_array(smoothing * np.ones(len(polynomial_block)))
         self.kernel_block, self._p = kernel_block, polynomial_block
         symmetric = {
             "permc_spec": "MMD_AT_PLUS_A",

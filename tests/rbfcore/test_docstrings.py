@@ -11,11 +11,12 @@ from rbfcore.plane.epsilon_plane import EpsilonPlane
 from rbfcore.plane.laurent import LaurentSeries
 from rbfcore.plane.pade import PadeApproximant
 from rbfcore.plane.sample import PlaneSample
+from rbfcore.report import Validation
 from rbfcore.shape.select import Selection
 
 # Users get these from the library, and never call their constructors.
 RESULTS = [rbfcore.Interpolant, rbfcore.Report, Selection, EpsilonPlane, PlaneSample, LaurentSeries]
-RESULTS += [PadeApproximant]
+RESULTS += [PadeApproximant, Validation]
 # Their other members are for the solvers.
 NAMED = {
     rbfcore.Kernel: ["matrix", "with_epsilon"],

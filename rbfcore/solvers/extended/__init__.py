@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
 from rbfcore.solvers.base import FullSolution, Solver
@@ -36,7 +38,7 @@ def costs_at_most(system: System, seconds: float) -> bool:
 
 def _epsilon(system: System) -> float:
     """With smoothing, ε = 0 is no limit, and an ε that is far below the rounding stands in."""
-    return system.kernel.epsilon or 2.0**-64 * min(system.smoothing, 1) / system.diameter
+    return system.kernel.epsilon or 2.0**-64 * min(np.min(system.ridge), 1) / system.diameter
 
 
 def _cost_of_limit(system: System) -> float:

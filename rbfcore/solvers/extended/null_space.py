@@ -50,6 +50,7 @@ class NullSpace:
         nodes, m = basis.lift(system.sites[self.order]), self.m
         self.anchors, self.rest = nodes.take_columns(slice(m)), nodes.take_columns(slice(m, None))
         self.smoothing = Fraction(smoothing) / Fraction(2) ** basis.unit
+        self._shares = None if system.shares is None else system.shares[self.order]
         self._assembled: dict[int, tuple[Array, int]] = {}
         self.growth = 0.0
         """log₂ of how much taking the polynomials away magnifies errors."""
@@ -58,7 +59,7 @@ class NullSpace:
                 basis.polynomials(self.anchors, bits + _SPARE), bits + _SPARE
             )
             own = basis.translates(self.anchors, self.anchors, bits)
-            self._own = own + self._ridge(m, 0, m) if smoothing else own
+            self._own = own + self._ridge(m, 0, m, 0) if smoothing else own
             head = self.head(self.rest, bits)
             translates, lagrange = head.take_rows(slice(m)), head.take_rows(slice(m, None))
             mixed = translates - product(self._own, lagrange, self.weight)
@@ -88,7 +89,7 @@ class NullSpace:
         """Those columns of κ + smoothing·I: whole, or down to row `stop`."""
         lifted, count = self.rest.take_columns(slice(start, stop)), None if whole else stop
         rows = widening(lambda exponent: self.rows(lifted, exponent, count)[0], 0)
-        rows = rows + self._ridge(rows.rows, start, stop) if self.smoothing else rows
+        rows = rows + self._ridge(rows.rows, start, stop, self.m) if self.smoothing else rows
         self._assembled[start] = rows.scaled()
         return rows
 
@@ -148,8 +149,23 @@ class NullSpace:
         size = max(each.log2_size for each in expansion)
         return math.ceil(accuracy + max(size, 0) + math.log2(len(self.order)) / 2)
 
-    def _ridge(self, rows: int, start: int, stop: int) -> Matrix:
-        value = Matrix.from_exact(np.array([[self.smoothing]]), self.weight)
+    def misfit(self, weights: Matrix) -> Matrix:
+        """Each node's smoothing times its weights."""
+        if self._shares is None:
+            return weights.times(self.smoothing, self.weight)
+        n, rows = weights.rows, weights.T
+        ridge = self._smoothings(0, n)
+        each = (rows.take_rows([k]) for k in range(rows.rows))
+        return vstack([column_dots(ridge, row, self.weight) for row in each]).T
+
+    def _smoothings(self, start: int, stop: int) -> Matrix:
+        """Those of these nodes as a row, or the one for all."""
+        shares = [1] if self._shares is None else self._shares[start:stop].tolist()
+        values = [self.smoothing * Fraction(share) for share in shares]
+        return Matrix.from_exact(np.array([values]), self.weight)
+
+    def _ridge(self, rows: int, start: int, stop: int, skipped: int) -> Matrix:
+        value = self._smoothings(skipped + start, skipped + stop)
         words = np.eye(rows, stop - start, -start)[:, None] * value.unpacked()
         return Matrix.from_words(words, value.exponent)
 

@@ -83,7 +83,7 @@ class Extended(Expansions):
         weights = space.weights(self._expansion)
         fitted = Matrix.from_doubles(self.data[space.order], weight)
         if space.smoothing:
-            fitted -= weights.times(space.smoothing, space.weight)
+            fitted -= space.misfit(weights)
         return self._norms(column_dots(weights, fitted, 2 * weight), space.bits)
 
     def likelihood(self) -> float:

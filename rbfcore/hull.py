@@ -13,6 +13,7 @@ class Hull:
 
     def __init__(self, sites: Array) -> None:
         dim, self._low, self._span = sites.shape[1], sites.min(axis=0), np.ptp(sites, axis=0)
+        self._span[self._span == 0] = 1
         axes = np.eye(dim)
         self._faces = np.block([[-axes, np.zeros((dim, 1))], [axes, -np.ones((dim, 1))]])
         self.corners = sites[:0]

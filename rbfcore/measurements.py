@@ -1,0 +1,54 @@
+"""What a fit was given, before any blocks or transform."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rbfcore.arrays import Array, as_finite
+from rbfcore.blocks import block_medians
+from rbfcore.errors import InputError
+from rbfcore.kernels.base import Kernel
+from rbfcore.transforms import Transform
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    sites: Array
+    values: Array
+    smoothing: Any = 0.0
+    """One number, or one for each site."""
+    transform: Transform | None = None
+    widths: Array | None = None
+    """Those of the blocks whose medians are fitted."""
+
+    def without(self, indices: Array) -> "Measurements":
+        kept = np.ones(len(self.sites), bool)
+        kept[indices] = False
+        own = self.noise(kept)
+        return replace(self, sites=self.sites[kept], values=self.values[kept], smoothing=own)
+
+    def noise(self, indices: Array) -> Any:
+        """The smoothing at these sites."""
+        return self.smoothing[indices] if np.ndim(self.smoothing) else self.smoothing
+
+    def fitted(self, kernel: Kernel | None = None) -> tuple[Array, Array, Any]:
+        """The sites, values and smoothing of the linear system."""
+        sites, values, smoothing = self.sites, self.values, self.smoothing
+        # All of them must have the sign, not just the medians.
+        transformed = self.transform.apply(values) if self.transform else values
+        if self.widths is None or not len(sites):
+            return sites, transformed, smoothing
+        if kernel and kernel.sphere_centre:
+            sites = kernel.for_sites(sites).canonical(sites)
+        sites, values, smoothing, _ = block_medians(sites, values, smoothing, self.widths)
+        return sites, self.transform.apply(values) if self.transform else values, smoothing
+
+
+def shares_of(weights: ArrayLike, n: int) -> Array:
+    """Each site's smoothing, over that of a site with the median weight."""
+    own = as_finite(weights, "The weights")
+    if own.shape != (n,) or not (own > 0).all():
+        raise InputError(f"The weights must be {n} positive numbers, one for each site.")
+    return np.median(own) / own
