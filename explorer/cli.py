@@ -43,9 +43,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _with_signed_marks(words: list[str]) -> list[str]:
     """argparse would take -1e30 for a flag."""
-    joined: list[str] = []
+    joined, flags = list[str](), (["--nodata"], ["--extent"])
     for word in words:
-        joined.append(f"{joined.pop()}={word}" if joined[-1:] == ["--nodata"] else word)
+        joined.append(f"{joined.pop()}={word}" if joined[-1:] in flags else word)
     return joined
 
 
@@ -87,9 +87,15 @@ def _fit(options: argparse.Namespace) -> None:
     # Being told to end should remove an unfinished file, as Ctrl+C does.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        run(options)
+        run(options, _draw)
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+def _draw(*arguments: Any) -> bytes:
+    from explorer.downloads import map_file
+
+    return map_file(*arguments)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -118,7 +124,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(parser_class=_Parser)
     _serve_options(commands.add_parser("serve", help="serve the dashboard (the default)"))
-    _fit_options(commands.add_parser("fit", help="fit a file of measurements, and write CSV"))
+    _fit_options(
+        commands.add_parser(
+            "fit", help="fit a file of measurements, and write a table, a grid or a map"
+        )
+    )
     return parser
 
 
@@ -173,6 +183,21 @@ def _fit_options(parser: _Parser) -> None:
         metavar="MARK",
         help="a number that stands for no value, such as -9999; may be repeated",
     )
+    quality = parser.add_mutually_exclusive_group().add_argument
+    quality("--errors", metavar="COLUMN", help="each measurement's standard error σ")
+    quality("--weights", metavar="COLUMN", help="each measurement's weight, 1/σ²")
+    geometry = parser.add_mutually_exclusive_group().add_argument
+    for name, text in (("sphere", "on the sphere"), ("plane", "as plane coordinates")):
+        words = f"take longitude and latitude {text}"
+        geometry(f"--{name}", dest="geometry", action="store_const", const=name, help=words)
+
+    add = parser.add_argument_group("the fit").add_argument
+    add("--auto", action="store_true", help="choose kernel, ε, smoothing and anisotropy")
+    transform = parser.add_argument_group("values that must stay positive")
+    either = transform.add_mutually_exclusive_group().add_argument
+    for name, text in (("log", "logarithm"), ("sqrt", "square root, which takes zeros")):
+        words = f"fit their {text}"
+        either(f"--{name}", dest="transform", action="store_const", const=name, help=words)
     add("--kernel", metavar="NAME", help="default: thin_plate_spline")
     add("--epsilon", type=_size_or_auto, metavar="E|auto", help="default: from the sites' spacing")
     add(
@@ -181,15 +206,41 @@ def _fit_options(parser: _Parser) -> None:
         metavar="D",
         help="default: what the kernel needs, at least 0",
     )
-    add("--smoothing", type=_size_or_auto, metavar="S|auto", help="default: 0")
-    add("--scale-axes", action="store_true", help="scale the axes alike, for unlike units")
+    add("--smoothing", type=_size_or_auto, metavar="S|auto", help="default: 0; with weights, auto")
+    add("--block", type=_numbers, metavar="WIDTH", help="fit the medians of blocks of this width")
+    add("--scale-axes", action="store_const", const=True, help="for axes in unlike units")
     parser.method = add("--method")
-    where = parser.add_mutually_exclusive_group()
+
+    output = parser.add_argument_group("the output")
+    add, where = output.add_argument, output.add_mutually_exclusive_group()
     where.add_argument("--at", type=Path, metavar="FILE", help="evaluate at this table's points")
     where.add_argument("--grid", type=_integer(2), metavar="N", help="evaluate on N points a side")
+    where.add_argument(
+        "--cell", type=_numbers, default=(), metavar="SIZE", help="evaluate on a grid of this step"
+    )
+    add(
+        "--extent",
+        type=_numbers,
+        default=(),
+        metavar="X0,X1,Y0,Y1",
+        help="that of the grid and the picture (default: the sites')",
+    )
+    add(
+        "--mask",
+        type=_mask,
+        metavar="auto|hull|none|D",
+        help="leave blank what is far from the data, outside their hull, or past a distance D",
+    )
+    add("--std", action="store_true", help="add the standard error")
+    add("--picture", type=Path, metavar="FILE", help="draw the map, as .png, .svg or .pdf")
     add("--join", action="store_true", help="with --at: keep that table's columns and every row")
     add("--residuals", type=Path, metavar="FILE", help="write the errors at all sites there")
-    add("--out", type=Path, metavar="FILE", help="default: standard output")
+    add(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="CSV, or a .asc or .nc grid (default: CSV to standard output)",
+    )
 
 
 def _size_or_auto(text: str) -> Any:
@@ -199,6 +250,20 @@ def _size_or_auto(text: str) -> Any:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"must be auto or a number that is not negative, not {text!r}")
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    with suppress(ValueError):
+        if all(map(math.isfinite, numbers := tuple(map(float, text.split(","))))):
+            return numbers
+    raise argparse.ArgumentTypeError(f"must be numbers with commas between them, not {text!r}")
+
+
+def _mask(text: str) -> str | float:
+    with suppress(ValueError):
+        if text in ("auto", "hull", "none") or 0 < float(text) < math.inf:
+            return text if text.isalpha() else float(text)
+    raise argparse.ArgumentTypeError(f"must be auto, hull, none or a distance, not {text!r}")
 
 
 def _marks(text: str) -> tuple[float, ...]:

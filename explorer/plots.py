@@ -80,7 +80,9 @@ def interpolant(
         drawing = canvas.surface(field, heights)
     else:
         drawing = canvas.flat(field, name, "height", heights)
-    kind = "Approximant" if s.report.smoothing or s.report.rank is not None else "Interpolant"
+    kind = (
+        "Approximant" if np.any(s.report.smoothing) or s.report.rank is not None else "Interpolant"
+    )
     title = f"{kind} s" if name == "s" else f"Fit of {name}"
     remark = "" if column is None else f"Column {column}."
     return _plot(canvas.captioned(drawing, title, remark), _doubt(s.report.digits))

@@ -85,7 +85,7 @@ class Validation:
         """A sentence on `std_factor`."""
         return (
             f"Standard errors are multiplied by {self.std_factor:g}: without that, their 95 % "
-            f"intervals held {100 * self.coverage:.0f} % of the held-out values."
+            f"intervals held {100 * self.coverage:.1f} % of the held-out values."
         )
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -11,8 +11,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from explorer.data import columns, nodata
+from explorer.data.geography import Geography, located
 from explorer.data.reading import read_table
-from explorer.data.table import Table, counted, first_few
+from explorer.data.samples import Samples, merge
+from explorer.data.table import Table, counted
 from explorer.errors import DataError
 from rbfcore import threads
 from rbfcore.arrays import Array, listed
@@ -21,14 +23,14 @@ from rbfcore.kernels.radial import RadialKernel
 
 EXAMPLES = {"davis": "Davis's topographic heights"}
 _UNLIKE = 100
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Samples(NamedTuple):
-    sites: Array
-    values: Array
-    rows: Array
-    """Each one's row in the file."""
+class Weighting(NamedTuple):
+    """The column that says how good each measurement is."""
+
+    column: str = ""
+    errors: bool = False
+    """It holds standard errors σ, not weights 1/σ²."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,23 @@ class Dataset:
     conflicts: str
     dates: tuple[str, ...] = ()
     """For each coordinate, its `dates.Kind`, or "" if it is a plain number."""
+    geography: Geography = field(default_factory=Geography)
+    weighting: Weighting = field(default_factory=Weighting)
+    quality: Array | None = field(default=None, compare=False, repr=False)
+    """That column's entry for each of `kept`."""
 
     @property
     def dim(self) -> int:
         return len(self.coordinates)
+
+    @property
+    def drawn_dim(self) -> int:
+        """Further coordinates are held fixed, in a slice."""
+        return min(self.dim, 2)
+
+    @property
+    def drawn_region(self) -> Box:
+        return self.region if self.dim <= 2 else Box(*map(tuple, self.region.bounds[:, :2]))
 
     @property
     def summary(self) -> str:
@@ -65,7 +80,7 @@ class Dataset:
     def unlike_axes(self) -> str:
         """A note if the axes' spans suggest that their units differ."""
         spans = np.ptp(self.region.bounds, axis=0)
-        if spans.max() < _UNLIKE * spans.min():
+        if self.geography.on_sphere or spans.max() < _UNLIKE * spans.min():
             return ""
         wide, narrow = (self.coordinates[k] for k in (spans.argmax(), spans.argmin()))
         ratio = float(f"{spans.max() / spans.min():.1g}")
@@ -76,7 +91,21 @@ class Dataset:
 
     def notes(self, smoothed: bool) -> list[str]:
         outcome = "With smoothing, all are kept." if smoothed else "They were averaged."
-        return [*self.reading_notes, *[f"{self.conflicts} {outcome}"] * bool(self.conflicts)]
+        notes = [*self.reading_notes, self.conflicts and f"{self.conflicts} {outcome}"]
+        if name := self.weighting.column:
+            kind = "errors" if self.weighting.errors else "weights"
+            effect = "share out the smoothing" if smoothed else "count only with smoothing"
+            notes.append(f"The {kind} in {name} {effect}.")
+        return list(filter(None, [*notes, self.geography.note]))
+
+    def weights(self, smoothed: bool) -> Array | None:
+        if self.quality is None or not smoothed:
+            return None
+        return self.quality**-2 if self.weighting.errors else self.quality
+
+    def beside(self, points: Array) -> Array:
+        """These points, with any longitudes in the convention of the sites."""
+        return self.geography.beside(points, self.region.bounds.mean(axis=0))
 
     def default_epsilon(self, kernel: type[RadialKernel], rescaled: bool) -> float:
         """An ε at which translates reach over their neighbours, and doubles still do."""
@@ -89,6 +118,7 @@ class Dataset:
     def table(self) -> Table:
         sites, values, rows = self.kept
         named = dict(zip((*self.coordinates, self.value), (*sites.T, values), strict=True))
+        named |= {} if self.quality is None else {self.weighting.column: self.quality}
         dates = {
             name: kind for name, kind in zip(self.coordinates, self.dates, strict=False) if kind
         }
@@ -99,30 +129,33 @@ def from_table(
     table: Table,
     coordinates: Sequence[str] = (),
     value: str = "",
-    max_dim: int | None = None,
     marks: Sequence[float] = (),
+    weighting: Weighting | None = None,
+    geometry: str = "",
+    unwrap: bool = True,
 ) -> Dataset:
-    """Columns that are not given are guessed, with at most `max_dim` coordinates.
+    """Columns that are not given are guessed. `marks` are numbers that stand for no data.
 
-    `marks` are numbers that stand for no data.
+    The last two are for `geography.located`.
     """
-    guessed = not (coordinates and value)
-    axes, value = columns.choose(table, coordinates, value)
-    axes, beyond = axes[:max_dim], axes[max_dim:] if max_dim else []
-    numbers, rows, notes = complete_rows(table, axes, value, marks)
-    if beyond:
-        notes.append(
-            f"The sites also differ in {listed(beyond)}, which is left out: the page takes two "
-            f"coordinates. The command “rbf-explorer fit” takes all {len(axes) + len(beyond)}."
-        )
+    guessed, weighting = not (coordinates and value), weighting or Weighting()
+    extra = [columns.find(table, weighting.column)] if weighting.column else []
+    if extra and extra[0] in [columns.find(table, k) for k in (*coordinates, value) if k]:
+        raise DataError(f"The column {extra[0]} is used twice. Use each once.")
+    others = replace(table, columns={k: v for k, v in table.columns.items() if k not in extra})
+    axes, value = columns.choose(others, coordinates, value)
+    numbers, rows, notes = complete_rows(table, [*axes, *extra], value, marks)
     if guessed:
-        notes += columns.passed_over(table, [*axes, *beyond, value])
+        notes += columns.passed_over(others, [*axes, value])
+    if extra and (bad := numbers[:, -2] < 1e-100).any():
+        raise DataError(f"{extra[0]} must be positive, but is not in {counted(rows[bad])}.")
     if np.abs(numbers).max() > 1e100:
         raise DataError(
             f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."
         )
-    kept, merged, repeats, conflicts = _merge(
-        Samples(np.ascontiguousarray(numbers[:, :-1] + 0.0), numbers[:, -1], rows)
+    sites, geography = located(numbers[:, : len(axes)], axes, geometry, unwrap)
+    kept, merged, repeats, conflicts = merge(
+        Samples(np.ascontiguousarray(sites + 0.0), numbers[:, -1], rows)
     )
     if len(merged.rows) < 3:
         raise DataError(f"A fit needs at least 3 distinct sites, not {len(merged.rows)}.")
@@ -134,16 +167,22 @@ def from_table(
                 "coplanar. Leave that coordinate out."
             )
     unit = (merged.sites - low) / (high - low)
-    gaps = threads.each(_neighbour_gaps, [merged.sites - low, unit])
+    shift = 0 if geography.on_sphere else low
+    gaps = threads.each(_neighbour_gaps, [geography.metric(merged.sites) - shift, unit])
     notes += [*repeats, *_cautions(merged, unit, gaps[1])]
-    digest = hashlib.sha256(b"".join(part.tobytes() for part in kept)).hexdigest()
+    quality = numbers[np.isin(rows, kept.rows), -2] if extra else None
+    content = [part.tobytes() for part in (*kept, quality) if part is not None]
+    settings = b"errors" * weighting.errors + b"sphere" * geography.on_sphere
+    digest = hashlib.sha256(b"".join([*content, settings])).hexdigest()
     spacings = float(gaps[0].mean()), float(gaps[1].mean())
     # A saved dataset brings its notes along.
     unique = tuple(dict.fromkeys(notes))
     region = Box(tuple(low), tuple(high))
     kinds = tuple(table.dates.get(name, "") for name in axes)
     names = table.name, tuple(axes), value
-    return Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
+    dataset = Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
+    weighting = Weighting("".join(extra), weighting.errors)
+    return replace(dataset, geography=geography, weighting=weighting, quality=quality)
 
 
 def complete_rows(
@@ -175,49 +214,6 @@ def example(name: str) -> Dataset:
     table = read_table(EXAMPLES[name], (files("explorer") / f"examples/{name}.csv").read_bytes())
     credit = "From J. C. Davis, Statistics and Data Analysis in Geology (1973)."
     return from_table(Table(table.name, table.columns, table.rows - 3, notes=(credit,)))
-
-
-def _merge(samples: Samples) -> tuple[Samples, Samples, list[str], str]:
-    """Without repeated rows, then with one value a site, and what is to be said of each."""
-    sites, values, rows = samples
-    # Sorting one key for each site is ten times quicker, and mostly settles it.
-    keys = np.sort(sites.view(np.uint64) @ (_MIXER ** np.arange(sites.shape[1], dtype=np.uint64)))
-    if (keys[1:] != keys[:-1]).all():
-        return samples, samples, [], ""
-    order = np.lexsort((values, *sites.T))
-    new_site = np.append(True, (np.diff(sites[order], axis=0) != 0).any(axis=1))
-    if new_site.all():
-        return samples, samples, [], ""
-    new_row = new_site | np.append(True, np.diff(values[order]) != 0)
-    notes = []
-    if not new_row.all():
-        groups = _groups(rows[order], new_row)
-        notes.append(f"Repeated rows were merged: {groups}.")
-    order, new_site = order[new_row], new_site[new_row]
-    kept = Samples(*(part[np.sort(order)] for part in samples))
-    if new_site.all():
-        return kept, kept, notes, ""
-    starts, sorted_values = np.flatnonzero(new_site), values[order]
-    means = np.add.reduceat(sorted_values, starts) / np.diff(starts, append=len(order))
-    spread = np.max(np.maximum.reduceat(sorted_values, starts) - sorted_values[starts])
-    first = np.minimum.reduceat(order, starts)
-    back = np.argsort(first)
-    merged = Samples(sites[first[back]], means[back], rows[first[back]])
-    groups = _groups(rows[order], new_site)
-    count = int(np.sum(np.diff(starts, append=len(order)) > 1))
-    subject = "One site has" if count == 1 else f"{count:,} sites have"
-    return kept, merged, notes, f"{subject} several values, spread by up to {spread:.6g}: {groups}."
-
-
-def _groups(rows: Array, starts: Array) -> str:
-    begins = np.flatnonzero(starts)
-    sizes = np.diff(begins, append=len(rows))
-    begins, sizes = begins[sizes > 1], sizes[sizes > 1]
-    shown = sorted(
-        np.sort(rows[b : b + n]).tolist() for b, n in zip(begins[:5], sizes, strict=False)
-    )
-    words = [f"rows {' and '.join(map(str, g)) if len(g) == 2 else first_few(g, 5)}" for g in shown]
-    return "; ".join(words) + (f"; and {len(begins) - 5:,} more" if len(begins) > 5 else "")
 
 
 def _neighbour_gaps(sites: Array) -> Array:

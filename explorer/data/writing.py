@@ -82,6 +82,11 @@ def output(path: Path | None) -> AbstractContextManager[TextIO]:
     return _replacing(path)
 
 
+def write_bytes(path: Path, content: bytes) -> None:
+    with output(path) as file:
+        file.buffer.write(content)
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
     path = path.resolve()

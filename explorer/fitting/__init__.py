@@ -3,77 +3,98 @@
 import argparse
 import sys
 import warnings
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Callable
+from contextlib import suppress
 
 import rbfcore
-from explorer.data import writing
+from explorer.data import rasters, writing
+from explorer.data.mask import layout
 from explorer.errors import UsageError
 from explorer.fitting import targets
-from explorer.fitting.problem import fit_of, read_problem
+from explorer.fitting.picture import map_of
+from explorer.fitting.problem import Problem, fit_of, read_problem
+from explorer.fitting.verdict import verdict
+from explorer.model.data_map import DataMap
+from explorer.model.prediction import Predictor
 from explorer.model.residuals import residual_rows
 from explorer.progress import Progress
-from rbfcore.arrays import mean_size
-from rbfcore.errors import RefusalError
+from rbfcore.errors import UndefinedError
 from rbfcore.interpolant import Interpolant
+from rbfcore.report import Validation
+
+_PICTURES = (".png", ".svg", ".pdf")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes]) -> None:
+    """`draw` takes a map, its caption and a file's suffix."""
+    if targets.suffix_of(options.out) in _PICTURES and not options.picture:
+        options.picture, options.out, options.grid, options.cell = options.out, None, None, ()
     _check(options)
-    with Progress(sys.stderr) as progress, warnings.catch_warnings():
+    with (
+        Progress(sys.stderr) as progress,
+        warnings.catch_warnings(),
+        rbfcore.watch(progress.follow),
+    ):
         # The notes give the digits.
         warnings.simplefilter("ignore", rbfcore.AccuracyWarning)
         progress.stage("Reading")
         problem = read_problem(options)
         data, target = problem.data, targets.target_of(options, problem)
-        fit, choices = fit_of(problem, progress)
+        problem, fit, choices = fit_of(problem, progress)
         notes = [f"Fitted {data.summary}.", *problem.notes, *data.notes(problem.smoothed), *choices]
-        if data.unlike_axes and not problem.rescaled:
+        if data.unlike_axes and not (problem.rescaled or options.auto):
             notes.append(f"{data.unlike_axes} If their units differ, use --scale-axes.")
         for note in [*notes, *(target.notes if target else ())]:
             progress.note(note)
         progress.stage("Cross-validating")
-        with rbfcore.watch(progress.follow):
-            for note in _verdict(fit):
-                progress.note(note)
-            if options.residuals:
-                with writing.output(options.residuals) as file:
-                    writing.write_csv(file, residual_rows(fit, data, problem.smoothed))
+        held_out = _held_out(fit, problem, options.std)
+        for note in verdict(fit, problem, held_out):
+            progress.note(note)
+        if options.residuals:
+            with writing.output(options.residuals) as file:
+                writing.write_csv(file, residual_rows(fit, data, problem.keeps_all))
         if target:
-            with writing.output(options.out) as file:
-                targets.write(file, fit, data, target, progress)
+            progress.stage("Evaluating")
+            predictor = Predictor(fit, data, options.mask or "none", options.std, held_out)
+            targets.write(options.out, predictor, target, progress)
+            for note in predictor.notes():
+                progress.note(note)
+        if options.picture:
+            progress.stage("Drawing")
+            picture = draw(map_of(fit, problem, options), choices[0], options.picture.suffix[1:])
+            writing.write_bytes(options.picture, picture)
+
+
+def _held_out(fit: Interpolant, problem: Problem, with_std: bool) -> Validation | None:
+    """Where it says more than leaving one site out does."""
+    if with_std or problem.block or layout(problem.data, problem.keeps_all).is_clustered:
+        with suppress(UndefinedError):
+            return rbfcore.cross_validate(fit)
+    return None
 
 
 def _check(options: argparse.Namespace) -> None:
-    if not (options.at or options.grid or (options.residuals and not options.out)):
+    rasters.check_suffix(targets.suffix_of(options.out))
+    on_grid = options.grid or options.cell or targets.is_raster(options.out)
+    if not (options.at or on_grid or ((options.residuals or options.picture) and not options.out)):
         raise UsageError(
-            "one of the arguments --at --grid is required. See rbf-explorer fit --help."
+            "one of the arguments --at --grid --cell is required. See rbf-explorer fit --help."
         )
     if options.join and not options.at:
         raise UsageError("--join keeps the rows of the table that --at names. Name one.")
-    outputs = list(filter(None, [options.out, options.residuals]))
+    if options.at and targets.is_raster(options.out):
+        raise UsageError(f"{options.out.name} would be a grid. With --at, name a .csv file.")
+    if options.at and options.extent and not options.picture:
+        raise UsageError("--extent is that of a grid or a picture. With --at, leave it out.")
+    if options.picture and targets.suffix_of(options.picture) not in _PICTURES:
+        raise UsageError(f"--picture takes a file that ends in one of {', '.join(_PICTURES)}.")
+    for flag in ("kernel", "epsilon", "degree", "smoothing", "scale_axes", "block"):
+        if options.auto and getattr(options, flag) is not None:
+            raise UsageError(f"--auto chooses what --{flag.replace('_', '-')} sets. Use one.")
+    outputs = list(filter(None, [options.out, options.residuals, options.picture]))
+    if options.std and targets.suffix_of(options.out) == ".asc":
+        outputs.append(targets.std_path(options.out))
     for path in outputs:
         writing.check_target(path, filter(None, [options.file, options.at]))
     if len({path.resolve() for path in outputs}) < len(outputs):
-        raise UsageError("--out and --residuals name the same file. Name two.")
-
-
-def _verdict(fit: Interpolant) -> Iterator[str]:
-    report = fit.report
-    head = "Warning: rounding may have spoiled the result. " * (report.digits < 3)
-    notes = [note.replace("method='extended'", "--method extended") for note in report.notes]
-    sure = "1 digit is sure" if report.digits == 1 else f"{report.digits} digits are sure"
-    yield " ".join([f"{head}Method {report.method}: {sure}.", *notes])
-    try:
-        errors, rounding = fit.loocv(return_error=True)
-    except RefusalError as error:
-        yield str(error)
-        return
-    rms = mean_size(errors, 2)
-    if mean_size(rounding, 2) <= 0.01 * rms:
-        digits = 6 if mean_size(rounding, 2) <= 1e-7 * rms else 2
-        largest = np.abs(errors).max()
-        yield f"Leave-one-out error: RMS {rms:.{digits}g}, at most {largest:.{digits}g}."
-    else:
-        yield "The leave-one-out errors cannot be told from rounding."
+        raise UsageError("Two of --out, --residuals and --picture name the same file. Name two.")

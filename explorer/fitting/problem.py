@@ -8,21 +8,27 @@ import numpy as np
 
 import rbfcore
 from explorer.data import columns, formats
-from explorer.data.dataset import Dataset, from_table
+from explorer.data.dataset import Dataset, Weighting, from_table
 from explorer.data.reading import read_bytes, read_table
 from explorer.data.table import ReadOptions, Table
 from explorer.errors import UsageError
-from explorer.model import methods
+from explorer.model import calls, methods
 from explorer.model import problem as model
+from explorer.model.automatic import choose
+from explorer.model.expression import run
+from explorer.model.transform import check_sign
 from explorer.progress import Progress
 from explorer.state import saving
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.blocks import as_widths
 from rbfcore.errors import UnisolvenceError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
+from rbfcore.measurements import Measurements
 from rbfcore.solvers import extended
 from rbfcore.system import System
+from rbfcore.transforms import TRANSFORMS, as_transform
 
 # The search for ε makes dozens of fits. It goes beyond doubles if a flat one takes no longer.
 _TRIAL_SECONDS = 1.0
@@ -43,6 +49,15 @@ class Problem:
     first: str = ""
     """Which of day and month came first in the data's dates."""
     notes: tuple[str, ...] = ()
+    transform: Any = None
+    block: Any = None
+    automatic: bool = False
+    """The kernel and the smoothing are still to be chosen by `autofit`."""
+
+    @property
+    def keeps_all(self) -> bool:
+        """Whether several values at one site are fitted as they are."""
+        return self.smoothed or self.block is not None
 
     @property
     def smoothed(self) -> bool:
@@ -58,54 +73,83 @@ def read_problem(options: argparse.Namespace) -> Problem:
     reading = ReadOptions(options.sheet or "", options.first or "", given <= {"", "x", "y", "z"})
     table = read_table(options.file.name, content, reading)
     coordinates = columns.split_names(table, options.coords) if options.coords else []
-    data = from_table(table, coordinates, options.value or "", marks=options.nodata)
+    weighting = Weighting(options.weights or options.errors or "", bool(options.errors))
+    choices = options.value or "", options.nodata, weighting, options.geometry or ""
+    data = from_table(table, coordinates, *choices)
+    check_sign(data, options.transform or "none")
+    if options.scale_axes and data.geography.on_sphere:
+        raise UsageError("--scale-axes is for the plane. Leave it out, or add --plane.")
     plain = rbfcore.kernel(options.kernel or "thin_plate_spline")
     kernel: Kernel = rbfcore.Rescaled(plain, data.region) if options.scale_axes else plain
+    if data.geography.on_sphere:
+        kernel = run(calls.on_sphere(data), {**calls.GLOBALS, "kernel": kernel})
     if options.epsilon not in (None, "auto"):
         kernel = kernel.with_epsilon(options.epsilon)
     elif not plain.scale_free:
-        kernel = kernel.with_epsilon(data.default_epsilon(type(plain), options.scale_axes))
+        kernel = kernel.with_epsilon(data.default_epsilon(type(plain), bool(options.scale_axes)))
     return Problem(
         data,
         kernel,
         data.default_degree(plain.order) if options.degree is None else options.degree,
-        options.smoothing or 0.0,
+        "auto" if weighting.column and options.smoothing is None else options.smoothing or 0.0,
         options.method or methods.AUTO,
         options.epsilon == "auto",
-        options.scale_axes,
+        bool(options.scale_axes),
         named=table.named,
         first=table.first or reading.first,
+        transform=options.transform,
+        block=options.block and (options.block if len(options.block) > 1 else options.block[0]),
+        automatic=options.auto,
     )
 
 
 def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
     """Its own settings, but for those that flags give."""
-    for flag in ("coords", "value", "nodata"):
+    for flag in ("coords", "value", "nodata", "weights", "errors"):
         if getattr(options, flag):
             raise UsageError(
                 f"--{flag} is for a table, but this is a saved scenario. Leave it out."
             )
     scenario, notices = saving.from_json(content)
+    data = scenario.data or _sampled(scenario, options.file.name)
+    if options.geometry and data.geography.on_sphere != (options.geometry == "sphere"):
+        given = data.coordinates, data.value, (), data.weighting, options.geometry
+        data = from_table(data.table(), *given)
+        scenario = scenario.changed(data=data)
     if options.kernel:
         rbfcore.kernel(options.kernel)  # Its message lists the kernels.
     changes = {name: getattr(options, name) for name in ("kernel", "degree", "method")}
     changes["rescaled"] = options.scale_axes or None
     changes["epsilon"] = None if options.epsilon == "auto" else options.epsilon
     scenario = scenario.changed(**{k: value for k, value in changes.items() if value is not None})
-    smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
-    kernel, degree = model.kernel(scenario), model.degree(scenario)
+    settings, transform = _settings(scenario), options.transform or scenario.transform
+    if options.smoothing is not None:
+        settings["smoothing"] = options.smoothing
+    if options.block:
+        settings["block"] = options.block if len(options.block) > 1 else options.block[0]
+    check_sign(data, transform)
     return Problem(
-        scenario.data or _sampled(scenario, options.file.name),
-        kernel,
-        kernel.order - 1 if degree is None else degree,
-        smoothing if options.smoothing is None else options.smoothing,
-        scenario.method,
-        options.epsilon == "auto",
-        scenario.rescaled,
-        model.centres(scenario),
+        data,
+        **settings,
+        seeks_epsilon=options.epsilon == "auto",
+        transform=None if transform == "none" else transform,
+        automatic=options.auto,
         first=options.first or "",
         notes=("The settings are the saved scenario's, where no flag gives others.", *notices),
     )
+
+
+def _settings(scenario: Scenario) -> dict[str, Any]:
+    kernel, degree = model.kernel(scenario), model.degree(scenario)
+    return {
+        "kernel": kernel,
+        "degree": kernel.order - 1 if degree is None else degree,
+        "smoothing": "auto" if scenario.smoothing is None else scenario.smoothing,
+        "method": scenario.method,
+        "rescaled": scenario.rescaled,
+        "centres": model.centres(scenario),
+        "block": scenario.block or None,
+    }
 
 
 def _sampled(scenario: Scenario, name: str) -> Dataset:
@@ -116,42 +160,65 @@ def _sampled(scenario: Scenario, name: str) -> Dataset:
     return replace(data, region=rbfcore.domains.Box(*scenario.region.bounds))
 
 
-def fit_of(problem: Problem, progress: Progress) -> tuple[Interpolant, list[str]]:
-    """The fit, and notes on what was chosen for it."""
-    data, kernel, degree, smoothing = (
-        problem.data,
-        problem.kernel,
-        problem.degree,
-        problem.smoothing,
-    )
-    sites, values, _ = data.samples(problem.smoothed)
+def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, list[str]]:
+    """The problem with all its settings chosen, its fit, and notes on those: the main one first."""
     notes: tuple[str, ...] = ()
+    data, description = problem.data, ""
+    if problem.automatic:
+        progress.stage("Choosing a fit")
+        chosen = choose(data, problem.transform or "none")
+        method = {} if problem.method == methods.AUTO else {"method": problem.method}
+        scenario = Scenario().changed(data=data).changed(**chosen.changes | method)
+        problem, description = replace(problem, **_settings(scenario)), chosen.description
     try:
-        if problem.seeks_epsilon and not kernel.radial.scale_free:
+        if problem.seeks_epsilon and not problem.kernel.radial.scale_free:
             progress.stage("Choosing ε")
-            method = _search_method(sites, kernel, degree)
-            found = rbfcore.select_epsilon(
-                sites, values, kernel, degree=degree, smoothing=smoothing, method=method
-            )
-            kernel, smoothing = kernel.with_epsilon(found.epsilon), found.smoothing
-            notes = found.notes
+            problem, notes = _with_best_epsilon(problem)
         progress.stage("Fitting")
-        with rbfcore.watch(progress.follow):
-            fit = rbfcore.fit(
-                sites, values, kernel, degree, smoothing, problem.centres, problem.method
-            )
+        kernel, degree = problem.kernel, problem.degree
+        sites, values, _ = data.samples(problem.keeps_all)
+        fit = rbfcore.fit(
+            *(sites, values, kernel, degree, problem.smoothing, problem.centres, problem.method),
+            weights=data.weights(problem.smoothed),
+            transform=problem.transform,
+            block=problem.block,
+        )
     except UnisolvenceError as error:
         raise UsageError(
             f"{error} Here that is --kernel gaussian or --degree 0; or fit along the sites, with "
             f"--coords {data.coordinates[0]}."
         ) from None
-    shape = (
-        ""
-        if kernel.radial.scale_free
-        else f", ε = {kernel.epsilon:.6g}" + " a day" * any(data.dates)
+    shape = f", ε = {kernel.epsilon:.6g}{' a day' * any(data.dates)}" * (
+        not kernel.radial.scale_free
     )
-    chosen = f"{kernel.radial.label}{shape}, degree {degree}, smoothing {fit.report.smoothing:.6g}."
-    return fit, [chosen, *notes]
+    smoothing = np.median(fit.report.smoothing)
+    description = (
+        description or f"{kernel.radial.label}{shape}, degree {degree}, smoothing {smoothing:.6g}."
+    )
+    if problem.transform:
+        description += f" The {TRANSFORMS[problem.transform].label} of the values is fitted."
+    return problem, fit, [description, *notes]
+
+
+def _with_best_epsilon(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
+    sites, values, _ = problem.data.samples(problem.keeps_all)
+    widths = None if problem.block is None else as_widths(problem.block, problem.data.dim)
+    sites, values, _ = Measurements(
+        sites, values, 0, as_transform(problem.transform), widths
+    ).fitted()
+    kernel, degree = problem.kernel, problem.degree
+    # Its many solves would each start the bar again.
+    with rbfcore.watch(None):
+        found = rbfcore.select_epsilon(
+            sites,
+            values,
+            kernel,
+            degree=degree,
+            smoothing=problem.smoothing,
+            method=_search_method(sites, kernel, degree),
+        )
+    kernel = kernel.with_epsilon(found.epsilon)
+    return replace(problem, kernel=kernel, smoothing=found.smoothing), found.notes
 
 
 def _search_method(sites: Array, kernel: Kernel, degree: int) -> str:

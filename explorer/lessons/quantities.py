@@ -108,7 +108,7 @@ QUANTITIES: dict[str, Quantity] = {
     "fill": _sure(lambda s: problem.spacing(s)[0], 4),
     "separation": _sure(lambda s: problem.spacing(s)[1]),
     "digits": _sure(lambda s: fits.verified(s).report.digits),
-    "smoothing": _sure(lambda s: fits.verified(s).report.smoothing, 3),
+    "smoothing": _sure(lambda s: np.median(fits.verified(s).report.smoothing), 3),
     "rank": _sure(lambda s: fits.verified(s).report.rank),
     "nonzero_share": _sure(lambda s: fits.verified(s).report.nonzero_share),
     "poles": _sure(lambda s: len(next(plane.poles(s)).inside)),

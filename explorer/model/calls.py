@@ -1,7 +1,7 @@
 """A scenario as calls of rbfcore. The page makes them, and the exported script prints them.
 
-They refer to `domain`, the nodes `x`, the values `y`, the `kernel`, the function `f` and the scale
-function `c`, and to points `p`.
+They refer to `domain`, the nodes `x`, the values `y`, their weights `w`, the `kernel`, the function
+`f` and the scale function `c`, and to points `p`.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,9 @@ from typing import Any
 import numpy
 
 import rbfcore as library
+from explorer.data.dataset import Dataset
 from explorer.model.expression import Assignment, Expression, Name
+from explorer.state.checks import as_matrix
 from explorer.state.scenario import Scenario
 from rbfcore.functions import FUNCTIONS
 from rbfcore.kernels import KERNELS
@@ -45,10 +47,22 @@ def kernel(scenario: Scenario) -> Iterator[Assignment]:
     if scenario.stencil != "none":
         stencil = {"stencil": scenario.stencil, "rho": scenario.rho, "twice": scenario.twice}
         yield "kernel", rbfcore.BSplineKernel(_KERNEL, **stencil)
+    if data := scenario.data:
+        yield from on_sphere(data)
+        if scenario.anisotropy:
+            matrix = as_matrix(scenario.anisotropy, data.dim).tolist()
+            yield "kernel", rbfcore.Anisotropic(_KERNEL, matrix)
     if scenario.rescaled:
         yield "kernel", rbfcore.Rescaled(_KERNEL, _DOMAIN)
     if scenario.scale != "none":
         yield "kernel", rbfcore.VariablyScaled(_KERNEL, Name("c"))
+
+
+def on_sphere(data: Dataset) -> Iterator[Assignment]:
+    if data.geography.on_sphere:
+        yield "kernel", rbfcore.Spherical(_KERNEL)
+    if data.geography.is_swapped:
+        yield "kernel", rbfcore.Anisotropic(_KERNEL, [[0, 1], [1, 0]])
 
 
 def nodes(scenario: Scenario) -> Expression:
@@ -76,7 +90,13 @@ def centres(scenario: Scenario) -> Expression | None:
 def fit(scenario: Scenario, degree: int | None) -> Expression:
     smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
     given = {"degree": degree, "smoothing": smoothing, "method": scenario.method}
-    more = {"centers": centres(scenario)} if scenario.centers else {}
+    more: dict[str, Any] = {"centers": centres(scenario)} if scenario.centers else {}
+    if scenario.data and scenario.data.weights(scenario.smoothed) is not None:
+        more["weights"] = Name("w")
+    if scenario.transform != "none":
+        more["transform"] = scenario.transform
+    if scenario.block:
+        more["block"] = list(scenario.block)
     return rbfcore.fit(_X, Name("y"), _KERNEL, **given, **more)
 
 

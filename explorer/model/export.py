@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from explorer.data.mask import masked
 from explorer.data.writing import date_kinds, to_csv, with_dates
-from explorer.model import fits, problem
+from explorer.model import fits, slices
 from explorer.model.residuals import residual_rows
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.script import script
 from explorer.model.surface import final_grid
 from explorer.state import saving
 from explorer.state.scenario import Scenario
+from rbfcore.interpolant import Interpolant
 from rbfcore.progress import plural
 
 
@@ -38,20 +40,28 @@ def export(request: tuple[str, Scenario]) -> Iterator[Download]:
 def _residuals(scenario: Scenario) -> Download:
     if not scenario.data:
         raise NotApplicableError("Residuals are those of a file's measurements. Open one first.")
-    header, *rows = residual_rows(fits.verified(scenario), scenario.data, scenario.smoothed)
+    keeps_all = scenario.smoothed or bool(scenario.block)
+    header, *rows = residual_rows(fits.verified(scenario), scenario.data, keeps_all)
     return Download("residuals.csv", to_csv(header, rows))
 
 
 def _fitted_grid(scenario: Scenario) -> Download:
     grid = final_grid(scenario)
-    fit, points, axes_info = (
-        fits.verified(scenario),
-        grid.points[grid.inside],
-        problem.axes_info(scenario),
+    fit, points = fits.verified(scenario), slices.points_of(scenario, grid)[grid.inside]
+    data = scenario.data
+    kinds = date_kinds(data.dates if data else (), list(points.T))
+    header = [*data.coordinates, data.value] if data else [*"xy"[: scenario.dim], "s"]
+    text = to_csv(header, with_dates(np.column_stack([points, fit(points)]), kinds))
+    warning = digits_warning(fit)
+    if data and (far := int(masked(data, points, scenario.mask).sum())):
+        warning += (
+            f" That file has {plural(far, 'point')} that the map hides; “Export” blanks them."
+        )
+    return Download("fitted-grid.csv", text, warning.strip())
+
+
+def digits_warning(fit: Interpolant) -> str:
+    digits = fit.report.digits
+    return f"The values in that file can be vouched for to {plural(digits, 'digit')}." * (
+        digits < 6
     )
-    rows = with_dates(
-        np.column_stack([points, fit(points)]), date_kinds(axes_info.dates, list(points.T))
-    )
-    text = to_csv([*axes_info.axes[: scenario.dim], axes_info.value], rows)
-    warning = f"The values in that file can be vouched for to {plural(fit.report.digits, 'digit')}."
-    return Download("fitted-grid.csv", text, warning if fit.report.digits < 6 else "")

@@ -6,14 +6,16 @@ from functools import lru_cache
 import numpy as np
 
 import rbfcore
+from explorer.data.mask import layout
 from explorer.model import budget, methods, problem
 from explorer.model.results import NotApplicableError, Notice
-from explorer.state.groups import FIT, SYSTEM
+from explorer.state.groups import SOLVE, SYSTEM
 from explorer.state.scenario import Scenario
 from rbfcore.cache import memoize
 from rbfcore.errors import RoundingError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import KERNELS
+from rbfcore.report import Validation
 from rbfcore.shape.rules import mean_spacing
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT, prefers_sparse
@@ -39,7 +41,7 @@ def affords_extended(scenario: Scenario) -> bool:
 def verified(scenario: Scenario) -> Interpolant:
     """The fit by the scenario's own method, which may take long. All views share its solves."""
     check(scenario)
-    return _verified(scenario.only(FIT))
+    return _verified(scenario.only(SOLVE))
 
 
 def in_doubles(scenario: Scenario) -> Interpolant | None:
@@ -55,7 +57,7 @@ def in_doubles(scenario: Scenario) -> Interpolant | None:
         and prefers_sparse(problem.system(scenario))
     )
     direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT)
-    return _quick(direct.only(FIT)) if kernel.epsilon else None
+    return _quick(direct.only(SOLVE)) if kernel.epsilon else None
 
 
 def quick(scenario: Scenario) -> tuple[Interpolant, float]:
@@ -76,7 +78,7 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     else:
         epsilon = _allowed(float(f"{0.3 / mean_spacing(problem.system(scenario).lifted):.2g}"))
     epsilon = max(epsilon, scenario.epsilon)
-    return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(FIT)), epsilon
+    return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(SOLVE)), epsilon
 
 
 def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
@@ -164,4 +166,20 @@ _verified, _quick, _stand_in = (lru_cache(maxsize=1)(_fit) for _ in range(3))
 def aside(scenario: Scenario) -> Interpolant:
     """A fit for one figure, which leaves the views' own in its place."""
     check(scenario)
-    return _fit(scenario.only(FIT))
+    return _fit(scenario.only(SOLVE))
+
+
+def is_clustered(scenario: Scenario) -> bool:
+    """Whether leaving one site out would flatter the fit."""
+    data = scenario.data
+    return bool(data and layout(data, scenario.smoothed or bool(scenario.block)).is_clustered)
+
+
+def held_out(scenario: Scenario) -> Validation:
+    """The errors of the verified fit at measurements that it lacks, in the way that suits them."""
+    return _held_out(scenario.only(SOLVE))
+
+
+@memoize
+def _held_out(scenario: Scenario) -> Validation:
+    return rbfcore.cross_validate(verified(scenario))

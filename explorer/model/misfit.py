@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from explorer.model import problem
+from explorer.model import problem, slices
 from explorer.model.grid import Grid
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array, mean_size
 from rbfcore.errors import UndefinedError
 from rbfcore.interpolant import Interpolant
-
-_LISTED = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +21,8 @@ class Misfit:
     within_rounding: bool
     """The errors are no larger than what the digits leave open."""
     truth: Array | None = None
-    worst: tuple[tuple[float, ...], ...] = ()
-    """Row, leave-one-out error, coordinates and value of the sites that fit least."""
+    worst: tuple[int, ...] = ()
+    """The rows of the sites that fit least."""
 
 
 def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Array) -> Misfit:
@@ -38,7 +36,7 @@ def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Ar
 
 def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
     """Each point of the grid shows the error of the site nearest to it."""
-    sites, values, rows = problem.samples(scenario)
+    sites, _, rows = problem.samples(scenario)
     errors, rounding = fit.loocv(return_error=True)
     if not np.isfinite(errors).all():
         raise UndefinedError(
@@ -46,14 +44,12 @@ def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
             quantity="loocv",
         )
     sizes, rms = np.abs(errors), mean_size(errors, 2)
-    unit = (
-        np.ptp(scenario.region.bounds, axis=0)
-        / [problem.axes_info(scenario).aspect, 1][-grid.dim :]
-    )
-    nearest = KDTree(sites / unit, balanced_tree=False).query(grid.points / unit)[1]
-    order = np.argsort(-sizes, kind="stable")[:_LISTED]
-    worst = tuple(
-        (int(rows[k]), float(errors[k]), *sites[k].tolist(), float(values[k])) for k in order
-    )
+    unit = np.ptp(scenario.whole_region.bounds, axis=0)
+    unit[0] /= problem.axes_info(scenario).aspect
+    tree = KDTree(sites / unit, balanced_tree=False)
+    nearest = tree.query(slices.points_of(scenario, grid) / unit)[1]
+    worst = tuple(rows[np.argsort(-sizes, kind="stable")[:3]].tolist())
     unsure = not mean_size(rounding, 2) <= 0.01 * rms
-    return Misfit(sizes[nearest], rms, float(sizes.max()), unsure, worst=worst)
+    return Misfit(
+        slices.visible(scenario, grid, sizes[nearest]), rms, float(sizes.max()), unsure, worst=worst
+    )

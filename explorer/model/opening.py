@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from explorer.data import formats
 from explorer.data.dataset import Dataset, from_table
@@ -30,7 +31,7 @@ def load(
         return Loaded(scenario=scenario, problems=tuple(notices))
     table = read_table("".join(filter(str.isprintable, name))[:120], content, options)
     try:
-        return Loaded(table, from_table(table, max_dim=2, marks=marks))
+        return Loaded(table, from_table(table, marks=marks))
     except RefusalError as error:
         return Loaded(table, problems=(str(error),))
 
@@ -39,8 +40,6 @@ def opened(request: tuple[str, bytes, ReadOptions, tuple[float, ...]]) -> Iterat
     yield load(*request)
 
 
-def with_columns(
-    request: tuple[Table, tuple[str, ...], str, tuple[float, ...]],
-) -> Iterator[Loaded]:
-    table, coordinates, value, marks = request
-    yield Loaded(data=from_table(table, coordinates, value, marks=marks))
+def with_columns(request: tuple[Any, ...]) -> Iterator[Loaded]:
+    """From the arguments of `from_table`."""
+    yield Loaded(data=from_table(*request))

@@ -11,6 +11,7 @@ import numpy as np
 from explorer.model import problem
 from explorer.model.plane_cells import Cells, Window
 from explorer.model.results import NotApplicableError, Result
+from explorer.model.slices import position
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.errors import ContourError, RefusalError
@@ -178,7 +179,7 @@ def probe(scenario: Scenario) -> tuple[float, ...]:
     low, high = scenario.region.bounds
     default = scenario.region.nearest((low + (high - low) * [0.65, 0.4][: scenario.dim])[None])[0]
     places = 4 - int(np.floor(np.log10(np.min(high - low))))
-    return scenario.probe or tuple(default.round(places).tolist())
+    return (*(scenario.probe or default.round(places).tolist()), *position(scenario.data))
 
 
 def check(key: Scenario | Zoomed) -> None:

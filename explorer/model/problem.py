@@ -10,14 +10,16 @@ import numpy as np
 import rbfcore
 from explorer.data.dataset import Dataset, Samples
 from explorer.data.formula import Formula
-from explorer.model import calls
+from explorer.model import calls, slices
 from explorer.model.expression import evaluate, run
 from explorer.model.grid import Grid, full_grid
 from explorer.model.results import AxesInfo, Field, NotApplicableError, Style, make_field
+from explorer.model.transform import check_sign
 from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.blocks import block_medians
 from rbfcore.cache import cached, memoize
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
@@ -26,13 +28,14 @@ from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.scales import Fault
 from rbfcore.system import System
+from rbfcore.transforms import TRANSFORMS
 
 _MAX_GREEDY, _MAX_DRAWN = 500, MAX_N
-MAX_FOR_EXACT_FILL = 20_000
+_MAX_FOR_EXACT_FILL = 20_000
 
 
 def _names(scenario: Scenario, **more: Any) -> dict[str, Any]:
-    return {**calls.GLOBALS, "domain": scenario.region, **more}
+    return {**calls.GLOBALS, "domain": scenario.whole_region, **more}
 
 
 def nodes(scenario: Scenario) -> Array:
@@ -41,22 +44,41 @@ def nodes(scenario: Scenario) -> Array:
     return _nodes(scenario.only(NODES))
 
 
-def samples(scenario: Scenario) -> Samples:
+def measurements(scenario: Scenario) -> Samples:
     assert scenario.data
-    return scenario.data.samples(scenario.smoothed)
+    return scenario.data.samples(scenario.smoothed or bool(scenario.block))
+
+
+def samples(scenario: Scenario) -> Samples:
+    """The measurements, or their blocks' medians, which go by their first rows."""
+    assert scenario.data
+    return _medians(scenario.data, scenario.block) if scenario.block else measurements(scenario)
+
+
+@memoize
+def _medians(dataset: Dataset, widths: tuple[float, ...]) -> Samples:
+    sites, values, rows = dataset.kept
+    medians = block_medians(sites, values, 0.0, np.array(widths))
+    return Samples(medians.sites, medians.values, rows[medians.first])
 
 
 def is_large(scenario: Scenario) -> bool:
     """Whether even a quick fit belongs in a worker."""
-    return len(nodes(scenario)) > MAX_N
+    return len(measurements(scenario).rows if scenario.data else nodes(scenario)) > MAX_N
 
 
 def drawn(scenario: Scenario) -> Array:
     """The indices of the nodes that are drawn: all, or a sample."""
-    n = len(nodes(scenario))
-    if n <= _MAX_DRAWN:
-        return np.arange(n)
-    return np.sort(np.random.default_rng(0).choice(n, _MAX_DRAWN, replace=False))
+    x, dataset = nodes(scenario), scenario.data
+    if dataset and dataset.dim > 2:
+        return a_few(slices.near(dataset, x, slices.position(dataset, scenario.slice)), _MAX_DRAWN)
+    return a_few(np.arange(len(x)), _MAX_DRAWN)
+
+
+def a_few(indices: Array, most: int) -> Array:
+    if len(indices) <= most:
+        return indices
+    return indices[np.sort(np.random.default_rng(0).choice(len(indices), most, replace=False))]
 
 
 @memoize
@@ -95,17 +117,27 @@ def spacing(scenario: Scenario) -> tuple[float, float]:
 
 @lru_cache(maxsize=16)
 def _spacing(scenario: Scenario) -> tuple[float, float]:
-    x = scenario.data.merged.sites if scenario.data else nodes(scenario)
-    region = scenario.region
-    if scenario.data:
-        x, region = x - region.bounds[0], Box((0,) * scenario.dim, np.ptp(region.bounds, axis=0))
+    dataset, region = scenario.data, scenario.whole_region
+    x = dataset.merged.sites if dataset and not scenario.block else nodes(scenario)
+    if dataset and dataset.geography.on_sphere:
+        x, spread = map(dataset.geography.metric, (x, rbfcore.points.halton(10**4, domain=region)))
+        return rbfcore.fill_distance(x, spread), rbfcore.separation_distance(x)
+    if dataset:
+        x, region = x - region.bounds[0], Box((0,) * region.dim, np.ptp(region.bounds, axis=0))
     if scenario.rescaled:
-        x, region = x / region.bounds[1], rbfcore.domains.cube(scenario.dim)
-    exact = len(x) <= MAX_FOR_EXACT_FILL
-    fill = rbfcore.fill_distance(
-        x, region if exact else rbfcore.points.halton(10**5, domain=region)
+        x, region = x / region.bounds[1], rbfcore.domains.cube(region.dim)
+    count = 10**5 if region.dim <= 2 else 10**4
+    within = (
+        region if has_exact_fill(scenario, len(x)) else rbfcore.points.halton(count, domain=region)
     )
-    return fill, rbfcore.separation_distance(x)
+    return rbfcore.fill_distance(x, within), rbfcore.separation_distance(x)
+
+
+def has_exact_fill(scenario: Scenario, n: int) -> bool:
+    dataset = scenario.data
+    return n <= _MAX_FOR_EXACT_FILL and not (
+        dataset and (dataset.dim > 2 or dataset.geography.on_sphere)
+    )
 
 
 def truth(scenario: Scenario, points: Array) -> Array:
@@ -128,12 +160,15 @@ def check_formula(scenario: Scenario, text: str) -> None:
     formula = Formula(text, scenario.dim)
     formula(full_grid(scenario.region, scenario.n).points)
     if scenario.nodes != "greedy":
-        formula(nodes(scenario)[drawn(scenario)])
+        formula(nodes(scenario)[drawn(scenario), :2])
 
 
 def data(scenario: Scenario) -> Array:
+    """The values of the linear system: after any transform."""
     if scenario.data:
-        return samples(scenario).values
+        check_sign(scenario.data, scenario.transform)
+        transform, values = TRANSFORMS.get(scenario.transform), samples(scenario).values
+        return transform.apply(values) if transform else values
     names = _names(scenario, x=nodes(scenario), f=partial(truth, scenario))
     return evaluate(calls.values(scenario), names)
 
@@ -156,6 +191,9 @@ def scale_function(scenario: Scenario) -> Callable[[Array], Array] | None:
 
 def kernel(scenario: Scenario) -> Kernel:
     scale = scale_function(scenario)
+    if scale and scenario.whole_region.dim > 2:
+        message = "A scale function takes one or two coordinates."
+        raise NotApplicableError(message, "Drop the scale function", scale="none")
     if scale and scenario.stencil == "hexagonal" and scenario.dim == 2:
         raise NotApplicableError(
             "Variable scaling lifts the nodes into 3D, where there is no hexagonal stencil.",
@@ -170,6 +208,9 @@ def kernel(scenario: Scenario) -> Kernel:
 
 def fit(scenario: Scenario) -> Interpolant:
     names = _names(scenario, x=nodes(scenario), y=data(scenario), kernel=kernel(scenario))
+    if scenario.data:
+        names["x"], names["y"], _ = measurements(scenario)
+        names["w"] = scenario.data.weights(scenario.smoothed)
     return evaluate(calls.fit(scenario, degree(scenario)), names)
 
 
@@ -228,23 +269,23 @@ def field(scenario: Scenario, grid: Grid, values: Array, style: Style, **rest: A
     """A field with the scenario's nodes, centres and fault line on it."""
     marks = {
         "fault": fault(scenario),
-        "centres": centres(scenario),
+        "centres": None if (points := centres(scenario)) is None else points[:, :2],
         "axes_info": axes_info(scenario),
     }
-    return make_field(grid, values, style, nodes(scenario)[drawn(scenario)], **marks, **rest)
+    return make_field(grid, values, style, nodes(scenario)[drawn(scenario), :2], **marks, **rest)
 
 
 def axes_info(scenario: Scenario) -> AxesInfo:
-    return _axes_info(scenario.data, scenario.rescaled) if scenario.data else AxesInfo()
+    return axes_of(scenario.data, scenario.rescaled) if scenario.data else AxesInfo()
 
 
-def _axes_info(dataset: Dataset, rescaled: bool) -> AxesInfo:
-    spans = np.ptp(dataset.region.bounds, axis=0)
+def axes_of(dataset: Dataset, rescaled: bool) -> AxesInfo:
+    spans = np.ptp(dataset.drawn_region.bounds, axis=0)
     aspect = float(spans[0] / spans[-1])
     hull = None
-    if dataset.dim == 2:
+    if dataset.dim == 2 and not (dataset.geography.on_sphere and spans.max() > 180):
         hull = cached((Hull, dataset.digest), lambda: Hull(dataset.merged.sites).corners)
     kept = not rescaled and 1 / 4 <= aspect <= 4
     return AxesInfo(
-        dataset.coordinates, dataset.value, aspect if kept else 1.0, hull, dataset.dates
+        dataset.coordinates[:2], dataset.value, aspect if kept else 1.0, hull, dataset.dates[:2]
     )

@@ -20,8 +20,10 @@ def residual_rows(fit: Interpolant, data: Dataset, smoothed: bool) -> Iterator[l
     sites, values, rows = data.samples(smoothed)
     fitted, left_out = fit(sites), np.full(len(values), np.nan)
     with suppress(RefusalError):
-        errors, rounding = fit.loocv(return_error=True)
-        left_out = np.where(rounding <= 0.1 * np.abs(errors), errors, np.nan)
+        # Those of blocks' medians belong to no measurement.
+        if np.array_equal(fit.sites, sites):
+            errors, rounding = fit.loocv(return_error=True)
+            left_out = np.where(rounding <= 0.1 * np.abs(errors), errors, np.nan)
     yield ["row", *data.coordinates, data.value, "fitted", "residual", "leave-one-out error"]
     numbers = np.column_stack([sites, values, fitted, values - fitted, left_out])
     for row, own in zip(rows.tolist(), with_dates(numbers, data.dates), strict=True):

@@ -6,7 +6,7 @@ Visitors' names get in only as string literals, and their formulas only as rebui
 from collections.abc import Iterator
 
 from explorer.data.formula import Formula
-from explorer.model import calls, problem
+from explorer.model import calls, problem, slices
 from explorer.model.expression import source
 from explorer.model.surface import final_grid
 from explorer.state.scenario import Scenario
@@ -27,7 +27,7 @@ def _definitions(scenario: Scenario) -> Iterator[str]:
         yield from _function("f", Formula(scenario.formula, scenario.dim))
     elif not scenario.data:
         yield from ("", "def f(p):", f"    return {source(calls.function(scenario))}", "", "")
-    yield f"domain = rbfcore.domains.{scenario.region!r}"
+    yield f"domain = rbfcore.domains.{scenario.whole_region!r}"
     if scenario.scale in SCALES:
         yield f"c = {source(calls.scale(scenario))}"
 
@@ -40,13 +40,15 @@ def _function(name: str, formula: Formula) -> Iterator[str]:
 
 def _sites(scenario: Scenario) -> Iterator[str]:
     if scenario.data:
-        sites, values, _ = problem.samples(scenario)
+        sites, values, _ = problem.measurements(scenario)
         names = [*scenario.data.coordinates, scenario.data.value]
         yield f"source, names = {scenario.data.name!a}, {names!a}"
         yield 'table = np.loadtxt("""'
         for site, value in zip(sites.tolist(), values.tolist(), strict=True):
             yield " ".join(map(repr, [*site, value]))
         yield from ('""".splitlines())', "x, y = table[:, :-1], table[:, -1]")
+        if (weights := scenario.data.weights(scenario.smoothed)) is not None:
+            yield f"w = {weights.tolist()}"
         return
     yield f"x = {source(calls.nodes(scenario))}"
     yield f"y = {source(calls.values(scenario))}"
@@ -55,8 +57,11 @@ def _sites(scenario: Scenario) -> Iterator[str]:
 def _fit(scenario: Scenario) -> Iterator[str]:
     yield from ("", f"s = {source(calls.fit(scenario, problem.degree(scenario)))}")
     side = final_grid(scenario).side
-    yield "bounds = rbfcore.domains.Box(*domain.bounds)"
+    held = slices.position(scenario.data, scenario.slice)
+    yield f"bounds = rbfcore.domains.Box(*domain.bounds{'[:, :2]' * bool(held)})"
     yield f"box = rbfcore.points.uniform({side**scenario.dim}, domain=bounds)"
+    if held:
+        yield f"box = np.hstack([box, np.tile({list(held)}, (len(box), 1))])"
     yield from ("grid = box[domain.contains(box)]", "values = s(grid)")
     yield "errors = s.loocv()" if scenario.data else "errors = values - f(grid)"
     yield 'print("Method:", s.report.method, "with", s.report.digits, "digits")'

@@ -62,5 +62,7 @@ def study_system(scenario: Scenario) -> System:
 
 def sample_points(scenario: Scenario, few: bool = False) -> Array:
     """Where errors are measured, or with `few` the power function, which is dearer."""
+    if scenario.whole_region.dim > 2:
+        return rbfcore.points.halton(121 if few else 1600, domain=scenario.whole_region)
     sides = {1: (401, 101), 2: (40, 11)}[scenario.dim]
     return grid_on(scenario.region, sides[few]).points

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
-from explorer.model import cost, fits, live, methods, misfit, problem
+import numpy as np
+
+from explorer.model import cost, fits, live, methods, misfit, problem, slices
 from explorer.model.draft import coarser, thinned
 from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.overshoot import overshoot
 from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
-from rbfcore.errors import RefusalError
+from rbfcore.errors import RefusalError, UndefinedError
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT
@@ -31,6 +35,10 @@ class Figures:
     fill_exact: bool = True
     left_out: bool = False
     """The errors are leave-one-out errors."""
+    clustered: bool = False
+    """The sites are in tracks or clusters, so that those errors flatter the fit."""
+    held_out: tuple[float, str] | None = None
+    """For such sites, the RMS error on held-out blocks, and its description."""
     method: str | None = None
     digits: int = 0
     notes: tuple[str, ...] = ()
@@ -54,7 +62,6 @@ class Surface(Result):
     truth: Array | None
     data: Array
     figures: Figures
-    worst: tuple[tuple[float, ...], ...] = ()
 
     def label(self, shade: str) -> str:
         error = "leave-one-out" if self.figures.left_out else "|s − f|"
@@ -118,7 +125,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
         return verified
     fit, epsilon = fits.quick(scenario)
     grid, report, stand_in = quick_grid(scenario), fit.report, epsilon != scenario.epsilon
-    final = not stand_in and is_full(scenario, grid) and _is_settled(scenario, fit)
+    final = not stand_in and is_full(scenario, grid) and is_settled(scenario, fit)
     surface = _surface(scenario, fit, grid, provisional=not final)
     if stand_in:
         caption = f"drawn at ε = {number(epsilon)} for now"
@@ -131,14 +138,14 @@ def quick(scenario: Scenario) -> Surface | Notice:
                 else surface.error
             ),
             figures=_bare_figures(scenario),
-            worst=(),
         )
-    surface = replace(surface, provisional=not final or _shows_plain_condition(scenario))
+    more = _shows_plain_condition(scenario) or surface.figures.clustered
+    surface = replace(surface, provisional=not final or more)
     known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
     return _with_condition(surface, fit) if known else surface
 
 
-def _is_settled(scenario: Scenario, fit: Interpolant) -> bool:
+def is_settled(scenario: Scenario, fit: Interpolant) -> bool:
     """Whether a worker would do no better than this fit in doubles."""
     return not fits.can_verify(scenario) or (
         scenario.method == methods.AUTO
@@ -152,6 +159,9 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
     surface = _surface(scenario, fit, final_grid(scenario), False)
     # The picture is final; only the condition number, which needs the whole inverse, is to come.
     yield replace(surface, provisional=True)
+    if surface.figures.clustered:
+        surface = replace(surface, figures=replace(surface.figures, held_out=_held_out(scenario)))
+        yield replace(surface, provisional=True)
     surface = _with_condition(surface, fit)
     if _shows_plain_condition(scenario):
         yield replace(surface, provisional=True)
@@ -160,8 +170,33 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
     yield surface
 
 
+def _held_out(scenario: Scenario) -> tuple[float, str]:
+    try:
+        found = fits.held_out(scenario)
+    except UndefinedError as error:
+        return math.nan, f"on held-out blocks. {error}".rstrip(".")
+    return found.rms, found.description
+
+
+def caution(scenario: Scenario, values: Array) -> Notice | None:
+    """If these values of the fit overshoot the data."""
+    data, transformed = scenario.data, scenario.transform != "none"
+    if not (found := data and overshoot(data, values, scenario.smoothed, transformed)):
+        return None
+    offers: dict[str, tuple[str, dict[str, Any]]] = {
+        "smoothing": ("Smooth the fit", {"smoothing": None}),
+        "log": ("Fit the logarithm", {"transform": "log"}),
+        "sqrt": ("Fit the square root", {"transform": "sqrt"}),
+        "kernel": ("Use the linear kernel", {"kernel": "linear", "options": ()}),
+    }
+    label, changes = offers[found.cure]
+    if all(getattr(scenario, name) == value for name, value in changes.items()):
+        return Notice(found.message)
+    return Notice(found.message, label, changes)
+
+
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
-    values, report = fit(grid.points), fit.report
+    values, report = fit(slices.points_of(scenario, grid)), fit.report
     # Measuring the digits of a large fit would hold up a drag.
     digits = None if provisional else report.digits
     untrusted = digits is not None and digits < 3
@@ -170,8 +205,13 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
     sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
+    visible = slices.visible(scenario, grid, values)
+    if scenario.data and not untrusted:
+        near = slices.visible(scenario.changed(mask="auto"), grid, values)
+        offer = offer or caution(scenario, near)
+        sampled = "no site is near this slice" if np.isnan(visible).all() else sampled
     height = problem.field(
-        scenario, grid, values, "plain", caption=caption or sampled, offer=offer, **common
+        scenario, grid, visible, "plain", caption=caption or sampled, offer=offer, **common
     )
     figures = replace(
         _bare_figures(scenario),
@@ -182,7 +222,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
         flat=not problem.kernel(scenario).epsilon,
         extras=tuple(_extras(scenario, fit)),
     )
-    data = problem.data(scenario)[shown]
+    data = (problem.samples(scenario).values if scenario.data else problem.data(scenario))[shown]
     if not scenario.data:
         off = misfit.against_truth(scenario, digits, grid, values)
     else:
@@ -194,22 +234,21 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     if not caption and off.within_rounding:
         caption = "may be rounding"
     elif not caption and off.worst:
-        caption = "worst: rows " + ", ".join(str(site[0]) for site in off.worst[:3])
+        caption = "worst: rows " + ", ".join(map(str, off.worst))
     return Surface(
         height,
         problem.field(scenario, grid, off.on_grid, "log", caption=caption, **common),
         off.truth,
         data,
         replace(figures, rms=off.rms, largest=off.largest, within_rounding=off.within_rounding),
-        off.worst,
         provisional=provisional,
     )
 
 
 def _bare_figures(scenario: Scenario) -> Figures:
     n = len(problem.nodes(scenario))
-    exact = n <= problem.MAX_FOR_EXACT_FILL
-    return Figures(n, *problem.spacing(scenario), exact, left_out=bool(scenario.data))
+    exact, clustered = problem.has_exact_fill(scenario, n), fits.is_clustered(scenario)
+    return Figures(n, *problem.spacing(scenario), exact, bool(scenario.data), clustered)
 
 
 def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, str]]:
@@ -221,8 +260,9 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
         tip = "The rank of the least-squares matrix as it was solved, and the number of centres."
         yield "Rank", f"{report.rank} of {len(centres)}", tip
     if scenario.smoothing is None:
-        yield "Smoothing", number(report.smoothing, 2), "Chosen by generalised cross-validation."
-    if notes := problem.kernel(scenario).cautions(scenario.dim, problem.degree(scenario)):
+        amount = number(float(np.median(report.smoothing)), 2)
+        yield "Smoothing", amount, "Chosen by generalised cross-validation."
+    if notes := problem.kernel(scenario).cautions(fit.sites.shape[1], problem.degree(scenario)):
         yield "Caution", "not definite", " ".join(notes)
 
 

@@ -3,19 +3,23 @@
 import re
 from dataclasses import replace
 
-from explorer.model import problem
+import numpy as np
+
+from explorer.model import problem, slices
 from explorer.model.plane import probe
 from explorer.notation import number
 from explorer.printing.drawing import Drawing
 from explorer.state.choices import NODE_LABELS, functions_in
 from explorer.state.scenario import Scenario
+from rbfcore.automatic.model import anisotropy_words, block_words
+from rbfcore.kernels.anisotropic import Anisotropic
 from rbfcore.kernels.base import Kernel
 from rbfcore.kernels.bspline import BSplineKernel
-from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.options import options_of
 from rbfcore.scales import ScaleFunction
+from rbfcore.transforms import TRANSFORMS
 
 NOISE = "Rounding may have spoiled this picture: it may be noise."
 _WARNINGS = {"provisional": "Provisional: this picture is not yet verified.", "doubtful": NOISE}
@@ -54,6 +58,7 @@ _TITLES = {
 _MARKS = {
     "_unsure": "Crosses cannot be vouched for.",
     "beyond": "Hatched: outside the sites' hull.",
+    "sites": "Dots: the sites, in the colours of their values.",
 }
 _WITHOUT_VALUES = ("Poles", "The trade-off", "Luh's MN curve", "Condition number")
 _HINT = re.compile(r"\b(click|drag|scroll|hover|tap)\b", re.IGNORECASE)
@@ -70,14 +75,18 @@ def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, sta
     parts = [part for part in remark.split("; ") if part not in warning]
     remarks = "; ".join(part for part in parts if not _HINT.search(part))
     sentences = [_setting(drawing, shown, title), _data(drawing, shown, title), sentence(remarks)]
-    names = [layer.name for layer in drawing.layers]
-    sentences += [text for end, text in _MARKS.items() if any(n.endswith(end) for n in names)]
+    sentences += marks_words(drawing)
     return replace(
         drawing,
         title=_heading(drawing, shown, title) or heading,
         caption=" ".join(filter(None, sentences)),
         warning=warning,
     )
+
+
+def marks_words(drawing: Drawing) -> list[str]:
+    names = [layer.name for layer in drawing.layers]
+    return [text for end, text in _MARKS.items() if any(name.endswith(end) for name in names)]
 
 
 def subject(scenario: Scenario, title: str) -> Scenario:
@@ -98,7 +107,11 @@ def kernel_words(kernel: Kernel) -> str:
     if isinstance(kernel, VariablyScaled):
         return f"{kernel_words(kernel.kernel)}, {_scale_words(kernel.scale)}"
     if isinstance(kernel, Wrapper):
-        how = "axes scaled alike" if isinstance(kernel, Rescaled) else type(kernel).__name__.lower()
+        how = "on the sphere" if kernel.sphere_centre else "axes scaled alike"
+        if isinstance(kernel, Anisotropic):
+            if kernel.sphere_centre:
+                return kernel_words(kernel.kernel)
+            how = anisotropy_words(kernel.linear_map)
         return f"{kernel_words(kernel.kernel)}, {how}"
     if isinstance(kernel, BSplineKernel):
         name = kernel.stencil if isinstance(kernel.stencil, str) else "custom"
@@ -131,6 +144,8 @@ def _options(owner: object) -> str:
 
 
 def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
+    if title in ("Standard error", "Residuals") and scenario.data:
+        return f"{title} of {scenario.data.value}"
     side = next((f" ({each.lower()})" for each in ("Pinned", "Present") if each in title), "")
     if not (title.startswith(("Fit", "Interpolant")) or (side and "error" not in title.lower())):
         # There the condition number is a curve against N.
@@ -148,8 +163,6 @@ def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
 def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     """The kernel, ε and N, but for those that the view varies."""
     count = f"N = {len(problem.nodes(scenario)):,}"
-    if title == "Suggested fits":
-        return f"{count} sites."
     kernel = problem.kernel(scenario)
     parts = [kernel_words(kernel)]
     if not kernel.radial.scale_free:
@@ -158,6 +171,10 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     parts.append(count if scenario.data else f"{count} ({NODE_LABELS[scenario.nodes]})")
     if "x₀" in drawing.quantity or title == "One translate":
         parts.append(f"x₀ = ({', '.join(number(each, 8) for each in probe(scenario))})")
+    if scenario.transform != "none":
+        parts.append(f"fitted to the {TRANSFORMS[scenario.transform].label}")
+    if scenario.block:
+        parts.append(f"medians of blocks {block_words(np.array(scenario.block))}")
     if scenario.degree is not None:
         parts.append(polynomial_words(scenario.degree))
     if scenario.smoothing != 0:
@@ -192,7 +209,8 @@ def _epsilon(drawing: Drawing, scenario: Scenario) -> str:
 def _data(drawing: Drawing, scenario: Scenario, title: str) -> str:
     """The function or the file, unless the picture would be the same for any."""
     if scenario.data:
-        return f"Data: {scenario.data.name}."
+        held = slices.position(scenario.data, scenario.slice)
+        return f"Data: {scenario.data.name}{', ' * bool(held)}{slices.words(scenario.data, held)}."
     own = ("cardinal function", "Lebesgue function", "power function P", "condition number")
     if scenario.tab == "kernel" or drawing.quantity in own or title in _WITHOUT_VALUES:
         return ""

@@ -5,27 +5,70 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from explorer.data.formula import Formula
 from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N, NOT_SIMPLICES
 from explorer.state.declaration import within
+from rbfcore import Anisotropic, kernel
+from rbfcore.arrays import Array
 from rbfcore.options import Option
 
 Options = tuple[tuple[str, float], ...]
 """Options that differ from their defaults, sorted by name."""
 
-Points = tuple[tuple[float, ...], ...]
+Numbers = tuple[float, ...]
+Points = tuple[Numbers, ...]
 
 
 def rescaled(scenario: Any, value: bool) -> bool:
     if value and not scenario.data:
         raise FieldError("rescaled must be 0 without data.")
+    if value and scenario.data.geography.on_sphere:
+        raise FieldError("rescaled must be 0 on the sphere.")
+    return value
+
+
+def with_data(field: str, default: Any) -> Callable[[Any, Any], Any]:
+    def check(scenario: Any, value: Any) -> Any:
+        if value != default and not scenario.data:
+            raise FieldError(f"{field} must be {default} without data.")
+        return value
+
+    return check
+
+
+def block(scenario: Any, widths: Numbers) -> Numbers:
+    if widths and not (scenario.data and len(widths) == scenario.data.dim and min(widths) > 0):
+        raise FieldError("block must be a positive width for each coordinate of the data.")
+    return widths
+
+
+def anisotropy(scenario: Any, entries: Numbers) -> Numbers:
+    data = scenario.data
+    if entries and not (data and len(entries) in (data.dim, data.dim**2)):
+        raise FieldError("anisotropy must be a matrix for the data's coordinates, or its diagonal.")
+    if entries and data.geography.on_sphere:
+        raise FieldError("There is no anisotropy on the sphere.")
+    if entries:
+        Anisotropic(kernel("linear"), as_matrix(entries, data.dim))
+    return entries
+
+
+def as_matrix(entries: Numbers, dim: int) -> Array:
+    return np.diag(entries) if len(entries) == dim else np.reshape(entries, (dim, dim))
+
+
+def slice_(scenario: Any, value: Numbers) -> Numbers:
+    if value and not (scenario.data and len(value) == scenario.data.dim - 2):
+        raise FieldError("slice must be a number for each coordinate of the data past the second.")
     return value
 
 
 def dim(scenario: Any, value: int) -> int:
-    if scenario.data and scenario.data.dim != value:
-        raise FieldError(f"dim must be {scenario.data.dim} with these data.")
+    if scenario.data and scenario.data.drawn_dim != value:
+        raise FieldError(f"dim must be {scenario.data.drawn_dim} with these data.")
     return value
 
 

@@ -7,6 +7,7 @@ defaults out, so a default or a field's meaning must never change.
 from typing import Any
 
 from explorer.data.dataset import Dataset
+from explorer.data.mask import MASKS
 from explorer.state import checks, choices
 from explorer.state.choices import MAX_DEGREE, MAX_N, MIN_N
 from explorer.state.declaration import Slider, declare
@@ -19,6 +20,7 @@ from explorer.state.groups import (
     PLACE,
     PROBE,
     SELECTION,
+    SOLVE,
     SYSTEM,
     VALUES,
 )
@@ -65,6 +67,16 @@ class SharedFields:
         tip="The standard deviation of the noise added to the data.",
         slider=Slider(1e-6, 1, 0.05, log=True, zero=True),
     )
+    transform: str = declare(
+        "none",
+        affects=VALUES,
+        choices={"none": "As measured", "log": "Their logarithm", "sqrt": "Their square root"},
+        check=checks.with_data("transform", "none"),
+        label="Values",
+        tip="Fitting the logarithm, or with zeros the square root, keeps the fit positive.",
+    )
+    block: tuple[float, ...] = declare((), affects=NODES, check=checks.block, reader=each(real))
+    """For each coordinate of the data, the width of the blocks whose medians are fitted."""
     nodes: str = declare(
         "halton",
         affects=NODES,
@@ -118,7 +130,7 @@ class SharedFields:
     )
     epsilon: float = declare(
         2.0,
-        affects=FIT,
+        affects=SOLVE,
         limits=(0, 1e9),
         check=checks.epsilon,
         label="Shape parameter ε",
@@ -133,6 +145,10 @@ class SharedFields:
         tip="The degree of the polynomial that is added.",
     )
     """None is the least that the kernel needs."""
+    anisotropy: tuple[float, ...] = declare(
+        (), affects=KERNEL, check=checks.anisotropy, reset_by=("rescaled",), reader=each(real)
+    )
+    """The matrix of `rbfcore.Anisotropic`, row by row, or its diagonal."""
     stencil: str = declare(
         "none",
         affects=KERNEL,
@@ -187,10 +203,19 @@ class SharedFields:
     """Those of a least-squares fit; 0 for interpolation."""
     method: str = declare(
         "auto",
-        affects=FIT,
+        affects=SOLVE,
         choices=lambda s: choices.method_labels(),
         label="Method",
         tip="Automatic picks the cheapest method that gives ten digits.",
+    )
+    slice: tuple[float, ...] = declare((), affects=FIT, check=checks.slice_, reader=each(real))
+    """Where the data's coordinates past the second are held; by default, near their medians."""
+    mask: str = declare(
+        "auto",
+        affects=FIT,
+        choices=MASKS,
+        label="Hide",
+        tip="Where the fit to your data is left blank, in maps and in exported grids.",
     )
 
     tab: str = declare(

@@ -18,7 +18,10 @@ VALUES = Group()
 """What is sampled at the nodes."""
 STUDY = Group(SYSTEM, VALUES)
 """The problem, at any ε and by any method."""
-FIT = Group(STUDY)
+SOLVE = Group(STUDY)
+"""The interpolant itself."""
+FIT = Group(SOLVE)
+"""With the part of it that is drawn."""
 
 CONTOUR = Group(SYSTEM)
 """The poles inside the contour in the ε-plane."""

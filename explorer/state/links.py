@@ -19,6 +19,8 @@ _PINNED = FIELDS["pinned"].prefix
 # Servers and mail programs refuse or break longer addresses.
 _MAX_QUERY_LENGTH = 4000
 _LEFT_OUT = {"data": "a file's data", "points": "so many edited nodes"}
+# These mean nothing without the data.
+_OF_DATA = ("rescaled", "transform", "block", "anisotropy", "slice")
 # Panel's own.
 _NOT_OURS = ("theme", "bokeh-session-id")
 
@@ -62,7 +64,7 @@ def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
             fields[name] = names[0]
         else:
             fields[name] = to_text(value)
-        if name != "rescaled" or so_far.data:
+        if name not in _OF_DATA or so_far.data:
             so_far = _with(so_far, name, value)
     if scenario.pinned:
         pinned = to_fields(scenario.pinned, known) or {"dim": "2"}
@@ -124,7 +126,12 @@ def restored(fields: Mapping[str, str], parts: Mapping[str, Part]) -> dict[str, 
         if isinstance(part, Dataset):
             # The link was written against the defaults of a scenario without data.
             defaults = {prefix + k: to_text(getattr(Scenario, k)) for k in ("kernel", "epsilon")}
-            whole = {**defaults, **whole, f"{prefix}data": digest, f"{prefix}dim": str(part.dim)}
+            whole = {
+                **defaults,
+                **whole,
+                f"{prefix}data": digest,
+                f"{prefix}dim": str(part.drawn_dim),
+            }
         else:
             whole[f"{prefix}points"] = to_text(part)
     return whole
@@ -143,7 +150,7 @@ def _read(fields: Mapping[str, str], known: Known | None) -> Opened:
     scenario, notices, used = Scenario(), [], {"digest"}
     if lost := _LEFT_OUT.get(fields.get("without", "")):
         used.add("without")
-        fields = {key: text for key, text in fields.items() if key != "rescaled"}
+        fields = {key: text for key, text in fields.items() if key not in _OF_DATA}
         notices.append(
             f"This link was made with {lost}, which a link cannot carry, so you see a stand-in. "
             "Open the file or the saved scenario on the Data tab."

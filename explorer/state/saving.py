@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.data import limits
-from explorer.data.dataset import EXAMPLES, Dataset, example, from_table
+from explorer.data.dataset import EXAMPLES, Dataset, Weighting, example, from_table
 from explorer.data.encoding import decode
 from explorer.data.table import Table
 from explorer.errors import DataError
@@ -15,7 +15,7 @@ from explorer.state import links
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 
-FORMAT, VERSION = "rbf-explorer scenario", 1
+FORMAT, VERSION = "rbf-explorer scenario", 2
 # Longer columns are packed, so that the largest dataset stays within the limit on files.
 _MAX_LISTED = 100_000
 
@@ -54,10 +54,10 @@ def from_json(content: bytes) -> links.Opened:
     if isinstance(version, int) and version > VERSION:
         raise DataError(
             f"This scenario was saved by a newer RBF Explorer, in format version {version}. This "
-            f"one reads version {VERSION}. Upgrade to open it."
+            f"one reads up to version {VERSION}. Upgrade to open it."
         )
     try:
-        if version != VERSION:
+        if version not in (1, VERSION):
             raise KeyError("version")
         known = {key: _read(table) for key, table in document["tables"].items()}
         fields = {key: str(value) for key, value in document["fields"].items()}
@@ -75,6 +75,8 @@ def _written(data: Dataset) -> dict[str, Any]:
         "rows": _packed(table.rows),
         "notes": table.notes,
         **({"dates": table.dates} if table.dates else {}),
+        **({"sphere": True} if data.geography.on_sphere else {}),
+        **({"weighting": data.weighting._asdict()} if data.weighting.column else {}),
     }
 
 
@@ -82,14 +84,18 @@ def _read(saved: dict[str, Any]) -> Dataset:
     names, rows = [str(name) for name in saved["names"]], _unpacked(saved["rows"])
     columns = dict(zip(names, map(_unpacked, saved["columns"]), strict=True))
     limits.check_rows(len(rows))
-    if len(columns) not in (2, 3) or {each.shape for each in columns.values()} != {rows.shape}:
-        raise DataError("its table needs two or three columns of one length.")
+    weighting = Weighting(**saved.get("weighting", {}))
+    names = [name for name in names if name != weighting.column or not weighting.column]
+    if len(names) < 2 or {each.shape for each in columns.values()} != {rows.shape}:
+        raise DataError("its table needs two or more columns of one length.")
     if not (np.abs(rows) < 1e15).all():
         raise DataError("its row numbers are not numbers.")
     notes = tuple(map(str, saved["notes"][:50]))
     dates = {k: v for k, v in saved.get("dates", {}).items() if v in ("date", "datetime", "time")}
     table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates)
-    return from_table(table, names[:-1], names[-1])
+    # Version 1 knew only the plane, and its longitudes must stay as they were.
+    geometry = "sphere" if saved.get("sphere") else "plane"
+    return from_table(table, names[:-1], names[-1], (), weighting, geometry, unwrap=False)
 
 
 def _packed(column: Array) -> Any:

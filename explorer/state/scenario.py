@@ -115,7 +115,12 @@ class Scenario(SharedFields):
 
     @property
     def region(self) -> domains.Domain:
-        return self.data.region if self.data else DOMAINS[self.domain][1]
+        """What is drawn: of data with more coordinates, the first two."""
+        return self.data.drawn_region if self.data else DOMAINS[self.domain][1]
+
+    @property
+    def whole_region(self) -> domains.Domain:
+        return self.data.region if self.data else self.region
 
     @property
     def smoothed(self) -> bool:
@@ -193,12 +198,15 @@ class Scenario(SharedFields):
     def _start_for(self, data: Dataset | None) -> dict[str, Any]:
         """Other columns of the same file keep their kernel; anything else starts afresh."""
         names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
+        names += ["block", "anisotropy", "slice"]
+        if not (data and self.data and data.value == self.data.value):
+            names.append("transform")
         if data and self.data and data.name == self.data.name:
-            return {**{name: getattr(Scenario, name) for name in names}, "dim": data.dim}
+            return {**{name: getattr(Scenario, name) for name in names}, "dim": data.drawn_dim}
         names += ["kernel", "options", "stencil", "degree", "smoothing", "method"]
         defaults = {name: getattr(Scenario, name) for name in names}
         if data:
-            return {**defaults, "dim": data.dim, "kernel": "thin_plate_spline"}
+            return {**defaults, "dim": data.drawn_dim, "kernel": "thin_plate_spline"}
         return {**defaults, "epsilon": Scenario.epsilon}
 
 

@@ -29,6 +29,7 @@ class Store(param.Parameterized):
     cards = param.Dict(default={}, doc="By name; of two tabs, those of the one built later.")
 
     add_feeds = param.Callable(default=lambda *feeds: None, doc="Hands feeds to the engine.")
+    deliver = param.Callable(default=None, doc="Takes a download, or what has become of it.")
     save_picture = param.Callable(default=None, doc="Takes a card and a suffix.")
     save_sweep = param.Callable(default=None, doc="Takes the scenarios of an animation.")
 

@@ -51,7 +51,7 @@ def choose(given: Measurements, layout: Layout, on_sphere: bool) -> Model:
         best = _preferred(ranked, blocks)[0]
         if not layout.is_clustered:
             return best
-        medians = [model for model, _ in ranked[:2] if best.widths is None and model is not best]
+        medians = [replace(best, widths=widths) for widths in reductions[1:] if best.widths is None]
         return _smoothed_across_tracks([best, *medians], plain, layout, share)
 
 

@@ -4,15 +4,20 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 import rbfcore
 from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read
+from explorer.components.widgets.slices import slice_sliders
 from explorer.model.calls import SEEDED
 from explorer.model.problem import check_formula, default_rho
+from explorer.state.checks import as_matrix
 from explorer.state.choices import MAX_DEGREE, NODE_LABELS, STENCIL_LABELS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
+from rbfcore.automatic.model import anisotropy_words, block_words
 from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.radial import RadialKernel
@@ -110,7 +115,7 @@ def _nodes(form: Form, store: Store) -> None:
 
 
 def _scale(form: Form) -> None:
-    form.control("scale")
+    form.control("scale", lambda s: s.whole_region.dim <= 2 or s.scale != "none")
     form.text("scale_formula", check_formula, lambda s: s.scale == "formula")
     names = [name for kind in SCALES.values() for name in options_of(kind)]
     for name in dict.fromkeys(["strength", *names, "position"]):
@@ -124,7 +129,10 @@ def _problem(form: Form) -> None:
     form.control("dim", _sampled)
     form.side_by_side()
     form.note(lambda s: s.data and (f"{s.data.name}: {s.data.summary}.", ""))
-    form.control("rescaled", lambda s: s.data and s.dim == 2)
+    slice_sliders(form)
+    form.control("transform", lambda s: s.data)
+    form.control("rescaled", lambda s: s.data and s.dim == 2 and not s.data.geography.on_sphere)
+    _chosen_by_autofit(form)
     tip = "Your data and their fit stay on the Data tab."
     form.button("Use a test function", tip, lambda s: {"data": None}, lambda s: s.data)
     form.button(
@@ -133,6 +141,20 @@ def _problem(form: Form) -> None:
         lambda s: {"pinned": s.changed(scale="none").only(FIT), "tab": "compare"},
         lambda s: s.scale != "none" and s.tab != "compare",
     )
+
+
+def _chosen_by_autofit(form: Form) -> None:
+    def anisotropy(scenario: Scenario) -> str:
+        return anisotropy_words(as_matrix(scenario.anisotropy, scenario.whole_region.dim))
+
+    form.note(lambda s: s.anisotropy and (f"Anisotropy: {anisotropy(s)}.", "muted"))
+    tip = "Measures distances alike in all directions."
+    form.button("Drop the anisotropy", tip, lambda s: {"anisotropy": ()}, lambda s: s.anisotropy)
+    form.note(
+        lambda s: s.block and (f"Medians of blocks {block_words(np.array(s.block))}.", "muted")
+    )
+    tip = "Fits every site, not the blocks' medians."
+    form.button("Drop the blocks", tip, lambda s: {"block": ()}, lambda s: s.block)
 
 
 def _folded(form: Form) -> None:

@@ -66,12 +66,15 @@ def items(
     if figures.left_out:
         measured = " of the errors in predicting each site from the others."
         names = "Leave-one-out RMS", "Leave-one-out max"
+    if figures.clustered:
+        measured += " These sites are in tracks or clusters, where that flatters the fit."
     if figures.within_rounding:
         measured += " It is below what the digits vouch for, so it may be rounding."
 
     def error(value: float | None) -> str:
         return _TO_COME if value is None else "≈ " * figures.within_rounding + number(value)
 
+    own = f"{tone} flattering" if figures.clustered else tone
     fill = "≥ " * (not figures.fill_exact) + number(figures.fill)
     return [
         _item(
@@ -80,8 +83,9 @@ def items(
             f"{figures.n:,}",
             "The true number: grids snap to a size that fits.",
         ),
-        _item("rms", names[0], error(figures.rms), "The root mean square" + measured, tone),
-        _item("max", names[1], error(figures.largest), "The largest value" + measured, tone),
+        *([_held_out(figures, tone)] if figures.clustered else []),
+        _item("rms", names[0], error(figures.rms), "The root mean square" + measured, own),
+        _item("max", names[1], error(figures.largest), "The largest value" + measured, own),
         _item("condition", "Condition number", *_condition(figures)),
         *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
         _item("fill", "Fill distance", fill, "h: the radius of the largest hole."),
@@ -93,6 +97,12 @@ def items(
         ),
         _badge(figures, provisional, progress),
     ]
+
+
+def _held_out(figures: Figures, tone: str) -> dict[str, Any]:
+    rms, how = figures.held_out or (None, "on held-out blocks")
+    tip = f"The error to expect of the map: the root mean square of the errors {how}."
+    return _item("held-out", "Held-out RMS", _TO_COME if rms is None else number(rms), tip, tone)
 
 
 def _condition(figures: Figures) -> tuple[str, str]:
@@ -122,8 +132,13 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
         tip = "Rounding may have spoiled every digit."
     tone = "good" if digits >= FEW_DIGITS else "few" if digits else "none"
     value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
-    tip = " ".join([tip, *figures.notes])
-    return _item("trust", method_labels()[figures.method], value, tip, f"badge {tone}")
+    tip, label = " ".join([tip, *figures.notes]), method_labels()[figures.method]
+    if figures.left_out:
+        # Green would be taken for a verdict on the fit.
+        tone = tone.replace("good", "plain")
+        label, tip = "Arithmetic only", f"Method: {label.lower()}. {tip}"
+        tip = tip.replace("s fits f.", "the fit predicts: for that, see the errors.")
+    return _item("trust", label, value, tip, f"badge {tone}")
 
 
 def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:

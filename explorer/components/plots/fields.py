@@ -9,19 +9,24 @@ from explorer.components.plots import plotting
 from explorer.components.plots.colours import BLUE, CYAN, GREEN, GREY, INK, ORANGE
 from explorer.components.plots.guides import hover_format, set_date_scale, set_scale
 from explorer.components.plots.image_plot import ImagePlot
-from explorer.components.plots.plotting import Plot, area, dots, image, line
+from explorer.components.plots.plotting import Layer, Plot, area, dots, image, line
 from explorer.model.grid import outline
 from explorer.model.results import Field
 from rbfcore.arrays import Array
+from rbfcore.domains import Domain
 
 CROWDED = 600
 """Past this many nodes, their outlines would hide the picture."""
 
 
 class MapPlot(ImagePlot):
-    def __init__(self) -> None:
+    def __init__(
+        self, under: dict[str, Layer] | None = None, over: dict[str, Layer] | None = None
+    ) -> None:
+        """Further layers lie `under` the marks, or `over` them."""
         layers = {
             "image": image(),
+            **(under or {}),
             "beyond": area(
                 fill_color="white",
                 fill_alpha=0.35,
@@ -38,31 +43,32 @@ class MapPlot(ImagePlot):
             ),
             "nodes": dots(fill_color="white", line_color=INK, line_width=0.8),
             "marked": dots(fill_color=ORANGE, line_color=INK, size=11),
+            **(over or {}),
         }
         super().__init__(layers, "x", "y")
         self._marked_for: object = None
 
-    def draw(self, field: Field, label: str, colours: str) -> None:
-        grid = field.grid
+    def draw(self, field: Field, label: str, colours: str, whole: Domain | None = None) -> None:
+        """`whole` is what to frame, if the field covers only the part that is in view."""
+        grid, whole = field.grid, whole or field.grid.domain
         low, high = grid.domain.bounds
         half_cell = (high - low) / (grid.side - 1) / 2
         values = grid.spread(np.where(grid.shown, field.values, np.nan))
         self.put_image("image", values.T, low - half_cell, high + half_cell)
         self.colour(label, colours, field.low, field.high, field.style == "log")
-        for axis, a, b in zip("xy", low, high, strict=True):
+        for axis, a, b in zip("xy", *whole.bounds, strict=True):
             self.frame_axis(axis, a, b, pad=0.02)
         # In a drag of ε, only the image changes.
         marks = field.nodes, field.fault, field.centres, field.axes_info.hull
         info = field.axes_info
-        setting = grid.domain, field.marked, info.axes, info.dates, info.aspect, self._scale
+        setting = whole, field.marked, info.axes, info.dates, info.aspect, self._scale
         key = setting, [None if each is None else each.tobytes() for each in marks]
         if key != self._marked_for:
             self._marked_for = key
-            self._draw_marks(field)
+            self._draw_marks(field, whole)
 
-    def _draw_marks(self, field: Field) -> None:
-        grid = field.grid
-        edge, axes_info = outline(grid.domain), field.axes_info
+    def _draw_marks(self, field: Field, whole: Domain) -> None:
+        edge, axes_info = outline(whole), field.axes_info
         self.put("outline", *edge.T)
         if axes_info.hull is None:
             self.put("beyond")
@@ -73,11 +79,11 @@ class MapPlot(ImagePlot):
         self.label_axes(*axes_info.axes)
         self.hover_places(axes_info.dates)
         # Map coordinates need room.
-        long = np.abs(grid.domain.bounds[:, 1]).max() >= 1e3
+        long = np.abs(whole.bounds[:, 1]).max() >= 1e3
         self.figure.min_border_left = round(
             (plotting.LEFT + 30 * (long or any(axes_info.dates))) * self._scale
         )
-        for guide in zip(self.figure.axis, grid.domain.bounds.T, axes_info.dates, strict=True):
+        for guide in zip(self.figure.axis, whole.bounds.T, axes_info.dates, strict=True):
             _tick(*guide)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):
             self.put(layer, *(() if points is None else points.T))

@@ -101,7 +101,7 @@ class Canvas:
 
 def plane_drawing(s: Interpolant, radius: float | None) -> Drawing:
     n, report = len(checked(s).sites), s.report
-    if report.smoothing or report.rank is not None or report.method == "partition":
+    if np.any(report.smoothing) or report.rank is not None or report.method == "partition":
         raise InputError(
             "The complex ε-plane is drawn for interpolation by one system: fit without smoothing, "
             "other centres or a partition of unity."
@@ -152,8 +152,9 @@ def _setting(s: Interpolant, epsilon: str = "") -> str:
     parts.append(f"N = {len(s.sites):,}")
     if s.degree != kernel.order - 1:
         parts.append(polynomial_words(s.degree))
-    if report.smoothing:
-        parts.append(f"smoothing {number(report.smoothing)}")
+    if np.any(report.smoothing):
+        most = "up to " * bool(np.ndim(report.smoothing))
+        parts.append(f"smoothing {most}{number(np.max(report.smoothing))}")
     if report.rank is not None:
         parts.append(f"least squares of rank {report.rank:,}")
     if report.method == "partition":

@@ -1,7 +1,6 @@
 """The complex ε-plane, as the Overview and the Complex ε tab both draw it."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -89,21 +88,12 @@ class PlanePlot(ImagePlot):
     def on_zoom(self, callback: Callable[[], None]) -> None:
         """Call this when `window` has changed."""
 
-        def moved(event: Any) -> None:
-            ends = np.array([event.x0, event.x1, event.y0, event.y1], float)
-            if (np.abs(ends) < 1e30).all() and (
-                ends[1::2] - ends[::2] > 1e-12 * np.abs(ends).max() + 1e-30
-            ).all():
-                whole = self.figure.x_range.reset_start, self.figure.x_range.reset_end
-                show(None if tuple(ends) == 2 * whole else Window(*ends.tolist()))
-
-        def show(window: Window | None) -> None:
-            if window != self.window:
+        def show(ends: tuple[float, ...] | None) -> None:
+            if (window := Window(*ends) if ends else None) != self.window:
                 self.window = window
                 callback()
 
-        self.figure.on_event("rangesupdate", moved)
-        self.figure.on_event("doubletap", lambda _: show(None))
+        self.on_view(show)
 
     def put_complex(self, layer: str, points: Array) -> None:
         self.put(layer, points.real, points.imag)

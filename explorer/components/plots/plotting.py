@@ -215,6 +215,20 @@ class Plot:
     def allow_pan(self, allowed: bool) -> None:
         self.figure.toolbar.active_drag = self._pan if allowed else None
 
+    def on_view(self, callback: Callable[[tuple[float, ...] | None], None]) -> None:
+        """After a pan or zoom, with the ends of both axes; with None once they are reset."""
+        spans = self.figure.x_range, self.figure.y_range
+
+        def moved(event: Any) -> None:
+            ends = np.array([event.x0, event.x1, event.y0, event.y1], float)
+            least = 1e-12 * np.abs(ends).max() + 1e-30
+            if (np.abs(ends) < 1e30).all() and (ends[1::2] - ends[::2] > least).all():
+                whole = [end for span in spans for end in (span.reset_start, span.reset_end)]
+                callback(None if ends.tolist() == whole else tuple(ends.tolist()))
+
+        self.figure.on_event("rangesupdate", moved)
+        self.figure.on_event("doubletap", lambda _: callback(None))
+
     def on_tap(self, callback: Callable[[float, float], None]) -> None:
         """For a single click. The browser waits to see that no second one follows."""
 

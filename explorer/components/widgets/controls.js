@@ -7,7 +7,7 @@ export function render({ model }) {
 
   const make = (item) => {
     const box = element("div", `control sets-${item.field}`)
-    const control = { box, asked: 0 }
+    const control = { box, asked: 0, label: item.label }
     const send = (value, how) => model.send_msg({ id: item.id, value, count: (control.asked = ++count), ...how })
     return Object.assign(control, KINDS[item.kind](box, item, send))
   }
@@ -15,7 +15,7 @@ export function render({ model }) {
     const { items, values } = model
     form.classList.toggle("inline", model.inline)
     for (const [id, control] of made) {
-      if (items.some((item) => item.id === id)) continue
+      if (items.some((item) => item.id === id && item.label === control.label)) continue
       control.stop?.()
       control.box.remove()
       made.delete(id)

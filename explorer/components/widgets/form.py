@@ -1,12 +1,15 @@
 """Controls that are tied to the scenario."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from explorer.components.widgets.controls import Control, Controls
 from explorer.errors import FieldError
+from explorer.state.readers import each as each_of
+from explorer.state.readers import real, to_text
 from explorer.state.scenario import FIELDS, Scenario
 from explorer.state.store import Store
 from rbfcore.errors import RefusalError
@@ -200,7 +203,7 @@ class Form:
 
     def slider(
         self,
-        label: str,
+        label: str | Read,
         tip: str | Read,
         read: Read,
         write: Write,
@@ -218,14 +221,15 @@ class Form:
         A logarithmic one steps in decades, and with `zero` has a last stop at 0. A `main` one has
         a line to itself, and `sweep` gives the two values between which a play button moves it.
         """
-        looks = {"label": label, "main": main, "log": log, "zero": zero, "integer": integer}
+        looks = {"main": main, "log": log, "zero": zero, "integer": integer}
 
         def describe(scenario: Scenario) -> dict[str, Any]:
             # A notebook has no frames to keep time by.
             played = sweep(scenario) if sweep and self._store.save_sweep else ()
             ends = {"limits": limits(scenario), "sweep": played}
             said = tip(scenario) if callable(tip) else tip
-            return {**looks, "tip": said, **{k: list(map(float, v)) for k, v in ends.items()}}
+            words = {"label": label(scenario) if callable(label) else label, "tip": said}
+            return {**looks, **words, **{k: list(map(float, v)) for k, v in ends.items()}}
 
         def moved(scenario: Scenario, value: Any) -> dict[str, Any] | None:
             if isinstance(value, list):
@@ -245,6 +249,30 @@ class Form:
             return {field: text.strip()}
 
         self._add("text", field, visible, lambda s: looks, accessors(field)[0], typed)
+
+    def numbers(
+        self, field: str, visible: Read, otherwise: Read, check: Read | None = None
+    ) -> None:
+        """A box for a list of numbers. While it is empty, it hints at `otherwise(scenario)`."""
+        spec = FIELDS[field]
+
+        def typed(scenario: Scenario, text: str) -> dict[str, Any]:
+            words = re.sub(r"[\s,;]+|\bto\b", ",", text.replace("−", "-"))
+            try:
+                changes = {field: each_of(real)(words)}
+            except FieldError:
+                raise FieldError("Type numbers, with commas between them.") from None
+            if check:
+                check(scenario.changed(**changes))
+            return changes
+
+        def describe(scenario: Scenario) -> dict[str, Any]:
+            return {"label": spec.label, "tip": spec.tip, "hint": otherwise(scenario)}
+
+        def read(scenario: Scenario) -> str:
+            return to_text(getattr(scenario, field)).replace(",", ", ")
+
+        self._add("text", field, visible, describe, read, typed)
 
     def note(self, words: Read, field: str = "") -> None:
         """`words` gives plain text and its tone, or nothing."""

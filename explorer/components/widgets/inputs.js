@@ -26,7 +26,11 @@ function text(box, item, send) {
   box.classList.add("formula")
   labelled(box, item)
   const input = typingBox(box, item, send)
-  return { show: (item, value) => value === undefined || input.dataset.edited || (input.value = item.typed ?? value) }
+  const show = (item, value) => {
+    input.placeholder = item.hint ?? ""
+    if (value !== undefined && !input.dataset.edited) input.value = item.typed ?? value
+  }
+  return { show }
 }
 
 function select(box, item, send) {

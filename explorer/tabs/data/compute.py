@@ -1,83 +1,218 @@
-"""Several kernels, each with its own ε and smoothing, ranked by leave-one-out error."""
+"""The Data tab's map, its held-out errors, and its downloads."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
-import rbfcore
-from explorer.model import methods, problem
+import numpy as np
+
+from explorer.data import rasters, writing
+from explorer.data.dataset import example
+from explorer.data.points import read_points
+from explorer.model import cost, fits, problem, slices, surface
+from explorer.model.data_map import DataMap, Look, data_map
+from explorer.model.draft import coarser
+from explorer.model.export import Download, digits_warning
+from explorer.model.grid import Grid, full_grid, grid_on
+from explorer.model.prediction import Predictor
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
-from rbfcore.diagnostics import SURE, Diagnostics
-from rbfcore.errors import RefusalError
-from rbfcore.geometry import middle_sites
-from rbfcore.system import System
+from explorer.tabs.data.settings import Settings
+from rbfcore.arrays import Array
+from rbfcore.domains import Box
+from rbfcore.errors import NotDefiniteError, UndefinedError
+from rbfcore.interpolant import Interpolant
+from rbfcore.report import Validation
+from rbfcore.solvers import SOLVERS
 
-_KERNELS = (
-    *("thin_plate_spline", "cubic", "linear", "matern"),
-    *("multiquadric", "inverse_multiquadric", "gaussian", "wendland"),
-)
-_MAX_SITES = 600
+_SIDE = 301
+# Kernel values for a frame, and the sites up to which it can leave each one out too.
+_IN_FRAME, _MAX_LEFT_OUT = 6e6, 600
+_LISTED, _PLOTTED = 50, 2000
+_MAX_DOWNLOADED = 2_000_000
 
 
-@dataclass(frozen=True)
-class Suggestion:
-    kernel: str
-    epsilon: float
-    smoothing: float
-    error: float
-    """The leave-one-out RMS."""
-
-    @property
-    def changes(self) -> dict[str, Any]:
-        plain = ("options", "stencil", "scale", "degree", "centers", "method")
-        own = {"kernel": self.kernel, "epsilon": self.epsilon, "smoothing": self.smoothing}
-        return {**{name: getattr(Scenario, name) for name in plain}, **own}
+class Request(NamedTuple):
+    scenario: Scenario
+    window: Box | None = None
+    """The part of the region that is in view."""
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking(Result):
-    suggestions: tuple[Suggestion, ...]
-    caption: str
-    progress: float
+class HeldOut(Result):
+    rms: float
+    description: str
+    within_rounding: bool
+    measured: Array
+    predicted: Array
+    """Both at a sample of the sites, if they are many."""
+    header: list[str]
+    worst: Array
+    """Row, error, coordinates and value of the sites that are predicted least well."""
+    dates: tuple[str, ...]
 
 
-def rank(scenario: Scenario) -> Iterator[Ranking]:
+def quick_map(request: Request) -> DataMap | None:
+    scenario, layer = request.scenario, Settings.of(request.scenario).show
+    if not scenario.data:
+        message = "Open a file of scattered measurements to map them."
+        raise NotApplicableError(message, "Use Davis's heights", data=example("davis"))
+    if problem.is_large(scenario) or (layer != "fit" and not _is_quickly_checked(scenario)):
+        return None
+    fit, epsilon = fits.quick(scenario)
+    settled = epsilon == scenario.epsilon and surface.is_settled(scenario, fit)
+    if layer != "fit" and not settled:
+        return None
+    n, final = len(fit.sites), _grid(request, fit)
+    side = int((_IN_FRAME / n / (1 + n / 50 * (layer == "std"))) ** (1 / scenario.dim))
+    grid = coarser(
+        grid_on(final.domain, min(final.side, max(side, 41))), 81 if final.dim == 2 else 0
+    )
+    found = _map(scenario, fit, grid, not settled or grid != final)
+    if epsilon == scenario.epsilon:
+        return found
+    caption = f"drawn at ε = {epsilon:g} for now"
+    return replace(found, field=replace(found.field, caption=caption, offer=None))
+
+
+def slow_map(request: Request) -> Iterator[DataMap]:
+    fit = fits.verified(request.scenario)
+    yield _map(request.scenario, fit, _grid(request, fit), False)
+
+
+def _grid(request: Request, fit: Interpolant) -> Grid:
+    scenario, layer = request.scenario, Settings.of(request.scenario).show
+    side = _SIDE if scenario.dim == 2 else full_grid(scenario.region, len(fit.sites)).side
+    if not SOLVERS[fit.report.method].in_doubles:
+        side = surface.final_grid(scenario, cost.POWER if layer == "std" else None).side
+    elif layer == "std":
+        side = surface.solving_grid(scenario).side
+    return grid_on(request.window or scenario.region, side)
+
+
+def _map(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> DataMap:
+    data, settings = scenario.data, Settings.of(scenario)
+    assert data
+    held = slices.position(data, scenario.slice)
+    log = scenario.transform == "log"
+    look = Look(settings.show, scenario.mask, held, settings.range, log, scenario.rescaled)
+    held_out = None if look.layer == "fit" else _validation(scenario)
+    try:
+        found = data_map(fit, data, problem.measurements(scenario), grid, look, held_out)
+    except (NotDefiniteError, UndefinedError) as error:
+        raise NotApplicableError(str(error), "Show the fit", show="fit") from None
+    field, digits = found.field, fit.report.digits if not provisional else surface.FEW_DIGITS
+    offer = fits.offer(scenario) if digits < surface.FEW_DIGITS else None
+    if look.layer == "fit" and digits >= 3:
+        values = 10**field.values if field.style == "log" else field.values
+        far = slices.hidden(data, grid, held, "auto")
+        offer = offer or surface.caution(scenario, np.where(far, np.nan, values))
+    doubtful = digits < 3 or bool(held_out and held_out.within_rounding)
+    caption = "may be noise" if doubtful else field.caption
+    field = replace(field, provisional=provisional, doubtful=doubtful, caption=caption, offer=offer)
+    return replace(found, field=field, provisional=provisional)
+
+
+def _is_quickly_checked(scenario: Scenario) -> bool:
+    few = len(problem.measurements(scenario).rows) <= _MAX_LEFT_OUT
+    return few and not scenario.block and not fits.is_clustered(scenario)
+
+
+def _validation(scenario: Scenario) -> Validation:
+    """From doubles, where they are as good."""
+    if _is_quickly_checked(scenario):
+        fit, epsilon = fits.quick(scenario)
+        if epsilon == scenario.epsilon and surface.is_settled(scenario, fit):
+            return fits.held_out(scenario.changed(method=fit.report.method))
+    return fits.held_out(scenario)
+
+
+def quick_held_out(scenario: Scenario) -> HeldOut | None:
+    if not scenario.data:
+        raise NotApplicableError("With data: how well the fit predicts sites that it has not seen.")
+    if not _is_quickly_checked(scenario):
+        return None
+    fit, epsilon = fits.quick(scenario)
+    settled = epsilon == scenario.epsilon and surface.is_settled(scenario, fit)
+    return next(held_out(scenario)) if settled else None
+
+
+def held_out(scenario: Scenario) -> Iterator[HeldOut]:
+    data, found = scenario.data, _validation(scenario)
+    assert data
+    sites, values, rows = problem.measurements(scenario)
+    worst = np.argsort(-np.abs(found.errors), kind="stable")[:_LISTED]
+    own = found.indices[worst]
+    few = np.union1d(problem.a_few(np.arange(len(found.indices)), _PLOTTED), worst[:5])
+    yield HeldOut(
+        found.rms,
+        found.description,
+        found.within_rounding,
+        found.measured[few],
+        found.predicted[few],
+        ["Row", "Error", *data.coordinates, data.value],
+        np.column_stack([rows[own], found.errors[worst], sites[own], values[own]]),
+        ("", "", *data.dates),
+    )
+
+
+def grid_axes(scenario: Scenario) -> list[Array]:
+    """For an ESRI grid of data with more coordinates, the slice on the screen."""
+    data, settings = scenario.data, Settings.of(scenario)
+    assert data
+    if settings.format == "asc" and data.dim > 2 and not settings.extent:
+        held = np.repeat(slices.position(data, scenario.slice), 2)
+        extent = (*data.drawn_region.bounds.T.ravel(), *held)
+        cell = settings.cell or (
+            rasters.round_step(np.ptp(data.drawn_region.bounds, 0).max() / 200),
+        )
+        return rasters.grid_axes(data, extent, cell)
+    return rasters.grid_axes(data, settings.extent, settings.cell)
+
+
+def exported_grid(scenario: Scenario) -> Iterator[Download]:
+    axes, settings = grid_axes(scenario), Settings.of(scenario)
+    if np.prod([len(axis) for axis in axes]) > _MAX_DOWNLOADED:
+        raise NotApplicableError(
+            f"The page exports up to {_MAX_DOWNLOADED:,} points. Choose larger cells, or save the "
+            "scenario and use “rbf-explorer fit”."
+        )
+    note = rasters.check_esri(axes) if settings.format == "asc" else ""
+    predictor = _predictor(scenario, scenario.mask, settings.show == "std")
+    data = predictor.data
+    if settings.format == "csv":
+        blocks = predictor.rows(axes, writing.date_kinds(data.dates, axes))
+        header, *rows = (row for block in blocks for row in block)
+        content = writing.to_csv(header, rows).encode()
+    elif settings.format == "nc":
+        content = rasters.netcdf(data, axes, predictor.layers(axes))
+    else:
+        *_, values = predictor.layers(axes).values()
+        content = "".join(rasters.esri_lines(axes, values)).encode()
+    name = "standard-error" if predictor.with_std and settings.format == "asc" else "grid"
+    yield Download(f"{name}.{settings.format}", content, _remarks(predictor, [note]))
+
+
+def predictions(request: tuple[Scenario, str, bytes]) -> Iterator[Download]:
+    """At every point of a file, with the standard error if the fit has one."""
+    scenario, name, content = request
     assert scenario.data
-    sites, values, _ = scenario.data.merged
-    near = middle_sites(sites, _MAX_SITES)
-    caption = f"on the {len(near)} sites nearest the middle" if len(near) < len(sites) else ""
-    plain = scenario.only().completed()
-    found, failure = list[Suggestion](), ""
-    for done, name in enumerate(_KERNELS, 1):
-        try:
-            found.append(_best(plain.changed(kernel=name), sites[near], values[near]))
-        except RefusalError as error:
-            failure = str(error)
-        found.sort(key=lambda each: each.error)
-        if found:
-            more = done < len(_KERNELS)
-            yield Ranking(tuple(found), caption, done / len(_KERNELS), provisional=more)
-    if not found:
-        raise NotApplicableError(f"No fit can be suggested. {failure}")
+    named = not scenario.data.coordinates[0].startswith("column ")
+    target = read_points(name, content, scenario.data, join=True, named=named)
+    try:
+        results = (predictor := _predictor(scenario, "none", True)).layers(target.points)
+    except (NotDefiniteError, UndefinedError):
+        results = (predictor := _predictor(scenario, "none", False)).layers(target.points)
+    header, *rows = target.joined(results)
+    remarks = _remarks(predictor, target.notes)
+    yield Download("predictions.csv", writing.to_csv(header, rows), remarks)
 
 
-def _best(scenario: Scenario, x: Any, y: Any) -> Suggestion:
-    kernel, degree = problem.kernel(scenario), problem.degree(scenario)
-    joint = rbfcore.select_epsilon(x, y, kernel, degree=degree, smoothing="auto")
-    # The figure is that of the rounded settings, which are what the controls get.
-    epsilon, smoothing = (float(f"{each:.3g}") for each in (joint.epsilon, joint.smoothing))
-    system = System.checked(x, kernel.with_epsilon(epsilon), degree)
+def _predictor(scenario: Scenario, mask: str, with_std: bool) -> Predictor:
+    assert scenario.data
+    held_out = _validation(scenario) if with_std else None
+    return Predictor(fits.verified(scenario), scenario.data, mask, with_std, held_out)
 
-    def error(amount: float) -> float:
-        figure = Diagnostics(replace(system, smoothing=amount), y[:, None], methods.DIRECT).loocv()
-        return figure.value if figure.digits >= SURE or (amount and figure.digits) else math.inf
 
-    smoothed, exact = error(smoothing), error(0.0)
-    if min(smoothed, exact) == math.inf:
-        raise NotApplicableError("The polynomial alone fits these data, to within rounding.")
-    epsilon = scenario.epsilon if kernel.radial.scale_free else epsilon
-    if exact <= 1.001 * smoothed:
-        return Suggestion(scenario.kernel, epsilon, 0.0, exact)
-    return Suggestion(scenario.kernel, epsilon, smoothing, smoothed)
+def _remarks(predictor: Predictor, notes: list[str]) -> str:
+    return " ".join(filter(None, [digits_warning(predictor.fit), *notes, *predictor.notes()]))

@@ -1,16 +1,15 @@
 """Where a file is dropped, and its columns are chosen."""
 
-import base64
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import param
 
 from explorer.components.messenger import Messenger
-from explorer.data import limits, nodata
-from explorer.data.dataset import Dataset
+from explorer.components.upload import Upload
+from explorer.data import nodata
+from explorer.data.dataset import Dataset, Weighting
 from explorer.data.table import ReadOptions, Table
-from explorer.errors import DataError
 from explorer.model import opening
 from explorer.model.opening import Loaded
 from explorer.model.results import Notice
@@ -25,7 +24,7 @@ class Source(Messenger):
     state = param.Dict(default={}, doc="text, and whether it is an error.")
     table = param.Dict(default={}, doc="title, names, chosen, sheets, first, marks, remarks.")
 
-    _esm = static.read(__file__, "source_panel.js")
+    _esm = static.read(__file__, "../../components/upload.js", "source_panel.js")
     _stylesheets: ClassVar = [static.read(__file__, "source_panel.css")]
 
 
@@ -34,9 +33,9 @@ class SourcePanel:
         self._store = store
         self.pane = Source(sizing_mode="stretch_width", margin=(6, 0, 0, 0)).listen(self._receive)
         self._table: Table | None = None
-        self._chosen: list[str] = []
+        self._chosen: dict[str, Any] = {}
         self._shown: Dataset | None = None
-        self._upload: dict[str, Any] = {}
+        self._upload = Upload(self.pane)
         self._file: tuple[str, bytes] | None = None
         """Kept only while another sheet, or another order of day and month, could be chosen."""
         self._options, self._marks = ReadOptions(), tuple[float, ...]()
@@ -47,48 +46,35 @@ class SourcePanel:
 
     def _receive(self, message: dict[str, Any]) -> None:
         try:
-            if "columns" in message:
-                self._choose(message["columns"])
+            if "coordinates" in message:
+                self._choose(message)
             elif "marks" in message:
                 self._marks = nodata.parse_marks(message["marks"])
                 self._choose(self._chosen)
             elif "sheet" in message and self._file:
                 self._options = ReadOptions(str(message["sheet"]), str(message["first"]))
                 self._opening.start((*self._file, self._options, self._marks))
-            elif "name" in message:
-                self._upload = {}
-                limits.check_size(message["size"])
-                self._upload = {**message, "content": bytearray()}
-                self._continue()
-            elif message["id"] == self._upload.get("id"):
-                if not message.get("piece"):
-                    raise DataError("The browser could not read that file. Is it a folder?")
-                self._upload["content"] += base64.b64decode(message["piece"])
-                self._continue()
+            elif "id" in message:
+                if file := self._upload.receive(message):
+                    self._file, self._options, self._marks = file, ReadOptions(), ()
+                    self._opening.start((*file, self._options, self._marks))
+                elif self._upload.progress:
+                    self._say(self._upload.progress)
         except RefusalError as error:
-            self._upload = {}
             self._say(str(error), error=True)
 
-    def _continue(self) -> None:
-        upload = self._upload
-        have = len(upload["content"])
-        if have < upload["size"]:
-            self._say(f"Uploading, {100 * have // upload['size']} %…")
-            self.pane.send(id=upload["id"], start=have)
-        else:
-            self._upload = {}
-            self._file = str(upload["name"]), bytes(upload["content"])
-            self._options, self._marks = ReadOptions(), ()
-            self._opening.start((*self._file, self._options, self._marks))
-
-    def _choose(self, chosen: list[str]) -> None:
-        self._chosen = chosen
-        across, up, value = chosen or ("", "", "")
-        if self._table and across and value:
-            used = {name: each for name, each in self._table.columns.items() if name in chosen}
-            coordinates = (across, up) if up else (across,)
+    def _choose(self, chosen: dict[str, Any]) -> None:
+        # Other coordinates may need another geometry.
+        same = chosen.get("coordinates") == self._chosen.get("coordinates")
+        self._chosen, table = chosen, self._table
+        if table and chosen.get("coordinates") and chosen["value"]:
+            coordinates, value, quality = (chosen[k] for k in ("coordinates", "value", "weighting"))
+            weighting = Weighting(quality[1:], quality.startswith("σ"))
+            names = *coordinates, value, weighting.column
+            table = replace(table, columns={k: v for k, v in table.columns.items() if k in names})
+            geometry = chosen.get("geometry", "") if same else ""
             self._choosing.start(
-                (replace(self._table, columns=used), coordinates, value, self._marks)
+                (table, tuple(coordinates), value, self._marks, weighting, geometry)
             )
 
     def _arrive(self, result: Loaded | Notice | None) -> None:
@@ -107,11 +93,13 @@ class SourcePanel:
             is_open = bool(table.sheets or table.undecided or self._options.first)
             self._file = self._file if is_open else None
             if result.data or is_open or len(table.columns) > 1:
-                self._table, self._chosen = table, []
+                self._table, self._chosen = table, {}
         if result.data:
             self._shown, self._chosen = result.data, _columns(result.data)
             store.notices, store.kept.source = [], self._table and (self._table, self._marks)
             store.open_data(result.data)
+            if result.data.weighting.column and not store.scenario.smoothed:
+                store.change(smoothing=None)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -127,7 +115,7 @@ class SourcePanel:
         table, remarks = self._table, []
         if data and table and table.name == data.name and self._chosen:
             remarks = [f"{data.summary}.", *data.notes(scenario.smoothed)]
-            if data.unlike_axes and not scenario.rescaled:
+            if data.unlike_axes and not (scenario.rescaled or scenario.anisotropy):
                 remarks.append(f"{data.unlike_axes} If their units differ, scale the axes alike.")
         self.pane.table = {
             "title": table.name if table else "",
@@ -146,5 +134,10 @@ class SourcePanel:
         self.pane.state = {"text": text, "error": error}
 
 
-def _columns(data: Dataset) -> list[str]:
-    return [*(*data.coordinates, "")[:2], data.value]
+def _columns(data: Dataset) -> dict[str, Any]:
+    column, errors = data.weighting
+    weighting = column and ("σ" if errors else "w") + column
+    geometry = "sphere" if data.geography.on_sphere else "plane"
+    may_be_angles = data.dim == 2 and (data.geography.angles or data.geography.note)
+    chosen = {"coordinates": list(data.coordinates), "value": data.value, "weighting": weighting}
+    return {**chosen, "geometry": geometry if may_be_angles else ""}

@@ -1,160 +1,165 @@
-"""The Data tab: a visitor's file, the fit to it, its worst sites, and better fits."""
+"""The Data tab: a visitor's file, the map of its fit, and how well that predicts."""
 
 from typing import Any
 
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import CardGrid, panel_card, shares
+from explorer.components.cards.layout import CardGrid, filling, panel_card, shares, toolbar
 from explorer.components.cards.table import Table
-from explorer.components.plots.fields import FieldPlots, Linked
+from explorer.components.plots.data_plot import DataPlots
 from explorer.components.widgets.form import Form
 from explorer.data.dataset import example
 from explorer.data.writing import to_csv, with_dates
-from explorer.model.results import Notice, Setting
-from explorer.model.surface import Surface
+from explorer.model.data_map import DataMap
+from explorer.model.results import Notice
 from explorer.notation import number
-from explorer.runtime.background_task import BackgroundTask
 from explorer.runtime.engine import Feed, progress_of
+from explorer.state.groups import SOLVE
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.data import compute
-from explorer.tabs.data.compute import Ranking
-from explorer.tabs.data.settings import Settings
+from explorer.tabs.data.autofit import Autofit
+from explorer.tabs.data.check_plot import CheckPlot
+from explorer.tabs.data.compute import HeldOut, Request
+from explorer.tabs.data.export_panel import export_panel
+from explorer.tabs.data.settings import MAP, Settings
 from explorer.tabs.data.source_panel import SourcePanel
-from rbfcore.kernels import KERNELS
+from rbfcore.domains import Box
 
-_CARDS = {
-    "fit": ("Fit", "Hatched: outside the sites' hull, where the fit extrapolates."),
-    "worst": (
-        "Worst sites",
-        "Each error is a measured value less what the fit without that site gives there.",
-    ),
-    "ranking": ("Suggested fits", "Ranked by leave-one-out error. Click one to use it."),
-}
-_NO_DATA = "Open a file of scattered measurements to fit a surface to them."
-_RANKING = ["Kernel", "ε", "Smoothing", "Leave-one-out RMS"]
+_MAP_TIP = (
+    "Dots are the sites, coloured by their values. Hatched: outside their hull, where the fit "
+    "extrapolates. Residuals are those of held-out sites. Scroll to zoom, double-click to reset."
+)
+_HELD_OUT = (
+    "Each site is predicted by a fit that lacks it, or in tracks and clusters its whole block."
+)
 
 
 def _as_given(cell: str | float) -> str:
     return cell if isinstance(cell, str) else f"{cell:.10g}".replace("-", "−")
 
 
+class MapView:
+    def __init__(self, store: Store) -> None:
+        self._store, self._plots = store, DataPlots()
+        self.card = Card(store, "fit", "", _MAP_TIP, "show")
+        self.feed = Feed(self._request, self._show, compute.quick_map, compute.slow_map)
+        self._window: tuple[Any, Box] | None = None
+        """The region that was zoomed, and the part of it that is in view."""
+        self._drawn: tuple[Scenario, DataMap] | None = None
+
+    def _request(self, scenario: Scenario) -> Request | None:
+        if not self._store.may_show(scenario, "data", "fit"):
+            return None
+        region, window = self._window or (None, None)
+        return Request(scenario.only(MAP), window if region == scenario.region else None)
+
+    def _zoomed(self, ends: tuple[float, ...] | None) -> None:
+        region, window = self._store.scenario.region, None
+        if ends and region.dim == 2:
+            low, high = (
+                np.maximum(ends[::2], region.bounds[0]),
+                np.minimum(ends[1::2], region.bounds[1]),
+            )
+            window = (region, Box(tuple(low), tuple(high))) if (low < high).all() else None
+        if window != self._window:
+            self._window = window
+            self._store.param.trigger("scenario")
+
+    def _show(self, found: DataMap | Notice) -> None:
+        subject = self._store.scenario.only(MAP)
+        if isinstance(found, Notice):
+            # While only the window has changed, the last picture is still true where it reaches.
+            if found.provisional and self._drawn and self._drawn[0] == subject and self.card.plot:
+                self.card.present(self.card.plot, self.card.caption, provisional=True)
+            else:
+                self.card.explain(found)
+            return
+        is_new, self._drawn = not self._plots.map, (subject, found)
+        self.card.present_field(self._plots.draw(found), found.field)
+        if is_new and self._plots.map:
+            self._plots.map.on_view(self._zoomed)
+
+
+class HeldOutView:
+    def __init__(self, store: Store) -> None:
+        # Links know this card by its name.
+        self.check = Card(store, "ranking", "Measured against predicted", _HELD_OUT)
+        self.worst = Card(store, "worst", "Worst sites", f"Measured less predicted. {_HELD_OUT}")
+        self._plot, self._table = CheckPlot(), Table()
+        self._sites: tuple[list[str], Any] = [], ()
+        self.worst.offer_table("worst-sites.csv", lambda: to_csv(*self._sites))
+        self.feed = Feed(
+            lambda s: s.only(SOLVE) if store.may_show(s, "data", "ranking", "worst") else None,
+            self._show,
+            compute.quick_held_out,
+            compute.held_out,
+        )
+
+    def _show(self, found: HeldOut | Notice) -> None:
+        if isinstance(found, Notice):
+            self.check.explain(found)
+            self.worst.explain(found)
+            return
+        doubt = "these may be rounding" * found.within_rounding
+        self._plot.draw(found)
+        caption = doubt or f"RMS error {number(found.rms)}, {found.description}"
+        self.check.present(self._plot, caption, doubtful=found.within_rounding)
+        listed = [(int(row), *rest) for row, *rest in with_dates(found.worst, found.dates)]
+        self._sites = found.header, listed
+        rows = [[str(row), number(error), *map(_as_given, given)] for row, error, *given in listed]
+        self._table.draw(found.header, rows)
+        self.worst.present(self._table, doubt, doubtful=found.within_rounding)
+
+
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
-        self._store = store
-        self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
-        self._plots, self._worst, self._list = FieldPlots(Linked()), Table(), Table(self._apply)
-        self._sites: tuple[list[str], Any] = [], ()
-        self._ranking: Ranking | None = None
-        cards["worst"].offer_table("worst-sites.csv", lambda: to_csv(*self._sites))
-        cards["ranking"].offer_table("suggested-fits.csv", self._ranking_csv)
-        task = BackgroundTask(store, compute.rank, self._show_ranking, lambda s: s.only())
-        cards["ranking"].on_offer(lambda: task.start(store.scenario.only()))
-        store.param.watch(lambda _: self._invite(), "scenario")
-        self._inviting = True
-        self._invite()
-
-        form = Form(store)
-        form.put(SourcePanel(store).pane)
-        form.button(
-            "Scale the axes alike",
-            "Measures each coordinate against its own range.",
-            lambda s: {"rescaled": True},
-            lambda s: s.data and s.data.unlike_axes and not s.rescaled,
-            primary=True,
-        )
-        form.button(
-            "Back to your data",
-            "The data that were last shown, with their fit.",
-            lambda s: store.back_to_data(),
-            lambda s: store.kept.fit and s.data != store.kept.fit.data,
-        )
-        form.button(
-            "Example: Davis's heights",
-            "52 topographic heights (J. C. Davis, 1973).",
-            lambda s: {"data": example("davis")},
-            lambda s: s.data != example("davis"),
-        )
-        self.feeds = [
-            Feed(
-                lambda s: (s.only(), source.latest) if s.tab == "data" else None,
-                lambda pair: self._show(*pair.value),
-                Setting,
-            ),
-            progress_of([source], cards["fit"].show_progress),
+        fit, held_out, bar = MapView(store), HeldOutView(store), Form(store)
+        autofit = Autofit(store, bar)
+        bar.control("mask", lambda s: s.data and s.dim == 2)
+        bar.numbers("range", lambda s: s.data and s.dim == 2, lambda s: "as the data: low, high")
+        bar.note(autofit.words, "kernel")
+        self.feeds = [fit.feed, held_out.feed, autofit.feed]
+        self.feeds += [
+            progress_of([source, fit.feed], fit.card.show_progress),
+            progress_of([source, held_out.feed], held_out.check.show_progress),
+        ]
+        panels = [
+            panel_card("file", "File", *_file(store)),
+            panel_card("export", "Export", *export_panel(store)),
         ]
         self.grid = CardGrid(
             store,
-            [panel_card("file", "File", *form.take()), *cards.values()],
+            [*panels, fit.card, held_out.check, held_out.worst],
             Settings.views,
-            ["file fit worst", "file ranking ranking"],
-            shares(0.85, 1.05, 1.1),
-            shares(1.3, 1),
+            ["file fit ranking", "file fit worst", "export fit worst"],
+            shares(1, 2.3, 1.15),
+            f"{shares(1.5, 0.7)} max-content",
         )
-        self.pane = self.grid.pane
+        self.pane = filling(toolbar(*bar.take()), self.grid.pane)
 
-    def _show(self, scenario: Scenario, surface: Surface | Notice) -> None:
-        fit, worst, data = self._cards["fit"], self._cards["worst"], scenario.data
-        if not data:
-            fit.explain(Notice(_NO_DATA, "Use Davis's heights", {"data": example("davis")}))
-            worst.explain(Notice("The sites that fit least will be listed here."))
-            return
-        if isinstance(surface, Notice):
-            fit.explain(surface)
-            worst.explain(surface)
-            return
-        height = surface.height
-        fit.present_field(self._plots.draw(height, data.value, "height", surface.data), height)
-        if isinstance(surface.error, Notice):
-            worst.explain(surface.error)
-            return
-        listed = with_dates(np.array(surface.worst), ("", "", *data.dates))
-        header = ["Row", "Error", *data.coordinates, data.value]
-        self._sites = header, [(int(row), *rest) for row, *rest in listed]
-        rows = [
-            [str(row), number(error), *map(_as_given, given)]
-            for row, error, *given in self._sites[1]
-        ]
-        self._worst.draw(self._sites[0], rows)
-        caption = "these may be rounding" * surface.figures.within_rounding
-        worst.present(self._worst, caption, height.provisional, surface.error.doubtful)
 
-    def _invite(self) -> None:
-        if not self._inviting:
-            return
-        text = "Tries eight kernels, each with its own ε and smoothing."
-        if self._store.scenario.data:
-            self._cards["ranking"].invite(text, "Suggest a fit")
-        else:
-            self._cards["ranking"].explain(Notice(f"With data: {text.lower()}"))
-
-    def _show_ranking(self, ranking: Ranking | Notice | None) -> None:
-        self._ranking = ranking if isinstance(ranking, Ranking) else None
-        self._inviting, card = ranking is None, self._cards["ranking"]
-        if isinstance(ranking, Ranking):
-            rows = [
-                [label, "–" if epsilon == "" else number(epsilon), number(smoothing), number(error)]
-                for label, epsilon, smoothing, error in self._rows()
-            ]
-            self._list.draw(_RANKING, rows)
-            caption = ranking.caption or "click one to use it"
-            card.present(self._list, caption, ranking.provisional, progress=ranking.progress)
-        elif ranking:
-            # Here a card's offer starts the search, so it cannot be a way out.
-            card.explain(Notice(ranking.message, provisional=ranking.provisional))
-        self._invite()
-
-    def _rows(self) -> list[tuple[Any, ...]]:
-        return [
-            (kind.label, "" if kind.scale_free else each.epsilon, each.smoothing, each.error)
-            for each in (self._ranking.suggestions if self._ranking else ())
-            for kind in [KERNELS[each.kernel]]
-        ]
-
-    def _ranking_csv(self) -> str:
-        return to_csv(_RANKING, self._rows())
-
-    def _apply(self, row: int) -> None:
-        if self._ranking and row < len(self._ranking.suggestions):
-            self._store.change(**self._ranking.suggestions[row].changes)
+def _file(store: Store) -> list[Any]:
+    form = Form(store)
+    form.put(SourcePanel(store).pane)
+    form.button(
+        "Scale the axes alike",
+        "Measures each coordinate against its own range.",
+        lambda s: {"rescaled": True},
+        lambda s: s.data and s.data.unlike_axes and not (s.rescaled or s.anisotropy),
+        primary=True,
+    )
+    form.button(
+        "Back to your data",
+        "The data that were last shown, with their fit.",
+        lambda s: store.back_to_data(),
+        lambda s: store.kept.fit and s.data != store.kept.fit.data,
+    )
+    form.button(
+        "Example: Davis's heights",
+        "52 topographic heights (J. C. Davis, 1973).",
+        lambda s: {"data": example("davis")},
+        lambda s: s.data != example("davis"),
+    )
+    return form.take()

@@ -12,6 +12,7 @@ import rbfcore
 from explorer.model import plane, problem
 from explorer.model.grid import grid_on
 from explorer.model.results import Field, NotApplicableError, Result, make_field
+from explorer.model.slices import padded, position
 from explorer.notation import number, superscript
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
@@ -75,14 +76,14 @@ def shape(scenario: Scenario) -> Shape:
         grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
         np.array([plane.probe(scenario)]),
     )
-    values = kernel.matrix(grid.points, centre)[:, 0]
+    values = kernel.matrix(padded(grid.points, position(scenario.data)), centre)[:, 0]
     noise = EPS * kernel.rounding_scale(np.abs(values).max(), system.diameter)
     doubtful = bool(np.ptp(values) < 1e3 * noise)
     translate = make_field(
         grid,
         values,
         "plain",
-        centre,
+        centre[:, :2],
         fault=problem.fault(scenario),
         axes_info=problem.axes_info(scenario),
         caption="its shape is lost in rounding" if doubtful else "",
@@ -96,6 +97,8 @@ def lifted(scenario: Scenario) -> Lifted:
     scale = problem.scale_function(scenario)
     if not scale:
         message = "A scale function c lifts each node to (x, c(x)). There is none at present."
+        if scenario.whole_region.dim > 2:
+            raise NotApplicableError("A scale function takes one or two coordinates.")
         if scenario.data:
             raise NotApplicableError(message, "Type one", scale="formula")
         raise NotApplicableError(message, "Use the kink", scale="kink")

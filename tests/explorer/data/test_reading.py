@@ -310,7 +310,6 @@ def test_wells_keep_their_depth_and_repeated_measurements_do_not():
         ("X, m", "Y, m", "Depth, m"),
         "Porosity",
     )
-    assert "also differ in Depth, m" in notes(wells, max_dim=2)
     assert read(text(rows, "x,y,z,error")).summary == "z over x, y, at 14 sites"
     assert read(text(rows, "X,Y,Z,VAR")).summary == "VAR over X, Y, Z, at 70 sites"
 

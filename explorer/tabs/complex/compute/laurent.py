@@ -10,7 +10,7 @@ import numpy as np
 from explorer.model import problem
 from explorer.model.grid import Grid, grid_on
 from explorer.model.plane import epsilon_plane, on_contour
-from explorer.model.results import Result
+from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.plane.laurent import FewTerms
@@ -52,6 +52,9 @@ class Laurent(Result):
 
 
 def laurent(scenario: Scenario) -> Iterator[Laurent]:
+    if scenario.whole_region.dim > 2:
+        message = "The Laurent coefficients are drawn for one or two coordinates."
+        raise NotApplicableError(message, "Use a test function", data=None)
     plane = epsilon_plane(scenario, scenario.radius)
     system, data = problem.system(problem.at_any_epsilon(scenario)), problem.data(scenario)
 

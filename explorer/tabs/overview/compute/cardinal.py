@@ -9,6 +9,7 @@ from explorer.model import cost, fits, live, problem
 from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, round_up
+from explorer.model.slices import points_of
 from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
@@ -22,7 +23,7 @@ _SHOWN_DIGITS = 4
 
 def chosen_node(scenario: Scenario) -> int:
     """Its place among the nodes that are drawn."""
-    nodes = problem.nodes(scenario)[problem.drawn(scenario)]
+    nodes = problem.nodes(scenario)[problem.drawn(scenario), :2]
     node = Settings.of(scenario).node
     if node is not None and node < len(nodes):
         return node
@@ -67,9 +68,9 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     lebesgue = Settings.of(scenario).basis == "lebesgue"
     node = None if lebesgue else chosen_node(scenario)
     if node is None:
-        values = fit.lebesgue(grid.points)
+        values = fit.lebesgue(points_of(scenario, grid))
     else:
-        values = fit.cardinal(grid.points, int(problem.drawn(scenario)[node]))
+        values = fit.cardinal(points_of(scenario, grid), int(problem.drawn(scenario)[node]))
     caption = f"at most {number(values.max())}" if lebesgue else "click a node"
     doubtful = digits < 3 and not provisional
     if doubtful:

@@ -9,6 +9,7 @@ from explorer.model import cost, fits, live, methods, problem
 from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, Notice, waiting
+from explorer.model.slices import points_of
 from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
@@ -48,7 +49,7 @@ def _underflows(scenario: Scenario, fit: Interpolant, grid: Grid) -> bool:
 
     That is below 10⁻³²³, which leaves fifteen orders for what these points miss.
     """
-    points, nodes = grid.points, problem.nodes(scenario)
+    points, nodes = points_of(scenario, grid), problem.nodes(scenario)
     gaps, out = KDTree(nodes).query(points)[0], np.linalg.norm(points - nodes.mean(axis=0), axis=1)
     chosen = [*np.argsort(gaps)[-4:], *np.argsort(out * (gaps > gaps.max() / 20))[-4:]]
     return not np.any(fit.power(points[chosen], return_error=True))
@@ -75,9 +76,9 @@ def _check(scenario: Scenario) -> None:
     if scenario.centers:
         message = "The power function belongs to interpolation, not to least squares."
         raise NotApplicableError(message, "Interpolate instead", centers=0)
-    if not kernel.is_definite(scenario.dim):
+    if not kernel.is_definite(dim := scenario.whole_region.dim):
         raise NotApplicableError(
-            f"There is no power function. {kernel.why_not_definite(scenario.dim)}",
+            f"There is no power function. {kernel.why_not_definite(dim)}",
             "Use the Matérn kernel",
             kernel="matern",
             options=(),
@@ -94,7 +95,7 @@ def _field(
     scenario: Scenario, fit: Interpolant, grid: Grid, improvable: bool, coarse: bool = False
 ) -> Field | Notice:
     grid = coarser(grid)
-    values, error = fit.power(grid.points, return_error=True)
+    values, error = fit.power(points_of(scenario, grid), return_error=True)
     noise = error > 0.02 * values
     better = improvable and noise.mean() > 0.01
     if noise.mean() > 0.8:

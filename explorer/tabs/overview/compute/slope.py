@@ -8,6 +8,7 @@ from explorer.model import cost, fits, live, problem
 from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, Style
+from explorer.model.slices import points_of
 from explorer.model.surface import final_grid, is_full, quick_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
@@ -39,7 +40,7 @@ def slow(scenario: Scenario) -> Iterator[Field]:
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     grid = coarser(grid)
-    values = np.linalg.norm(fit.gradient(grid.points), axis=1)
+    values = np.linalg.norm(fit.gradient(points_of(scenario, grid)), axis=1)
     doubtful = not provisional and fit.report.digits < 4
     caption = "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
     style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"

@@ -39,9 +39,7 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     """First the direct method everywhere, then extended precision where that fell short."""
     check(scenario)
     if problem.is_large(scenario):
-        message = (
-            f"The page sweeps over ε for up to {MAX_N:,} sites. “Suggest a fit” takes any number."
-        )
+        message = f"The page sweeps over ε for up to {MAX_N:,} sites. “Autofit” takes any number."
         raise NotApplicableError(message, "Open the Data tab", tab="data")
     system, data = study_system(scenario), problem.data(scenario)[:, None]
     bounds = default_bounds(system, mean_spacing(system.lifted))

@@ -1,0 +1,118 @@
+"""Longitude and latitude: which columns they are, and whether the plane will do for them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.data.roles import is_like
+from explorer.errors import DataError
+from rbfcore.arrays import Array
+from rbfcore.sphere import near, unit_vectors
+
+_LONGITUDE, _LATITUDE = r"lon|lng|long|longitude|längengrad", r"lat|latitude|breitengrad"
+# Sites that leave no wider gap than this go round the globe, and keep their own convention.
+_ROUND = 30
+
+
+@dataclass(frozen=True)
+class Geography:
+    angles: tuple[int, ...] = ()
+    """The places of longitude and latitude among the coordinates, if they are there."""
+    on_sphere: bool = False
+    note: str = field(default="", compare=False)
+
+    @property
+    def is_swapped(self) -> bool:
+        return self.on_sphere and self.angles == (1, 0)
+
+    def places(self, points: Array) -> Array:
+        """On the sphere, with the longitude first."""
+        return points[:, ::-1] if self.is_swapped else points
+
+    def metric(self, points: Array) -> Array:
+        """Coordinates in which the kernel's distances are Euclidean."""
+        return unit_vectors(self.places(points)) if self.on_sphere else points
+
+    def beside(self, points: Array, middle: Array) -> Array:
+        """The same places, with longitudes within 180° of the middle's."""
+        if not self.angles:
+            return points
+        moved, k = points.copy(), self.angles[0]
+        far = np.abs(points[:, k] - middle[k]) > 180
+        moved[far, k] = near(points[far, k], middle[k])
+        return moved
+
+
+def located(
+    sites: Array, names: Sequence[str], geometry: str, unwrap: bool
+) -> tuple[Array, Geography]:
+    """The sites with one name for each place. `geometry` is "plane", "sphere", or "" to choose."""
+    angles = _angles(sites, names)
+    if geometry == "sphere" and not angles:
+        angles = (0, 1) if len(names) == 2 and _in_range(sites) else ()
+    if geometry == "sphere" and (len(names) != 2 or not angles):
+        raise DataError(
+            "The sphere needs just two coordinates: longitude, and latitude between −90 and 90 "
+            f"degrees. Here they are {', '.join(names)}."
+        )
+    if not angles:
+        return sites, Geography(note=_suspicion(sites, names) * (not geometry))
+    sites, east, north = sites.copy(), sites[:, angles[0]], sites[:, angles[1]]
+    polar = np.abs(north) == 90
+    off_pole = east if polar.all() else east[~polar]
+    if unwrap:
+        sites[:, angles[0]] = east = _unwrapped(east, off_pole)
+    reason = _why_not_plane(east if polar.all() else east[~polar], polar.any())
+    on_sphere = geometry == "sphere" or bool(reason and not geometry and len(names) == 2)
+    if on_sphere:
+        rest = east if polar.all() else east[~polar]
+        east = np.where(east == rest.min() + 360, rest.min(), east)
+        sites[:, angles[0]] = np.where(polar, rest.min(), east)
+        note = f"Distances are on the sphere{f', since the sites {reason}' * (not geometry)}."
+    else:
+        note = "Longitude and latitude are taken as plane coordinates"
+        note += f", though the sites {reason}." if reason else "."
+        note += " For true distances, choose the sphere (--sphere)." * (len(names) == 2)
+    return sites, Geography(angles, on_sphere, note)
+
+
+def _angles(sites: Array, names: Sequence[str]) -> tuple[int, ...]:
+    found = [[k for k, n in enumerate(names) if is_like(n, p)] for p in (_LONGITUDE, _LATITUDE)]
+    pair = tuple(each[0] for each in found if each)
+    return pair if len(set(pair)) == 2 and _in_range(sites[:, pair]) else ()
+
+
+def _in_range(places: Array) -> bool:
+    return bool((np.abs(places).max(axis=0) <= [540, 90]).all())
+
+
+def _suspicion(sites: Array, names: Sequence[str]) -> str:
+    unnamed = len(names) == 2 and all(name.startswith("column ") for name in names)
+    if unnamed and _in_range(sites) and 300 < np.ptp(sites[:, 0]) <= 360:
+        return "These may be longitude and latitude. If so, choose the sphere (--sphere)."
+    return ""
+
+
+def _unwrapped(longitudes: Array, counted: Array) -> Array:
+    """Within the narrowest arc that holds the `counted` ones."""
+    if np.ptp(counted) <= 180:
+        return longitudes
+    circle = np.unique(counted % 360)
+    gaps = np.diff(circle, append=circle[0] + 360)
+    widest = gaps.argmax()
+    if np.ptp(counted) <= 360 and (gaps[widest] < _ROUND or 360 - np.ptp(counted) >= gaps[widest]):
+        return longitudes
+    middle = circle[widest] + gaps[widest] / 2 + 180
+    return near(longitudes, middle - 360 * np.ceil((middle - 270) / 360))
+
+
+def _why_not_plane(longitudes: Array, at_pole: bool) -> str:
+    low, high = longitudes.min(), longitudes.max()
+    if at_pole:
+        return "reach a pole"
+    if high - low > 180:
+        return "span more than half the globe"
+    return (
+        "lie across the date line" if low < near(np.array(180.0), (low + high) / 2) < high else ""
+    )
