@@ -19,7 +19,7 @@ _NOT_WRITTEN = (
     *(".jpg", ".jpeg", ".gif", ".bmp", ".webp"),
 )
 MAX_POINTS = 25_000_000
-_DEFAULT_POINTS = {1: 500, 2: 200}
+_DEFAULT_POINTS = {1: 2000, 2: 200}
 
 
 def check_suffix(suffix: str) -> None:

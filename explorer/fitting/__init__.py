@@ -61,7 +61,11 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
                 progress.note(note)
         if options.picture:
             progress.stage("Drawing")
-            picture = draw(map_of(fit, problem, options), choices[0], options.picture.suffix[1:])
+            picture = draw(
+                map_of(fit, problem, options),
+                choices[0].replace("autofit", "Autofit"),
+                options.picture.suffix[1:],
+            )
             writing.write_bytes(options.picture, picture)
 
 

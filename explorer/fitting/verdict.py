@@ -39,7 +39,7 @@ def verdict(fit: Interpolant, problem: Problem, held_out: Validation | None) -> 
         with np.errstate(all="ignore"):
             values = fit(points)
         if found := overshoot(problem.data, values, problem.smoothed, bool(problem.transform)):
-            yield f"Warning: {found.message} {_CURES[found.cure]}"
+            yield f"Warning: {found.message} {_CURES.get(found.cure, '')}".strip()
 
 
 def _leaving_one_out(fit: Interpolant) -> str:

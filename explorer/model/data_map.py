@@ -104,7 +104,7 @@ def data_map(
         low=float(low),
         high=float(high),
         caption="; ".join(remarks) if shown.any() else "all of this is far from the data",
-        axes_info=axes_of(data, look.rescaled),
+        axes_info=axes_of(data, look.rescaled, hatched=look.mask == "none"),
     )
     own = None if look.layer == "std" else values[drawn]
     return DataMap(drawing, data.drawn_region, label, colours, own, rows[drawn], contours)

@@ -15,7 +15,7 @@ from rbfcore.cache import memoize
 # Shares of the data's range.
 _FAR, _WRONG_SIGN = 0.5, 0.005
 
-Cure = Literal["smoothing", "kernel", "log", "sqrt"]
+Cure = Literal["smoothing", "kernel", "log", "sqrt", ""]
 
 
 class Overshoot(NamedTuple):
@@ -51,6 +51,8 @@ def overshoot(data: Dataset, values: Array, smoothed: bool, transformed: bool) -
         )
     if steep:
         return Overshoot(f"{words} {steep}", "smoothing")
+    if not far:
+        return Overshoot(f"{words} It carries a slope on beyond the sites.", "")
     cause = "Undoing the transform magnifies its swings" if transformed else ""
     return Overshoot(f"{words} {cause or 'The kernel is too smooth for these data'}.", "kernel")
 

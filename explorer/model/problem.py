@@ -265,25 +265,28 @@ def fault(scenario: Scenario) -> Array | None:
     return np.where(scenario.region.contains(path)[:, None], path, np.nan)
 
 
-def field(scenario: Scenario, grid: Grid, values: Array, style: Style, **rest: Any) -> Field:
+def field(
+    scenario: Scenario, grid: Grid, values: Array, style: Style, masked: bool = False, **rest: Any
+) -> Field:
     """A field with the scenario's nodes, centres and fault line on it."""
     marks = {
         "fault": fault(scenario),
         "centres": None if (points := centres(scenario)) is None else points[:, :2],
-        "axes_info": axes_info(scenario),
+        "axes_info": axes_info(scenario, not masked or scenario.mask == "none"),
     }
     return make_field(grid, values, style, nodes(scenario)[drawn(scenario), :2], **marks, **rest)
 
 
-def axes_info(scenario: Scenario) -> AxesInfo:
-    return axes_of(scenario.data, scenario.rescaled) if scenario.data else AxesInfo()
+def axes_info(scenario: Scenario, hatched: bool = True) -> AxesInfo:
+    return axes_of(scenario.data, scenario.rescaled, hatched) if scenario.data else AxesInfo()
 
 
-def axes_of(dataset: Dataset, rescaled: bool) -> AxesInfo:
+def axes_of(dataset: Dataset, rescaled: bool, hatched: bool = True) -> AxesInfo:
+    """Where a mask blanks what is far from the data, hatching would only hide the rest."""
     spans = np.ptp(dataset.drawn_region.bounds, axis=0)
     aspect = float(spans[0] / spans[-1])
     hull = None
-    if dataset.dim == 2 and not (dataset.geography.on_sphere and spans.max() > 180):
+    if hatched and dataset.dim == 2 and not (dataset.geography.on_sphere and spans.max() > 180):
         hull = cached((Hull, dataset.digest), lambda: Hull(dataset.merged.sites).corners)
     kept = not rescaled and 1 / 4 <= aspect <= 4
     return AxesInfo(

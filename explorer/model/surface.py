@@ -189,7 +189,7 @@ def caution(scenario: Scenario, values: Array) -> Notice | None:
         "sqrt": ("Fit the square root", {"transform": "sqrt"}),
         "kernel": ("Use the linear kernel", {"kernel": "linear", "options": ()}),
     }
-    label, changes = offers[found.cure]
+    label, changes = offers.get(found.cure, ("", {}))
     if all(getattr(scenario, name) == value for name, value in changes.items()):
         return Notice(found.message)
     return Notice(found.message, label, changes)
@@ -201,7 +201,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     digits = None if provisional else report.digits
     untrusted = digits is not None and digits < 3
     caption = "may be noise" if untrusted else ""
-    common = {"provisional": provisional, "doubtful": untrusted}
+    common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
     sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)

@@ -58,7 +58,7 @@ _TITLES = {
 _MARKS = {
     "_unsure": "Crosses cannot be vouched for.",
     "beyond": "Hatched: outside the sites' hull.",
-    "sites": "Dots: the sites, in the colours of their values.",
+    "sites": "Dots: the sites, coloured by their values.",
 }
 _WITHOUT_VALUES = ("Poles", "The trade-off", "Luh's MN curve", "Condition number")
 _HINT = re.compile(r"\b(click|drag|scroll|hover|tap)\b", re.IGNORECASE)

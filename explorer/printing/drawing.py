@@ -62,6 +62,8 @@ class Style:
     baseline: str = "bottom"
     angle: float = 0.0
     """Of text, in radians."""
+    backing: str | None = None
+    """The colour behind text."""
 
 
 Kind = Literal["image", "line", "dots", "area", "text"]

@@ -63,7 +63,7 @@ def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
             "horizontalalignment": style.align,
             "verticalalignment": _BASELINES.get(style.baseline, "bottom"),
             "rotation": math.degrees(style.angle),
-            "hooks": [_keep_plain],
+            "hooks": [_keep_plain, *[partial(_back, style.backing)] * bool(style.backing)],
         }
     if layer.kind == "area":
         # HoloViews' own `color` would win over a face's.
@@ -118,8 +118,17 @@ def _keep_plain(plot: Any, element: Any) -> None:
         text.set(parse_math=False, rotation_mode="anchor")
 
 
+def _back(colour: str | None, plot: Any, element: Any) -> None:
+    for text in plot.handles["axis"].texts:
+        text.set(fontsize=7, bbox={"boxstyle": "round,pad=0.12", "fc": colour, "ec": "none"})
+
+
 def _restyle(options: dict[str, Any], plot: Any, element: Any) -> None:
-    plot.handles["artist"].set(**options)
+    artist = plot.handles["artist"]
+    artist.set(**options)
+    # From matplotlib 3.11 on, hatching has a colour of its own.
+    if hasattr(artist, "set_hatchcolor"):
+        artist.set_hatchcolor(options["edgecolor"])
 
 
 def _hide(plot: Any, element: Any) -> None:

@@ -22,7 +22,7 @@ def round_logs(low: float, high: float, count: float) -> list[float]:
         return round_numbers(low, high, min(count, 0.9 * (high - low)))
     if high - low < 0.7:
         return [math.log10(value) for value in round_numbers(10**low, 10**high, count)]
-    within = (1, 3) if high - low > 1.2 else (1, 2, 5)
+    within = (1, 3) if high - low > 1.7 else (1, 2, 5)
     logs = [math.floor(low) + k + math.log10(m) for k in range(4) for m in within]
     return [log for log in logs if low - 1e-9 <= log <= high + 1e-9]
 

@@ -13,10 +13,10 @@ from rbfcore.automatic.model import Model
 from rbfcore.kernels import kernel
 from rbfcore.sphere import unit_vectors
 
-_FIRST = kernel("matern", nu=1.5)
+_FIRST, _EXPONENTIAL = kernel("matern", nu=1.5), kernel("matern", nu=0.5)
 _OTHERS = (
     kernel("linear"),
-    kernel("matern", nu=0.5),
+    _EXPONENTIAL,
     kernel("matern", nu=2.5),
     kernel("gaussian"),
     kernel("thin_plate_spline"),
@@ -71,7 +71,9 @@ def candidates(
     repeats = len(np.unique(places, axis=0)) < len(places)
     models = []
     for each in found:
-        if each.deviance < math.inf:
+        # With a reach far beyond the region, the roughest Matérn kernel is the linear one.
+        is_linear = each.kernel is _EXPONENTIAL and each.logs.max() < -1
+        if each.deviance < math.inf and not is_linear:
             exact = likelihood.deviance(replace(each, log_smoothing=math.log(FLOOR)))
             # Smooth kernels keep a little, without which doubles would not do.
             smoothed = repeats or exact > each.deviance + 1 or each.kernel.smoothness > 2

@@ -8,7 +8,7 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 
 from explorer.data.limits import MAX_BYTES
-from tests.explorer.survey import NUMBERS, SITES, text, workbook
+from tests.explorer.survey import NUMBERS, RAIN, SITES, text, workbook
 
 MARKUP = "<img src=x onerror=console.error(1)>"
 
@@ -27,6 +27,8 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     ]
     assert v.value("rms") == pytest.approx(np.sqrt(np.mean(np.square(left_out))), rel=5e-3)
     assert v.card("worst").locator("td").first.inner_text() == str(np.argmax(np.abs(left_out)) + 2)
+    assert np.isnan(v.drawn("fit", "image", "image")).any()
+    v.choose("Hide", "Nothing")
     assert len(v.drawn("fit", "beyond", "x")) > 8
 
     with (tmp_path / "huge.csv").open("wb") as huge:
@@ -35,11 +37,11 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     v.page.get_by_text("the limit is 100 MB").wait_for()
     assert v.figure("n") == "14"
 
-    v.press("Suggest a fit")
-    best = v.card("ranking").locator("tbody tr").first
-    with v.change():
-        best.click()
-    assert v.figure("rms") == best.locator("td").last.inner_text()
+    before = v.value("rms")
+    v.press("Autofit")
+    v.page.get_by_text("Autofit chose the").wait_for()
+    v.settle(0)
+    assert v.value("rms") < before and f"RMS error {v.figure('rms')}," in v.caption("ranking")
     made = runpy.run_path(str(v.download("Python script")))
     assert np.sqrt(np.mean(made["errors"] ** 2)) == pytest.approx(v.value("rms"), rel=5e-3)
     assert "&lt;img src=x" in v.save("fit", "SVG").read_text(encoding="utf-8")
@@ -106,3 +108,47 @@ def test_a_sheet_the_order_of_dates_and_a_mark_are_chosen_on_the_page(visit, tmp
     assert v.page.get_by_label("No data").input_value() == "-9999"
     rows = v.download("Residuals of all sites (CSV)").read_text(encoding="utf-8").splitlines()
     assert len(rows) == 9 and rows[1].startswith("2,2020-01-02,1.0,")
+
+
+def test_a_map_is_cured_zoomed_and_exported(visit, tmp_path):
+    v, table, points = visit("?tab=data"), tmp_path / "rain.csv", tmp_path / "gauges.csv"
+    table.write_text(RAIN, encoding="utf-8")
+    v.upload(table)
+    v.card("fit").get_by_text("No value is negative").wait_for()
+    v.settle(0)
+    v.press("Fit the square root", "fit")
+    assert np.nanmin(v.drawn("fit", "image", "image")) >= 0
+    assert v.page.locator(".status .trust .label").inner_text() == "Arithmetic only"
+    assert len(v.drawn("fit", "contours", "x")) and len(v.drawn("fit", "sites", "x")) == 8
+
+    with v.change():
+        v.page.mouse.move(*v.point("fit", 4, 5))
+        v.page.mouse.wheel(0, -300)
+    (left, right), _ = v.ranges("fit")
+    assert right - left < 8 and v.drawn("fit", "image", "dw")[0] < 1.1 * (right - left)
+
+    with v.change():
+        v.page.get_by_label("Cell", exact=True).fill("2.5")
+        v.page.keyboard.press("Enter")
+    v.choose("Format", "ESRI ASCII")
+    with v.page.expect_download() as grid:
+        v.page.get_by_role("button", name="Save the grid").click()
+    assert grid.value.path().read_text().startswith("ncols 5\nnrows 5\n")
+
+    points.write_text("name,x,y\nA,4,5\n", encoding="utf-8")
+    with v.page.expect_file_chooser() as chooser:
+        v.page.get_by_role("button", name="Predict at").click()
+    with v.page.expect_download() as predicted:
+        chooser.value.set_files(points)
+    name, _, _, value, error = predicted.value.path().read_text().splitlines()[1].split(",")
+    assert (name, float(value), float(error)) == ("A", pytest.approx(40), 0)
+
+
+def test_a_third_coordinate_gets_a_slider(visit, tmp_path):
+    v, x = visit("?tab=data"), np.random.default_rng(0).random((60, 3))
+    (tmp_path / "wells.csv").write_text(text(np.column_stack([x, 10 * x[:, 2]]), "x,y,z,value"))
+    v.upload(tmp_path / "wells.csv")
+    v.page.get_by_text("value over x, y, z").first.wait_for()
+    v.settle(0)
+    v.type("z", 0.7)
+    assert np.nanmean(v.drawn("fit", "image", "image")) == pytest.approx(7, abs=1e-4)

@@ -16,6 +16,7 @@ SITES = np.random.default_rng(3).random((14, 2)).round(3)
 NUMBERS = np.column_stack([SITES, (10 + 4 * np.sin(3 * SITES[:, 0]) * SITES[:, 1]).round(3)])
 ROWS = [[f"{value:g}" for value in row] for row in NUMBERS]
 MIDDLE = RBFInterpolator(SITES, NUMBERS[:, 2])([[0.5, 0.5]]).item()
+RAIN = "x,y,rain\n0,0,0\n10,0,0\n0,10,0\n10,10,0\n5,5,0\n4,5,40\n7,2,0\n2,8,1\n"
 
 
 def text(rows=ROWS, header="x,y,z", delimiter=",", end="\n"):

@@ -1,6 +1,7 @@
 """A `DataMap` on the screen: with contours, and sites in the colours of their values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -27,22 +28,27 @@ class DataPlot(MapPlot):
         }
         words |= {"background_fill_color": "white", "background_fill_alpha": 0.75, "padding": 1}
         super().__init__(
-            {"contours": line(color=INK, line_width=0.8, alpha=0.6)},
             {
-                "sites": dots(fill_color="colour", line_color=INK, line_width=0.7),
+                "low_contours": line(color="white", line_width=0.8, alpha=0.6),
+                "contours": line(color=INK, line_width=0.8, alpha=0.6),
+            },
+            {
+                "sites": dots(fill_color="colour", line_color="edge", line_width=0.8),
                 "levels": labels(color=INK, border_radius=3, **words),
             },
         )
-        self.renderers["sites"].data_source.data = {"x": [], "y": [], "colour": []}
+        self.renderers["sites"].data_source.data = {"x": [], "y": [], "colour": [], "edge": []}
         self._site_hover = self.add_hover("sites", formatters={"@value": hover_format(False)})
         self._site_hover.attachment, self._hover.attachment = "above", "below"
 
     def show(self, found: DataMap) -> None:
         field = found.field
         self.draw(field, found.label, found.colours, found.region)
-        paths = [path for each in found.contours.values() for path in each]
-        parts = [part for path in paths for part in (path, [[np.nan, np.nan]])]
-        self.put("contours", *(np.vstack(parts).T if parts else ()))
+        dark = _is_dark(found, _shades(found, np.array(list(found.contours))))
+        for layer, own in (("low_contours", dark), ("contours", ~dark)):
+            paths = chain(*compress(found.contours.values(), own))
+            parts = [part for path in paths for part in (path, [[np.nan, np.nan]])]
+            self.put(layer, *(np.vstack(parts).T if parts else ()))
         marks = list(_labels(found))
         places = np.reshape([place for place, _ in marks], (-1, 2))
         self.put("levels", *places.T, text=[text for _, text in marks])
@@ -50,8 +56,15 @@ class DataPlot(MapPlot):
         self.put("nodes", *(nodes.T if values is None else ()))
         if values is None:
             nodes, values = nodes[:0], np.zeros(0)
-        rows = found.rows[: len(values)]
-        self.put("sites", *nodes.T, colour=_colours(found, values), value=values, row=rows)
+        shades, colours = _shades(found, values), palette(found.colours)
+        self.put(
+            "sites",
+            *nodes.T,
+            colour=[colours[round(shade * (len(colours) - 1))] for shade in shades],
+            edge=np.where(_is_dark(found, shades), "white", INK).tolist(),
+            value=values,
+            row=found.rows[: len(values)],
+        )
         size = float(np.clip(110 / np.sqrt(len(values) + 1), 3.5, 9))
         outlined = len(values) <= _OUTLINED
         self.renderers["sites"].glyph.update(
@@ -61,11 +74,15 @@ class DataPlot(MapPlot):
         self._site_hover.tooltips = [("row", "@row"), (name, "@value{custom}")]
 
 
-def _colours(found: DataMap, values: Array) -> list[str]:
-    field, colours = found.field, palette(found.colours)
+def _shades(found: DataMap, values: Array) -> Array:
+    """From 0 to 1 along the colour bar."""
+    field = found.field
     shares = (np.log10(values) if field.style == "log" else values) - field.low
-    shades = np.round(np.clip(shares / (field.high - field.low), 0, 1) * (_SHADES - 1))
-    return [colours[k] for k in (shades * (len(colours) - 1) / (_SHADES - 1)).astype(int)]
+    return np.round(np.clip(shares / (field.high - field.low), 0, 1) * _SHADES) / _SHADES
+
+
+def _is_dark(found: DataMap, shades: Array) -> Array:
+    return (shades < 0.5) & (found.colours != "signed")
 
 
 def _labels(found: DataMap) -> Iterator[tuple[Array, str]]:
@@ -90,15 +107,19 @@ def _labels(found: DataMap) -> Iterator[tuple[Array, str]]:
 class DataPlots:
     """A map and a curve, each built when it is first needed."""
 
-    def __init__(self) -> None:
-        self.map: DataPlot | None = None
+    def __init__(self, on_view: Callable[[tuple[float, ...] | None], None] | None = None) -> None:
+        self._on_view = on_view
+        self._map: DataPlot | None = None
         self._curve: CurvePlot | None = None
 
     def draw(self, found: DataMap) -> Plot:
         if found.field.grid.dim == 2:
-            self.map = self.map or DataPlot()
-            self.map.show(found)
-            return self.map
+            if not self._map:
+                self._map = DataPlot()
+                if self._on_view:
+                    self._map.on_view(self._on_view)
+            self._map.show(found)
+            return self._map
         self._curve = self._curve or CurvePlot()
         self._curve.draw(found.field, found.label, found.values)
         return self._curve

@@ -84,7 +84,7 @@ class MapPlot(ImagePlot):
             (plotting.LEFT + 30 * (long or any(axes_info.dates))) * self._scale
         )
         for guide in zip(self.figure.axis, whole.bounds.T, axes_info.dates, strict=True):
-            _tick(*guide)
+            set_ticks(*guide, upright=guide[0] in self.figure.left)
         for layer, points in (("fault", field.fault), ("centres", field.centres)):
             self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
@@ -130,7 +130,7 @@ class CurvePlot(Plot):
                 },
             )
         self.label_axis("x", field.axes_info.axes[0])
-        _tick(self.figure.xaxis[0], x, field.axes_info.dates[0])
+        set_ticks(self.figure.xaxis[0], x, field.axes_info.dates[0])
         scale = [field.low, field.high] if field.style == "plain" else None
         heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
         low, high = (field.low, field.high) if log else plotting.extent(heights)
@@ -193,13 +193,13 @@ class FieldPlots:
         return plot
 
 
-def _tick(axis: Any, values: Array, dates: str) -> None:
-    """Long numbers get fewer ticks."""
+def set_ticks(axis: Any, values: Array, dates: str, upright: bool = False) -> None:
+    """Long numbers side by side get fewer ticks."""
     if dates:
         set_date_scale(axis, dates)
         return
     size = np.abs(values).max()
-    set_scale(axis, False, 4 if size < 1e4 else 2.5 if size < 1e8 else 1.7)
+    set_scale(axis, False, 4 if size < 1e4 or upright else 2.5 if size < 1e8 else 1.7)
 
 
 def node_size(n: int) -> float:

@@ -109,7 +109,7 @@ def _style(model: Any, data: Mapping[str, Any], row: int) -> Style:
     if hasattr(model, "text_color"):
         size = re.search(r"[\d.]+(?=px)", read("text_font_size"))
         place = {"align": read("text_align"), "baseline": read("text_baseline")}
-        place["angle"] = read("angle")
+        place |= {"angle": read("angle"), "backing": paint("background_fill")}
         return Style(fill=paint("text"), size=float(size[0]) if size else 12, **place)
     dash = value(model, "line_dash") or ()
     return Style(

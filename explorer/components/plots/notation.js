@@ -46,7 +46,7 @@ function ticks(low, high, count = 4) {
 function logTicks(low, high, count = 4) {
   if (high - low > 2.4) return ticks(low, high, Math.min(count, (high - low) * 0.9))
   if (high - low < 0.7) return ticks(10 ** low, 10 ** high, count).filter((v) => v > 0).map(Math.log10)
-  const within = high - low > 1.2 ? [1, 3] : [1, 2, 5]
+  const within = high - low > 1.7 ? [1, 3] : [1, 2, 5]
   const all = [0, 1, 2, 3].flatMap((k) => within.map((m) => Math.floor(low) + k + Math.log10(m)))
   return all.filter((log) => log >= low - 1e-9 && log <= high + 1e-9)
 }

@@ -3,7 +3,8 @@
 import numpy as np
 
 from explorer.components.plots.colours import BLUE, GREY
-from explorer.components.plots.guides import hover_format, set_scale
+from explorer.components.plots.fields import set_ticks
+from explorer.components.plots.guides import hover_format
 from explorer.components.plots.legend import Legend
 from explorer.components.plots.plotting import Plot, dots, extent, line
 from explorer.tabs.data.compute import HeldOut
@@ -25,10 +26,10 @@ class CheckPlot(Plot):
             tooltips=[("measured", "@y{custom}"), ("predicted", "@x{custom}")],
             formatters={"@x": hover_format(False), "@y": hover_format(False)},
         )
-        set_scale(self.figure.xaxis[0], False, 3)
 
     def draw(self, found: HeldOut) -> None:
         ends = extent(np.append(found.measured, found.predicted))
+        set_ticks(self.figure.xaxis[0], np.array(ends), "")
         self.put("equal", ends, ends)
         self.put("held", found.predicted, found.measured)
         many = len(found.measured) > 300

@@ -49,12 +49,12 @@ def export_panel(store: Store) -> list[Any]:
             not has_data(s) and ("With data, grids and predictions are exported here.", "muted")
         )
     )
+    form.note(lambda s: has_data(s) and ("Export", "heading"))
     form.numbers("cell", has_data, lambda s: _hints(s)[0], compute.grid_axes)
     form.numbers("extent", has_data, lambda s: _hints(s)[1], compute.grid_axes)
     form.control("format", has_data)
     tip = "Blank wherever the map is."
-    form.button("Export the grid", tip, lambda s: grid.start(s), has_data)
-    form.side_by_side()
+    form.button("Save the grid", tip, lambda s: grid.start(s), has_data)
 
     def follow(*_: Any) -> None:
         button.visible = has_data(store.scenario)

@@ -28,7 +28,7 @@ from explorer.tabs.data.source_panel import SourcePanel
 from rbfcore.domains import Box
 
 _MAP_TIP = (
-    "Dots are the sites, coloured by their values. Hatched: outside their hull, where the fit "
+    "Dots are the sites, coloured by their values. Blank or hatched: where the fit "
     "extrapolates. Residuals are those of held-out sites. Scroll to zoom, double-click to reset."
 )
 _HELD_OUT = (
@@ -42,7 +42,7 @@ def _as_given(cell: str | float) -> str:
 
 class MapView:
     def __init__(self, store: Store) -> None:
-        self._store, self._plots = store, DataPlots()
+        self._store, self._plots = store, DataPlots(self._zoomed)
         self.card = Card(store, "fit", "", _MAP_TIP, "show")
         self.feed = Feed(self._request, self._show, compute.quick_map, compute.slow_map)
         self._window: tuple[Any, Box] | None = None
@@ -76,16 +76,14 @@ class MapView:
             else:
                 self.card.explain(found)
             return
-        is_new, self._drawn = not self._plots.map, (subject, found)
+        self._drawn = subject, found
         self.card.present_field(self._plots.draw(found), found.field)
-        if is_new and self._plots.map:
-            self._plots.map.on_view(self._zoomed)
 
 
 class HeldOutView:
     def __init__(self, store: Store) -> None:
         # Links know this card by its name.
-        self.check = Card(store, "ranking", "Measured against predicted", _HELD_OUT)
+        self.check = Card(store, "ranking", "Measured vs predicted", _HELD_OUT)
         self.worst = Card(store, "worst", "Worst sites", f"Measured less predicted. {_HELD_OUT}")
         self._plot, self._table = CheckPlot(), Table()
         self._sites: tuple[list[str], Any] = [], ()
@@ -134,8 +132,8 @@ class View:
             [*panels, fit.card, held_out.check, held_out.worst],
             Settings.views,
             ["file fit ranking", "file fit worst", "export fit worst"],
-            shares(1, 2.3, 1.15),
-            f"{shares(1.5, 0.7)} max-content",
+            shares(1, 2.7, 1.1),
+            f"minmax(250px, 1.5fr) {shares(0.7)} max-content",
         )
         self.pane = filling(toolbar(*bar.take()), self.grid.pane)
 

@@ -41,7 +41,7 @@ class SurfaceView:
             "error",
             "",
             "|s − f|, or the slope ‖∇s‖. For measurements, the leave-one-out error of the nearest "
-            "site; hatching marks extrapolation. Drag to pan, scroll to zoom, double-click to "
+            "site; blank far from the data. Drag to pan, scroll to zoom, double-click to "
             "reset.",
             "map",
         )

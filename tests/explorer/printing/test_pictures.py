@@ -78,8 +78,7 @@ def test_every_card_gives_a_picture(name, dim, coarse, caplog):
     scenario = scenario.changed(**more.get(name, {}))
     tab = HeadlessTab(scenario)
     tab.update()
-    # The suggested fits wait for a click.
-    for card in (card for key, card in tab.store.cards.items() if key != "ranking"):
+    for card in tab.store.cards.values():
         drawing = captioned(drawing_of(card.plot), scenario, card.title, card.caption, card.state)
         assert "kernel" in drawing.caption and "click" not in drawing.caption.lower()
         assert drawing.y.label or not drawing.y.visible, card.name
