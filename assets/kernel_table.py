@@ -23,12 +23,14 @@ beyond its dimension, or with the option `p` for another p-norm, it gets a note 
 |---|---|---|---|---|---|---|
 """
 TAIL = """
-Three wrappers change a kernel, and work with every method. From the inside out:
+Wrappers change a kernel, and work with every method. From the inside out:
 
 | Wrapper | Does |
 |---|---|
 | `BSplineKernel(k, stencil, rho, twice)` | Takes a difference of translates, which decays (Bozzini, Lenarduzzi and Schaback 2005). `stencil` is `"hexagonal"`, `"laplacian"` or `(offsets, weights)`. |
 | `Rescaled(k, domain)` | Measures each axis against the domain's extent, for unlike units. |
+| `Anisotropic(k, matrix)` | Measures distances as ‖matrix·(x − y)‖. A vector stands for a diagonal matrix. |
+| `Spherical(k)` | Takes (longitude, latitude) in degrees, and measures chords of the unit sphere. Polynomials are those of the unit vector. |
 | `VariablyScaled(k, scale)` | Lifts each point to (x, c(x)) (Rossini 2016). `scale` is a function, or `Hemisphere`, `Kink` or `Jump` from `rbfcore.scales`. |
 """  # noqa: E501
 

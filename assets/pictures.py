@@ -20,7 +20,7 @@ def main() -> None:
         for name, query in PICTURES.items():
             visitor = Visitor(browser, server.url + query)
             if name == "data":
-                visitor.press("Suggest a fit")
+                visitor.press("Autofit")
             # A click dismisses the hint for first visits.
             visitor.page.mouse.click(1000, 20)
             visitor.page.wait_for_timeout(500)

@@ -7,7 +7,7 @@ from importlib import import_module
 from benchmarks.timing import HEADER
 from rbfcore import AccuracyWarning
 
-GROUPS = ["dense", "large", "flat", "extended", "reading", "drag", "page", "live"]
+GROUPS = ["dense", "large", "flat", "extended", "measurements", "reading", "drag", "page", "live"]
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", AccuracyWarning)

@@ -124,7 +124,9 @@ def fit(
         path = RidgePath(part, data)
         system = replace(system, smoothing=path.best(path.gcv))
         given = replace(given, smoothing=shares * (system.smoothing / unit))
-    if block is not None:
+    if block is None:
+        given = replace(given, sites=system.sites)  # One copy serves both.
+    else:
         notes += (f"The {plural(len(given.sites), 'site')} gave {plural(len(sites), 'median')}.",)
     if centers is not None:
         system = replace(system, centres=_on_centres(system, centers, kernel))

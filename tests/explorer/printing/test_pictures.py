@@ -145,8 +145,13 @@ def test_a_drawing_follows_zoom_scale_and_legend():
 
 
 def test_hatching_leaves_the_map_visible():
-    drawing = drawing_of(card_of(Scenario().changed(data=measurements(2), tab="data"), "fit").plot)
-    red = replace(drawing, colours=replace(drawing.colours, palette=("#ff0000ff",)))
+    scenario = Scenario().changed(data=measurements(2), tab="data", mask="none")
+    drawing = drawing_of(card_of(scenario, "fit").plot)
+    hatching = [layer for layer in drawing.layers if layer.kind == "area"]
+    assert hatching
+    red = replace(
+        drawing, layers=hatching, colours=replace(drawing.colours, palette=("#ff0000ff",))
+    )
     pixels = np.asarray(to_image(red, 40)).astype(int)
     assert (pixels[..., 2] - pixels[..., 0]).max() < 40
 
