@@ -16,8 +16,10 @@ Examples
 (array([0.326]), True)
 """
 
-from rbfcore import domains, errors, functions, points, scales, studies
+from rbfcore import domains, errors, functions, operators, points, scales, studies
 from rbfcore.automatic.autofit import autofit
+from rbfcore.collocation import collocate
+from rbfcore.differences import differentiation_matrix
 from rbfcore.fitting import fit
 from rbfcore.geometry import fill_distance, separation_distance
 from rbfcore.interpolant import Interpolant
@@ -32,6 +34,7 @@ from rbfcore.kernels.spherical import Spherical
 from rbfcore.plane.epsilon_plane import epsilon_plane
 from rbfcore.progress import watch
 from rbfcore.report import AccuracyWarning, Report
+from rbfcore.scipy_interface import RBFInterpolator
 from rbfcore.shape.luh import Luh
 from rbfcore.shape.select import select_epsilon
 from rbfcore.validation import cross_validate
@@ -43,13 +46,16 @@ __all__ = [
     "Interpolant",
     "Kernel",
     "Luh",
+    "RBFInterpolator",
     "RadialKernel",
     "Report",
     "Rescaled",
     "Spherical",
     "VariablyScaled",
     "autofit",
+    "collocate",
     "cross_validate",
+    "differentiation_matrix",
     "domains",
     "epsilon_plane",
     "errors",
@@ -57,6 +63,7 @@ __all__ = [
     "fit",
     "functions",
     "kernel",
+    "operators",
     "points",
     "scales",
     "select_epsilon",

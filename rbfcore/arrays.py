@@ -112,7 +112,7 @@ def listed(items: Iterable[Any], most: int = 5) -> str:
 
 
 def in_chunks(
-    function: Callable[[Array], Array], points: Array, width: int, min_rows: int = 1
+    function: Callable[[Any], Array], points: Any, width: int, min_rows: int = 1
 ) -> Array:
     """`function(points)`, a few rows at a time, where each row takes `width` numbers of memory."""
     rows = max(_CHUNK_ENTRIES // width, min_rows)

@@ -1,4 +1,4 @@
-"""Convex regions that hold nodes."""
+"""Regions that hold nodes."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -7,13 +7,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_finite, as_int, as_points, as_real
+from rbfcore.curves import Boundary, Circle, Curve, Polygon, apportioned
 from rbfcore.errors import InputError
 
-__all__ = ["Ball", "Box", "Domain", "Simplex", "cube", "disk", "interval", "square", "triangle"]
+__all__ = [
+    "Annulus",
+    "Ball",
+    "Box",
+    "Domain",
+    "LShape",
+    "Simplex",
+    "annulus",
+    "cube",
+    "disk",
+    "interval",
+    "l_shape",
+    "square",
+    "triangle",
+]
 
 
 class Domain(ABC):
-    """A closed convex region: a `Box`, a `Ball` or a `Simplex`.
+    """A closed region: a `Box`, a `Ball`, a `Simplex`, an `LShape` or an `Annulus`.
 
     Examples
     --------
@@ -60,6 +75,68 @@ class Domain(ABC):
         p = as_points(points, dim=self.dim)
         return np.abs(p - self.nearest(p)).max(axis=1) <= 1e-14 * np.abs(self.bounds).max()
 
+    def boundary(self, n: int) -> Boundary:
+        """Spread points evenly over the boundary.
+
+        Parameters
+        ----------
+        n : int
+            Their number. An interval has just its two ends.
+
+        Returns
+        -------
+        points, normals : ndarray, shape (n, d)
+            The normals point outwards, with length 1. A polygon's corners are among the points,
+            with normals halfway between those of their sides.
+
+        Examples
+        --------
+        >>> points, normals = square().boundary(8)
+        >>> points[3], normals[3]
+        (array([1. , 0.5]), array([1., 0.]))
+        """
+        n = as_int(n, "n", 1)
+        if self.dim == 1:
+            return self.bounds, np.array([[-1.0], [1.0]])
+        if not self.curves:
+            return self._projected(n)
+        counts = apportioned(n, np.array([curve.length for curve in self.curves]))
+        parts = (curve.spread(k) for curve, k in zip(self.curves, counts, strict=True))
+        points, normals = map(np.vstack, zip(*parts, strict=True))
+        return points, normals + 0
+
+    @property
+    def curves(self) -> list[Curve]:
+        """Those that bound it, in the plane."""
+        return []
+
+    @property
+    def is_convex(self) -> bool:
+        return True
+
+    def depth(self, points: Array) -> Array:
+        """The distance from the boundary, on a line or in the plane."""
+        if self.dim == 1:
+            return np.abs(points - self.bounds.T).min(axis=1)
+        feet = (curve.nearest(points)[0] for curve in self.curves)
+        return np.min([np.linalg.norm(points - each, axis=1) for each in feet], axis=0)
+
+    def _projected(self, n: int) -> Boundary:
+        """From points just outside, each as far as can be from those before it."""
+        (low, high), rng = self.bounds, np.random.default_rng(0)
+        shell, outside = 0.02 * (high - low).min(), np.zeros((0, self.dim))
+        while len(outside) < 20 * n:
+            trials = rng.uniform(low - shell, high + shell, (50_000, self.dim))
+            gaps = np.linalg.norm(trials - self.nearest(trials), axis=1)
+            outside = np.vstack([outside, trials[(gaps > shell / 100) & (gaps < shell)]])
+        outside = outside[: 20 * n]
+        feet, gaps, chosen = self.nearest(outside), np.full(len(outside), np.inf), [0]
+        while len(chosen) < n:
+            gaps = np.minimum(gaps, np.sum((feet - feet[chosen[-1]]) ** 2, axis=1))
+            chosen.append(int(gaps.argmax()))
+        normals = (outside - feet)[chosen]
+        return feet[chosen], normals / np.linalg.norm(normals, axis=1, keepdims=True)
+
 
 @dataclass(frozen=True)
 class Box(Domain):
@@ -92,6 +169,12 @@ class Box(Domain):
 
     def nearest(self, points: Array) -> Array:
         return np.clip(points, self.low, self.high)
+
+    @property
+    def curves(self) -> list[Curve]:
+        if self.dim != 2:
+            return []
+        return [Polygon(self.bounds[[[0, 0], [1, 0], [1, 1], [0, 1]], [0, 1]])]
 
 
 @dataclass(frozen=True)
@@ -131,6 +214,10 @@ class Ball(Domain):
         on_rim = self.center + offset * self.radius / np.maximum(length, self.radius)
         return np.where(length > self.radius, on_rim, points)
 
+    @property
+    def curves(self) -> list[Curve]:
+        return [Circle(self.center, self.radius)] if self.dim == 2 else []
+
 
 @dataclass(frozen=True)
 class Simplex(Domain):
@@ -160,6 +247,91 @@ class Simplex(Domain):
 
     def nearest(self, points: Array) -> Array:
         return _nearest_in_face(points, np.array(self.vertices))
+
+    @property
+    def curves(self) -> list[Curve]:
+        v = np.array(self.vertices)
+        return [Polygon(v if np.linalg.det(v[1:] - v[0]) > 0 else v[::-1])] if self.dim == 2 else []
+
+
+@dataclass(frozen=True)
+class LShape(Domain):
+    """The square [low, high]² without its upper right quarter.
+
+    Parameters
+    ----------
+    low, high : float
+
+    Examples
+    --------
+    >>> LShape(-1, 1).contains([[0.5, -0.5], [0.5, 0.5]])
+    array([ True, False])
+    """
+
+    low: float
+    high: float
+    is_convex = False
+
+    def __post_init__(self) -> None:
+        if not as_real(self.low, "low") < as_real(self.high, "high"):
+            raise InputError(f"An L shape needs low < high, not {self.low:g}, {self.high:g}.")
+
+    @property
+    def bounds(self) -> Array:
+        return square(self.low, self.high).bounds
+
+    def nearest(self, points: Array) -> Array:
+        inside = np.clip(points, self.low, self.high)
+        cut = (points > (self.low + self.high) / 2).all(axis=1)
+        inside[cut] = self.curves[0].nearest(points[cut])[0]
+        return inside
+
+    @property
+    def curves(self) -> list[Curve]:
+        a, m, b = self.low, (self.low + self.high) / 2, self.high
+        return [Polygon(np.array([[a, a], [b, a], [b, m], [m, m], [m, b], [a, b]], float))]
+
+
+@dataclass(frozen=True)
+class Annulus(Domain):
+    """The points of the plane whose distance from the origin is between two radii.
+
+    Parameters
+    ----------
+    inner, outer : float
+
+    Examples
+    --------
+    >>> Annulus(1, 2).contains([[0, 1.5], [0, 0.5]])
+    array([ True, False])
+    """
+
+    inner: float
+    outer: float
+    is_convex = False
+
+    def __post_init__(self) -> None:
+        if not 0 < as_real(self.inner, "inner") < as_real(self.outer, "outer"):
+            raise InputError(
+                f"An annulus needs 0 < inner < outer, not {self.inner:g}, {self.outer:g}."
+            )
+
+    @property
+    def bounds(self) -> Array:
+        return disk(self.outer).bounds
+
+    @property
+    def circumball(self) -> tuple[Array, float]:
+        return disk(self.outer).circumball
+
+    def nearest(self, points: Array) -> Array:
+        inside, hole = disk(self.outer).nearest(points), np.hypot(*points.T) < self.inner
+        inside[hole] = self.curves[1].nearest(points[hole])[0]
+        return inside
+
+    @property
+    def curves(self) -> list[Curve]:
+        return [Circle((0.0, 0.0), self.outer), Circle((0.0, 0.0), self.inner, -1)]
 
 
 def _nearest_in_face(points: Array, vertices: Array) -> Array:
@@ -273,3 +445,41 @@ def disk(radius: float = 1.0) -> Ball:
     Ball(center=(0.0, 0.0), radius=2.0)
     """
     return Ball((0.0, 0.0), radius)
+
+
+def l_shape(low: float = 0.0, high: float = 1.0) -> LShape:
+    """The square [low, high]² without its upper right quarter.
+
+    Parameters
+    ----------
+    low, high : float, default 0 and 1
+
+    Returns
+    -------
+    LShape
+
+    Examples
+    --------
+    >>> l_shape()
+    LShape(low=0.0, high=1.0)
+    """
+    return LShape(low, high)
+
+
+def annulus(inner: float = 0.5, outer: float = 1.0) -> Annulus:
+    """The ring between two circles about the origin.
+
+    Parameters
+    ----------
+    inner, outer : float, default 0.5 and 1
+
+    Returns
+    -------
+    Annulus
+
+    Examples
+    --------
+    >>> annulus()
+    Annulus(inner=0.5, outer=1.0)
+    """
+    return Annulus(inner, outer)

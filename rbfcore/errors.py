@@ -24,6 +24,7 @@ __all__ = [
     "MethodError",
     "NotAnalyticError",
     "NotDefiniteError",
+    "NotSmoothError",
     "RefusalError",
     "RepeatedSitesError",
     "RoundingError",
@@ -32,6 +33,7 @@ __all__ = [
     "SingularError",
     "TooFewSitesError",
     "UndefinedError",
+    "UndeterminedError",
     "UnisolvenceError",
 ]
 
@@ -114,6 +116,22 @@ class NotAnalyticError(RefusalError):
 
 class NotDefiniteError(RefusalError):
     """There is no native space: the kernel is not definite here, or lacks its polynomials."""
+
+
+class NotSmoothError(RefusalError):
+    """The kernel does not have the derivatives that an operator needs.
+
+    Attributes
+    ----------
+    needed : int or None
+        Their order; None if a wrapper or the norm is the cause.
+    """
+
+    needed: int | None = None
+
+
+class UndeterminedError(InputError):
+    """The conditions do not determine the solution, as in a pure Neumann problem."""
 
 
 class MethodError(RefusalError):

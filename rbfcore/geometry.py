@@ -80,7 +80,9 @@ def _largest_hole(tree: KDTree, domain: Domain) -> float:
         distance = tree.query(inside[meets])[0]
         best = max(best, distance.max(initial=0))
         half = half / 2
-        cells = cells[meets][distance + radius > best * (1 + 1e-5)]
+        # A projection on a convex set moves no two points apart.
+        moved = np.linalg.norm(cells - inside, axis=1)[meets] * (not domain.is_convex)
+        cells = cells[meets][distance + radius + moved > best * (1 + 1e-5)]
         if len(cells) * len(corners) > 5_000_000:
             raise InputError(
                 f"The fill distance is too costly to pin down in dimension {domain.dim}. "

@@ -11,9 +11,12 @@ from scipy.spatial import KDTree
 from rbfcore import memory, solvers
 from rbfcore.arrays import Array, as_int, as_points
 from rbfcore.cache import Recomputes, cached_property
+from rbfcore.derivatives import applied
 from rbfcore.errors import InputError, NotDefiniteError, UndefinedError
+from rbfcore.functionals import Functionals
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
+from rbfcore.operators import Operator, partial
 from rbfcore.progress import plural
 from rbfcore.report import AccuracyWarning, Report
 from rbfcore.solvers.base import Estimate, Solver
@@ -167,6 +170,66 @@ class Interpolant(Recomputes):
             slopes *= self._transform.slope(self._linear(p))[:, None]
         return slopes
 
+    def derivative(self, points: ArrayLike, index: ArrayLike) -> Array:
+        """Evaluate a partial derivative of s, as `apply` does.
+
+        Parameters
+        ----------
+        points : array_like, shape (M, d)
+        index : tuple of int
+            The order along each axis: (1, 1) is ∂²/∂x∂y.
+
+        Returns
+        -------
+        ndarray, shape (M,) or (M, q)
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
+        >>> s.derivative([0.5], (2,)).round(12)
+        array([2.])
+        """
+        return self.apply(partial(index), points)  # type: ignore[arg-type]
+
+    def apply(self, operator: Operator, points: ArrayLike, *, return_error: bool = False) -> Any:
+        """Evaluate Ls, for a linear differential operator L.
+
+        Derivatives lose more to rounding than values do. Under "auto" they turn to extended
+        precision by themselves, unless doubles give them nine digits.
+
+        Parameters
+        ----------
+        operator : rbfcore.operators.Operator
+        points : array_like, shape (M, d)
+        return_error : bool, default False
+            Also return how far rounding may have moved each value, instead of warning.
+
+        Returns
+        -------
+        ndarray, shape (M,) or (M, q), or a pair of them
+
+        Raises
+        ------
+        rbfcore.errors.NotSmoothError
+            If s does not have continuous derivatives of that order.
+        rbfcore.errors.UndefinedError
+            Past the first order, for a transform or a partition of unity.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> from rbfcore.operators import identity, laplacian
+        >>> s = rbfcore.fit([0, 1, 2], [0, 1, 4], rbfcore.kernel("gaussian", epsilon=0))
+        >>> s.apply(laplacian + 3 * identity, [2]).round(12)
+        array([14.])
+        """
+        value, error, trusted = applied(self, Functionals.of(operator, self._checked(points)))
+        if return_error:
+            return value, error
+        self._warn_unless(trusted, "this derivative")
+        return value
+
     def std(self, points: ArrayLike, noise: bool = False) -> Array:
         """Evaluate the standard error σ·P(x) of kriging, in y's units.
 
@@ -300,6 +363,8 @@ class Interpolant(Recomputes):
         away: Any = ...
         if self._interpolates:
             nodes, places = map(system.kernel.canonical, (system.sites, p))
+            if system.functionals:
+                nodes = nodes[~system.functionals.coefficients[:, 1:].any(axis=1)]
             away = KDTree(nodes).query(places, p=np.inf)[0] > 0
         if len(p[away]):
             value[away], error[away] = self._analysis.power(p[away])

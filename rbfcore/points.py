@@ -5,14 +5,26 @@ from collections.abc import Callable
 from itertools import combinations, count
 
 import numpy as np
+from scipy.spatial import KDTree
 
+from rbfcore import repulsion
 from rbfcore.arrays import Array, as_int, tensor_grid
 from rbfcore.domains import Ball, Box, Domain, Simplex, cube
 from rbfcore.errors import InputError
 from rbfcore.greedy import choose
 from rbfcore.kernels.base import Kernel, checked_kernel
 
-__all__ = ["chebyshev", "greedy", "halton", "jittered", "random", "simplex", "sobol", "uniform"]
+__all__ = [
+    "chebyshev",
+    "greedy",
+    "halton",
+    "jittered",
+    "random",
+    "simplex",
+    "sobol",
+    "spread",
+    "uniform",
+]
 
 
 def uniform(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
@@ -201,6 +213,44 @@ def jittered(
     return domain.nearest(centres + cell * shifts)
 
 
+def spread(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
+    """`n` well-spread points, with as many on the boundary as suit their spacing.
+
+    Those are the last ones, and are `domain.boundary`'s. The others start as Halton points, and
+    repel each other.
+
+    Parameters
+    ----------
+    n : int
+    dim : int, optional
+    domain : Domain, optional
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> ring = rbfcore.domains.annulus()
+    >>> x = spread(200, domain=ring)
+    >>> rbfcore.fill_distance(x, ring) < 2.5 * rbfcore.separation_distance(x)
+    True
+    """
+    n, domain = _checked(n, dim, domain)
+    if domain.dim == 1:
+        even = uniform(n, domain=domain)
+        return np.vstack([even[1:-1], even[[0, -1]]])[:n]
+    fixed = domain.boundary(repulsion.boundary_count(n, domain))[0]
+    trials = halton(3 * n, domain=domain)
+    # Those that are clear of the boundary come first.
+    clear = KDTree(fixed).query(trials)[0] > 0.7 * (repulsion.volume(domain) / n) ** (
+        1 / domain.dim
+    )
+    free = trials[np.argsort(~clear, kind="stable")[: n - len(fixed)]]
+    return np.vstack([repulsion.repelled(free, fixed, domain), fixed])
+
+
 def simplex(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
     """The evenly spaced points of a simplex, of the degree l whose C(l + d, d) is nearest to `n`.
 
@@ -295,6 +345,7 @@ DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
     "random": ("Random", random),
     "sobol": ("Sobol", sobol),
     "jittered": ("Jittered grid", jittered),
+    "spread": ("Well spread", spread),
     "simplex": ("Even points of a simplex", simplex),
     "greedy": ("Greedy (power function)", greedy),
 }

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations_with_replacement, count
+from typing import Any
 
 import numpy as np
 
@@ -35,11 +36,34 @@ class PolynomialBasis:
                 result *= chebyshev_table(u, powers.max())[:, powers]
         return result
 
+    def partial(self, points: Array, index: tuple[int, ...]) -> Array:
+        """That partial derivative of `matrix`."""
+        if not any(index):
+            return self.matrix(points)
+        result = np.ones((len(points), len(self)))
+        for axis, (powers, order) in enumerate(zip(self.powers.T, index, strict=True)):
+            u = (points[:, axis] - self.center[axis]) / self.half_width[axis]
+            table = chebyshev_derivatives(u, powers.max(), order, np.ones(len(u)))[order]
+            result *= np.column_stack(table)[:, powers] / self.half_width[axis] ** order
+        return result
+
     def derivatives(self, points: Array) -> list[Array]:
         """`matrix` differentiated along each axis, by a complex step."""
         steps = 1e-30 * np.where(np.isinf(self.half_width), 1, self.half_width)
         axes = zip(steps, np.eye(len(steps)), strict=True)
         return [self.matrix(points + 1j * step * axis).imag / step for step, axis in axes]
+
+
+def chebyshev_derivatives(u: Any, degree: int, order: int, one: Any) -> list[list[Any]]:
+    """Entry [k][n] is the k-th derivative of Tₙ at u, for any kind of number."""
+    twice, zero, tables = u + u, one * 0, list[list[Any]]()
+    for k in range(order + 1):
+        row = [one, u] if k == 0 else [zero, one if k == 1 else zero]
+        for n in range(1, degree):
+            following = twice * row[n] - row[n - 1]
+            row.append(following + tables[-1][n] * (2 * k) if k else following)
+        tables.append(row)
+    return tables
 
 
 def chebyshev_table(u: Array, degree: int) -> Array:
@@ -78,7 +102,7 @@ def polynomial_basis(
     basis = PolynomialBasis(powers, (low + high) / 2, half_width)
     if len(powers) <= 1:
         return basis
-    keep = _independent_columns(basis.matrix(nodes), tolerance)
+    keep = independent_columns(basis.matrix(nodes), tolerance)
     if not keep[:needed].all() or flat_axes[:dim].any():
         raise UnisolvenceError(
             _undetermined(degree, dim, linear=not keep[: dim + 1].all()), degree=degree
@@ -95,8 +119,7 @@ def degree_profile(nodes: Array) -> tuple[list[int], bool]:
     n, dim = nodes.shape
     if dim == 1:
         return [1] * n, True
-    degree = next(k for k in count() if math.comb(k + dim, dim) >= n)
-    usual = np.diff([0, *(math.comb(k + dim, dim) for k in range(degree)), n]).tolist()
+    usual = generic_profile(n, dim)
     # On a large grid, rounding would pass for new functions.
     if sides := tensor_sides(nodes):
         profile = reduce(np.convolve, (np.ones(side, int) for side in sides)).tolist()
@@ -121,6 +144,12 @@ def degree_profile(nodes: Array) -> tuple[list[int], bool]:
     return profile, bool(generic)
 
 
+def generic_profile(n: int, dim: int) -> list[int]:
+    """`degree_profile` of n generic nodes."""
+    degree = next(k for k in count() if math.comb(k + dim, dim) >= n)
+    return np.diff([0, *(math.comb(k + dim, dim) for k in range(degree)), n]).tolist()
+
+
 def tensor_sides(nodes: Array) -> list[int]:
     """The points along each axis if the nodes are a whole tensor grid, and otherwise nothing."""
     sides = [len(np.unique(axis)) for axis in nodes.T]
@@ -139,7 +168,7 @@ def exponents(axes: int, degree: int, dim: int) -> Array:
     return np.array(rows, int).reshape(-1, axes)
 
 
-def _independent_columns(matrix: Array, tolerance: float) -> Array:
+def independent_columns(matrix: Array, tolerance: float) -> Array:
     """Which columns, whose entries are of size 1, add something to the kept ones before them."""
     n = len(matrix)
     keep, basis = np.zeros(matrix.shape[1], bool), np.empty((n, 0))

@@ -243,15 +243,28 @@ def node_row(
     truth: Array,
     fill: float,
 ) -> Row:
-    def measure(figures: dict[str, Figure]) -> Diagnostics:
+    def fitted() -> Diagnostics:
         by_gcv = smoothing == "auto"
         system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing)
-        fit = Diagnostics(system, data, method, by_gcv)
+        return Diagnostics(system, data, method, by_gcv)
+
+    found = error_row(fitted, points, truth)
+    return {"n": len(x), "fill_distance": fill, "epsilon": kernel.epsilon, **found}
+
+
+def error_row(
+    fitted: Callable[[], Diagnostics], points: Array, truth: Array, condition: bool = True
+) -> Row:
+    """The errors of any system's solution, or why there is none."""
+
+    def measure(figures: dict[str, Figure]) -> Diagnostics:
+        fit = fitted()
         figures["rms_error"], figures["max_error"] = fit.errors(points, truth)
-        figures["condition"] = fit.condition()
+        if condition:
+            figures["condition"] = fit.condition()
         return fit
 
-    return {"n": len(x), "fill_distance": fill, "epsilon": kernel.epsilon, **_row(measure)}
+    return _row(measure)
 
 
 def with_rates(rows: list[Row]) -> list[Row]:

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from rbfcore.arrays import Array, as_int, as_points, as_smoothing, listed
 from rbfcore.cache import Recomputes, cached, cached_property, digest
 from rbfcore.errors import RefusalError, RepeatedSitesError, TooFewSitesError, UndefinedError
+from rbfcore.functionals import Functionals, Places, kernel_block, polynomial_block
 from rbfcore.geometry import hull_probes, middle_sites, neighbour_distances
 from rbfcore.kernels.base import Kernel, checked_kernel, differences
 from rbfcore.multiprecision import exact
-from rbfcore.polynomials import PolynomialBasis, degree_profile, polynomial_basis
+from rbfcore.polynomials import PolynomialBasis, degree_profile, generic_profile, polynomial_basis
 
 _MANY = 5000
 
@@ -34,6 +35,8 @@ class System(Recomputes):
     """The system on other centres, whose translates are fitted by least squares."""
     shares: Array | None = None
     """Each site's part of the smoothing, if they differ."""
+    functionals: Functionals | None = None
+    """What is taken of s at each site, if not its value. Without centres, of each translate too."""
 
     @classmethod
     def checked(
@@ -69,6 +72,22 @@ class System(Recomputes):
     def size(self) -> int:
         """The order of K."""
         return len(self) + len(self.polynomials)
+
+    @property
+    def conditions(self) -> Places:
+        """Those of K's rows."""
+        return self.sites if self.functionals is None else self.functionals
+
+    @property
+    def order(self) -> int:
+        """That of the highest derivative in a condition."""
+        return 0 if self.functionals is None else self.functionals.order
+
+    @property
+    def length(self) -> float:
+        """That over which a translate varies, or the lifted sites' radius if it is less."""
+        steepness = 0 if self.kernel.radial.scale_free else self.kernel.epsilon
+        return 1 / max(steepness, 2 / self.diameter) / 2
 
     @property
     def ridge(self) -> Any:
@@ -109,6 +128,8 @@ class System(Recomputes):
     @cached_property
     def polynomial_block(self) -> Array:
         """P."""
+        if self.functionals is not None:
+            return polynomial_block(self.polynomials, self.kernel, self.functionals)
         return self.polynomials.matrix(self.lifted)
 
     @cached_property
@@ -130,6 +151,9 @@ class System(Recomputes):
 
     @cached_property
     def profile(self) -> tuple[list[int], bool]:
+        if self.functionals is not None:
+            # A guess: derivatives need polynomials of higher degree than values do.
+            return [0] * (self.order // 2) + generic_profile(*self.lifted.shape), False
         return cached((degree_profile, digest(self.lifted)), lambda: degree_profile(self.lifted))
 
     @property
@@ -168,7 +192,8 @@ class System(Recomputes):
         kernel = self.kernel.unwrapped.with_epsilon(1)
         same = kernel if kernel.is_hashable else object()
         ridge = self.smoothing if self.shares is None else digest(self.ridge)
-        return digest(self.lifted), self.sites.shape, same, self.degree, ridge
+        taken = self.functionals and digest(self.functionals.lifted_coefficients(self.kernel))
+        return digest(self.lifted), self.sites.shape, same, self.degree, ridge, taken
 
     def check_leave_one_out(self) -> None:
         """Refuse if there is a site without which the others do not determine the fit."""
@@ -192,6 +217,11 @@ class System(Recomputes):
         Where `points` holds arb numbers, so does the result.
         """
         return self.lifted_rows(self.kernel.lift(points), z)
+
+    def applied(self, places: Places) -> Array:
+        """As `rows` at the kernel's own ε, in doubles, for functionals too."""
+        translates = kernel_block(self.kernel, places, self.conditions)
+        return np.hstack([translates, polynomial_block(self.polynomials, self.kernel, places)])
 
     def lifted_rows(self, lifted: Array, z: Any) -> Array:
         nodes = self.kernel.lift(exact(self.sites)) if lifted.dtype == object else self.lifted

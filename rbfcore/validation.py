@@ -55,6 +55,8 @@ def cross_validate(s: Interpolant) -> Validation:
     """
     if not isinstance(s, Interpolant) or s._measurements.values.ndim > 1:
         raise InputError("cross_validate takes the fit of one column of values.")
+    if s._system.functionals:
+        raise InputError("cross_validate takes a fit of values, not of conditions on derivatives.")
     return s.report.held_out or validated(s, layout_of(s))
 
 

@@ -102,3 +102,40 @@ def in_hull(rng, x, count):
     corners = x[rng.integers(len(x), size=(count, x.shape[1] + 1))] - x[0]
     weights = rng.dirichlet(np.full(x.shape[1] + 1, 0.3), count)
     return x[0] + np.einsum("ij,ijk->ik", weights, corners)
+
+
+def as_differences(terms, point, step):
+    """An operator {multi-index: coefficient} at a point, as central differences."""
+    return [
+        (
+            mp.mpf(c)
+            / step ** sum(index)
+            * math.prod((-1) ** j * math.comb(k, j) for k, j in zip(index, js, strict=True)),
+            [mp.mpf(u) + (k - 2 * j) * step / 2 for u, k, j in zip(point, index, js, strict=True)],
+        )
+        for index, c in terms.items()
+        for js in product(*(range(k + 1) for k in index))
+    ]
+
+
+def collocate(conditions, y, name, epsilon, degree, kansa, wanted, digits=260):
+    """`conditions` and `wanted` list (terms, point). Steps of 1e-25 stand for derivatives."""
+    with mp.workdps(digits):
+        step, n = mp.mpf(10) ** -25, len(conditions)
+        left, asked = (
+            [as_differences(*each, step) for each in side] for side in (conditions, wanted)
+        )
+        right = [[(1, point)] for _, point in conditions] if kansa else left
+
+        def row(functional, columns):
+            weights, points = zip(*functional, strict=True)
+            nodes = [point for column in columns for _, point in column]
+            table = zip(*rows(points, nodes or points[:1], name, epsilon, degree), strict=True)
+            sums = iter([mp.fdot(weights, each) for each in table][not nodes :])
+            return [mp.fsum(w * next(sums) for w, _ in column) for column in columns] + list(sums)
+
+        top, sides = [row(each, right) for each in left], [row(each, []) for each in right]
+        m = len(top[0]) - n
+        matrix = mp.matrix(top + [[each[j] for each in sides] + [0] * m for j in range(m)])
+        c = mp.lu_solve(matrix, list(y) + [0] * m)
+        return np.array([float(mp.fdot(row(each, right), c)) for each in asked])

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -107,6 +108,9 @@ class Anisotropic(RoundedLift):
         if isinstance(self.kernel, Wrapper):
             return self.kernel.lift_moved(self._mapped(points), self._matrix(len(step)) @ step)
         return super().lift_moved(points, step)
+
+    def jacobian(self, dim: int) -> Array:
+        return self.kernel.jacobian(dim) @ np.frompyfunc(Fraction, 1, 1)(self._matrix(dim))
 
     def pull_back(self, points: Array, gradients: Array) -> Array:
         inner = self.kernel.pull_back(self._mapped(points), gradients)

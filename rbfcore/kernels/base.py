@@ -24,14 +24,10 @@ class Radial(Profile, Protocol):
 
     name: ClassVar[str]
     label: ClassVar[str]
-    analytic: ClassVar[bool]
     singularity: ClassVar[str | None]
-    scale_free: ClassVar[bool]
 
     @property
     def p(self) -> float: ...
-    @property
-    def smoothness(self) -> float: ...
     @property
     def power_order(self) -> float: ...
     @property
@@ -246,6 +242,14 @@ class Kernel(ABC):
     @abstractmethod
     def derivatives(self, gaps: list[Array], z: float) -> Array:
         """∂Φ/∂xₖ, with k as the first axis, in doubles. At a corner of Φ it is zero."""
+
+    def jacobian(self, dim: int) -> Array:
+        """That of the lift, in exact fractions. It refuses unless Φ can take any operator."""
+        return np.eye(dim, dtype=int) * Fraction(1)
+
+    def differentiated(self, gaps: list[Array], z: Any, terms: dict[Any, Any]) -> Array:
+        """An operator in the lifted points' difference, applied to Φ."""
+        raise NotImplementedError
 
     def between(self, a: Array, b: Array, z: Any) -> Array:
         """Φ between lifted points, shape (M, N)."""

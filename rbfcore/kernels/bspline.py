@@ -162,6 +162,15 @@ class BSplineKernel(Kernel):
         terms = zip(weights, self._moved(gaps), strict=True)
         return reduce(np.add, (w * self.kernel.derivatives(g, z) for w, g in terms)) / divisor
 
+    def jacobian(self, dim: int) -> Array:
+        return self.kernel.jacobian(dim)
+
+    def differentiated(self, gaps: list[Array], z: Any, terms: dict[Any, Any]) -> Array:
+        _, weights, divisor = self._parts(len(gaps))
+        parts = zip(weights.tolist(), self._moved(gaps), strict=True)
+        each = (w * self.kernel.differentiated(moved, z, terms) for w, moved in parts)
+        return reduce(np.add, each) / divisor
+
     def rounding_scale(self, largest: float, diameter: float) -> float:
         """The differences cancel, but the rounding errors of their terms do not."""
         radii = np.linspace(0, diameter + 2 * (self.rho or 0), 9)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from rbfcore.arrays import Array
 from rbfcore.kernels.radial import RadialKernel
@@ -65,6 +66,28 @@ class Matern(RadialKernel):
         for step in range(1, steps):
             lower, upper = upper, upper + lower * t / (4 * (nu + step) * (nu + step - 1))
         return upper
+
+    def profile_derivatives(self, t: Any, order: int) -> list[Any]:
+        """Each derivative of r^ν K_ν lowers ν by one. On a series, `profile` would cancel."""
+        if self.nu % 1 == 0.5:
+            return super().profile_derivatives(t, order)
+        r, nu, found = np.sqrt(t), like(t, self.nu), []
+        for j, factor in enumerate(self._factors(nu, order)):
+            if j < self.nu:
+                found.append(replace(self, nu=self.nu - j).profile(t) * factor)
+            else:
+                scale = 2 ** (1 - nu) / gamma(nu) / (-2) ** j
+                found.append(bessel_k(j - nu, r) * r ** (nu - j) * scale)
+        return found
+
+    def derivatives_at_zero(self, order: int) -> list[Any]:
+        return self._factors(arb(self.nu), order)
+
+    def _factors(self, nu: Any, order: int) -> list[Any]:
+        factors = [1]
+        for j in range(1, order + 1):
+            factors.append(factors[-1] / (4 * (j - nu)) if j < self.nu else 0)
+        return factors
 
     def slope(self, t: Array) -> Array:
         if self.nu > 1:

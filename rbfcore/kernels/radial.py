@@ -8,12 +8,15 @@ from functools import reduce
 from typing import Any, ClassVar, Self
 
 import numpy as np
+from flint import arb, ctx
 from scipy.spatial.distance import cdist
 
+from rbfcore.arithmetic import partials, profiles
+from rbfcore.arithmetic.taylor import Taylor
 from rbfcore.arrays import Array, as_real
-from rbfcore.errors import InputError
+from rbfcore.errors import InputError, NotSmoothError
 from rbfcore.kernels.base import Kernel, Terms
-from rbfcore.multiprecision import like, midpoints
+from rbfcore.multiprecision import like, midpoints, precision
 from rbfcore.options import check_options, option
 
 
@@ -100,6 +103,27 @@ class RadialKernel(Kernel):
         """dφ/dt for t > 0, in doubles. A complex step gives it exactly for elementary formulas."""
         step = 1e-30 * t
         return self.profile(t + 1j * step).imag / step
+
+    def profile_derivatives(self, t: Any, order: int) -> list[Any]:
+        """`profile` and its derivatives in t up to that order, for t > 0 inside the support."""
+        try:
+            series: Any = self.profile(Taylor.variable(t, order))  # type: ignore[arg-type]
+            return series.derivatives()
+        except (TypeError, AttributeError) as error:
+            raise NotSmoothError(
+                f"The {self.label} kernel's profile cannot be differentiated ({error}). Write it "
+                "with arithmetic, np.sqrt, np.exp and np.log, or use another kernel."
+            ) from None
+
+    def derivatives_at_zero(self, order: int) -> list[Any]:
+        """Their limits, at python-flint's precision. They must be finite."""
+        if self.scale_free:
+            return [0] * (order + 1)
+        # The next term is of the order of r = √t, or less, and r's odd powers cancel.
+        bits = 2 * ctx.prec + 40
+        with precision((order + 1) * bits):
+            near = self.profile_derivatives(np.array([arb(2) ** -bits]), order)
+        return [each[0] for each in near]
 
     @property
     @abstractmethod
@@ -208,6 +232,18 @@ class RadialKernel(Kernel):
             return factor * np.array(gaps)
         r = np.sqrt(np.where(regular, squares, 1))
         return factor * r * np.sign(gaps) * np.minimum(np.abs(gaps) / r, 1) ** (self.p - 1)
+
+    def jacobian(self, dim: int) -> Array:
+        if self.p != 2 and dim > 1:
+            raise NotSmoothError(
+                f"Operators need the Euclidean norm: in the {self.p:g}-norm a kernel's higher "
+                "derivatives may be infinite along the axes. Set p=2."
+            )
+        return super().jacobian(dim)
+
+    def differentiated(self, gaps: list[Array], z: Any, terms: partials.Terms) -> Array:
+        found = profiles.derivatives(self, self.measure(gaps) * z, partials.order_of(terms))
+        return partials.applied(terms, gaps, z, found)
 
     def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
         t = separations * z

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Self
 
 import numpy as np
@@ -67,6 +68,9 @@ class Rescaled(Wrapper):
 
     def lift_moved(self, points: Array, step: Array) -> Array:
         return self.lift(exact(points) + step)
+
+    def jacobian(self, dim: int) -> Array:
+        return self.kernel.jacobian(dim) / [Fraction(span) for span in self._frame(dim)[1]]
 
     def pull_back(self, points: Array, gradients: Array) -> Array:
         return gradients / self._frame(points.shape[1])[1][:, None]

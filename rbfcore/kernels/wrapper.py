@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from rbfcore.arrays import Array
+from rbfcore.errors import NotSmoothError
 from rbfcore.kernels.base import Kernel, Radial
 from rbfcore.multiprecision import exact
 
@@ -74,6 +75,13 @@ class Wrapper(Kernel):
 
     def derivatives(self, gaps: list[Array], z: float) -> Array:
         return self.kernel.derivatives(gaps, z)
+
+    def jacobian(self, dim: int) -> Array:
+        raise NotSmoothError(
+            f"{type(self).__name__} moves the points onto a curved surface, so it gives first "
+            "derivatives of a fit, but takes no other operator. Use the plain kernel, or "
+            "Anisotropic."
+        )
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
         return self.kernel.rounding_scale(largest, diameter)

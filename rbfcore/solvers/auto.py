@@ -61,4 +61,5 @@ SOLVER = Solver(
     in_doubles=False,
     flat_limit=True,
     centres=True,
+    functionals=True,
 )

@@ -9,7 +9,8 @@ import numpy as np
 
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.cache import Recomputes
-from rbfcore.errors import InputError, MethodError, NotAnalyticError, RefusalError
+from rbfcore.errors import InputError, MethodError, NotAnalyticError, RefusalError, UndefinedError
+from rbfcore.functionals import Functionals
 from rbfcore.system import System
 
 
@@ -61,6 +62,18 @@ class Analysis(Recomputes, ABC):
     @abstractmethod
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         """Shape (M, N), or (M, 1) for one node."""
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        """Those of the interpolants, shape (M, q). They must be `balanced`."""
+        raise UndefinedError(
+            "A blend of local fits gives only first derivatives. For others, use method='direct', "
+            "or differentiation_matrix with neighbors.",
+            quantity="derivative",
+        )
+
+    def differences(self, functionals: Functionals) -> Array:
+        """Those of the cardinal functions, shape (M, N)."""
+        raise NotImplementedError
 
     def lebesgue(self, points: Array, n: int) -> Array:
         """Shape (M,), for n sites."""
@@ -126,6 +139,8 @@ class Solver:
     """It reaches ε = 0."""
     centres: bool = False
     """It fits by least squares on other centres."""
+    functionals: bool = False
+    """It takes conditions on derivatives."""
     unsupported: Callable[[System], str] = lambda system: ""
     """Any further reason why it cannot take a system."""
 
@@ -137,7 +152,9 @@ class Solver:
                 f"epsilon (ε) must be positive for the {radial.label} kernel, which is not "
                 "analytic in ε. The Gaussian and the multiquadrics reach ε = 0."
             )
-        if system.centres is not None and not self.centres:
+        if system.functionals is not None and not self.functionals:
+            reason = f"The method {self.name!r} takes no conditions on derivatives. Use 'auto'."
+        elif system.centres is not None and not self.centres:
             reason = f"The method {self.name!r} does not fit on other centres. Use 'auto'."
         elif system.centres is not None and system.shares is not None:
             return InputError("Least squares on other centres takes one smoothing for all sites.")

@@ -9,6 +9,7 @@ from rbfcore.arithmetic import evaluation
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached, cached_property
 from rbfcore.errors import SingularError
+from rbfcore.functionals import Functionals, Places, kernel_block
 from rbfcore.solvers import residual, rounding
 from rbfcore.solvers.base import Estimate, FullSolution, Solver
 from rbfcore.solvers.factorisation import Factorisation
@@ -52,7 +53,7 @@ class Direct(FullSolution):
                 fewer_sites(system),
             )
             return Factorisation(
-                lambda out: evaluation.matrix(system.kernel, system.lifted, system.lifted, out),
+                lambda out: kernel_block(system.kernel, system.conditions, system.conditions, out),
                 system.polynomial_block,
                 system.ridge,
                 system.has_native_space,
@@ -88,13 +89,20 @@ class Direct(FullSolution):
                 + "its condition number is only a lower bound.",
             )
             return
-        errors = rounding.random_vectors(system.size, 6)
-        # The side conditions Pᵀc = 0 are rounded relative to P, not to A, which may be zero.
-        errors[n:] *= EPS / (self._noise or EPS)
-        random_fits = self._evaluate(system.probes, factors.solve(errors))
+        random_fits = self._evaluate(system.probes, self._random_coefficients())
         error = rounding.value_error(random_fits, self._residual)
-        self.bound = rounding.digits_of(error, np.abs(self.data).max(axis=0))
+        self.bound = rounding.digits_of(error, self._scale)
         self.cardinal_digits = rounding.cardinal_digits(self._sensitivity + np.sqrt(n) * EPS)
+
+    def _random_coefficients(self) -> Array:
+        errors = rounding.random_vectors(self.system.size, 6)
+        # The side conditions Pᵀc = 0 are rounded relative to P, not to A, which may be zero.
+        errors[len(self.system) :] *= EPS / (self._noise or EPS)
+        return self._factors.solve(errors)
+
+    @property
+    def _scale(self) -> Array:
+        return rounding.value_scale(self.system, self.data, lambda: self.values(self.system.probes))
 
     @property
     def digits(self) -> int:  # type: ignore[override]
@@ -110,7 +118,7 @@ class Direct(FullSolution):
                     error = residual.measured_error(
                         system, self.data, self._coefficients, self._factors.solve, self._evaluate
                     )
-                digits = max(rounding.digits_of(error, np.abs(self.data).max(axis=0)), digits)
+                digits = max(rounding.digits_of(error, self._scale), digits)
             self._digits = digits
         return self._digits
 
@@ -135,7 +143,7 @@ class Direct(FullSolution):
 
         return in_chunks(chunk, points, self._width)
 
-    def cardinal(self, points: Array, node: int | None = None) -> Array:
+    def cardinal(self, points: Places, node: int | None = None) -> Array:
         system = self.system
         if node is not None:
             return self._evaluate(points, self._factors.solve(np.eye(system.size, 1, -node)))
@@ -145,6 +153,13 @@ class Direct(FullSolution):
             system.size,
             _SOLVE_ROWS,
         )
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        both = np.hstack([self._coefficients, self._random_coefficients()])
+        return rounding.applied(self.system, functionals, both, self._residual, self._sensitivity)
+
+    def differences(self, functionals: Functionals) -> Array:
+        return self.cardinal(functionals)
 
     def weights(self) -> Array:
         return self._coefficients[: len(self.system)]
@@ -203,8 +218,10 @@ class Direct(FullSolution):
         """The most that the weights met in one row add up to."""
         return weights.sum(axis=0)
 
-    def _columns(self, points: Array, among: int) -> Array:
+    def _columns(self, points: Places, among: int) -> Array:
         """b(x) for a chunk from `among` points."""
+        if self.system.functionals or isinstance(points, Functionals):
+            return self.system.applied(points).T
         system, lifted = self.system, self.system.kernel.lift(points)
         # Spare nodes make room for the polynomials, which saves a copy.
         nodes = np.resize(system.lifted, (system.size, lifted.shape[1]))
@@ -219,7 +236,12 @@ class Direct(FullSolution):
     def _kernel_derivatives(self, lifted: Array) -> Any:
         return self.system.kernel_derivatives(lifted)
 
-    def _evaluate(self, points: Array, coefficients: Array) -> Array:
+    def _evaluate(self, points: Places, coefficients: Array) -> Array:
+        if self.system.functionals or isinstance(points, Functionals):
+            system = self.system
+            return in_chunks(
+                lambda p: system.applied(p) @ coefficients, points, system.size // 2 + 1
+            )
         system, lifted = self.system, self.system.kernel.lift(points)
         values = evaluation.expansion(
             system.kernel, lifted, system.lifted, coefficients[: len(system)]
@@ -248,4 +270,4 @@ def _cost(system: System) -> float:
     return 1e-11 * n**3 if system.centres is None else 2e-10 * n * len(system.centres) ** 2
 
 
-SOLVER = Solver("direct", "Direct", solve, _cost, centres=True)
+SOLVER = Solver("direct", "Direct", solve, _cost, centres=True, functionals=True)

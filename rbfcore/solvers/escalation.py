@@ -13,6 +13,7 @@ import numpy as np
 from rbfcore.arrays import Array
 from rbfcore.cache import cached_property
 from rbfcore.errors import MemoryLimitError, SingularError
+from rbfcore.functionals import Functionals
 from rbfcore.solvers import direct, extended, sparse
 from rbfcore.solvers.base import Analysis, Estimate, FullSolution, Solution
 from rbfcore.solvers.extended.solution import Extended
@@ -27,6 +28,8 @@ BUDGET = 75.0
 _FOR_VALUES = {6: 10.0, 0: BUDGET}
 _FOR_OTHERS = {6: 0.3, 3: 10.0, 0: BUDGET}
 _OTHER_DIGITS = 9
+# A derivative that all but vanishes needs digits only against this share of the data.
+_FLOOR = 0.01
 
 
 class Escalation(Analysis):
@@ -108,6 +111,26 @@ class Escalation(Analysis):
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         return (self._doubles_for(_OTHER_DIGITS) or self.precise).cardinal(points, node)
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        """A derivative is as much the result as a value is, so it is worth as much time."""
+        if doubles := self.doubles:
+            with np.errstate(all="ignore"):
+                value, error = found = doubles.apply(functionals)
+            sizes = np.abs(value).max(axis=0, initial=0) + _FLOOR * np.abs(self.data).max(axis=0)
+            if not len(value) or not self.escalates(
+                digits_of(error, sizes), _OTHER_DIGITS, _FOR_VALUES
+            ):
+                return found
+        return self.precise.apply(functionals)
+
+    @property
+    def for_differences(self) -> FullSolution:
+        """As `solution`, where the result is a differentiation matrix."""
+        doubles = self.doubles
+        if doubles and not self.escalates(doubles.cardinal_digits, _OTHER_DIGITS, _FOR_VALUES):
+            return doubles
+        return self.precise
 
     def weights(self) -> Array:
         return (self._doubles_for(_OTHER_DIGITS) or self.precise).weights()

@@ -9,6 +9,7 @@ from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached_property
 from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
+from rbfcore.functionals import Functionals, Places
 from rbfcore.progress import plural
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import Estimate, FullSolution
@@ -36,7 +37,9 @@ class LeastSquares(FullSolution):
         memory.require(40 * (len(system) + len(basis)) * basis.size, "This least-squares fit")
         self._system, self._basis, self._data = system, basis, data
         left, inverse, self.sizes, rows, self.largest = self._factors
-        self._noise = EPS * basis.kernel.rounding_scale(self.largest, system.diameter)
+        self._noise = (
+            EPS * 2**system.order * basis.kernel.rounding_scale(self.largest, system.diameter)
+        )
         self.rank, n = left.shape[1], len(basis)
         self._coefficients = inverse @ (left.T @ data)
         self._misfit = data - rows @ self._coefficients
@@ -44,7 +47,12 @@ class LeastSquares(FullSolution):
         with np.errstate(all="ignore"):
             height = len(system) + (n - len(basis.polynomials)) * bool(system.smoothing)
             self._assess(system, rounding.sensitivity(height, self._noise, 1 / self.sizes[-1]))
-        if self.rank < n:
+        if system.functionals:
+            self.notes = (
+                "Kansa's matrix is singular to double precision, with rank "
+                f"{self.rank} of {n}. This is the solution of least norm.",
+            ) * (self.rank < n)
+        elif self.rank < n:
             self.notes = (
                 f"The least-squares matrix loses rank in double precision: rank {self.rank} of "
                 f"{n}. This is the solution of least norm. Use fewer centres"
@@ -55,7 +63,7 @@ class LeastSquares(FullSolution):
     def _factors(self) -> _Factors:
         system, basis = self._system, self._basis
         n, m = len(basis), len(basis.polynomials)
-        rows = self._rows(system.sites)
+        rows = self._rows(system.conditions)
         largest = np.abs(rows[:, :n]).max() or 1.0
         # Coefficients that meet the side conditions; the polynomials are scaled like the kernel.
         null_space = linalg.qr(basis.polynomial_block)[0][:, m:] if m else np.eye(n)
@@ -85,22 +93,20 @@ class LeastSquares(FullSolution):
         self._sensitivity = float(rounding.if_resolved(sensitivity, sensitivity))
         spread = np.linalg.norm(self._rows(system.probes) @ self._factors.inverse, axis=1).max()
         # Unlike interpolation, a misfit is magnified by the condition number.
-        self._error = (
-            rounding.SAFETY
-            * (1 + spread)
-            * (
-                self._noise * np.abs(self._coefficients).sum(axis=0)
-                + sensitivity * np.linalg.norm(self._misfit, axis=0)
-                + system.smoothing
-                * self._noise
-                * np.abs(self._coefficients).sum(axis=0)
-                / self.sizes[-1]
-                + EPS * np.linalg.norm(self._data, axis=0)
-            )
+        self._residual = (
+            self._noise * np.abs(self._coefficients).sum(axis=0)
+            + sensitivity * np.linalg.norm(self._misfit, axis=0)
+            + system.smoothing
+            * self._noise
+            * np.abs(self._coefficients).sum(axis=0)
+            / self.sizes[-1]
+            + EPS * np.linalg.norm(self._data, axis=0)
         )
+        self._error = rounding.SAFETY * (1 + spread) * self._residual
         trusted = np.isfinite(self._sensitivity) and self.rank == len(self._basis)
         self._error = self._error if trusted else np.full(self._data.shape[1], np.inf)
-        self.digits = digits_of(self._error, np.abs(self._data).max(axis=0))
+        scale = rounding.value_scale(system, self._data, lambda: self.values(system.probes))
+        self.digits = digits_of(self._error, scale)
         self.cardinal_digits = rounding.cardinal_digits(self._sensitivity)
 
     def values(self, points: Array) -> Array:
@@ -113,6 +119,14 @@ class LeastSquares(FullSolution):
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         left = self._factors.left if node is None else self._factors.left[[node]]
         return self._rows(points) @ self._factors.inverse @ left.T
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        inverse = self._factors.inverse
+        both = np.hstack(
+            [self._coefficients, inverse @ rounding.random_vectors(inverse.shape[1], 6)]
+        )
+        sensitivity = self._sensitivity if self.rank == len(self._basis) else np.inf
+        return rounding.applied(self._basis, functionals, both, self._residual, sensitivity)
 
     def weights(self) -> Array:
         return self._coefficients[: len(self._basis)]
@@ -140,8 +154,8 @@ class LeastSquares(FullSolution):
             return np.inf
         return float(self.sizes[0] / max(self.sizes[-1], EPS**2 * self.sizes[0]))
 
-    def _rows(self, points: Array) -> Array:
-        return self._basis.rows(points, self._basis.kernel.epsilon**2)
+    def _rows(self, points: Places) -> Array:
+        return self._basis.applied(points)
 
 
 def check_centres(system: System) -> System:

@@ -13,9 +13,11 @@ from rbfcore import progress
 from rbfcore.arithmetic.multiword.layout import weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, hstack, product
 from rbfcore.arrays import Array
+from rbfcore.functionals import Functionals, Places
 from rbfcore.solvers import rounding
 from rbfcore.solvers.extended import precision
-from rbfcore.solvers.extended.basis import Basis, in_pieces
+from rbfcore.solvers.extended.basis import in_pieces
+from rbfcore.solvers.extended.functional_basis import FunctionalBasis
 from rbfcore.system import System
 
 _BITS = 69
@@ -35,14 +37,16 @@ def measured_error(
     data: Array,
     coefficients: Array,
     solve: Callable[[Array], Array],
-    evaluate: Callable[[Array, Array], Array],
+    evaluate: Callable[[Places, Array], Array],
 ) -> Array:
     """The greatest error of each column's expansion in the hull; infinite if it cannot be told."""
     n, trial = len(system), rounding.random_vectors(len(system), 1)
     both = np.hstack([coefficients, solve(system.padded(trial))])
     if not np.isfinite(both).all():
         return np.full(data.shape[1], np.inf)
-    points = np.vstack([system.sites, system.probes[::4]])
+    points: Places = np.vstack([system.sites, system.probes[::4]])
+    if system.functionals:
+        points = Functionals.joined([system.functionals, system.probes[::4]])
     in_doubles = evaluate(points, both)
     with progress.stage("Checking"):
         slips, moments = _slips(system, both, points, in_doubles)
@@ -60,10 +64,11 @@ def measured_error(
     return rounding.if_resolved(left, _SAFETY * error[:-1] * (1 + 3 * left))
 
 
-def _slips(system: System, c: Array, points: Array, in_doubles: Array) -> tuple[Array, Array]:
+def _slips(system: System, c: Array, points: Places, in_doubles: Array) -> tuple[Array, Array]:
     """The true values of expansions less those in doubles, and the true Pᵀc."""
-    n, m, basis = len(system), len(system.polynomials), Basis(system, system.kernel.epsilon, _BITS)
-    nodes, weight = basis.lift(system.sites), weight_for(_BITS)
+    n, m = len(system), len(system.polynomials)
+    basis = FunctionalBasis(system, system.kernel.epsilon, _BITS)
+    nodes, weight = basis.lift(system.conditions), weight_for(_BITS)
     weights = Matrix.from_doubles(c[:n], weight, basis.unit)
     polynomial = Matrix.from_doubles(c[n:], weight)
 

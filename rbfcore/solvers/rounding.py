@@ -8,11 +8,13 @@ nothing is vouched for.
 Rows are the last axis but one, so each function also takes a stack of systems.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from rbfcore.arrays import EPS, Array
+from rbfcore.arrays import EPS, Array, in_chunks
+from rbfcore.functionals import Functionals
 from rbfcore.solvers.base import Estimate
 from rbfcore.system import System
 
@@ -34,7 +36,13 @@ def entry_noise(system: System, largest: float, span: float) -> float:
     if kernel.lift_is_rounded and span:
         slope = max(1 / span, 0 if kernel.radial.scale_free else kernel.epsilon)
         scale *= 1 + 2 * slope * system.lifted_size
-    return EPS * (scale + system.smoothing)
+    return EPS * (scale * 2**system.order + system.smoothing)
+
+
+def value_scale(system: System, data: Array, probed: Callable[[], Array]) -> Array:
+    """What each column's digits are relative to. A derivative's size says little of a value's."""
+    sizes = np.abs(data).max(axis=0)
+    return np.minimum(sizes, np.abs(probed()).max(axis=0)) if system.functionals else sizes
 
 
 def sensitivity(n: int, noise: Any, inverse_norm: Any) -> Any:
@@ -61,6 +69,24 @@ def value_error(random_fits: Array, residual: Array) -> Array:
     """The error in s, from the interpolants of random vectors at probes, and the residual."""
     amplification = 1 + np.sqrt(np.mean(random_fits**2, axis=-1)).max(axis=-1, keepdims=True)
     return SAFETY * amplification * residual
+
+
+def applied(
+    system: System, functionals: Functionals, both: Array, residual: Array, sensitivity: float
+) -> Estimate:
+    """Functionals of q expansions. `both` has their coefficients, then those of random fits."""
+    q = len(residual)
+    weights = np.abs(both[:, :q])
+
+    def chunk(part: Functionals) -> Array:
+        rows = system.applied(part)
+        found, sizes = rows @ both, np.abs(rows).max(axis=0, initial=0)
+        spread = np.sqrt(np.mean(found[:, q:] ** 2, axis=1, keepdims=True))
+        own = EPS * 2**part.order * system.kernel.radial.rounding * (sizes @ weights)
+        return np.hstack([found[:, :q], SAFETY * (1 + spread) * residual + own])
+
+    values, error = np.hsplit(in_chunks(chunk, functionals, system.size // 2 + 1), 2)
+    return Estimate(values, if_resolved(sensitivity, error))
 
 
 def cardinal_digits(sensitivity: float) -> int:
@@ -110,6 +136,8 @@ def random_vectors(rows: int, columns: int) -> Array:
 
 def remedy(system: System) -> str:
     """What makes this matrix better conditioned, to follow "For more digits"."""
+    if system.functionals:
+        return "use fewer points" if system.kernel.radial.scale_free else "raise ε"
     if system.kernel.radial.scale_free:
         return "add smoothing, or merge sites that nearly coincide"
     return "raise ε, or add smoothing"

@@ -11,6 +11,7 @@ from rbfcore import memory
 from rbfcore.arrays import Array, in_chunks
 from rbfcore.cache import cached_property
 from rbfcore.errors import SingularError
+from rbfcore.functionals import Functionals, Places
 from rbfcore.solvers.base import Solver
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.factorisation import spectral_norm
@@ -36,7 +37,9 @@ def nonzero_share(system: System) -> float:
 
 def is_quicker(system: System) -> bool:
     """Whether a sparse solve and evaluation beat dense ones."""
-    return len(system) >= _MIN_SITES and nonzero_share(system) < _MAX_SHARE
+    return (
+        len(system) >= _MIN_SITES and not system.functionals and nonzero_share(system) < _MAX_SHARE
+    )
 
 
 def _neighbours(system: System) -> int:
@@ -106,10 +109,14 @@ class Sparse(Direct):
         polynomials = sparse.csr_array(self.system.polynomials.matrix(lifted))
         return sparse.hstack([block, polynomials], format="csr")
 
-    def _columns(self, points: Array, among: int) -> Array:
+    def _columns(self, points: Places, among: int) -> Array:
+        if isinstance(points, Functionals):
+            return super()._columns(points, among)
         return self._rows(points).toarray().T
 
-    def _evaluate(self, points: Array, coefficients: Array) -> Array:
+    def _evaluate(self, points: Places, coefficients: Array) -> Array:
+        if isinstance(points, Functionals):
+            return super()._evaluate(points, coefficients)
         return in_chunks(lambda p: self._rows(p) @ coefficients, points, self._width)
 
     def _kernel_derivatives(self, lifted: Array) -> list[Any]:

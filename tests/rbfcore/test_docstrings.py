@@ -21,14 +21,17 @@ RESULTS += [PadeApproximant, Validation]
 NAMED = {
     rbfcore.Kernel: ["matrix", "with_epsilon"],
     rbfcore.RadialKernel: ["profile"],
-    rbfcore.domains.Domain: ["bounds", "dim", "contains"],
+    rbfcore.domains.Domain: ["bounds", "dim", "contains", "boundary"],
 }
 
 
 def exported(module):
     for name in module.__all__:
         each = getattr(module, name)
-        yield from exported(each) if inspect.ismodule(each) else [each]
+        if inspect.ismodule(each):
+            yield from exported(each)
+        elif callable(each):
+            yield each
 
 
 def members():

@@ -74,3 +74,35 @@ def test_values_of_test_functions():
 def test_a_large_grid_is_not_taken_for_generic_nodes():
     profile, generic = degree_profile(points.uniform(45**2, 2))
     assert (profile, generic) == ([*range(1, 45), *range(45, 0, -1)], False)
+
+
+PLANE = {
+    domains.square(): 1,
+    domains.disk(2): 4 * np.pi,
+    domains.Simplex([(0, 0), (1, 1), (2, 0)]): 1,
+    domains.l_shape(-1, 1): 3,
+    domains.annulus(): 0.75 * np.pi,
+}
+
+
+@pytest.mark.parametrize(
+    "domain", [*PLANE, domains.interval(), domains.Ball((0, 0, 1), 2)], ids=repr
+)
+def test_boundary_points_have_outward_unit_normals(domain):
+    edge, normals = domain.boundary(61)
+    assert edge.shape == normals.shape == (61 if domain.dim > 1 else 2, domain.dim)
+    np.testing.assert_allclose(np.linalg.norm(normals, axis=1), 1)
+    assert domain.contains(edge - 1e-6 * normals).all() and domain.contains(edge).all()
+    assert not domain.contains(edge + 1e-6 * normals).any()
+
+
+@pytest.mark.parametrize("domain", PLANE, ids=repr)
+def test_the_divergence_theorem_and_well_spread_nodes(domain):
+    edge, normals = domain.boundary(4000)
+    length = sum(curve.length for curve in domain.curves)
+    assert np.sum(edge * normals, axis=1).mean() * length / 2 == pytest.approx(PLANE[domain], 0.01)
+    x = points.spread(300, domain=domain)
+    assert len(x) == 300 and domain.contains(x).all()
+    assert fill_distance(x, domain) < 2.6 * separation_distance(x)
+    dense = np.vstack([points.halton(50_000, domain=domain), edge])
+    assert 0 <= fill_distance(x, domain) * 1.0001 - fill_distance(x, dense) < 0.01

@@ -40,6 +40,15 @@ def _record(kernel: Profile, any_power: bool) -> Tape | None:
     return Tape(tuple(steps[: result.index]), kernel.at_zero, kernel.support)
 
 
+def record_derivatives(kernel: Profile, order: int) -> tuple[Tape, tuple[int, ...]] | None:
+    """As `record` with any power, and the steps that give the profile and its derivatives."""
+    steps: list[Step] = []
+    if not record(kernel, any_power=True):
+        return None
+    results = kernel.profile_derivatives(_Symbol(steps, 0, True), order)
+    return Tape(tuple(steps), kernel.at_zero, kernel.support), tuple(r.index for r in results)
+
+
 class _Symbol:
     dtype = np.dtype(float)
 

@@ -40,6 +40,13 @@ class Range(NamedTuple):
     factor: int
     coordinate: int
 
+    def samples(self, support: float) -> Array:
+        """A panel of t."""
+        greatest = min(2.0**self.greatest, support**2 * (1 - 2.0**-20))
+        least = greatest * 2.0**-30 if self.least is None else min(2.0**self.least, greatest)
+        half = LANES // 2
+        return np.append(np.geomspace(least, greatest, half), np.linspace(0, greatest, half))
+
 
 def translate_program(kernel: Profile, dim: int, bits: int, allowed: Range) -> Program | None:
     """factor·φ(z‖x − y‖²) to 2^-bits, for lanes x, and nodes that hold y, z and the factor.
@@ -54,9 +61,7 @@ def translate_program(kernel: Profile, dim: int, bits: int, allowed: Range) -> P
 
 def _checked(kernel: Profile, tape: Tape, dim: int, bits: int, allowed: Range) -> Program | None:
     """A formula may cancel anywhere, so it gets words until it agrees on a panel of samples."""
-    greatest = min(2.0**allowed.greatest, tape.support**2 * (1 - 2.0**-20))
-    least = greatest * 2.0**-30 if allowed.least is None else min(2.0**allowed.least, greatest)
-    t = np.append(np.geomspace(least, greatest, LANES // 2), np.linspace(0, greatest, LANES // 2))
+    t = allowed.samples(tape.support)
     x, z, factor = np.sqrt(t) * 2.0 ** (-allowed.z / 2), 2.0**allowed.z, 2.0**allowed.factor
     working = bits + max(allowed.factor, 0) + max(allowed.z, 0) - min(allowed.least or 0, 0) // 2
     weight = weight_for(bits + BITS)
@@ -93,11 +98,16 @@ def _recorded(tape: Tape, dim: int, bits: int, allowed: Range, samples: Array) -
         t, factor = t * inside, factor * inside
         factor.samples = np.array([2.0**allowed.factor])
     t.samples = samples
-    results: list[Value] = [t]
-    for operation, operands in tape.steps:
-        values = [float(each) if isinstance(each, float) else results[each] for each in operands]
-        results.append(_OPERATIONS[operation](*values))  # type: ignore[operator]
-    value = results[-1]
+    value = replayed(tape, t)[-1]
     if tape.at_zero is not None:
         value = (value - tape.at_zero) * t.is_positive() + tape.at_zero
     return recorder.finish([value * factor])
+
+
+def replayed(tape: Tape, t: Value) -> list[Value]:
+    """t, and the result of each step."""
+    results = [t]
+    for operation, operands in tape.steps:
+        values = [float(each) if isinstance(each, float) else results[each] for each in operands]
+        results.append(_OPERATIONS[operation](*values))  # type: ignore[operator]
+    return results

@@ -58,5 +58,12 @@ def _limit_is_cheaper(system: System) -> bool:
 
 
 SOLVER = Solver(
-    "extended", "Extended precision", solve, cost, in_doubles=False, flat_limit=True, centres=True
+    "extended",
+    "Extended precision",
+    solve,
+    cost,
+    in_doubles=False,
+    flat_limit=True,
+    centres=True,
+    functionals=True,
 )

@@ -6,7 +6,10 @@ of about 1, which is what fixed point needs.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial, reduce
+from operator import add
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -40,6 +43,7 @@ class Grid(NamedTuple):
 
 
 Points = Array | Grid
+Fractions = tuple[Fraction, ...]
 
 
 class Basis:
@@ -54,7 +58,8 @@ class Basis:
         # Steep kernels and nearly dependent polynomials magnify the points' errors.
         spare = 128 + max(self._z_size, 0) + max(-self.unit, 0)
         self._weight = 8 * (weight_for(bits + spare) // 8)
-        self._terms = self.kernel.unwrapped.terms(system.lifted.shape[1])
+        self.dim = system.lifted.shape[1]
+        self._terms = self.kernel.unwrapped.terms(self.dim)
         self._nodes: dict[Any, Any] = {}
 
     def lift(self, points: Points, step: Array | None = None) -> Matrix:
@@ -89,72 +94,73 @@ class Basis:
         self, lifted: Matrix, nodes: Matrix, bits: int, exponent: int = 0, count: int | None = None
     ) -> Matrix:
         """Φ to 2^-bits, with at least that exponent: a row for each node, or the first few."""
-        if self._terms and nodes.columns:
-            box = np.hstack([self._box(nodes), _box(lifted)])
-            for depth in _DEPTHS:
-                try:
-                    if found := self._by_program(lifted, nodes, count, bits, exponent, box, depth):
-                        return found
-                except OutgrownError:
-                    continue
-                break
-        return self._by_flint(lifted, nodes.take_columns(slice(count)), bits, exponent)
+
+        def exactly(x: Array, y: Array) -> Array:
+            return self.kernel.between(x, y, arb(self.kernel.epsilon) ** 2)
+
+        make = partial(translate_program, self.kernel.radial, self.dim)
+        return self._by_program(make, lifted, nodes, bits, exponent, count) or self._by_flint(
+            exactly, lifted, nodes.take_columns(slice(count)), bits, exponent
+        )
 
     def polynomials(self, lifted: Matrix, bits: int) -> Matrix:
         """A row for each polynomial."""
         basis, weight = self.system.polynomials, weight_for(bits)
         if len(basis) <= 1:
             return Matrix.from_doubles(np.ones((len(basis), lifted.columns)), weight)
-        scale = Fraction(2) ** self.zoom
+        powers = tuple(map(tuple, basis.powers.tolist()))
+        program = _polynomial_program(powers, *self._frame(lifted), -BITS * (weight + 1))
+        return program.run(lifted, None, program.exponent, weight)
+
+    def _frame(self, lifted: Matrix) -> tuple[Fractions, Fractions, tuple[int, int]]:
+        """The polynomials' centre and slopes, and the points' sizes before and after those."""
+        basis, scale = self.system.polynomials, Fraction(2) ** self.zoom
         centre = tuple(Fraction(each) * scale for each in basis.center)
         slope = tuple(
             Fraction() if math.isinf(each) else 1 / (Fraction(each) * scale)
             for each in basis.half_width
         )
-        box = _box(lifted)
+        box = _box(lifted, self.dim)
         reach = np.abs(box - np.array(centre, float)[:, None]).max(axis=1) * np.array(slope, float)
-        sizes = _size(np.abs(box).max()), _size(reach.max())
-        powers = tuple(map(tuple, basis.powers.tolist()))
-        program = _polynomial_program(powers, centre, slope, sizes, -BITS * (weight + 1))
-        return program.run(lifted, None, program.exponent, weight)
+        return centre, slope, (log2_ceiling(np.abs(box).max()), log2_ceiling(reach.max()))
 
     def _by_program(
         self,
+        make: Callable[[int, Range], Program | None],
         lifted: Matrix,
         nodes: Matrix,
-        count: int | None,
         bits: int,
         exponent: int,
-        box: Array,
-        depth: int,
+        count: int | None,
     ) -> Matrix | None:
+        if not (self._terms and nodes.columns):
+            return None
+        box, weight = np.hstack([self._box(nodes), _box(lifted, self.dim)]), weight_for(bits)
+        for depth in _DEPTHS:
+            with suppress(OutgrownError):
+                if not (program := make(-BITS * (weight + 1), self._range(box, depth))):
+                    break
+                top = max(exponent, program.output_exponent)
+                inputs = self._inputs(program, nodes)
+                total = reduce(add, (program.run(lifted, v[:count], top, weight) for v in inputs))
+                return total if total.exponent >= top else total.aligned(top, weight)
+        return None
+
+    def _range(self, box: Array, depth: int) -> Range:
         assert self._terms
-        radial, weight = self.kernel.radial, weight_for(bits)
         stencil = max(abs(float(each)) for offset, _ in self._terms for each in offset)
         stencil *= 2.0**self.zoom
         reach = float(np.sum((np.ptp(box, axis=1) + stencil) ** 2)) or 1.0
         # Coarse steps let one program serve many ε and sets of points.
         greatest, z = _rounded_up(self._z_size + math.log2(reach)), _rounded_up(self._z_size)
         factor = max(abs(each) for _, each in self._terms)
-        allowed = Range(
-            None if radial.analytic else greatest - depth,
+        return Range(
+            None if self.kernel.radial.analytic else greatest - depth,
             greatest,
             z,
             math.ceil(math.log2(factor)) - self.unit,
-            max(_size(np.abs(box).max() + stencil), math.ceil((greatest - z) / 2)),
+            max(log2_ceiling(np.abs(box).max() + stencil), math.ceil((greatest - z) / 2)),
         )
-        program = translate_program(radial, lifted.rows, -BITS * (weight + 1), allowed)
-        if not program:
-            return None
-        exponent = max(exponent, program.output_exponent)
-        parts = (
-            program.run(lifted, each[:count], exponent, weight)
-            for each in self._inputs(program, nodes)
-        )
-        total = next(parts)
-        for part in parts:
-            total += part
-        return total if total.exponent >= exponent else total.aligned(exponent, weight)
 
     def _inputs(self, program: Program, nodes: Matrix) -> list[Array]:
         """For each term of a stencil: the moved nodes, z and the term's factor."""
@@ -163,6 +169,7 @@ class Basis:
             inputs, every = [], np.zeros(nodes.columns, int)
             for offset, factor in self._terms or ():
                 moved = [each * Fraction(2) ** self.zoom for each in offset]
+                moved += [Fraction()] * (nodes.rows - self.dim)
                 column = np.array([*moved, self._z, factor / Fraction(2) ** self.unit])[:, None]
                 rest = Matrix.from_exact(column, program.weight).take_columns(every)
                 centres = nodes + rest.take_rows(slice(-2)) if any(offset) else nodes
@@ -172,10 +179,17 @@ class Basis:
 
     def _box(self, nodes: Matrix) -> Array:
         if nodes not in self._nodes:
-            self._nodes[nodes] = _box(nodes)
+            self._nodes[nodes] = _box(nodes, self.dim)
         return self._nodes[nodes]
 
-    def _by_flint(self, lifted: Matrix, nodes: Matrix, bits: int, exponent: int) -> Matrix:
+    def _by_flint(
+        self,
+        exactly: Callable[[Array, Array], Array],
+        lifted: Matrix,
+        nodes: Matrix,
+        bits: int,
+        exponent: int,
+    ) -> Matrix:
         weight, working = weight_for(bits), bits + 64
         if not nodes.columns:
             return Matrix.zeros(0, lifted.columns, exponent, weight)
@@ -186,7 +200,7 @@ class Basis:
                     for each in (nodes, lifted)
                 )
                 a, b = mp.midpoints(a), mp.midpoints(b)
-                values = self.kernel.between(b, a, arb(self.kernel.epsilon) ** 2).T
+                values = exactly(b, a).T
                 # The radii say how much the kernel's own formula cancelled.
                 radii = np.array(
                     [arb(each).rad() for each in values.flat[:: values.size // 64 + 1]]
@@ -239,7 +253,7 @@ def _polynomial_program(
     bits: int,
 ) -> Program:
     degree = max(map(sum, powers))
-    spare = 12 + degree * (sizes[1] + 1) + _size(float(max(slope)))
+    spare = 12 + degree * (sizes[1] + 1) + log2_ceiling(float(max(slope)))
     recorder, tables = Recorder(bits + spare, [2.0 ** sizes[0]] * len(centre), []), []
     for x, middle, factor in zip(recorder.lanes, centre, slope, strict=True):
         u = (x - middle) * factor
@@ -273,12 +287,12 @@ def _unit(kernel: Kernel, lifted: Array, span: float) -> int:
     return math.frexp(scale)[1]
 
 
-def _box(lifted: Matrix) -> Array:
-    points = lifted.doubles()
+def _box(lifted: Matrix, dim: int) -> Array:
+    points = (lifted if lifted.rows == dim else lifted.take_rows(slice(dim))).doubles()
     return np.column_stack([points.min(axis=1), points.max(axis=1)])
 
 
-def _size(value: float) -> int:
+def log2_ceiling(value: float) -> int:
     return max(math.frexp(value)[1], 0)
 
 

@@ -12,12 +12,14 @@ from rbfcore.arithmetic.multiword.layout import BITS
 from rbfcore.arithmetic.multiword.matrix import Matrix, vstack
 from rbfcore.arrays import Array
 from rbfcore.cache import cached_property
+from rbfcore.functionals import Functionals
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.basis import Points, in_pieces
 from rbfcore.solvers.extended.chebyshev import Function, evaluate_smooth
 from rbfcore.solvers.extended.null_space import Expansion, NullSpace
-from rbfcore.solvers.extended.precision import first_side
+from rbfcore.solvers.extended.precision import first_side, whole_words
 from rbfcore.solvers.extended.solve import ACCURACY, Solved
+from rbfcore.solvers.rounding import value_scale
 from rbfcore.system import System
 
 # A difference over 2^-_STEP of the sites' diameter is a derivative to far below rounding.
@@ -54,7 +56,8 @@ class Expansions(FullSolution):
 
     @property
     def _values(self) -> Function:
-        scale = np.abs(self.data).max(axis=0)
+        probed = self.solved.probed.take_rows(slice(self.data.shape[1]))
+        scale = value_scale(self.system, self.data, lambda: probed.doubles().T)
         return self._function(
             self._evaluator(self.solved.expansion),
             lambda values: 0.4 * 10.0**-self.digits * np.maximum(np.abs(values), scale),
@@ -90,6 +93,49 @@ class Expansions(FullSolution):
         # Where the scale function is infinitely steep, a difference means nothing.
         probe = np.ones((len(points), system.lifted.shape[1], 1))
         return np.where(np.isnan(system.kernel.pull_back(points, probe)), np.nan, gradient)
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        space, expansion = self._for_order(functionals.order)
+        table, scale = functionals.coefficients, 1e-3 * np.abs(self.data).max(axis=0)
+
+        def work(lifted: Matrix) -> Matrix:
+            return space.evaluate(lifted, expansion, ACCURACY)
+
+        def tolerance(values: Array) -> Array:
+            return 1e-11 * np.maximum(np.abs(values), scale)
+
+        def pieces(points: Points, finish: Callable[[Matrix], Any]) -> list[Any]:
+            lifted = space.basis.with_coefficients(space.basis.lift(points), table)
+            return in_pieces(lambda piece: finish(work(piece)), lifted, self.attempt.words)
+
+        exact = Function(pieces, tolerance, space.bits)
+        if not len(table):
+            values = np.zeros((0, len(scale)))
+        elif (table == table[0]).all():
+            table = table[:1]
+            values = self._sample(exact, functionals.points, "Derivatives")
+        else:
+            with progress.stage("Derivatives"):
+                values = exact(functionals.points)
+        return Estimate(values, tolerance(values))
+
+    def _for_order(self, order: int) -> tuple[NullSpace, Expansion]:
+        """With bits for what derivatives magnify: by Markov's inequality, or between near sites."""
+        system, attempt, found = self.system, self.attempt, self.solved.expansion
+        steepness = max(2 * len(system.profile[0]) ** 2, 4 * system.length / system.separation)
+        size = max(found.rest.log2_size, found.head.log2_size, 0) + math.log2(len(system))
+        noise = max(size + self.space.growth - attempt.bits, BITS * (attempt.weight + 1))
+        missing = noise + self.solved.lebesgue + order * math.log2(steepness) + 44
+        if missing <= 0:
+            return self.space, found
+        finer = attempt.finer(whole_words(attempt.bits + missing))
+        return finer.space, finer.fit(self.data, attempt.weight - math.ceil(missing / BITS))
+
+    def differences(self, functionals: Functionals) -> Array:
+        self.attempt.factors  # noqa: B018  Before the threads ask for them.
+        with progress.stage("Cardinal functions"):
+            lifted, words = self.space.basis.lift(functionals), self.attempt.words
+            return np.hstack(in_pieces(lambda p: self._cardinals(p).doubles(), lifted, words)).T
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         work: Callable[[Matrix], Matrix] = self._cardinals

@@ -17,6 +17,7 @@ import numpy as np
 from rbfcore.arithmetic.multiword.matrix import Matrix
 from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError
+from rbfcore.functionals import Functionals
 from rbfcore.polynomials import tensor_sides
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended import precision
@@ -61,10 +62,23 @@ class FlatLimit(FullSolution):
     def gradient(self, points: Array) -> Array:
         return self._fine.gradient(points)
 
+    def apply(self, functionals: Functionals) -> Estimate:
+        (coarse, _), (fine, error) = (
+            each.apply(functionals) for each in (self._coarse, self._fine)
+        )
+        return Estimate(fine, error + np.abs(fine - coarse) / 4 ** _step(self._coarse, self._fine))
+
     def cardinal(self, points: Array, node: int | None = None) -> Array:
+        return self._with_cardinals.cardinal(points, node)
+
+    def differences(self, functionals: Functionals) -> Array:
+        return self._with_cardinals.differences(functionals)
+
+    @property
+    def _with_cardinals(self) -> Expansions:
         if self.origin_order:
             raise no_limit("the cardinal functions have", self.origin_order)
-        return self._fine.cardinal(points, node)
+        return self._fine
 
     def weights(self) -> Array:
         return self._limit(Expansions.estimated_weights).value
@@ -162,7 +176,7 @@ def approach_zero(system: System, data: Array) -> Approach:
 
 def levels(system: System) -> tuple[int, int]:
     """The first two to try. The ε² term grows about as the cube of the number of sites."""
-    own = system.centres or system
+    own = system if system.functionals else system.centres or system
     if not (own.profile[1] or _is_tensor_grid(own)):
         return _PAST_ROUNDING, _PAST_ROUNDING + 4
     size = math.log2(len(own))
@@ -171,14 +185,15 @@ def levels(system: System) -> tuple[int, int]:
 
 def _is_regular(system: System) -> bool:
     """Whether no pole can hide near 0. On a grid, a separable kernel acts axis by axis."""
-    own = system.centres or system
+    own = system if system.functionals else system.centres or system
     separable = own.kernel.euclidean and own.kernel.radial.separable and own.degree < 0
     return own.profile[1] or bool(separable and _is_tensor_grid(own))
 
 
 def _is_tensor_grid(system: System) -> bool:
     """Such sites are degenerate exactly, not to rounding, so a pole that shows early is real."""
-    return system.kernel.lift_is_identity and bool(tensor_sides(system.lifted))
+    plain = system.kernel.lift_is_identity and not system.functionals
+    return plain and bool(tensor_sides(system.lifted))
 
 
 def _step(coarse: Expansions, fine: Expansions) -> float:

@@ -5,6 +5,7 @@ Solves at tiny ε would need some 70 bits for each site. This needs a few, with 
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from flint import arb_poly
 
 from rbfcore import multiprecision as mp
 from rbfcore import progress
-from rbfcore.arrays import Array, in_chunks
+from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached_property
+from rbfcore.functionals import Functionals
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.flat_limit import FlatLimit
 from rbfcore.system import System
@@ -26,7 +28,8 @@ def applies(system: System) -> bool:
     """Past the polynomials, at least two translates must be left, for the limits of the rest."""
     on_line = system.lifted.shape[1] == 1 and system.kernel.lift_is_identity
     generic = system.kernel.has_generic_flat_limit(system.degree)
-    return on_line and generic and not system.centres and system.degree < len(system) - 2
+    plain = not (system.centres or system.functionals)
+    return on_line and generic and plain and system.degree < len(system) - 2
 
 
 def seconds(system: System) -> float:
@@ -48,6 +51,17 @@ class Lagrange(FullSolution):
 
     def gradient(self, points: Array) -> Array:
         return self._evaluate(points, arb_poly.derivative)[:, None]
+
+    def apply(self, functionals: Functionals) -> Estimate:
+        total, error = np.zeros((2, len(functionals), self.data.shape[1]))
+        for order, column in enumerate(functionals.coefficients.T[:, :, None]):
+            if column.any():
+                term = column * self._evaluate(functionals.points, partial(_derivative, order))
+                total, error = total + term, error + 4 * EPS * np.abs(term)
+        return Estimate(total, error)
+
+    def differences(self, functionals: Functionals) -> Array:
+        return Lagrange(self.system, np.eye(len(self.system))).apply(functionals).value
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         """Products of differences, which doubles get right."""
@@ -124,6 +138,10 @@ class Lagrange(FullSolution):
                 values[start : start + _PIECE] = np.array(found).T.astype(float)
                 progress.advance(len(x) / len(points))
         return values
+
+
+def _derivative(order: int, polynomial: Any) -> Any:
+    return _derivative(order - 1, polynomial.derivative()) if order else polynomial
 
 
 def _product(factors: Array) -> tuple[Array, Array]:

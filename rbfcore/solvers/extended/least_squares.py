@@ -23,10 +23,9 @@ class ExtendedLeastSquares(Expansions):
         check_centres(system)
         super().__init__(system, data, epsilon)
         self.rank = len(self.space.order)
-        self.notes = (
-            f"Least squares on {plural(self.rank, 'centre')}, with full rank.",
-            *self.notes,
-        )
+        if not system.functionals:
+            centres = plural(self.rank, "centre")
+            self.notes = (f"Least squares on {centres}, with full rank.", *self.notes)
 
     @property
     def _equations(self) -> NormalEquations:

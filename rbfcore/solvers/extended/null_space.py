@@ -22,7 +22,8 @@ from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
 from rbfcore.arrays import Array
 from rbfcore.cache import cached, cached_property, digest
-from rbfcore.solvers.extended.basis import Basis, widening
+from rbfcore.solvers.extended.basis import widening
+from rbfcore.solvers.extended.functional_basis import FunctionalBasis
 from rbfcore.system import System
 
 # Pays for polynomials that nearly depend on each other, which `polynomial_basis` limits to 1e-13.
@@ -43,11 +44,12 @@ class NullSpace:
     """Nodes go by `order`: the anchors, then each as far as can be from those before it."""
 
     def __init__(self, system: System, epsilon: float, bits: int, smoothing: float) -> None:
-        self.basis = basis = Basis(system, epsilon, bits)
+        self.basis = basis = FunctionalBasis(system, epsilon, bits)
         self.bits, self.weight, self.m = bits, weight_for(bits), len(system.polynomials)
         key = NullSpace, digest(system.lifted), digest(system.polynomials.powers)
-        self.order = cached(key, lambda: _order(system))
-        nodes, m = basis.lift(system.sites[self.order]), self.m
+        self._plain = system.functionals is None
+        self.order = cached(key, lambda: _order(system)) if self._plain else _order(system)
+        nodes, m = basis.lift(system.conditions[self.order]), self.m
         self.anchors, self.rest = nodes.take_columns(slice(m)), nodes.take_columns(slice(m, None))
         self.smoothing = Fraction(smoothing) / Fraction(2) ** basis.unit
         self._shares = None if system.shares is None else system.shares[self.order]
@@ -71,7 +73,7 @@ class NullSpace:
             return Matrix.zeros(2 * self.m, 0, 0, 0)
         polynomials = self.basis.polynomials(lifted, bits + _SPARE)
         weight = weight_for(bits)
-        if self.m > 1:
+        if self.m > 1 or not self._plain:
             polynomials = product(self.to_lagrange, polynomials, weight)
         return vstack([self.basis.translates(lifted, self.anchors, bits), polynomials])
 
@@ -115,8 +117,9 @@ class NullSpace:
 
     @cached_property
     def _at_zero(self) -> Matrix:
-        nodes = self.anchors if self.m else self.rest
-        return self.basis.translates(nodes.take_columns([0]), nodes, self.bits, count=1)
+        node = (self.anchors if self.m else self.rest).take_columns([0])
+        point = node.take_rows(slice(self.basis.dim))
+        return self.basis.translates(point, point, self.bits)
 
     def reduced(self, values: Matrix, weight: int) -> Matrix:
         """Values at the nodes, less the polynomial through those at the anchors."""
@@ -174,7 +177,7 @@ def _order(system: System) -> Array:
     """Spreading the first nodes out makes the factor's rows fall steadily, so they are short."""
     x, m = system.lifted - system.lifted.mean(axis=0), len(system.polynomials)
     order = [int(np.argmin(np.sum(x**2, axis=1)))]
-    if m > 1:
+    if m > (system.functionals is None):
         order = linalg.qr(system.polynomial_block.T, mode="r", pivoting=True)[1][:m].tolist()
     gaps = np.full(len(x), np.inf)
     for k in range(len(x)):

@@ -1,6 +1,7 @@
 """How many bits a solve needs, and what those cost."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -59,6 +60,9 @@ def require_memory(system: System, bits: int, general: bool) -> None:
 def value_seconds(system: System, bits: float) -> float:
     """The time for one kernel value. This and `seconds` were measured on two cores of a server."""
     words, kernel = bits / BITS + 2, system.kernel
+    if system.order:
+        more = 0 if kernel.radial.analytic else 40 * system.order
+        return (1 + system.order) * value_seconds(replace(system, functionals=None), bits + more)
     terms = kernel.unwrapped.terms(system.lifted.shape[1])
     if terms and (tape := record(kernel.radial, any_power=True)):
         series = any(operation in ("exp", "log") for operation, _ in tape.steps)

@@ -66,7 +66,7 @@ class Attempt(Recomputes):
             return vstack([head.take_rows(slice(space.m, None)), rows]) if head else rows
 
         with progress.stage(None):
-            return hstack(in_pieces(piece, space.basis.lift(self.system.sites), self.words))
+            return hstack(in_pieces(piece, space.basis.lift(self.system.conditions), self.words))
 
     def finer(self, bits: int) -> "Attempt":
         return Attempt(self.system, self.epsilon, bits, self.general)

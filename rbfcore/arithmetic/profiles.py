@@ -1,0 +1,106 @@
+"""A profile's derivatives at any t ≥ 0, in doubles or python-flint numbers.
+
+Those of a profile in r = √t cancel as r → 0. There python-flint gets more bits, and doubles use the
+power series in r, which `profile` also gives.
+"""
+
+import math
+from contextlib import suppress
+from typing import Any, Self
+
+import numpy as np
+from flint import arb, ctx
+from numpy.polynomial.polynomial import polyval
+
+from rbfcore import multiprecision as mp
+from rbfcore.arithmetic.protocols import Profile
+from rbfcore.arithmetic.taylor import Taylor
+from rbfcore.arrays import Array
+from rbfcore.cache import cached
+
+# The series is used where each term is at most this share of the last.
+_TERMS, _RATIO = 44, 0.3
+
+
+def derivatives(kernel: Profile, t: Array, order: int) -> list[Array]:
+    """g, g′, … in t. One that is infinite at 0 is given as 0 there, where its factor vanishes."""
+    if not order:
+        return [kernel.evaluate(t, 1, 1)]
+    if kernel.analytic and kernel.at_zero is None:
+        return kernel.profile_derivatives(t, order)
+    return (_in_flint if t.dtype == object else _in_doubles)(kernel, t, order)
+
+
+def limits(kernel: Profile, order: int, bits: int) -> list[Any]:
+    """`derivatives` at t = 0, as arb numbers with that many bits."""
+
+    def find() -> list[Any]:
+        finite = int(min(order, kernel.smoothness / 2))
+        with mp.precision(bits):
+            found = kernel.derivatives_at_zero(finite)
+        return [arb(each).mid() for each in [*found, *[0] * (order - finite)]]
+
+    return _kept(kernel, (limits, order, bits), find)
+
+
+def _in_flint(kernel: Profile, t: Array, order: int) -> list[Array]:
+    found, bits = [mp.midpoints(t * 0) for _ in range(order + 1)], ctx.prec
+    zero = mp.midpoints(t) == 0
+    regular = ~zero & (t < kernel.support**2) if kernel.support < math.inf else ~zero
+    for values, limit in zip(found, limits(kernel, order, bits), strict=True):
+        values[zero] = limit
+    if regular.any():
+        inside = mp.midpoints(t[regular])
+        with mp.precision(bits + order * max(mp.log2_size(1 / inside), 0)):
+            for values, own in zip(found, kernel.profile_derivatives(inside, order), strict=True):
+                values[regular] = own
+    return found
+
+
+def _in_doubles(kernel: Profile, t: Array, order: int) -> list[Array]:
+    series, radius = _kept(kernel, _series, lambda: _series(kernel))
+    near, outside = t < radius**2, t >= kernel.support**2
+    r, zero, found = np.sqrt(t[near]), t == 0, []
+    powers = np.arange(len(series)) / 2
+    with np.errstate(all="ignore"):
+        plain = kernel.profile_derivatives(t, order)
+        for j, (values, limit) in enumerate(zip(plain, limits(kernel, order, 64), strict=True)):
+            values = np.array(np.broadcast_to(values, t.shape))
+            if len(r):
+                first = int(np.argmax(series != 0))
+                values[near] = polyval(r, series[first:]) * r ** (first - 2.0 * j)
+                series = series * (powers - j)
+            # So near 0 that a power of t overflows, the limit is as good.
+            values[zero | ((t < 1e-20) & ~np.isfinite(values))] = float(limit)
+            if kernel.support < math.inf:
+                values[outside] = 0
+            found.append(values)
+    return found
+
+
+class _AboutZero(Taylor):
+    """A series in r, where t = r² has a root."""
+
+    def __pow__(self, power: Any) -> Self:
+        starts_at_square = len(self.terms) > 2 and self.terms[0] == 0 == self.terms[1]
+        if starts_at_square and power > 0 and 2 * power % 1 == 0:
+            rest = self._new(self.terms[2:]) ** power
+            return self._new([self.terms[0]] * int(2 * power) + rest.terms)
+        return super().__pow__(power)
+
+
+def _series(kernel: Profile) -> tuple[Array, float]:
+    """The coefficients in r, and up to which r to use them; 0 if they are not needed or known."""
+    with suppress(TypeError, AttributeError, ValueError), mp.precision(192):
+        square: Any = _AboutZero(list(mp.exact(np.array([[0.0], [0.0], [1.0]]))), _TERMS)
+        found: Any = None if kernel.scale_free else kernel.profile(square)
+        balls = [arb(each[0]) for each in found.terms]
+        if all(each.is_finite() for each in balls):
+            series = np.array([0.0 if each.contains(0) else float(each) for each in balls])
+            sizes = np.abs(series[1:] / np.abs(series[:3]).max()) ** (1 / np.arange(1, len(series)))
+            return series, min(_RATIO / sizes.max(), _RATIO * kernel.support)
+    return np.zeros(0), 0.0
+
+
+def _kept(kernel: Profile, key: Any, make: Any) -> Any:
+    return cached((kernel.with_epsilon(1), key), make) if kernel.is_hashable else make()
