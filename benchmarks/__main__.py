@@ -7,7 +7,19 @@ from importlib import import_module
 from benchmarks.timing import HEADER
 from rbfcore import AccuracyWarning
 
-GROUPS = ["dense", "large", "flat", "extended", "measurements", "reading", "drag", "page", "live"]
+GROUPS = [
+    "dense",
+    "large",
+    "flat",
+    "extended",
+    "measurements",
+    "differences",
+    "reading",
+    "drag",
+    "page",
+    "live",
+    "equations",
+]
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", AccuracyWarning)

@@ -55,16 +55,18 @@ class Formula:
         _compiled(self.text, self._variables)
 
     def __call__(self, points: Array) -> Array:
-        variables = dict(zip("xy", points.T, strict=False), r=np.linalg.norm(points, axis=1))
-        with np.errstate(all="ignore"):
-            values = _compiled(self.text, self._variables).evaluate(variables) + np.zeros(
-                len(points)
-            )
+        values = self.unchecked(points)
         if not (sound := np.abs(values) < 1e100).all():
             at = ", ".join(f"{c:.4g}" for c in points[sound.argmin()])
             kind = "too large" if np.isfinite(values[sound.argmin()]) else "not finite"
             raise FormulaError(f"The formula's value is {kind} at ({at}).")
         return values
+
+    def unchecked(self, points: Any) -> Any:
+        """For anything that NumPy's functions take."""
+        with np.errstate(all="ignore"):
+            variables = dict(zip("xy", points.T, strict=False), r=np.linalg.norm(points, axis=1))
+            return _compiled(self.text, self._variables).evaluate(variables) + np.zeros(len(points))
 
     @property
     def python(self) -> str:

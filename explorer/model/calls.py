@@ -1,7 +1,7 @@
 """A scenario as calls of rbfcore. The page makes them, and the exported script prints them.
 
 They refer to `domain`, the nodes `x`, the values `y`, their weights `w`, the `kernel`, the function
-`f` and the scale function `c`, and to points `p`.
+`f` and the scale function `c`, to points `p`, and to Hermite `conditions`.
 """
 
 from collections.abc import Iterator
@@ -26,12 +26,17 @@ _DOMAIN, _X, _KERNEL = Name("domain"), Name("x"), Name("kernel")
 
 
 def function(scenario: Scenario) -> Expression:
-    """A named test function at `p`, stretched so that its features fill the domain."""
+    """A named test function at `p`."""
+    return getattr(rbfcore.functions, scenario.function)(stretched(scenario))
+
+
+def stretched(scenario: Scenario) -> Expression:
+    """Its argument, by which its features fill the domain."""
     home, (low, high) = FUNCTIONS[scenario.function].home, scenario.region.bounds
     points: Expression = Name("p")
     if home and home != (low[0], high[0]):
         points = (points - low.tolist()) / (high - low).tolist() * (home[1] - home[0]) + home[0]
-    return getattr(rbfcore.functions, scenario.function)(points)
+    return points
 
 
 def scale(scenario: Scenario) -> Expression:
@@ -88,6 +93,8 @@ def centres(scenario: Scenario) -> Expression | None:
 
 
 def fit(scenario: Scenario, degree: int | None) -> Expression:
+    if scenario.gradients:
+        return rbfcore.collocate(Name("conditions"), _KERNEL, degree, method=scenario.method)
     smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
     given = {"degree": degree, "smoothing": smoothing, "method": scenario.method}
     more: dict[str, Any] = {"centers": centres(scenario)} if scenario.centers else {}

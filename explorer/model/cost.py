@@ -63,7 +63,7 @@ class _Prices:
 
 def fits_in_frame(scenario: Scenario) -> bool:
     """Whether the Overview can follow a drag in extended precision."""
-    n = len(problem.nodes(scenario))
+    n = len(problem.nodes(scenario)) * (1 + scenario.dim * scenario.gradients)
     if (scenario.centers or n) > _MAX_EXAMINED or n > 4 * _MAX_EXAMINED:
         return False
     prices, points = _prices(scenario), len(full_grid(scenario.region, n).points)

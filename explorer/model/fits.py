@@ -53,7 +53,7 @@ def in_doubles(scenario: Scenario) -> Interpolant | None:
     sparse = (
         scenario.method == methods.AUTO
         and kernel.support_radius < np.inf
-        and not scenario.centers
+        and not (scenario.centers or scenario.gradients)
         and prefers_sparse(problem.system(scenario))
     )
     direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT)
@@ -76,7 +76,8 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     if scenario.centers or len(problem.nodes(scenario)) <= _MAX_SEARCHED:
         epsilon = safe_epsilon(scenario)
     else:
-        epsilon = _allowed(float(f"{0.3 / mean_spacing(problem.system(scenario).lifted):.2g}"))
+        spacing = mean_spacing(problem.system(problem.plain(scenario)).lifted)
+        epsilon = _allowed(float(f"{0.3 / spacing:.2g}"))
     epsilon = max(epsilon, scenario.epsilon)
     return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(SOLVE)), epsilon
 

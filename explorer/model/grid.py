@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from rbfcore.arrays import Array, tensor_grid
 from rbfcore.cache import memoize
-from rbfcore.domains import Ball, Domain, Simplex
+from rbfcore.domains import Domain
 
 
 @dataclass(frozen=True)
@@ -84,11 +84,6 @@ def grid_within(domain: Domain, n: int, points: float) -> Grid:
 
 
 def outline(domain: Domain) -> Array:
-    """The boundary of a plane domain, as a closed path."""
-    if isinstance(domain, Ball):
-        angles = np.linspace(0, 2 * np.pi, 181)
-        return domain.center + domain.radius * np.column_stack([np.cos(angles), np.sin(angles)])
-    if isinstance(domain, Simplex):
-        return np.array([*domain.vertices, domain.vertices[0]])
-    (left, bottom), (right, top) = domain.bounds
-    return np.array([[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]])
+    """The boundary of a plane domain, as closed paths with NaN between them."""
+    parts = [part for curve in domain.curves for part in (curve.path, [[np.nan, np.nan]])]
+    return np.vstack(parts[:-1])

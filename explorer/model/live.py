@@ -28,7 +28,14 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
     if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
         return None
     fits.check(scenario)
-    if not cost.fits_in_frame(scenario) or scenario.only(FIT) in list(_overran):
+    return within_frame(job, scenario, scenario.only(FIT)) if cost.fits_in_frame(scenario) else None
+
+
+def within_frame(
+    job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario, key: Scenario | None = None
+) -> Outcome | None:
+    """None if it takes too long, or another job with that key has."""
+    if not ENABLED.is_set() or (key or scenario) in list(_overran):
         return None
     # This thread's own time, so that a busy machine changes nothing.
     thread, end = threading.get_ident(), time.thread_time() + _MAX_SECONDS
@@ -38,5 +45,5 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
         ):
             return deque(job(scenario), 1)[0]
     except CancelledError:
-        _overran.append(scenario.only(FIT))
+        _overran.append(key or scenario)
         return None

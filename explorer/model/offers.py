@@ -49,6 +49,11 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
     if is_a(errors.TooFewSitesError, errors.UnisolvenceError) and not scenario.centers:
         yield "Use the kernel's own degree", {"degree": None}
         yield from _default_nodes(scenario)
+    if is_a(errors.NotSmoothError):
+        yield "Drop the scale function", {"scale": "none"}
+        yield "Use the multiquadric", {"kernel": "multiquadric", "options": ()}
+    if is_a(errors.TooFewSitesError, errors.UnisolvenceError) and scenario.tab == "equations":
+        yield "Use the usual stencil size", {"neighbors": 0}
     if is_a(errors.SingularError):
         yield "Use the usual options", {"options": ()}
 

@@ -10,7 +10,7 @@ import numpy as np
 import rbfcore
 from explorer.data.dataset import Dataset, Samples
 from explorer.data.formula import Formula
-from explorer.model import calls, slices
+from explorer.model import calls, exact, slices
 from explorer.model.expression import evaluate, run
 from explorer.model.grid import Grid, full_grid
 from explorer.model.results import AxesInfo, Field, NotApplicableError, Style, make_field
@@ -21,11 +21,13 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.blocks import block_medians
 from rbfcore.cache import cached, memoize
+from rbfcore.conditions import posed
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
 from rbfcore.hull import Hull
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
+from rbfcore.operators import Operator
 from rbfcore.scales import Fault
 from rbfcore.system import System
 from rbfcore.transforms import TRANSFORMS
@@ -208,10 +210,27 @@ def kernel(scenario: Scenario) -> Kernel:
 
 def fit(scenario: Scenario) -> Interpolant:
     names = _names(scenario, x=nodes(scenario), y=data(scenario), kernel=kernel(scenario))
+    if scenario.gradients:
+        names["conditions"] = hermite_conditions(scenario)
     if scenario.data:
         names["x"], names["y"], _ = measurements(scenario)
         names["w"] = scenario.data.weights(scenario.smoothed)
     return evaluate(calls.fit(scenario, degree(scenario)), names)
+
+
+def hermite_conditions(
+    scenario: Scenario, sampled: bool = True
+) -> list[tuple[Operator, Array, Array]]:
+    """The values, and the slopes along each axis; zeros, unless they are `sampled`."""
+    if scenario.smoothed:
+        message = "Gradients are interpolated, without smoothing or other centres."
+        raise NotApplicableError(message, "Interpolate instead", smoothing=0.0, centers=0)
+    x, axes = nodes(scenario), np.eye(scenario.dim, dtype=int)
+    values = np.zeros((1 + scenario.dim, len(x)))
+    if sampled:
+        values[0], values[1:] = data(scenario), exact.derivatives(scenario, x, 1)[0]
+    operators = [rbfcore.operators.identity, *(rbfcore.operators.partial(*k) for k in axes)]
+    return [(operator, x, y) for operator, y in zip(operators, values, strict=True)]
 
 
 def at_any_epsilon(scenario: Scenario) -> Scenario:
@@ -225,14 +244,29 @@ def degree(scenario: Scenario) -> int | None:
     return scenario.degree
 
 
+def plain(scenario: Scenario) -> Scenario:
+    """With one system of the values alone."""
+    return scenario.changed(gradients=False)
+
+
+def check_values_only(scenario: Scenario) -> None:
+    if scenario.gradients:
+        message = "This view is for values alone, without gradients."
+        raise NotApplicableError(message, "Drop the gradients", gradients=False)
+
+
 def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
+    check_values_only(scenario)
     x, whole = nodes(scenario), kernel(scenario)
     return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
 
 
 def whole_system(scenario: Scenario) -> System:
     """With its centres too, and with some smoothing if it has any: enough to tell what it costs."""
+    if scenario.gradients:
+        conditions = hermite_conditions(scenario, sampled=False)
+        return posed(conditions, kernel(scenario), scenario.degree, "symmetric").system
     own = system(scenario, float(scenario.smoothing != 0))
     if (points := centres(scenario)) is None:
         return own

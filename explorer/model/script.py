@@ -52,6 +52,11 @@ def _sites(scenario: Scenario) -> Iterator[str]:
         return
     yield f"x = {source(calls.nodes(scenario))}"
     yield f"y = {source(calls.values(scenario))}"
+    if scenario.gradients:
+        yield "conditions = ["
+        for k, (operator, _, values) in enumerate(problem.hermite_conditions(scenario)):
+            yield f"    (rbfcore.operators.{operator!r}, x, {values.tolist() if k else 'y'}),"
+        yield "]"
 
 
 def _fit(scenario: Scenario) -> Iterator[str]:

@@ -51,6 +51,10 @@ class Figures:
     condition_known: bool = True
     """False if the matrix is beyond doubles, and nothing better was used."""
     flat: bool = False
+    boundary: int = 0
+    """For an equation, how many of the nodes are on the boundary."""
+    residuals: bool = False
+    """The errors are an equation's residuals."""
     extras: tuple[tuple[str, str, str], ...] = ()
     """Label, value and tip of the figures that only some scenarios have."""
 
@@ -91,6 +95,7 @@ def quick_grid(scenario: Scenario) -> Grid:
     """As fine as can follow a drag."""
     n = len(problem.nodes(scenario))
     terms = 1 if scenario.stencil == "none" else 19 if scenario.twice else 7
+    terms *= (1 + scenario.dim) ** 2 if scenario.gradients else 1
     grid = grid_within(scenario.region, n, 1.6e6 / n / terms)
     return grid if is_full(scenario, grid) else coarser(grid, 41 if grid.dim == 2 else None)
 

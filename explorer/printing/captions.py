@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.model import problem, slices
+from explorer.model.equations import posing
 from explorer.model.plane import probe
 from explorer.notation import number
 from explorer.printing.drawing import Drawing
-from explorer.state.choices import NODE_LABELS, functions_in
+from explorer.state.choices import FORMS, NODE_LABELS, functions_in
 from explorer.state.scenario import Scenario
 from rbfcore.automatic.model import anisotropy_words, block_words
 from rbfcore.kernels.anisotropic import Anisotropic
@@ -26,6 +27,8 @@ _WARNINGS = {"provisional": "Provisional: this picture is not yet verified.", "d
 
 QUANTITIES = {
     "|s − f|": "Error |s − f|",
+    "|u − f|": "Error |u − f|",
+    "|Lu − g|": "Residual |Lu − g|",
     "leave-one-out": "Leave-one-out error",
     "‖∇s‖": "Slope ‖∇s‖",
     "cardinal function": "Cardinal function",
@@ -69,6 +72,8 @@ def captioned(drawing: Drawing, scenario: Scenario, title: str, remark: str, sta
     """With a title and a caption, from a card's own title, caption and state."""
     shown = subject(scenario, title)
     heading, ylabel = _TITLES.get(title, (title, ""))
+    if scenario.tab == "equations":
+        heading = title.replace("Against", "Error against")
     if drawing.y.visible and not drawing.y.label:
         drawing = replace(drawing, y=replace(drawing.y, label=ylabel or title))
     warning = _WARNINGS.get(state, "")
@@ -168,11 +173,17 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     if not kernel.radial.scale_free:
         parts.append(_epsilon(drawing, scenario))
     count = "N varies" if scenario.tab == "convergence" else count
+    count = "N varies" if title == "Against N" else count
     parts.append(count if scenario.data else f"{count} ({NODE_LABELS[scenario.nodes]})")
     if "x₀" in drawing.quantity or title == "One translate":
         parts.append(f"x₀ = ({', '.join(number(each, 8) for each in probe(scenario))})")
     if scenario.transform != "none":
         parts.append(f"fitted to the {TRANSFORMS[scenario.transform].label}")
+    if scenario.tab == "equations":
+        parts.append(f"{FORMS[scenario.form]} method")
+        parts += [f"for {posing.words(scenario)}"] * (title != "Solution")
+    elif scenario.gradients:
+        parts.append("with gradients")
     if scenario.block:
         parts.append(f"medians of blocks {block_words(np.array(scenario.block))}")
     if scenario.degree is not None:
@@ -194,7 +205,7 @@ def polynomial_words(degree: int) -> str:
 def _epsilon(drawing: Drawing, scenario: Scenario) -> str:
     if scenario.tab == "convergence" and getattr(scenario, "stationary", False):
         return f"ε ∝ 1/h from {number(scenario.epsilon, 4)} (stationary)"
-    if scenario.tab not in ("shape", "complex") and drawing.x.label != "Re ε":
+    if scenario.tab not in ("shape", "complex") and drawing.x.label not in ("Re ε", "ε"):
         return epsilon_words(scenario.epsilon)
     marked = any(
         layer.name in ("epsilon", "present")
@@ -211,6 +222,8 @@ def _data(drawing: Drawing, scenario: Scenario, title: str) -> str:
     if scenario.data:
         held = slices.position(scenario.data, scenario.slice)
         return f"Data: {scenario.data.name}{', ' * bool(held)}{slices.words(scenario.data, held)}."
+    if scenario.tab == "equations" and scenario.given == "typed":
+        return f"g = {scenario.source}, and u = {scenario.boundary} on the boundary."
     own = ("cardinal function", "Lebesgue function", "power function P", "condition number")
     if scenario.tab == "kernel" or drawing.quantity in own or title in _WITHOUT_VALUES:
         return ""

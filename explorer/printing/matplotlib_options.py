@@ -103,11 +103,15 @@ def _trim(image: Any, drawing: Drawing) -> None:
     outline = next((layer for layer in drawing.layers if layer.name == "outline"), None)
     if outline is None:
         return
-    edge, values = Path(np.column_stack([outline.x, outline.y])), image.get_array()
+    corners, values = np.column_stack([outline.x, outline.y]), image.get_array()
+    loops = np.split(corners, np.flatnonzero(np.isnan(outline.x)))
+    paths = [Path(loop[np.isfinite(loop[:, 0])]) for loop in loops]
+    edge = Path.make_compound_path(*paths)
     left, right, bottom, top = image.get_extent()
     rows, columns = (np.indices(values.shape) + 0.5) / np.reshape(values.shape, (2, 1, 1))
     centres = np.stack([left + columns * (right - left), top + rows * (bottom - top)], axis=-1)
-    outside = ~edge.contains_points(centres.reshape(-1, 2)).reshape(values.shape)
+    within = sum(path.contains_points(centres.reshape(-1, 2)) for path in paths)
+    outside = np.reshape(within != 1, values.shape)
     wanting = outside & np.ma.getmaskarray(values)
     image.set_data(values[tuple(distance_transform_edt(wanting, return_indices=True)[1])])
     image.set_clip_path(edge, image.axes.transData)

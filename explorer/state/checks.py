@@ -39,6 +39,12 @@ def with_data(field: str, default: Any) -> Callable[[Any, Any], Any]:
     return check
 
 
+def gradients(scenario: Any, value: bool) -> bool:
+    if value and scenario.data:
+        raise FieldError("gradients must be 0 with data.")
+    return value
+
+
 def block(scenario: Any, widths: Numbers) -> Numbers:
     if widths and not (scenario.data and len(widths) == scenario.data.dim and min(widths) > 0):
         raise FieldError("block must be a positive width for each coordinate of the data.")

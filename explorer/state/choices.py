@@ -16,11 +16,13 @@ DOMAINS: dict[str, tuple[str, domains.Domain]] = {
     "square": ("Unit square", domains.square()),
     "disk": ("Unit disk", domains.disk()),
     "triangle": ("Triangle", domains.triangle()),
+    "l_shape": ("L shape", domains.l_shape()),
+    "annulus": ("Annulus", domains.annulus(0.4)),
     # Small enough for Luh's theorem.
     "small_interval": ("[0, 1/16]", domains.interval(0, 1 / 16)),
     "small_triangle": ("Triangle, side 0.05", domains.triangle(0.05)),
 }
-NOT_SIMPLICES = ("square", "disk")
+NOT_SIMPLICES = ("square", "disk", "l_shape", "annulus")
 NODE_LABELS = {name: label for name, (label, _) in DISTRIBUTIONS.items()} | {
     "edited": "Edited by hand"
 }
@@ -36,6 +38,8 @@ CRITERIA = {
     "hardy": "Hardy's rule",
     "franke": "Franke's rule",
 }
+EQUATIONS = {"poisson": "Poisson", "helmholtz": "Helmholtz", "convection": "Convection-diffusion"}
+FORMS = {"kansa": "Kansa", "symmetric": "Symmetric", "fd": "RBF-FD"}
 MIN_N, MAX_N = 3, 2000
 MAX_DEGREE = 12
 

@@ -14,6 +14,7 @@ from explorer.state.declaration import Slider, declare
 from explorer.state.groups import (
     CONTOUR,
     DISPLAY,
+    EQUATION,
     FIT,
     KERNEL,
     NODES,
@@ -201,6 +202,13 @@ class SharedFields:
         slider=Slider(4, 500, 0.004, log=True),
     )
     """Those of a least-squares fit; 0 for interpolation."""
+    gradients: bool = declare(
+        False,
+        affects=SYSTEM,
+        choices={False: "Values", True: "With gradients"},
+        check=checks.gradients,
+    )
+    """Hermite data."""
     method: str = declare(
         "auto",
         affects=SOLVE,
@@ -216,6 +224,49 @@ class SharedFields:
         choices=MASKS,
         label="Hide",
         tip="Where the fit to your data is left blank, in maps and in exported grids.",
+    )
+
+    equation: str = declare(
+        "poisson",
+        affects=EQUATION,
+        choices=choices.EQUATIONS,
+        label="Equation",
+        tip="Δu = g, Δu + k²u = g or Δu − b ∂u/∂x = g, with u given on the boundary.",
+    )
+    form: str = declare("kansa", affects=EQUATION, choices=choices.FORMS)
+    given: str = declare(
+        "function", affects=EQUATION, choices={"function": "u = f", "typed": "Typed source"}
+    )
+    source: str = declare(
+        "-10", affects=EQUATION, check=checks.formula, label="g =", tip=_FORMULA_TIP
+    )
+    boundary: str = declare(
+        "0", affects=EQUATION, check=checks.formula, label="Boundary u =", tip=_FORMULA_TIP
+    )
+    wavenumber: float = declare(
+        2.0,
+        affects=EQUATION,
+        limits=(0, 1e4),
+        label="Wavenumber k",
+        tip="Near a resonance, where an eigenvalue is near 0, every error is magnified.",
+        slider=Slider(0, 20, 0.1),
+    )
+    velocity: float = declare(
+        10.0,
+        affects=EQUATION,
+        limits=(0, 1e6),
+        label="Velocity b",
+        tip="That of the flow along x. A fast one makes a thin layer at the outflow.",
+        slider=Slider(0.1, 1000, 0.02, log=True, zero=True),
+    )
+    neighbors: int = declare(
+        0,
+        affects=EQUATION,
+        limits=(0, 100),
+        reset_by=("dim",),
+        label="Stencil size",
+        tip="Until it is moved, it is at least twice the number of polynomials.",
+        slider=Slider(3, 50, 1),
     )
 
     tab: str = declare(

@@ -23,6 +23,9 @@ SOLVE = Group(STUDY)
 FIT = Group(SOLVE)
 """With the part of it that is drawn."""
 
+EQUATION = Group(SOLVE)
+"""The solution of a differential equation."""
+
 CONTOUR = Group(SYSTEM)
 """The poles inside the contour in the ε-plane."""
 PROBE = Group()

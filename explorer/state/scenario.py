@@ -164,7 +164,7 @@ class Scenario(SharedFields):
             follow.update(domain=next(iter(domains_in(dim))), n=10 if dim == 1 else 40)
             if self.function not in functions_in(dim):
                 follow["function"] = next(iter(functions_in(dim)))
-            for name in ("formula", "scale_formula"):
+            for name in ("formula", "scale_formula", "source", "boundary"):
                 if re.search(r"\by\b", getattr(self, name)):
                     follow[name] = getattr(Scenario, name)
         if "kernel" in moved:
@@ -198,7 +198,7 @@ class Scenario(SharedFields):
     def _start_for(self, data: Dataset | None) -> dict[str, Any]:
         """Other columns of the same file keep their kernel; anything else starts afresh."""
         names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
-        names += ["block", "anisotropy", "slice"]
+        names += ["block", "anisotropy", "slice", "gradients"]
         if not (data and self.data and data.value == self.data.value):
             names.append("transform")
         if data and self.data and data.name == self.data.name:

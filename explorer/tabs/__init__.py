@@ -12,6 +12,7 @@ _FOLDERS = (
     "convergence",
     "kernel",
     "compare",
+    "equations",
     "data",
 )
 

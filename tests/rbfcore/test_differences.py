@@ -6,8 +6,6 @@ import warnings
 import numpy as np
 import pytest
 import scipy.interpolate
-from rbf.basis import set_symbolic_to_numeric_method
-from rbf.pde.fd import weight_matrix
 from scipy import sparse
 
 import rbfcore
@@ -16,7 +14,6 @@ from rbfcore.operators import along, identity, laplacian, partial
 from rbfcore.stencils import doubles, multiword
 from tests import oracle
 
-set_symbolic_to_numeric_method("lambdify")  # Its default needs a C compiler.
 GRID = points.uniform(81, 2)
 
 
@@ -68,8 +65,11 @@ def test_the_order_of_convergence(degree):
     assert np.log(error(500) / error(8000)) / np.log(4) == pytest.approx(degree - 1, abs=0.35)
 
 
+@pytest.mark.slow  # The peer takes a minute to build.
 @pytest.mark.parametrize("seed", range(8))
 def test_weights_are_treverhines(seed, either_elimination):
+    from rbf.pde.fd import weight_matrix
+
     rng, dim = np.random.default_rng(seed), 1 + seed % 3
     name, theirs = [
         ("cubic", "phs3"),

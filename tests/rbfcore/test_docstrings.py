@@ -16,7 +16,7 @@ from rbfcore.shape.select import Selection
 
 # Users get these from the library, and never call their constructors.
 RESULTS = [rbfcore.Interpolant, rbfcore.Report, Selection, EpsilonPlane, PlaneSample, LaurentSeries]
-RESULTS += [PadeApproximant, Validation]
+RESULTS += [PadeApproximant, Validation, rbfcore.operators.Operator]
 # Their other members are for the solvers.
 NAMED = {
     rbfcore.Kernel: ["matrix", "with_epsilon"],

@@ -91,7 +91,7 @@ def _kernel(form: Form, store: Store) -> None:
 
 def _nodes(form: Form, store: Store) -> None:
     def editable(scenario: Scenario) -> bool:
-        return _sampled(scenario) and scenario.tab == "overview"
+        return _sampled(scenario) and scenario.tab in ("overview", "equations")
 
     placed = {name: label for name, label in NODE_LABELS.items() if name != "edited"}
     form.control("n", lambda s: _sampled(s) and not s.points, main=True, sweep=lambda s: (5, 200))
@@ -128,6 +128,7 @@ def _problem(form: Form) -> None:
     form.control("domain", _sampled)
     form.control("dim", _sampled)
     form.side_by_side()
+    form.control("gradients", lambda s: (_sampled(s) and s.tab == "overview") or s.gradients)
     form.note(lambda s: s.data and (f"{s.data.name}: {s.data.summary}.", ""))
     slice_sliders(form)
     form.control("transform", lambda s: s.data)

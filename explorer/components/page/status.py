@@ -6,14 +6,13 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
-from explorer.model import surface
+from explorer.model import source
 from explorer.model.results import Notice, Progress
 from explorer.model.surface import FEW_DIGITS, Figures, Surface
 from explorer.notation import number
 from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
-from explorer.state.groups import FIT
 from rbfcore.progress import plural
 
 _TO_COME = "…"
@@ -29,8 +28,8 @@ class Strip(JSComponent):
 class Status:
     def __init__(self) -> None:
         self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
-        self.feed = Feed(lambda s: s.only(FIT), self.show, surface.quick, surface.slow)
-        """The interpolant, which other views draw on too."""
+        self.feed = Feed(source.key, self.show, source.quick, source.slow)
+        """The interpolant or an equation's solution, which other views draw on too."""
         self.progress = progress_of([self.feed], self._show_progress)
         self._result: Surface | Notice | None = None
         self._progress: Progress | None = None
@@ -66,6 +65,9 @@ def items(
     if figures.left_out:
         measured = " of the errors in predicting each site from the others."
         names = "Leave-one-out RMS", "Leave-one-out max"
+    if figures.boundary:
+        measured = measured.replace("s − f", "Lu − g" if figures.residuals else "u − f")
+        names = ("RMS residual", "Max residual") if figures.residuals else names
     if figures.clustered:
         measured += " These sites are in tracks or clusters, where that flatters the fit."
     if figures.within_rounding:
@@ -81,7 +83,9 @@ def items(
             "n",
             "Nodes",
             f"{figures.n:,}",
-            "The true number: grids snap to a size that fits.",
+            f"With the {figures.boundary} on the boundary."
+            if figures.boundary
+            else "The true number: grids snap to a size that fits.",
         ),
         *([_held_out(figures, tone)] if figures.clustered else []),
         _item("rms", names[0], error(figures.rms), "The root mean square" + measured, own),
@@ -107,6 +111,8 @@ def _held_out(figures: Figures, tone: str) -> dict[str, Any]:
 
 def _condition(figures: Figures) -> tuple[str, str]:
     tip = "In the 2-norm, of the kernel matrix; with polynomials, of BᵀAB on their null space."
+    if figures.boundary:
+        tip = "In the 2-norm, of the matrix that is solved, with the equation's rows scaled."
     if figures.condition is None:
         return _TO_COME, tip
     if not figures.condition_known:
@@ -132,7 +138,13 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
         tip = "Rounding may have spoiled every digit."
     tone = "good" if digits >= FEW_DIGITS else "few" if digits else "none"
     value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
-    tip, label = " ".join([tip, *figures.notes]), method_labels()[figures.method]
+    tip, label = (
+        " ".join([tip, *figures.notes]),
+        method_labels().get(figures.method, figures.method),
+    )
+    if figures.boundary:
+        tip = tip.replace("exact interpolant", "exact solution of the discrete equations")
+        tip = tip.replace("s fits f", "those stand for the differential equation")
     if figures.left_out:
         # Green would be taken for a verdict on the fit.
         tone = tone.replace("good", "plain")

@@ -41,6 +41,7 @@ def check(scenario: Scenario) -> None:
     if scenario.data:
         message = "Convergence is studied on a known function, which can be sampled anywhere."
         raise NotApplicableError(message, "Use a test function", data=None)
+    problem.check_values_only(scenario)
     if scenario.nodes == "edited":
         message = "Nodes that were placed by hand cannot be refined."
         raise NotApplicableError(message, "Use Halton nodes", nodes="halton")

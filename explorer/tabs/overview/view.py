@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, shares
+from explorer.components.plots.editor import Editor
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.relief import Relief
@@ -17,7 +18,6 @@ from explorer.state.groups import FIT, Group
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.overview.compute import cardinal, power, slope
-from explorer.tabs.overview.editor import Editor
 from explorer.tabs.overview.settings import CARDINAL, Settings
 
 

@@ -1,0 +1,22 @@
+"""What the status strip describes: the fit, or on its own tab the equation's solution."""
+
+from collections.abc import Iterator
+
+from explorer.model import surface
+from explorer.model.equations import solution
+from explorer.model.results import Notice
+from explorer.model.surface import Surface
+from explorer.state.groups import EQUATION, FIT
+from explorer.state.scenario import Scenario
+
+
+def key(scenario: Scenario) -> Scenario:
+    return scenario.only(EQUATION if scenario.tab == "equations" else FIT)
+
+
+def quick(key: Scenario) -> Surface | Notice:
+    return (solution.quick if "equation" in vars(key) else surface.quick)(key)
+
+
+def slow(key: Scenario) -> Iterator[Surface]:
+    return solution.slow(key) if "equation" in vars(key) else surface.slow(key)

@@ -1,0 +1,199 @@
+"""The Equations tab: a boundary value problem by collocation or RBF-FD, and its matrix."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from explorer.components.cards.card import Card
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
+from explorer.components.plots import plotting
+from explorer.components.plots.colours import BLUE, ORANGE, RED
+from explorer.components.plots.editor import Editor
+from explorer.components.plots.fields import FieldPlots, Linked
+from explorer.components.plots.plotting import line
+from explorer.components.plots.relief import Relief
+from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.widgets.form import Form
+from explorer.model.equations import posing
+from explorer.model.equations.solution import Solution
+from explorer.model.problem import check_formula
+from explorer.model.results import Field, Notice, Setting
+from explorer.runtime.engine import Feed, progress_of
+from explorer.state.groups import EQUATION
+from explorer.state.scenario import Scenario
+from explorer.state.store import Store
+from explorer.tabs.equations import compute
+from explorer.tabs.equations.compute import Sweep
+from explorer.tabs.equations.plots import EigenvaluePlot, StencilPlot
+from explorer.tabs.equations.settings import Settings
+
+_SQUARES = "Squares are the points that were added on the boundary."
+_CARDS = {
+    "solution": ("Solution", "u(x) with its nodes. Drag to orbit, scroll to zoom."),
+    "error": ("", f"|u − f|, or its root mean square as ε or N varies. {_SQUARES}", "against"),
+    "residual": ("Residual", f"|Lu − g|: how far u is from meeting the equation. {_SQUARES}"),
+    "stencil": (
+        "Stencil",
+        "The weights that give Lu at the ringed node from the values of u, times the square of its "
+        "distance h to the nearest node. In collocation every node has one.",
+    ),
+    "eigenvalues": (
+        "Eigenvalues",
+        "Those of the matrix that stands for L, with u = 0 on the boundary. The true ones all lie "
+        "left of the dashed line. Scroll to zoom.",
+    ),
+    "heat": (
+        "Heat equation",
+        "A bump spreads by that matrix, without Helmholtz's term, exactly in time. It should only "
+        "fade; an eigenvalue on the wrong side makes it blow up.",
+    ),
+}
+_CURVES = {"direct": ("direct", RED), "stable": ("stable", BLUE)}
+
+
+class View:
+    """On this tab, `source` gives the equation's `Solution`."""
+
+    def __init__(self, store: Store, source: Feed) -> None:
+        self._store, self._nodes = store, np.zeros((0, 1))
+        self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
+        linked = Linked(Editor(store, source).adopt)
+        self._relief = Relief(linked, cards["solution"])
+        self._maps = {
+            name: FieldPlots(linked, self._focus) for name in ("error", "residual", "heat")
+        }
+        self._stencil, self._eigenvalues = StencilPlot(), EigenvaluePlot()
+        self._stencil.on_tap(self._focus)
+        present = {"present": line(color=ORANGE, line_width=2)}
+        self._curves = StudyPlot(_CURVES, "ε", "RMS error", present, True, True)
+        self._curves.legend.add("present", "present")
+        self._curves.on_tap(self._set_epsilon)
+        sweep = Feed(self._swept, lambda _: None, compute.check_sweep, compute.sweep, "sweep", True)
+
+        def shown(card: str, more: Callable[[Any], Any] = lambda s: None) -> Callable[..., Any]:
+            return lambda s: (
+                (source.latest, more(s)) if store.may_show(s, "equations", card) else None
+            )
+
+        def feed(card: str, show: Callable[..., None], *more: Callable[[Any], Any]) -> Feed:
+            def checked(pair: Setting) -> None:
+                found, own = pair.value
+                if isinstance(found, Notice) and not (card == "error" and own):
+                    cards[card].explain(found)
+                else:
+                    show(found, own)
+
+            return Feed(shown(card, *more), checked, Setting)
+
+        def curve(s: Scenario) -> Any:
+            against = Settings.of(s).against
+            return None if against == "map" else (sweep.latest, getattr(s, against))
+
+        self.feeds = [
+            sweep,
+            feed("solution", self._show_solution),
+            feed("error", self._show_error, curve),
+            feed("residual", lambda found, _: self._show_map("residual", found.residual)),
+            feed("stencil", self._show_stencil, lambda s: Settings.of(s).focus),
+            feed("eigenvalues", self._show_eigenvalues),
+            Feed(shown("heat", lambda s: Settings.of(s).time), self._show_heat, compute.heat),
+            progress_of([source], cards["solution"].show_progress),
+        ]
+        self.grid = CardGrid(
+            store,
+            list(cards.values()),
+            Settings.views,
+            ["solution error residual", "stencil eigenvalues heat"],
+            shares(1, 1, 1),
+            shares(1, 1),
+        )
+        self.pane = filling(toolbar(*_controls(store)), self.grid.pane)
+
+    def _swept(self, scenario: Scenario) -> Scenario | None:
+        against = Settings.of(scenario).against
+        if against == "map" or not self._store.may_show(scenario, "equations", "error"):
+            return None
+        return scenario.only(EQUATION).without(against, "method")
+
+    def _focus(self, x: float, y: float) -> None:
+        if len(self._nodes) and not self._store.editing:
+            gaps = self._nodes - [x, y][: self._nodes.shape[1]]
+            self._store.change(focus=int(np.argmin(np.linalg.norm(gaps, axis=1))))
+
+    def _set_epsilon(self, x: float, y: float) -> None:
+        if Settings.of(self._store.scenario).against == "epsilon":
+            self._store.change(epsilon=float(f"{10 ** np.clip(x, -12, 9):.3g}"))
+
+    def _show_solution(self, found: Solution, _: None) -> None:
+        self._relief.show(found.height, found.data, "u", truth=found.truth)
+
+    def _show_map(self, name: str, field: Field | Notice) -> None:
+        if isinstance(field, Notice):
+            self._cards[name].explain(field)
+            return
+        self._nodes = field.nodes
+        label, colours = ("|u − f|", "error") if name == "error" else ("|Lu − g|", "power")
+        self._cards[name].present_field(self._maps[name].draw(field, label, colours), field)
+
+    def _show_error(self, found: Solution, curve: tuple[Sweep | Notice, float] | None) -> None:
+        if not curve:
+            return self._show_map("error", found.error)
+        (sweep, present), plot, card = curve, self._curves, self._cards["error"]
+        if isinstance(sweep, Notice):
+            return card.explain(sweep)
+        if sweep.against == "n" and isinstance(found, Solution):
+            present = found.figures.n
+        rows = {
+            name: sorted(getattr(sweep, name), key=lambda r: r[sweep.against]) for name in _CURVES
+        }
+        drawn = np.vstack([plot.put_figure(k, rows[k], sweep.against, "rms_error") for k in rows])
+        plot.put("present", *(([math.log10(present)] * 2, [-400, 400]) if present else ()))
+        plot.label_axis("x", "ε" if sweep.against == "epsilon" else "number of nodes N")
+        plot.frame_axis(
+            "x", *plotting.extent(np.append(drawn[:, 0], np.log10(sweep.span))), pad=0.03
+        )
+        plot.frame_axis("y", *plotting.extent(drawn[:, 1]), pad=0.06)
+        plot.legend.refresh()
+        card.present(plot, "", sweep.provisional, progress=sweep.progress)
+
+    def _show_stencil(self, found: Solution, focus: int | None) -> None:
+        card, discrete = self._cards["stencil"], compute.of_matrix(found, eigenvalues=False)
+        if isinstance(discrete, Notice):
+            return card.explain(discrete)
+        self._nodes, doubtful = found.height.nodes, not discrete.error < 1e-3
+        caption = self._stencil.draw(discrete, focus, found.height.grid.domain)
+        card.present(
+            self._stencil, "may be noise" if doubtful else caption, found.provisional, doubtful
+        )
+
+    def _show_eigenvalues(self, found: Solution, _: None) -> None:
+        card, discrete = self._cards["eigenvalues"], compute.of_matrix(found)
+        if isinstance(discrete, Notice):
+            return card.explain(discrete)
+        caption = self._eigenvalues.draw(discrete) + "; rounding may move some" * (
+            not discrete.sure
+        )
+        card.present(self._eigenvalues, caption, found.provisional, not discrete.sure)
+
+    def _show_heat(self, found: Setting | Notice) -> None:
+        if isinstance(found, Notice):
+            return self._cards["heat"].explain(found)
+        field, at_nodes = found.value
+        plot = self._maps["heat"].draw(field, "u(x, t)", "signed", at_nodes)
+        self._cards["heat"].present_field(plot, field)
+
+
+def _controls(store: Store) -> list[Any]:
+    form = Form(store)
+    form.control("equation")
+    form.control("form")
+    form.control("given")
+    form.control("wavenumber", lambda s: s.equation == "helmholtz")
+    form.control("velocity", lambda s: s.equation == "convection")
+    form.control("neighbors", lambda s: s.form == "fd" and not s.data, read=posing.neighbors)
+    for name in ("source", "boundary"):
+        form.text(name, check_formula, lambda s: s.given == "typed")
+    form.control("time", sweep=lambda s: (0, 1))
+    return form.take()
