@@ -17,6 +17,8 @@ Examples
 """
 
 from rbfcore import domains, errors, functions, operators, points, scales, studies
+from rbfcore.approximation.moving import moving_least_squares
+from rbfcore.approximation.multilevel import multilevel
 from rbfcore.automatic.autofit import autofit
 from rbfcore.collocation import collocate
 from rbfcore.differences import differentiation_matrix
@@ -63,6 +65,8 @@ __all__ = [
     "fit",
     "functions",
     "kernel",
+    "moving_least_squares",
+    "multilevel",
     "operators",
     "points",
     "scales",

@@ -39,7 +39,7 @@ def _has_only_gradient(s: Any) -> bool:
         s.kernel.jacobian(s.sites.shape[1])
     except NotSmoothError:
         return True
-    return bool(s._transform) or s.report.method == "partition"
+    return bool(s._transform) or s._solution.only_gradient
 
 
 def _from_gradient(s: Any, functionals: Functionals) -> tuple[Array, Array, bool]:

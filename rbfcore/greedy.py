@@ -1,4 +1,4 @@
-"""Nodes that each go where the power function of those before them is largest."""
+"""Nodes that each go where the power function, or the residual, of those before is largest."""
 
 import numpy as np
 from scipy import linalg
@@ -10,8 +10,11 @@ from rbfcore.polynomials import polynomial_basis
 from rbfcore.progress import plural
 
 
-def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
-    """The indices of n candidates. A Newton basis updates the power function in O(Mn) a node."""
+def choose(candidates: Array, n: int, kernel: Kernel, values: Array | None = None) -> Array:
+    """The indices of n candidates; by the residual, if there are `values` at them.
+
+    A Newton basis updates both in O(Mn) a node.
+    """
     dim, z = candidates.shape[1], kernel.epsilon**2
     if not kernel.is_definite(dim):
         raise NotDefiniteError(
@@ -37,9 +40,14 @@ def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
     span = float(np.linalg.norm(np.ptp(lifted, axis=0)))
     noise = 1e3 * EPS * kernel.rounding_scale(np.abs(first).max(initial=abs(diagonal)), span)
     newton = np.empty((max(n - m, 0), len(lifted)))
+    residual = np.zeros(len(lifted)) if values is None else values - lagrange @ values[chosen]
+    least = 0 if values is None else 1e-13 * np.abs(values).max()
     for step in range(n - m):
+        # Where no residual is left that doubles resolve, the power function decides.
+        sizes = np.abs(residual) * (squares > noise)
+        sizes = sizes if sizes.max() > least else squares
         # Of equal maxima, which symmetry brings, take the first whatever rounding says.
-        index = int(np.argmax(squares >= squares.max() * (1 - 1e-10)))
+        index = int(np.argmax(sizes >= sizes.max() * (1 - 1e-10)))
         if squares[index] <= noise:
             raise SaturatedError(
                 f"After {plural(len(chosen), 'greedy node')} the power function is below what "
@@ -49,6 +57,7 @@ def choose(candidates: Array, n: int, kernel: Kernel) -> Array:
             )
         column = translates([index])[:, 0] - lagrange @ first[index] - mixed @ lagrange[index]
         newton[step] = (column - newton[:step, index] @ newton[:step]) / np.sqrt(squares[index])
+        residual -= residual[index] / np.sqrt(squares[index]) * newton[step]
         squares -= newton[step] ** 2
         squares[index] = 0
         chosen.append(index)

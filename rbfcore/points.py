@@ -5,16 +5,18 @@ from collections.abc import Callable
 from itertools import combinations, count
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from rbfcore import repulsion
-from rbfcore.arrays import Array, as_int, tensor_grid
+from rbfcore.arrays import Array, as_int, as_values, tensor_grid
 from rbfcore.domains import Ball, Box, Domain, Simplex, cube
 from rbfcore.errors import InputError
 from rbfcore.greedy import choose
 from rbfcore.kernels.base import Kernel, checked_kernel
 
 __all__ = [
+    "adaptive",
     "chebyshev",
     "greedy",
     "halton",
@@ -324,7 +326,60 @@ def greedy(
     >>> sorted(greedy(3, kernel=rbfcore.kernel("gaussian")).ravel().tolist())
     [0.0, 0.5, 1.0]
     """
-    n, domain = _checked(n, dim, domain)
+    candidates = _candidates(*_checked(n, dim, domain))
+    return candidates[choose(candidates, int(n), checked_kernel(kernel).for_sites(candidates))]
+
+
+def adaptive(
+    n: int,
+    dim: int | None = None,
+    *,
+    domain: Domain | None = None,
+    kernel: Kernel,
+    f: Callable[[Array], ArrayLike],
+) -> Array:
+    """`n` points, each where the interpolant of f on those before it is farthest off.
+
+    This is the f-greedy method of R. Schaback and H. Wendland, Numer. Algorithms 24 (2000). It
+    chooses among the same candidates as `greedy`, and passes over those that doubles cannot tell
+    from the nodes so far.
+
+    Parameters
+    ----------
+    n : int
+    dim : int, optional
+    domain : Domain, optional
+    kernel : Kernel
+        A definite one.
+    f : callable
+        From points of shape (M, d) to values of shape (M,).
+
+    Returns
+    -------
+    ndarray, shape (n, d)
+        In the order in which they were chosen.
+
+    Raises
+    ------
+    rbfcore.errors.SaturatedError
+        If the kernel is so flat that no candidate is left.
+
+    Examples
+    --------
+    >>> import rbfcore
+    >>> adaptive(3, kernel=rbfcore.kernel("linear"), f=lambda p: abs(p[:, 0] - 0.25)).ravel()
+    array([0.5 , 1.  , 0.25])
+    """
+    candidates = _candidates(*_checked(n, dim, domain))
+    if not callable(f) or (values := as_values(f(candidates.copy()), len(candidates))).size > len(
+        values
+    ):
+        raise InputError("f must be a function from points of shape (M, d) to shape (M,).")
+    own = checked_kernel(kernel).for_sites(candidates)
+    return candidates[choose(candidates, int(n), own, values.ravel())]
+
+
+def _candidates(n: int, domain: Domain) -> Array:
     size = max(4225, 8 * n)
     if isinstance(domain, Simplex):
         candidates = simplex(size, domain=domain)
@@ -334,8 +389,7 @@ def greedy(
         candidates = uniform(size, domain=domain)
     # Where the power function is level, as it is at first, the middle is the natural start.
     middle = np.linalg.norm(candidates - candidates.mean(axis=0), axis=1)
-    candidates = candidates[np.argsort(middle, kind="stable")]
-    return candidates[choose(candidates, n, checked_kernel(kernel).for_sites(candidates))]
+    return candidates[np.argsort(middle, kind="stable")]
 
 
 DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
@@ -348,6 +402,7 @@ DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
     "spread": ("Well spread", spread),
     "simplex": ("Even points of a simplex", simplex),
     "greedy": ("Greedy (power function)", greedy),
+    "adaptive": ("Greedy (residual)", adaptive),
 }
 """Label and function, by name."""
 

@@ -13,6 +13,7 @@ import rbfcore as library
 from explorer.data.dataset import Dataset
 from explorer.model.expression import Assignment, Expression, Name
 from explorer.state.checks import as_matrix
+from explorer.state.choices import GREEDY
 from explorer.state.scenario import Scenario
 from rbfcore.functions import FUNCTIONS
 from rbfcore.kernels import KERNELS
@@ -74,7 +75,9 @@ def nodes(scenario: Scenario) -> Expression:
     if scenario.nodes == "edited":
         return np.array([list(point) for point in scenario.points])
     more: dict[str, Any] = {"seed": scenario.seed} if scenario.nodes in SEEDED else {}
-    if scenario.nodes == "greedy":
+    if scenario.nodes == "adaptive":
+        more["f"] = Name("f")
+    if scenario.nodes in GREEDY:
         more["kernel"] = _KERNEL.with_epsilon(_epsilon(scenario, scenario.greedy_epsilon))
     return getattr(rbfcore.points, scenario.nodes)(scenario.n, domain=_DOMAIN, **more)
 
@@ -92,7 +95,12 @@ def centres(scenario: Scenario) -> Expression | None:
     return rbfcore.points.uniform(scenario.centers, domain=_DOMAIN) if scenario.centers else None
 
 
-def fit(scenario: Scenario, degree: int | None) -> Expression:
+def fit(scenario: Scenario, degree: int | None, level: int = 0) -> Expression:
+    if scenario.scheme == "mls":
+        return rbfcore.moving_least_squares(_X, Name("y"), _KERNEL, degree=degree)
+    if scenario.scheme == "multilevel":
+        levels = rbfcore.multilevel(_X, Name("y"), _KERNEL, method=scenario.method)
+        return levels.up_to(level) if level else levels
     if scenario.gradients:
         return rbfcore.collocate(Name("conditions"), _KERNEL, degree, method=scenario.method)
     smoothing = "auto" if scenario.smoothing is None else scenario.smoothing

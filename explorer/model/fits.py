@@ -29,7 +29,7 @@ _MAX_SEARCHED = 500
 
 def can_verify(scenario: Scenario) -> bool:
     """Whether a worker might do better than doubles. Quick frames cannot wait to be sure."""
-    if SOLVERS[scenario.method].in_doubles:
+    if SOLVERS[scenario.method].in_doubles or scenario.scheme == "mls":
         return False
     return not problem.is_large(scenario) or affords_extended(scenario)
 
@@ -53,7 +53,8 @@ def in_doubles(scenario: Scenario) -> Interpolant | None:
     sparse = (
         scenario.method == methods.AUTO
         and kernel.support_radius < np.inf
-        and not (scenario.centers or scenario.gradients)
+        and not scenario.centers
+        and problem.is_plain(scenario)
         and prefers_sparse(problem.system(scenario))
     )
     direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT)
@@ -109,7 +110,7 @@ def _allowed(epsilon: float) -> float:
 
 def offer(scenario: Scenario) -> Notice | None:
     """To go on, if it is the budget that keeps the fit in doubles."""
-    if scenario.method != methods.AUTO or affords_extended(scenario):
+    if scenario.method != methods.AUTO or scenario.scheme == "mls" or affords_extended(scenario):
         return None
     return budget.offer(problem.whole_system(scenario))
 
@@ -143,6 +144,9 @@ def check(scenario: Scenario) -> None:
             "Set ε to 0.001",
             epsilon=1e-3,
         )
+    problem.check_scheme(scenario)
+    if scenario.scheme == "mls":
+        return
     solver = SOLVERS[scenario.method]
     if flat and scenario.smoothing == 0 and not solver.flat_limit:
         message = f"At ε = 0 the matrix is singular: the {solver.label.lower()} method fails."
@@ -155,7 +159,7 @@ def check(scenario: Scenario) -> None:
 
 @memoize
 def _fit(scenario: Scenario) -> Interpolant:
-    if not scenario.epsilon:
+    if not scenario.epsilon and scenario.scheme != "mls":
         budget.check(scenario.method, problem.whole_system(scenario))
     return problem.fit(scenario)
 

@@ -28,6 +28,8 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
     if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
         return None
     fits.check(scenario)
+    if scenario.scheme != "kernel":
+        return None
     return within_frame(job, scenario, scenario.only(FIT)) if cost.fits_in_frame(scenario) else None
 
 

@@ -30,8 +30,9 @@ def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Ar
     truth = problem.truth(scenario, grid.points)
     error = np.abs(values - truth)
     noise = -1 if digits is None else 10.0**-digits * np.abs(problem.data(scenario)).max()
-    largest = float(error.max())
-    return Misfit(error, mean_size(error[grid.inside], 2), largest, bool(largest <= noise), truth)
+    # Moving least squares may leave blanks.
+    largest, counted = float(np.nanmax(error)), grid.inside & ~np.isnan(error)
+    return Misfit(error, mean_size(error[counted], 2), largest, bool(largest <= noise), truth)
 
 
 def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:

@@ -15,15 +15,17 @@ from explorer.model.expression import evaluate, run
 from explorer.model.grid import Grid, full_grid
 from explorer.model.results import AxesInfo, Field, NotApplicableError, Style, make_field
 from explorer.model.transform import check_sign
-from explorer.state.choices import MAX_N, MIN_N
+from explorer.state.choices import GREEDY, MAX_N, MIN_N, SCHEMES
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
+from rbfcore.approximation.thinning import most_levels
+from rbfcore.approximation.weighted import check_weight
 from rbfcore.arrays import Array
 from rbfcore.blocks import block_medians
 from rbfcore.cache import cached, memoize
 from rbfcore.conditions import posed
 from rbfcore.domains import Box
-from rbfcore.errors import RefusalError, SaturatedError
+from rbfcore.errors import InputError, RefusalError, SaturatedError
 from rbfcore.hull import Hull
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
@@ -85,7 +87,7 @@ def a_few(indices: Array, most: int) -> Array:
 
 @memoize
 def _nodes(scenario: Scenario) -> Array:
-    if scenario.nodes == "greedy":
+    if scenario.nodes in GREEDY:
         return _greedy_nodes(scenario)
     return evaluate(calls.nodes(scenario), _names(scenario))
 
@@ -96,7 +98,9 @@ def _greedy_nodes(scenario: Scenario) -> Array:
         raise NotApplicableError(message, f"Use {_MAX_GREEDY} nodes", n=_MAX_GREEDY)
     chooser = kernel(scenario.changed(epsilon=scenario.greedy_epsilon))
     try:
-        return evaluate(calls.nodes(scenario), _names(scenario, kernel=chooser))
+        return evaluate(
+            calls.nodes(scenario), _names(scenario, kernel=chooser, f=partial(truth, scenario))
+        )
     except SaturatedError as error:
         if error.placed >= MIN_N:
             raise NotApplicableError(
@@ -161,7 +165,7 @@ def check_formula(scenario: Scenario, text: str) -> None:
     """Refuse a formula that fails anywhere the page would use it."""
     formula = Formula(text, scenario.dim)
     formula(full_grid(scenario.region, scenario.n).points)
-    if scenario.nodes != "greedy":
+    if scenario.nodes not in GREEDY:
         formula(nodes(scenario)[drawn(scenario), :2])
 
 
@@ -215,7 +219,38 @@ def fit(scenario: Scenario) -> Interpolant:
     if scenario.data:
         names["x"], names["y"], _ = measurements(scenario)
         names["w"] = scenario.data.weights(scenario.smoothed)
-    return evaluate(calls.fit(scenario, degree(scenario)), names)
+    check_scheme(scenario)
+    return evaluate(calls.fit(scenario, degree(scenario), level(scenario)), names)
+
+
+def check_scheme(scenario: Scenario) -> None:
+    if scenario.scheme == "kernel":
+        return
+    name, whole = SCHEMES[scenario.scheme], kernel(scenario)
+    usual: dict[str, Any] = {"smoothing": 0.0, "centers": 0, "gradients": False, "block": ()}
+    usual |= {"transform": "none"} | ({"degree": None} if scenario.scheme == "multilevel" else {})
+    if any(getattr(scenario, field) != value for field, value in usual.items()):
+        message = f"{name} takes the values as they are, without further options of the fit."
+        raise NotApplicableError(message, "Drop those", None, **usual)
+    if scenario.scheme == "mls":
+        try:
+            check_weight(system(plain(scenario).changed(degree=-1)))
+        except InputError as error:
+            own = {"kernel": "gaussian", "options": (), "stencil": "none"}
+            raise NotApplicableError(str(error), "Use the Gaussian", None, **own) from None
+    elif not whole.epsilon:
+        raise NotApplicableError("The levels need a positive ε.", "Set ε to 1", epsilon=1.0)
+
+
+def levels(scenario: Scenario) -> int:
+    """How many a multilevel fit has. Greedy nodes are too slow to wait for."""
+    n = scenario.n if scenario.nodes in GREEDY else len(nodes(scenario))
+    return most_levels(n, scenario.whole_region.dim)
+
+
+def level(scenario: Scenario) -> int:
+    """0 for all of them."""
+    return scenario.level * (scenario.level < levels(scenario))
 
 
 def hermite_conditions(
@@ -239,6 +274,8 @@ def at_any_epsilon(scenario: Scenario) -> Scenario:
 
 
 def degree(scenario: Scenario) -> int | None:
+    if scenario.scheme == "mls":
+        return 1 if scenario.degree is None else max(scenario.degree, 0)
     if scenario.data and scenario.degree is None:
         return scenario.data.default_degree(kernel(at_any_epsilon(scenario)).order)
     return scenario.degree
@@ -246,10 +283,19 @@ def degree(scenario: Scenario) -> int | None:
 
 def plain(scenario: Scenario) -> Scenario:
     """With one system of the values alone."""
-    return scenario.changed(gradients=False)
+    return scenario.changed(gradients=False, scheme="kernel")
 
 
-def check_values_only(scenario: Scenario) -> None:
+def is_plain(scenario: Scenario) -> bool:
+    return scenario.scheme == "kernel" and not scenario.gradients
+
+
+def check_plain(scenario: Scenario) -> None:
+    if scenario.scheme != "kernel":
+        message = (
+            f"This view is for one kernel system, not for a {SCHEMES[scenario.scheme].lower()} fit."
+        )
+        raise NotApplicableError(message, "Interpolate instead", scheme="kernel")
     if scenario.gradients:
         message = "This view is for values alone, without gradients."
         raise NotApplicableError(message, "Drop the gradients", gradients=False)
@@ -257,13 +303,15 @@ def check_values_only(scenario: Scenario) -> None:
 
 def system(scenario: Scenario, smoothing: float = 0.0) -> System:
     """The nodes with their kernel and polynomials."""
-    check_values_only(scenario)
+    check_plain(scenario)
     x, whole = nodes(scenario), kernel(scenario)
     return System.checked(x, whole, degree(scenario), smoothing, repeats=bool(scenario.data))
 
 
 def whole_system(scenario: Scenario) -> System:
     """With its centres too, and with some smoothing if it has any: enough to tell what it costs."""
+    if scenario.scheme != "kernel":
+        return system(plain(scenario))
     if scenario.gradients:
         conditions = hermite_conditions(scenario, sampled=False)
         return posed(conditions, kernel(scenario), scenario.degree, "symmetric").system
@@ -275,7 +323,7 @@ def whole_system(scenario: Scenario) -> System:
 
 def default_rho(scenario: Scenario) -> float:
     """The stencil's default radius, for its slider. Greedy nodes are too slow to wait for."""
-    if scenario.nodes == "greedy":
+    if scenario.nodes in GREEDY:
         scenario = scenario.changed(nodes="halton")
     if scenario.data:
         return 0.142 * spacing(scenario)[1]

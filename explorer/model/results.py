@@ -112,6 +112,14 @@ class Field(Result):
     """The index of a node to highlight."""
     fault: Array | None = None
     centres: Array | None = None
+    path: Array | None = None
+    """A mark that the caption explains: lines in 2D, or a place in 1D."""
+    others: Array | None = None
+    """In 1D, further curves, one a row."""
+    heights: Array | None = None
+    """Those of the nodes, if they come with the field."""
+    to_scale: bool = False
+    """In 1D, both axes have the same unit."""
     axes_info: AxesInfo = field(default_factory=AxesInfo)
 
 

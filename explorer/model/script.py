@@ -60,7 +60,10 @@ def _sites(scenario: Scenario) -> Iterator[str]:
 
 
 def _fit(scenario: Scenario) -> Iterator[str]:
-    yield from ("", f"s = {source(calls.fit(scenario, problem.degree(scenario)))}")
+    yield from (
+        "",
+        f"s = {source(calls.fit(scenario, problem.degree(scenario), problem.level(scenario)))}",
+    )
     side = final_grid(scenario).side
     held = slices.position(scenario.data, scenario.slice)
     yield f"bounds = rbfcore.domains.Box(*domain.bounds{'[:, :2]' * bool(held)})"

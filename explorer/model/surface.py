@@ -10,8 +10,9 @@ import numpy as np
 from explorer.model import cost, fits, live, methods, misfit, problem, slices
 from explorer.model.draft import coarser, thinned
 from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.marks import marked
 from explorer.model.overshoot import overshoot
-from explorer.model.results import Field, Notice, Result, notice_of, waiting
+from explorer.model.results import Field, NotApplicableError, Notice, Result, notice_of, waiting
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
@@ -81,14 +82,18 @@ class Shaded(Result):
     name: str
 
 
-def shaded(request: tuple[Surface | Notice, Field | Notice | None, str]) -> Shaded | Notice:
-    surface, slope, name = request
+def shaded(
+    request: tuple[Surface | Notice, Field | Notice | None, str, Scenario],
+) -> Shaded | Notice:
+    """The scenario is for the marks."""
+    surface, slope, name, scenario = request
     if isinstance(surface, Notice):
         return surface
     shade = slope if name == "slope" else getattr(surface, name)
     if not isinstance(shade, Field):
         return shade or waiting("Computing…")
-    return Shaded(replace(surface, height=thinned(surface.height)), thinned(shade), name)
+    height = marked(surface.height, scenario) if scenario.dim == 1 else surface.height
+    return Shaded(replace(surface, height=thinned(height)), thinned(marked(shade, scenario)), name)
 
 
 def quick_grid(scenario: Scenario) -> Grid:
@@ -96,13 +101,14 @@ def quick_grid(scenario: Scenario) -> Grid:
     n = len(problem.nodes(scenario))
     terms = 1 if scenario.stencil == "none" else 19 if scenario.twice else 7
     terms *= (1 + scenario.dim) ** 2 if scenario.gradients else 1
+    terms *= 12 if scenario.scheme == "mls" else 1
     grid = grid_within(scenario.region, n, 1.6e6 / n / terms)
     return grid if is_full(scenario, grid) else coarser(grid, 41 if grid.dim == 2 else None)
 
 
 def final_grid(scenario: Scenario, work: cost.Work | None = None) -> Grid:
     """That of the verified fit, which this waits for: of its values, or of other work."""
-    if SOLVERS[fits.verified(scenario).report.method].in_doubles:
+    if scenario.scheme == "mls" or SOLVERS[fits.verified(scenario).report.method].in_doubles:
         return full_grid(scenario.region, len(problem.nodes(scenario)))
     return cost.view_grid(scenario, work) if work else cost.surface_grid(scenario)
 
@@ -206,6 +212,13 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     digits = None if provisional else report.digits
     untrusted = digits is not None and digits < 3
     caption = "may be noise" if untrusted else ""
+    if scenario.scheme == "mls" and (untrusted or np.isnan(values).any()):
+        caption, untrusted = "blank where too few sites carry weight", False
+        if np.isnan(values).mean() > 0.85:
+            message = "Nearly everywhere, too few sites carry weight to determine the polynomial."
+            raise NotApplicableError(
+                message, "Halve ε", epsilon=float(f"{scenario.epsilon / 2:.3g}")
+            )
     common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
@@ -267,6 +280,11 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
     if scenario.smoothing is None:
         amount = number(float(np.median(report.smoothing)), 2)
         yield "Smoothing", amount, "Chosen by generalised cross-validation."
+    if scenario.scheme == "multilevel":
+        count = problem.levels(scenario)
+        yield "Level", f"{problem.level(scenario) or count} of {count}", report.notes[0]
+    if scenario.scheme == "mls":
+        return
     if notes := problem.kernel(scenario).cautions(fit.sites.shape[1], problem.degree(scenario)):
         yield "Caution", "not definite", " ".join(notes)
 
@@ -274,7 +292,7 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
 def _shows_plain_condition(scenario: Scenario) -> bool:
     """Whoever picks a degree is studying what the null space does to the condition number."""
     chosen = scenario.degree is not None and scenario.degree >= 0
-    return chosen and not scenario.centers and not scenario.data
+    return chosen and problem.is_plain(scenario) and not scenario.centers and not scenario.data
 
 
 def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:

@@ -10,7 +10,7 @@ from explorer.model.equations import posing
 from explorer.model.plane import probe
 from explorer.notation import number
 from explorer.printing.drawing import Drawing
-from explorer.state.choices import FORMS, NODE_LABELS, functions_in
+from explorer.state.choices import FORMS, NODE_LABELS, SCHEMES, functions_in
 from explorer.state.scenario import Scenario
 from rbfcore.automatic.model import anisotropy_words, block_words
 from rbfcore.kernels.anisotropic import Anisotropic
@@ -51,6 +51,10 @@ _TITLES = {
     "Rates": ("Rates of convergence", ""),
     "Profile": ("Profile φ(r) of the kernel", ""),
     "One translate": ("Translate Φ(x, x₀)", ""),
+    "Several": ("Translates Φ(x, xⱼ)", ""),
+    "Several δ": ("Luh's MN curves", ""),
+    "Translates": ("Weighted translates", ""),
+    "Native norm": ("How the native norm splits", ""),
     "Scale function": ("Scale function c", ""),
     "Decay": ("Decay of the kernel", ""),
     "Matrix": ("Kernel matrix A", ""),
@@ -63,7 +67,7 @@ _MARKS = {
     "beyond": "Hatched: outside the sites' hull.",
     "sites": "Dots: the sites, coloured by their values.",
 }
-_WITHOUT_VALUES = ("Poles", "The trade-off", "Luh's MN curve", "Condition number")
+_WITHOUT_VALUES = ("Poles", "The trade-off", "Luh's MN curve", "Several δ", "Condition number")
 _HINT = re.compile(r"\b(click|drag|scroll|hover|tap)\b", re.IGNORECASE)
 _LETTERS = {"nu": "ν", "beta": "β", "alpha": "α", "mu": "μ"}
 
@@ -156,7 +160,7 @@ def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
         # There the condition number is a curve against N.
         name = None if scenario.tab == "convergence" else QUANTITIES.get(drawing.quantity)
         return name and name + side
-    name = "Interpolant s" if scenario.smoothing == 0 and not scenario.centers else "Approximant s"
+    name = "Approximant s" if scenario.smoothed or scenario.scheme == "mls" else "Interpolant s"
     value = scenario.data.value if scenario.data else "s"
     name = f"Fit of {value}" if scenario.data else name
     if drawing.colours and drawing.quantity != value:
@@ -175,13 +179,19 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     count = "N varies" if scenario.tab == "convergence" else count
     count = "N varies" if title == "Against N" else count
     parts.append(count if scenario.data else f"{count} ({NODE_LABELS[scenario.nodes]})")
-    if "x₀" in drawing.quantity or title == "One translate":
+    at_point = title == "Error against ε" and getattr(scenario, "measure", "") == "point"
+    if scenario.tab == "convergence" and (space := getattr(scenario, "space", 0)):
+        parts.append(f"in the unit cube of {space} dimensions")
+    if "x₀" in drawing.quantity or title == "One translate" or at_point:
         parts.append(f"x₀ = ({', '.join(number(each, 8) for each in probe(scenario))})")
     if scenario.transform != "none":
         parts.append(f"fitted to the {TRANSFORMS[scenario.transform].label}")
     if scenario.tab == "equations":
         parts.append(f"{FORMS[scenario.form]} method")
         parts += [f"for {posing.words(scenario)}"] * (title != "Solution")
+    elif scenario.scheme != "kernel":
+        parts.append(SCHEMES[scenario.scheme].lower())
+        parts += [f"level {problem.level(scenario)}"] * bool(problem.level(scenario))
     elif scenario.gradients:
         parts.append("with gradients")
     if scenario.block:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from explorer.data.formula import Formula
 from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N, NOT_SIMPLICES
-from explorer.state.declaration import within
+from explorer.state.declaration import one_of, within
 from rbfcore import Anisotropic, kernel
 from rbfcore.arrays import Array
 from rbfcore.options import Option
@@ -108,6 +108,17 @@ def probe(scenario: Any, value: tuple[float, ...] | None) -> tuple[float, ...] |
     if value and (len(value) != scenario.dim or not all(map(math.isfinite, value))):
         raise FieldError(f"probe must be {scenario.dim} finite numbers.")
     return value
+
+
+def few_of(field: str, allowed: Collection[str], most: int) -> Callable[[Any, Any], Any]:
+    def check(scenario: Any, names: tuple[str, ...]) -> tuple[str, ...]:
+        for name in names:
+            one_of(field, name, allowed)
+        if len(names) > most:
+            raise FieldError(f"{field} takes up to {most} names.")
+        return names
+
+    return check
 
 
 def short_name(field: str) -> Callable[[Any, str], str]:

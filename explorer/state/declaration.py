@@ -37,6 +37,8 @@ class FieldSpec:
     limits: tuple[float, float] | None = None
     choices: Labels | Callable[[Any], Labels] | None = None
     """Labels by value, or a function from the scenario to them."""
+    folded: tuple[Any, ...] = ()
+    """Choices that a card's switch offers only while the card is enlarged, or they are chosen."""
     check: Callable[[Any, Any], Any] | None = None
     """From the scenario and the value to the value to keep. Earlier fields have been checked."""
     reset_by: tuple[Group | str, ...] = ()

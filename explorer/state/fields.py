@@ -111,7 +111,7 @@ class SharedFields:
         affects=NODES,
         limits=(1e-3, 1e9),
         label="Greedy for ε",
-        tip="The ε whose power function places the nodes.",
+        tip="The ε whose power function, or residual, places the nodes.",
         slider=Slider(0.1, 100, 0.01, log=True),
     )
     """Being apart from `epsilon`, greedy nodes hold still."""
@@ -202,6 +202,16 @@ class SharedFields:
         slider=Slider(4, 500, 0.004, log=True),
     )
     """Those of a least-squares fit; 0 for interpolation."""
+    scheme: str = declare("kernel", affects=SYSTEM, choices=choices.SCHEMES)
+    level: int = declare(
+        0,
+        affects=SYSTEM,
+        limits=(0, 30),
+        reset_by=("scheme",),
+        label="Level",
+        tip="How many levels are summed. Each has half the spacing, and twice the ε, of the last.",
+    )
+    """0 is all of them."""
     gradients: bool = declare(
         False,
         affects=SYSTEM,
@@ -282,6 +292,9 @@ class SharedFields:
         reader=optional(each(real)),
     )
     """x₀ in s(x₀, ε) and Φ(x, x₀); None is a point beside the middle."""
+    distances: bool = declare(
+        False, affects=DISPLAY, choices={False: "Nodes only", True: "Show h and q"}
+    )
     radius: float | None = declare(
         None,
         affects=CONTOUR,

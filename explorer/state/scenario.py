@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from explorer.data.dataset import Dataset
-from explorer.state.choices import DOMAINS, NOT_SIMPLICES, domains_in, functions_in
+from explorer.state.choices import DOMAINS, GREEDY, MAX_N, NOT_SIMPLICES, domains_in, functions_in
 from explorer.state.declaration import FieldSpec, one_of, specs_of
 from explorer.state.fields import SharedFields
 from explorer.state.groups import KERNEL, PLACE, Group
@@ -88,13 +88,18 @@ class Scenario(SharedFields):
     def only(self, *parts: Group | str) -> "Scenario":
         """The key of a result that depends on just these groups or fields, and on the place."""
         names = fields_in(PLACE, *parts)
-        if "nodes" in names and self.nodes == "greedy":
-            names = fields_in(PLACE, KERNEL, *parts)
+        if "nodes" in names and self.nodes in GREEDY:
+            sampled = ("function", "formula") * (self.nodes == "adaptive")
+            names = fields_in(PLACE, KERNEL, *parts, *sampled)
         return self._restricted(names)
 
     def without(self, *names: str) -> "Scenario":
         """The key of a result that sets these fields for itself."""
         return self._restricted(vars(self).keys() - names)
+
+    def with_n(self, n: int) -> "Scenario":
+        """For a study, which may go past the slider's end."""
+        return self._unchecked({**vars(self), "n": n})
 
     def completed(self) -> "Scenario":
         """With the fields that a key lacks at their defaults, and a function for any dimension."""
@@ -148,6 +153,8 @@ class Scenario(SharedFields):
 
     def changed(self, **changes: Any) -> "Scenario":
         """With these changes, and with whatever they make meaningless set back to its default."""
+        if vars(self).get("n", 0) > MAX_N and "n" not in changes:
+            return self.with_n(MAX_N).changed(**changes).with_n(self.n)
         if self._is_key:
             whole = self._unchecked({**_DEFAULTS, "function": "plane", **vars(self)})
             values = vars(whole.changed(**changes))
@@ -177,7 +184,7 @@ class Scenario(SharedFields):
             and self.domain in NOT_SIMPLICES
         ):
             follow.update(domain="triangle", probe=None, scale_options=())
-        if "nodes" in moved and changes["nodes"] == "greedy":
+        if "nodes" in moved and changes["nodes"] in GREEDY:
             follow["greedy_epsilon"] = max(self.epsilon, 1e-3)
         after = Scenario(**{**vars(self), **follow, **changes})
         if after.data and "epsilon" not in changes and self._needs_new_epsilon(after):
@@ -198,7 +205,7 @@ class Scenario(SharedFields):
     def _start_for(self, data: Dataset | None) -> dict[str, Any]:
         """Other columns of the same file keep their kernel; anything else starts afresh."""
         names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
-        names += ["block", "anisotropy", "slice", "gradients"]
+        names += ["block", "anisotropy", "slice", "gradients", "scheme", "level"]
         if not (data and self.data and data.value == self.data.value):
             names.append("transform")
         if data and self.data and data.name == self.data.name:

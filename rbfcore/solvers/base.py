@@ -37,6 +37,8 @@ class Solution(Recomputes, ABC):
     notes: tuple[str, ...] = ()
     rank: int | None = None
     nonzero_share: float | None = None
+    only_gradient = False
+    """It is made of local fits, and gives no higher derivative."""
     analysis: "Analysis"
     """What works out the other quantities. `Escalation` does so for any system."""
 
@@ -66,8 +68,8 @@ class Analysis(Recomputes, ABC):
     def apply(self, functionals: Functionals) -> Estimate:
         """Those of the interpolants, shape (M, q). They must be `balanced`."""
         raise UndefinedError(
-            "A blend of local fits gives only first derivatives. For others, use method='direct', "
-            "or differentiation_matrix with neighbors.",
+            "Local fits give only first derivatives. For others, use fit with method='direct', or "
+            "differentiation_matrix with neighbors.",
             quantity="derivative",
         )
 

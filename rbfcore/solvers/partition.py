@@ -25,6 +25,7 @@ _PAIRS = 4096
 
 
 class Partition(FullSolution):
+    only_gradient = True
     method = "partition"
 
     def __init__(self, system: System, data: Array) -> None:

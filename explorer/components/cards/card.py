@@ -67,6 +67,7 @@ class Card(Frame):
         self._store, self._switch, self._changes = store, switch, dict[str, Any]()
         labels = FIELDS[switch].labels(store.scenario) if switch else {}
         self._choices = [list(pair) for pair in labels.items()]
+        self._folded, self._offered = FIELDS[switch].folded if switch else (), True
         self._status: dict[str, Any] = {"state": "waiting", "message": "Computing…"}
         self._chrome = Chrome(
             title=title,
@@ -149,8 +150,16 @@ class Card(Frame):
         self._set(self._status)
 
     def offer_choices(self, offered: bool) -> None:
-        if offered != bool(self._chrome.choices):
-            self._chrome.choices = self._choices if offered else []
+        self._offered, chrome = offered, self._chrome
+        shown = [
+            pair
+            for pair in self._choices
+            if offered and (chrome.large or pair[0] == chrome.choice or pair[0] not in self._folded)
+        ]
+        # A switch with one position is a title.
+        title = shown.pop()[1] if len(shown) == 1 else chrome.title * (not self._folded)
+        if (shown, title) != (chrome.choices, chrome.title):
+            chrome.param.update(choices=shown, title=title)
 
     def offer_table(self, name: str, text: Callable[[], str]) -> None:
         """Let `text()` be downloaded as a file of that name."""
@@ -190,6 +199,7 @@ class Card(Frame):
             return
         self._display = large, choice, scenario.present
         self._chrome.param.update(large=large, choice=choice)
+        self.offer_choices(self._offered)
         self.label = self._chrome.title or self.title
         self.on_change()
         if self._plot:

@@ -11,9 +11,9 @@ from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read
 from explorer.components.widgets.slices import slice_sliders
 from explorer.model.calls import SEEDED
-from explorer.model.problem import check_formula, default_rho
+from explorer.model.problem import check_formula, default_rho, level, levels
 from explorer.state.checks import as_matrix
-from explorer.state.choices import MAX_DEGREE, NODE_LABELS, STENCIL_LABELS
+from explorer.state.choices import GREEDY, MAX_DEGREE, NODE_LABELS, SCHEMES, STENCIL_LABELS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
@@ -43,6 +43,8 @@ _FITS = {
     "ridge": "Ridge regression",
     "gcv": "Ridge, cross-validated",
     "least_squares": "Least squares",
+    "mls": SCHEMES["mls"],
+    "multilevel": SCHEMES["multilevel"],
 }
 _EDITING = "On a map, click to add a node, drag one to move it, and click one to delete it."
 
@@ -97,7 +99,7 @@ def _nodes(form: Form, store: Store) -> None:
     form.control("n", lambda s: _sampled(s) and not s.points, main=True, sweep=lambda s: (5, 200))
     form.control("nodes", _sampled, options=lambda s: NODE_LABELS if s.points else placed)
     form.control("seed", lambda s: _sampled(s) and (s.nodes in SEEDED or s.noise > 0))
-    form.control("greedy_epsilon", lambda s: s.nodes == "greedy" and _has_epsilon(s))
+    form.control("greedy_epsilon", lambda s: s.nodes in GREEDY and _has_epsilon(s))
     form.button(
         "Edit by hand",
         _EDITING,
@@ -170,7 +172,9 @@ def _folded(form: Form) -> None:
     with form.folded(lambda s: _fit_kind(s) != "interpolate"):
         _approximation(form)
     with form.folded(lambda s: s.method != Scenario.method):
-        form.control("method")
+        form.control("method", lambda s: s.scheme != "mls")
+    with form.folded(lambda s: s.distances):
+        form.control("distances", lambda s: _sampled(s) and s.dim == 2 and s.tab == "overview")
 
 
 def _stencil(form: Form) -> None:
@@ -216,6 +220,12 @@ def _approximation(form: Form) -> None:
         lambda s: _FITS,
         access=(_fit_kind, _write_fit_kind),
     )
+    form.control(
+        "level",
+        lambda s: s.scheme == "multilevel" and levels(s) > 1,
+        read=lambda s: level(s) or levels(s),
+        limits=lambda s: (1, levels(s), 1),
+    )
     form.control("centers", lambda s: s.centers)
     form.control(
         "smoothing",
@@ -227,6 +237,8 @@ def _approximation(form: Form) -> None:
 
 
 def _fit_kind(scenario: Scenario) -> str:
+    if scenario.scheme != "kernel":
+        return scenario.scheme
     if scenario.centers:
         return "least_squares"
     return "gcv" if scenario.smoothing is None else "ridge" if scenario.smoothing else "interpolate"
@@ -234,7 +246,14 @@ def _fit_kind(scenario: Scenario) -> str:
 
 def _write_fit_kind(scenario: Scenario, kind: str) -> dict[str, Any]:
     n = len(scenario.data.merged.rows) if scenario.data else scenario.n
+    scheme: dict[str, Any] = {"scheme": kind if kind in SCHEMES else "kernel"}
+    if kind in SCHEMES and KERNELS[scenario.kernel].support == math.inf:
+        # Both want compact support: over several spacings, or at first over the whole domain.
+        width = float(np.linalg.norm(np.ptp(scenario.whole_region.bounds, axis=0)))
+        across = max(n ** (1 / scenario.whole_region.dim) / 3, 1) if kind == "mls" else 1
+        scheme |= {"kernel": "wendland", "epsilon": float(f"{min(across / width, 1e9):.2g}")}
     return {
+        **scheme,
         "smoothing": {"ridge": 1e-5 * _smoothing_range(scenario)[1], "gcv": None}.get(kind, 0.0),
         "centers": min(max(n // 3, 4), 400) if kind == "least_squares" else 0,
     }
@@ -253,6 +272,10 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
         least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
     least = scenario.data.default_degree(least + 1) if scenario.data else least
     own = f"As needed ({f'degree {least}' if least >= 0 else 'none'})"
+    if scenario.scheme == "mls":
+        return {None: "As usual (degree 1)", -1: "None (as degree 0)", 0: "Degree 0 (Shepard)"} | {
+            k: f"Degree {k}" for k in range(1, MAX_DEGREE + 1)
+        }
     return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MAX_DEGREE + 1)}}
 
 

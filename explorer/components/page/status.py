@@ -16,6 +16,7 @@ from explorer.state.choices import method_labels
 from rbfcore.progress import plural
 
 _TO_COME = "…"
+_OTHER_METHODS = {"RBF-FD": "RBF-FD", "moving_least_squares": "Local fits"}
 
 
 class Strip(JSComponent):
@@ -140,7 +141,7 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
     value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
     tip, label = (
         " ".join([tip, *figures.notes]),
-        method_labels().get(figures.method, figures.method),
+        method_labels().get(figures.method) or _OTHER_METHODS[figures.method],
     )
     if figures.boundary:
         tip = tip.replace("exact interpolant", "exact solution of the discrete equations")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, CYAN, GREEN, GREY, INK, ORANGE
+from explorer.components.plots.colours import BLUE, CYAN, GREEN, GREY, INK, ORANGE, PURPLE
 from explorer.components.plots.guides import hover_format, set_date_scale, set_scale
 from explorer.components.plots.image_plot import ImagePlot
 from explorer.components.plots.plotting import Layer, Plot, area, dots, image, line
@@ -38,6 +38,7 @@ class MapPlot(ImagePlot):
             ),
             "outline": line(color=GREY, line_width=1.5),
             "fault": line(color=CYAN, line_width=2, line_dash="dashed"),
+            "path": line(color=CYAN, line_width=2.5),
             "centres": dots(
                 marker="square", fill_color=CYAN, line_color=INK, line_width=0.6, size=6
             ),
@@ -59,7 +60,7 @@ class MapPlot(ImagePlot):
         for axis, a, b in zip("xy", *whole.bounds, strict=True):
             self.frame_axis(axis, a, b, pad=0.02)
         # In a drag of ε, only the image changes.
-        marks = field.nodes, field.fault, field.centres, field.axes_info.hull
+        marks = field.nodes, field.fault, field.centres, field.path, field.axes_info.hull
         info = field.axes_info
         setting = whole, field.marked, info.axes, info.dates, info.aspect, self._scale
         key = setting, [None if each is None else each.tobytes() for each in marks]
@@ -85,7 +86,11 @@ class MapPlot(ImagePlot):
         )
         for guide in zip(self.figure.axis, whole.bounds.T, axes_info.dates, strict=True):
             set_ticks(*guide, upright=guide[0] in self.figure.left)
-        for layer, points in (("fault", field.fault), ("centres", field.centres)):
+        for layer, points in (
+            ("fault", field.fault),
+            ("centres", field.centres),
+            ("path", field.path),
+        ):
             self.put(layer, *(() if points is None else points.T))
         self.put("nodes", *field.nodes.T)
         count = len(field.nodes)
@@ -102,6 +107,8 @@ class CurvePlot(Plot):
         layers = {
             "truth": line(color=GREY, line_width=2, line_dash="dashed"),
             "fault": line(color=GREEN, line_width=1.5, line_dash="dashed"),
+            "path": line(color=ORANGE, line_width=2, line_dash="dotted"),
+            "others": line(color=PURPLE, line_width=1.2, alpha=0.8),
             "crowd": dots(fill_color=GREY, line_color=None, size=4),
             "curve": line(color=BLUE, line_width=2.5),
             "nodes": dots(fill_color="white", line_color=INK, line_width=1),
@@ -132,14 +139,21 @@ class CurvePlot(Plot):
         self.label_axis("x", field.axes_info.axes[0])
         set_ticks(self.figure.xaxis[0], x, field.axes_info.dates[0])
         scale = [field.low, field.high] if field.style == "plain" else None
-        heights = np.concatenate([v for v in (field.values, data, truth, scale) if v is not None])
+        others = np.zeros((0, len(x))) if field.others is None else field.others
+        parts = field.values, data, truth, scale, others.ravel()
+        heights = np.concatenate([v for v in parts if v is not None])
         low, high = (field.low, field.high) if log else plotting.extent(heights)
         at = np.full(len(field.nodes), low) if data is None else data
         marked = [] if field.marked is None else [field.marked]
         self.put("curve", x, field.values)
         self.put("truth", *(() if truth is None else (x, truth)))
         span = [2 * low - high, 2 * high - low]
-        self.put("fault", *(() if field.fault is None else ([field.fault.item()] * 2, span)))
+        for layer, place in (("fault", field.fault), ("path", field.path)):
+            self.put(layer, *(() if place is None else ([place.item()] * 2, span)))
+        gaps = np.pad(others, [(0, 0), (0, 1)], constant_values=np.nan)
+        self.put("others", np.tile(np.append(x, np.nan), len(others)), gaps.ravel())
+        aspect = 1.04 * np.ptp(x) / (1.12 * (high - low))
+        self.aspect = aspect if field.to_scale and 0.5 < aspect < 4 else None
         # Side by side, nodes would hide the curve: they shrink, and then go behind it.
         for layer, used in (("nodes", len(at) <= 80), ("crowd", len(at) > 80)):
             self.put(layer, *((field.nodes[:, 0], at) if used else ()))

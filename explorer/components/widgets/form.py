@@ -176,13 +176,15 @@ class Form:
 
         self._add(kind, field, visible, describe, lambda s: labels(s)[read(s)], chosen)
 
-    def multi_select(self, field: str, labels: dict[str, str], max_items: int) -> None:
+    def multi_select(
+        self, field: str, labels: dict[str, str], max_items: int, visible: Read = always
+    ) -> None:
         """A menu from which a few can be chosen."""
         spec = FIELDS[field]
         looks = {"label": spec.label, "tip": spec.tip, "limit": max_items}
         looks["options"] = [list(pair) for pair in labels.items()]
         access = lambda s: list(getattr(s, field)), lambda s, values: {field: tuple(values)}
-        self._add("multiSelect", field, always, lambda s: looks, *access)
+        self._add("multiSelect", field, visible, lambda s: looks, *access)
 
     def button(
         self,

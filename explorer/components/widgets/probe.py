@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from explorer.components.widgets.form import Form
+from explorer.components.widgets.form import Form, Read, always
 from explorer.model.plane import probe
 from explorer.state.scenario import Scenario
 
@@ -13,7 +13,7 @@ def _step(scenario: Scenario, axis: int) -> float:
     return 10.0 ** (math.floor(math.log10(high - low)) - 2)
 
 
-def probe_sliders(form: Form, label: str, tip: str) -> None:
+def probe_sliders(form: Form, label: str, tip: str, visible: Read = always) -> None:
     def add(axis: int) -> None:
         def write(scenario: Scenario, value: float) -> dict[str, Any]:
             at = probe(scenario)
@@ -25,7 +25,8 @@ def probe_sliders(form: Form, label: str, tip: str) -> None:
             read=lambda s: probe(s)[axis],
             write=write,
             limits=lambda s: (*s.region.bounds[:, axis], _step(s, axis)),
-            visible=lambda s: axis < s.dim,
+            visible=lambda s: axis < s.dim and visible(s),
+            field="probe",
         )
 
     add(0)

@@ -34,6 +34,7 @@ def check(scenario: Scenario) -> None:
     if scenario.data:
         message = "Equations are posed on a domain, with a known solution or a typed source."
         raise NotApplicableError(message, "Use a test function", data=None)
+    problem.check_plain(scenario.changed(gradients=False))
     if scenario.smoothed or scenario.noise:
         message = "Equations are solved without noise, smoothing or other centres."
         raise NotApplicableError(message, "Drop those", noise=0.0, smoothing=0.0, centers=0)

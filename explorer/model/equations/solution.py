@@ -123,7 +123,7 @@ def _solution(scenario: Scenario, solved: Collocated | Differenced, provisional:
     between = "linear between the nodes" * at_nodes
     height = field(grid, values, "plain", posing.words(scenario), digits < 3, offer=offer)
     # Each point of RBF-FD's residual takes a solve.
-    fewer = coarser(grid_for(scenario, 61**2), 33) if at_nodes or scenario.dim == 2 else grid
+    fewer = coarser(grid_for(scenario, 61**2), 29) if at_nodes or scenario.dim == 2 else grid
     applied, rounding = solved.applied(fewer.points)
     sizes = np.abs(applied - posing.source(scenario, fewer.points))
     unsure = not rounding.max() <= 0.1 * sizes.max()

@@ -5,19 +5,27 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from explorer.model import budget, methods, problem
 from explorer.model.grid import grid_on
 from explorer.model.results import NotApplicableError, Notice, Result
+from explorer.model.rows import fitted_row
 from explorer.state.scenario import Scenario
+from explorer.tabs.convergence import higher
 from explorer.tabs.convergence.settings import Settings
 from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
+from rbfcore.kernels.base import Kernel
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.studies import Row, Smoothing, expected_rate, fitted_rate, node_row, with_rates
 from rbfcore.system import System
 
 # As in Fasshauer's tables: each grid halves the spacing of the one before.
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
+FURTHER = {1: (129, 257, 513, 1025, 2049, 4097), 2: (4225, 16641, 66049)}
+"""These are solved in doubles, for as long as those do, and past 5,000 only sparsely."""
+_MAX_QUICK, _MAX_DENSE = 1089, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +49,8 @@ def check(scenario: Scenario) -> None:
     if scenario.data:
         message = "Convergence is studied on a known function, which can be sampled anywhere."
         raise NotApplicableError(message, "Use a test function", data=None)
-    problem.check_values_only(scenario)
+    if Settings.of(scenario).space:
+        higher.check(scenario)
     if scenario.nodes == "edited":
         message = "Nodes that were placed by hand cannot be refined."
         raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
@@ -53,19 +62,23 @@ def check(scenario: Scenario) -> None:
 def study(scenario: Scenario) -> Iterator[Convergence]:
     """All series advance together, so that the picture is useful early."""
     check(scenario)
-    variants, sizes = _variants(scenario), SIZES[scenario.dim]
+    variants, own = _variants(scenario), Settings.of(scenario)
+    dim = own.space or scenario.dim
+    usual = tuple(n for n in (SIZES | higher.SIZES)[dim] if n <= _MAX_QUICK)
+    sizes = (higher.SIZES.get(dim) or usual + FURTHER[dim]) if own.further else usual
     tables: dict[str, list[Row]] = {label: [] for label in variants}
-    expected = {
-        label: expected_rate(problem.kernel(each), each.dim, Settings.of(each).stationary)
-        for label, each in variants.items()
-    }
+    expected = {label: _expected(each, dim) for label, each in variants.items()}
     steps = [(n, label) for n in sizes for label in variants]
     offer = None
     for done, (n, label) in enumerate(steps, 1):
         try:
-            row, further = _row(variants[label].changed(n=n), tables[label])
-            tables[label].append(row)
-            offer = further or offer
+            each, before = variants[label].with_n(n), tables[label]
+            if n in usual:
+                row, further = _row(each, before)
+                before.append(row)
+                offer = further or offer
+            elif before[-1]["rms_error_digits"] and (method := _cheap_method(each, before)):
+                before.append(_row(variants[label].changed(method=method).with_n(n), before)[0])
         except NotApplicableError:
             # Greedy nodes run out before the largest sizes.
             if n == sizes[0]:
@@ -75,7 +88,37 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
             for name, rows in tables.items()
         )
         share = done / len(steps)
-        yield Convergence(series, scenario.dim, share, offer, provisional=share < 1)
+        yield Convergence(series, dim, share, offer, provisional=share < 1)
+
+
+def _expected(scenario: Scenario, dim: int) -> float:
+    stationary = Settings.of(scenario).stationary
+    if scenario.scheme == "mls" and stationary:
+        return (problem.degree(scenario) or 0) + 1
+    plain = problem.is_plain(scenario)
+    return expected_rate(problem.kernel(scenario), dim, stationary) if plain else math.nan
+
+
+def _cheap_method(scenario: Scenario, before: list[Row]) -> str:
+    """Empty, if so many nodes would take long."""
+    if Settings.of(scenario).space:
+        return methods.DIRECT
+    if scenario.gradients or scenario.smoothing is None or not problem.kernel(scenario).epsilon:
+        return ""
+    kernel = _kernel(scenario, before)
+    if scenario.scheme == "multilevel":
+        return methods.AUTO * (kernel.support_radius < 2 * np.ptp(scenario.region.bounds))
+    if kernel.support_radius < 8 * problem.spacing(scenario)[0]:
+        return methods.SPARSE
+    return methods.DIRECT * (scenario.n <= _MAX_DENSE)
+
+
+def _kernel(scenario: Scenario, before: list[Row]) -> Kernel:
+    kernel = problem.kernel(scenario)
+    if not (Settings.of(scenario).stationary and before) or kernel.radial.scale_free:
+        return kernel
+    fill = problem.spacing(scenario)[0]
+    return kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
 
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:
@@ -96,12 +139,15 @@ def _variants(scenario: Scenario) -> dict[str, Scenario]:
 
 def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
     """The next row, and the way to it if it is past the budget."""
-    fill, kernel = problem.spacing(scenario)[0], problem.kernel(scenario)
-    if Settings.of(scenario).stationary and before and not kernel.radial.scale_free:
-        kernel = kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
+    if space := Settings.of(scenario).space:
+        return higher.row(scenario, space, before, Settings.of(scenario).stationary), None
+    fill, kernel = problem.spacing(scenario)[0], _kernel(scenario, before)
     nodes = problem.nodes(scenario)
     grid = grid_on(scenario.region, 1000 if scenario.dim == 1 else 40)
     points = grid.points[grid.inside]
+    if not problem.is_plain(scenario):
+        own = scenario.changed(epsilon=kernel.epsilon)
+        return fitted_row(own, points) | {"fill_distance": fill}, None
     smoothing: Smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
     row_by = partial(
         node_row,

@@ -1,5 +1,5 @@
-from explorer.errors import FieldError
-from explorer.state.declaration import TabSettings, declare, one_of
+from explorer.state import checks
+from explorer.state.declaration import TabSettings, declare
 from explorer.state.groups import DISPLAY, FIT, Group
 from explorer.state.readers import each
 from rbfcore.kernels import KERNELS
@@ -14,14 +14,6 @@ VERSUS = {
 MAX_VERSUS = 4
 
 
-def _check_versus(scenario: object, names: tuple[str, ...]) -> tuple[str, ...]:
-    for name in names:
-        one_of("versus", name, VERSUS)
-    if len(names) > MAX_VERSUS:
-        raise FieldError(f"versus takes up to {MAX_VERSUS} names.")
-    return names
-
-
 class Settings(TabSettings):
     title = "Convergence"
     views = "errors", "conditions", "table", "rates"
@@ -29,12 +21,22 @@ class Settings(TabSettings):
     versus: tuple[str, ...] = declare(
         (),
         affects=CONVERGENCE,
-        check=_check_versus,
+        check=checks.few_of("versus", VERSUS, MAX_VERSUS),
         reader=each(str),
         label="Compare with",
         tip="Further kernels or distributions.",
     )
     stationary: bool = declare(
         False, affects=CONVERGENCE, choices={False: "ε fixed", True: "Stationary"}
+    )
+    further: bool = declare(
+        False, affects=CONVERGENCE, choices={False: "Quick", True: "More nodes"}
+    )
+    space: int = declare(
+        0,
+        affects=CONVERGENCE,
+        choices={0: "The domain", **{k: f"{k}D cube" for k in range(3, 7)}},
+        label="In",
+        tip="The present domain, or the unit cube of more dimensions.",
     )
     axis: str = declare("n", affects=DISPLAY, choices={"n": "Against N", "fill": "Against h"})

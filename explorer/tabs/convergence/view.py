@@ -65,6 +65,8 @@ class View:
         form.multi_select("versus", VERSUS, MAX_VERSUS)
         form.control("stationary")
         form.control("axis")
+        form.control("further")
+        form.control("space")
         self.grid = CardGrid(
             store,
             list(self._cards.values()),

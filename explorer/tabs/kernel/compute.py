@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -16,8 +17,11 @@ from explorer.model.slices import padded, position
 from explorer.notation import number, superscript
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
+from explorer.tabs.kernel import profiles
+from explorer.tabs.kernel.settings import Settings
 from rbfcore.arrays import EPS, Array
 from rbfcore.decay import log_far_field
+from rbfcore.domains import Domain
 from rbfcore.system import System
 
 _IMAGE_SIDE = 256
@@ -28,7 +32,8 @@ _MAX_KNOTS = 150
 @dataclass(frozen=True, eq=False)
 class Shape(Result):
     radii: Array
-    profile: Array
+    profiles: dict[str, Array]
+    """By label, the present kernel's first."""
     translate: Field
     peak: Array
     """The translate's value at its centre."""
@@ -70,14 +75,34 @@ class Matrix(Result):
 def shape(scenario: Scenario) -> Shape:
     system = _system(scenario)
     kernel, dim = system.kernel, system.lifted.shape[1]
-    radii = np.linspace(0, min(system.diameter, 1.15 * kernel.support_radius), 301)
-    profile = kernel.between(np.outer(radii, np.eye(dim)[0]), np.zeros((1, dim)), kernel.epsilon**2)
+    kernels: list[Any] = [kernel, *profiles.others(scenario)]
+    radii = np.linspace(0, min(system.diameter, 1.15 * max(k.support_radius for k in kernels)), 301)
+    curves: dict[str, Array] = {}
+    for each in kernels:
+        values = each.between(np.outer(radii, np.eye(dim)[0]), np.zeros((1, dim)), each.epsilon**2)
+        curves[each.radial.label + ", usual" * (each.radial.label in curves)] = values[:, 0]
+    peak = curves[kernel.radial.label][:1]
     grid, centre = (
         grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
         np.array([plane.probe(scenario)]),
     )
-    values = kernel.matrix(padded(grid.points, position(scenario.data)), centre)[:, 0]
-    noise = EPS * kernel.rounding_scale(np.abs(values).max(), system.diameter)
+    points, mode = padded(grid.points, position(scenario.data)), Settings.of(scenario).translate
+    if mode == "several":
+        count = 5 if scenario.dim == 1 else 9
+        centre = scenario.region.nearest(_inner_grid(scenario.region, count))
+        centre, peak = padded(centre, position(scenario.data)), np.repeat(peak, count)
+    translates, others = kernel.matrix(points, system.sites if mode == "spline" else centre), None
+    noise = EPS * kernel.rounding_scale(np.abs(translates).max(), system.diameter)
+    if mode == "spline":
+        weights, centre = _spline_weights(system, centre[0]), system.sites
+        values, peak = translates @ weights, kernel.matrix(centre, centre) @ weights
+        noise *= np.abs(weights).sum()
+    elif scenario.dim == 1:
+        values, others = translates[:, len(centre) // 2], translates.T if len(centre) > 1 else None
+    else:
+        # Where they overlap, the one that stands out is seen.
+        falls = curves[kernel.radial.label][-1] < peak[0]
+        values = translates.max(axis=1) if falls else translates.min(axis=1)
     doubtful = bool(np.ptp(values) < 1e3 * noise)
     translate = make_field(
         grid,
@@ -88,8 +113,26 @@ def shape(scenario: Scenario) -> Shape:
         axes_info=problem.axes_info(scenario),
         caption="its shape is lost in rounding" if doubtful else "",
         doubtful=doubtful,
+        others=others,
     )
-    return Shape(radii, profile[:, 0], translate, profile[0], _words(system))
+    return Shape(radii, curves, translate, peak, _words(system))
+
+
+def _inner_grid(domain: Domain, count: int) -> Array:
+    low, high = domain.bounds
+    return low + (high - low) * (0.15 + 0.7 * rbfcore.points.uniform(count, domain.dim))
+
+
+def _spline_weights(system: System, point: Array) -> Array:
+    """1 at the nearest node, less what the polynomials see of that."""
+    if not 0 < len(system.polynomials) < len(system):
+        message = "A B-spline on the nodes annihilates polynomials, and fewer than there are nodes."
+        raise NotApplicableError(message, "Use degree 1", degree=1)
+    node, q = (
+        np.argmin(np.linalg.norm(system.sites - point, axis=1)),
+        np.linalg.qr(system.polynomial_block)[0],
+    )
+    return np.eye(1, len(system), int(node))[0] - q @ q[node]
 
 
 def lifted(scenario: Scenario) -> Lifted:
@@ -116,7 +159,9 @@ def lifted(scenario: Scenario) -> Lifted:
         f"h {number(fill, 2)} → {number(after, 2)}, "
         f"q {number(separation, 2)} → {number(rbfcore.separation_distance(raised), 2)}"
     )
-    return Lifted(problem.field(scenario, grid, values, "plain", caption=caption), heights)
+    return Lifted(
+        problem.field(scenario, grid, values, "plain", caption=caption, to_scale=True), heights
+    )
 
 
 def decay(scenario: Scenario) -> Iterator[Decay]:
@@ -162,7 +207,7 @@ def _system(scenario: Scenario) -> System:
         raise NotApplicableError(
             "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.default_epsilon
         )
-    return problem.system(scenario)
+    return problem.system(problem.plain(scenario))
 
 
 def _check_size(scenario: Scenario) -> None:

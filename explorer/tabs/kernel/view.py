@@ -1,5 +1,6 @@
 """The Kernel tab: profile, translate, decay, matrix, eigenvalues and scale function."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,20 +18,33 @@ from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
 from explorer.components.widgets.probe import probe_sliders
-from explorer.model.results import Notice
+from explorer.model.results import Notice, Setting
 from explorer.notation import number
 from explorer.runtime.engine import Feed
-from explorer.state.groups import PROBE, SYSTEM
+from explorer.state.choices import kernel_labels
+from explorer.state.groups import KERNEL, PROBE, SYSTEM
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from explorer.tabs.kernel import compute
+from explorer.tabs.kernel import compute, profiles
 from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Shape
 from explorer.tabs.kernel.matrix_plots import PatternPlot, SpectrumPlot, put_matrix
-from explorer.tabs.kernel.settings import Settings
+from explorer.tabs.kernel.profile_plot import ProfilePlot
+from explorer.tabs.kernel.profiles import Transforms
+from explorer.tabs.kernel.settings import MAX_BESIDE, Settings
 
 _CARDS = {
-    "profile": ("Profile", "The kernel along the first axis, as far as the nodes reach."),
-    "translate": ("One translate", "Φ(x, x₀). Under variable scaling its shape changes with x₀."),
+    "profile": (
+        "",
+        "The kernel along the first axis, as far as the nodes reach. Enlarge it for other kernels, "
+        "and for the Fourier transform, which is positive if the kernel is definite.",
+        "profile",
+    ),
+    "translate": (
+        "",
+        "Φ(x, x₀). Under variable scaling its shape changes with x₀. Enlarge it for several, or "
+        "for the sum of translates at the nodes that annihilates the polynomials.",
+        "translate",
+    ),
     "lifted": (
         "Scale function",
         "c(x) with the lifted nodes, and the fill distance h (on a grid) and separation distance q "
@@ -47,6 +61,7 @@ _CARDS = {
         "Their magnitudes. Those lost in rounding are drawn at its level.",
     ),
 }
+_SHAPE = ["epsilon", PROBE, "profile", "beside", "translate"]
 
 
 class View:
@@ -57,18 +72,22 @@ class View:
         self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
         self._translate = Relief(Linked(), cards["translate"])
         self._lifted = Relief(Linked(), cards["lifted"])
-        self._profile = Plot({"profile": line(color=BLUE, line_width=2.5)}, "r", "φ")
-        self._profile.hover_values("profile", "φ")
+        self._profile = ProfilePlot("r", "φ")
+        self._transform = cache(lambda: ProfilePlot("ω/ε", "transform", log=True))
         self._decay, self._spectrum = _DecayPlot(), SpectrumPlot()
         self._matrix = ImagePlot({"image": image()}, "column", "row")
         self._pattern: PatternPlot | None = None
         self.feeds = [
-            self._feed(["epsilon", PROBE], self._shape, "profile translate", compute.shape),
+            self._feed(_SHAPE, self._shape, "profile translate", compute.shape),
+            Feed(self._transformed, self._fourier, profiles.quick, profiles.transforms, "kernel"),
             self._feed([], self._scale, "lifted", compute.lifted),
             self._feed(["epsilon"], self._entries, "matrix eigenvalues", slow=compute.matrix),
             self._feed(["epsilon"], self._far, "decay", slow=compute.decay),
         ]
         form = Form(store)
+        form.multi_select(
+            "beside", kernel_labels(), MAX_BESIDE, lambda s: s.large == "profile" or s.beside
+        )
         probe_sliders(form, "Centre", "Where the translate sits.")
         self.grid = CardGrid(
             store,
@@ -86,7 +105,8 @@ class View:
         def show(result: Any) -> None:
             if isinstance(result, Notice):
                 for name in cards.split():
-                    self._cards[name].explain(result)
+                    if name != "profile" or Settings.of(self._store.scenario).profile == "profile":
+                        self._cards[name].explain(result)
             else:
                 draw(result)
 
@@ -100,11 +120,24 @@ class View:
 
     def _shape(self, shape: Shape) -> None:
         self._words.set_text(shape.words, "plain")
-        self._profile.put("profile", shape.radii, shape.profile)
-        self._profile.frame_axis("x", 0, shape.radii[-1])
-        self._profile.frame_axis("y", *plotting.extent(shape.profile), pad=0.06)
-        self._cards["profile"].present_field(self._profile, shape.translate)
+        if Settings.of(self._store.scenario).profile == "profile":
+            self._profile.draw(shape.radii, shape.profiles)
+            self._cards["profile"].present_field(self._profile, shape.translate)
         self._translate.show(shape.translate, shape.peak, "Φ")
+
+    def _transformed(self, scenario: Scenario) -> Scenario | None:
+        if not self._store.may_show(scenario, "kernel", "profile"):
+            return None
+        wanted = Settings.of(scenario).profile == "fourier"
+        return scenario.only(KERNEL, "beside") if wanted else scenario.only()
+
+    def _fourier(self, found: Transforms | Setting | Notice) -> None:
+        if isinstance(found, Notice):
+            self._cards["profile"].explain(found)
+        elif isinstance(found, Transforms):
+            self._transform().draw(found.frequencies, found.curves)
+            caption = f"in {found.dim}D; blank where it is too small to tell"
+            self._cards["profile"].present(self._transform(), caption)
 
     def _scale(self, lifted: Lifted) -> None:
         self._lifted.show(lifted.scale, lifted.heights, "c")

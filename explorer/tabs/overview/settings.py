@@ -21,5 +21,19 @@ class Settings(TabSettings):
     )
     """Whose cardinal function is shown; None is the node nearest the middle."""
     basis: str = declare(
-        "cardinal", affects=CARDINAL, choices={"cardinal": "Cardinal", "lebesgue": "Lebesgue"}
+        "cardinal",
+        affects=CARDINAL,
+        choices={
+            "cardinal": "Cardinal",
+            "lebesgue": "Lebesgue",
+            "surface": "In relief",
+            "translates": "Translates",
+        },
+        folded=("surface", "translates"),
+    )
+    bound: str = declare(
+        "power",
+        affects=DISPLAY,
+        choices={"power": "Power function", "norm": "Native norm"},
+        folded=("norm",),
     )

@@ -1,6 +1,8 @@
 """The Overview tab: five views on one screen."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,13 +13,16 @@ from explorer.components.plots.editor import Editor
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.relief import Relief
-from explorer.model.results import Field, Notice
+from explorer.model.results import Field, Notice, make_field
 from explorer.model.surface import Shaded, shaded
+from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of
-from explorer.state.groups import FIT, Group
+from explorer.state.groups import FIT, NODES, PROBE, Group
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from explorer.tabs.overview.compute import cardinal, power, slope
+from explorer.tabs.overview.compute import cardinal, norm, slope
+from explorer.tabs.overview.compute.norm import Split
+from explorer.tabs.overview.norm_plot import NormPlot
 from explorer.tabs.overview.settings import CARDINAL, Settings
 
 
@@ -57,7 +62,7 @@ class SurfaceView:
         def key(scenario: Scenario, card: str, name: str) -> tuple[Any, ...] | None:
             needed = slopes.latest if name == "slope" else None
             return (
-                (source.latest, needed, name)
+                (source.latest, needed, name, scenario.only(NODES, PROBE, "distances"))
                 if store.may_show(scenario, "overview", card)
                 else None
             )
@@ -101,10 +106,11 @@ class CardinalView:
             "cardinal",
             "",
             "A cardinal function is 1 at its node and 0 at the others. The Lebesgue function sums "
-            "their magnitudes: it says how much errors in the data can grow.",
+            "their magnitudes: it says how much errors in the data can grow. Enlarge it for a "
+            "relief, or for the weighted translates: purple curves, with their weights as dots.",
             "basis",
         )
-        self._plots = FieldPlots(linked, self._choose_node)
+        self._plots, self._relief = FieldPlots(linked, self._choose_node), Relief(linked, self.card)
         self.feed = Feed(
             _visible(store, CARDINAL, "cardinal"), self._show, cardinal.quick, cardinal.slow
         )
@@ -119,12 +125,21 @@ class CardinalView:
         if isinstance(field, Notice):
             self.card.explain(field)
             return
-        self._nodes = field.nodes
-        if field.marked is None:
-            plot = self._plots.draw(field, "Lebesgue function", "height")
+        self._nodes, dim = field.nodes, field.grid.dim
+        if field.marked is not None and field.heights is not None and dim == 2:
+            shade = field, "cardinal function", "signed"
+            height = make_field(
+                field.grid, field.values, "plain", field.nodes, caption=field.caption
+            )
+            height = replace(height, doubtful=field.doubtful, axes_info=field.axes_info)
+            return self._relief.show(height, field.heights, "u", shade)
+        if field.marked is not None:
+            plot = self._plots.draw(field, "cardinal function", "signed", field.heights)
+        elif field.style == "signed" or field.others is not None:
+            label = "weight of the nearest node" if dim == 2 else "translates, and their sum s"
+            plot = self._plots.draw(field, label, "signed", field.heights)
         else:
-            unit = np.eye(1, len(field.nodes), field.marked)[0]
-            plot = self._plots.draw(field, "cardinal function", "signed", unit)
+            plot = self._plots.draw(field, "Lebesgue function", "height")
         self.card.present_field(plot, field)
 
 
@@ -133,15 +148,30 @@ class PowerView:
         self.card = Card(
             store,
             "power",
-            "Power function",
-            "P(x) bounds the error: |f − s| ≤ P·‖f‖ for every f in the kernel's native space.",
+            "",
+            "P(x) bounds the error: |f − s| ≤ P·‖f‖ for every f in the kernel's native space. "
+            "Enlarge it to see how ‖f‖² splits, where f is the interpolant on twice the nodes.",
+            "bound",
         )
-        self._plots = FieldPlots(linked)
-        self.feed = Feed(_visible(store, FIT, "power"), self._show, power.quick, power.slow)
+        self._plots, self._norm = FieldPlots(linked), cache(NormPlot)
 
-    def _show(self, field: Field | Notice) -> None:
+        def key(scenario: Scenario) -> Scenario | None:
+            shown = store.may_show(scenario, "overview", "power")
+            return scenario.only(FIT, "bound") if shown else None
+
+        self.feed = Feed(key, self._show, norm.quick, norm.slow)
+
+    def _show(self, field: Field | Split | Notice) -> None:
         if isinstance(field, Notice):
             self.card.explain(field)
+        elif isinstance(field, Split):
+            self._norm().draw(field)
+            caption = (
+                f"‖s‖² is {number(100 * field.present, 2)} % of ‖f‖²"
+                if field.sure
+                else "may be noise"
+            )
+            self.card.present(self._norm(), caption, doubtful=not field.sure)
         else:
             self.card.present_field(self._plots.draw(field, "power function P", "power"), field)
 

@@ -5,9 +5,9 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import panel_card
 from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, INK, ORANGE
+from explorer.components.plots.colours import BLUE, INK, ORANGE, SERIES
 from explorer.components.plots.guides import set_scale
-from explorer.components.plots.legend import Legend
+from explorer.components.plots.legend import Legend, rename
 from explorer.components.plots.plotting import Plot, dots, line
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
@@ -25,11 +25,13 @@ class LuhView:
         self._card = Card(
             store,
             "luh",
-            "Luh's MN curve",
+            "",
             "The factor of Luh's error bound that depends on c = 1/ε. Click to set ε.",
+            "deltas",
         )
         layers = {
             "curve": line(color=BLUE, line_width=2.5),
+            **{f"finer{k}": line(color=SERIES[2 + k], line_width=2) for k in range(3)},
             "present": line(color=ORANGE, line_width=2),
             "best": dots(fill_color="white", line_color=INK, size=7),
         }
@@ -37,6 +39,7 @@ class LuhView:
         self._legend = Legend(self._plot)
         for layer, label in {"curve": "MN", "best": "minimum", "present": "present c"}.items():
             self._legend.add(label, layer)
+        self._finer = [self._legend.add("", f"finer{k}") for k in range(3)]
         for axis in self._plot.figure.axis:
             set_scale(axis, log=True)
         self._plot.hover_values("curve", "MN", log=True, log_x=True)
@@ -67,7 +70,12 @@ class LuhView:
         present = np.log10([curve.present] if curve.present else [])
         plot.put("curve", curve.log_c, curve.log_mn)
         plot.put("best", [np.log10(c)], [least])
+        for k, item in enumerate(self._finer):
+            label, values = [*curve.others.items(), *[("", None)] * 3][k]
+            plot.put(f"finer{k}", *(() if values is None else (curve.log_c, values)))
+            rename(item, label)
         low, high = plotting.extent(curve.log_mn)
+        low = min([low, *(values.min() for values in curve.others.values())])
         plot.put("present", np.repeat(present, 2), [2 * low - high, 2 * high - low] * len(present))
         plot.frame_axis("x", *plotting.extent(np.append(curve.log_c, present)), pad=0.03)
         plot.frame_axis("y", low, high, pad=0.06)

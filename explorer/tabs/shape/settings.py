@@ -1,14 +1,41 @@
+from explorer.errors import FieldError
+from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.declaration import Slider, TabSettings, declare
-from explorer.state.groups import FIT, Group
-from explorer.state.readers import optional, real
+from explorer.state.groups import DISPLAY, FIT, Group
+from explorer.state.readers import each, optional, real
 
 LUH = Group(FIT)
+MAX_SIZES = 5
+
+
+def _check_sizes(scenario: object, sizes: tuple[float, ...]) -> tuple[float, ...]:
+    if len(sizes) > MAX_SIZES or not all(MIN_N <= n <= MAX_N and n % 1 == 0 for n in sizes):
+        raise FieldError(f"Give up to {MAX_SIZES} whole numbers between {MIN_N} and {MAX_N}.")
+    return tuple(map(int, sizes))
 
 
 class Settings(TabSettings):
     title = "Shape parameter"
     views = "errors", "choices", "trade", "luh", "terms"
 
+    measure: str = declare(
+        "max", affects=DISPLAY, choices={"max": "Maximum", "rms": "RMS", "point": "At x₀"}
+    )
+    sizes: tuple[float, ...] = declare(
+        (),
+        affects=DISPLAY,
+        check=_check_sizes,
+        reader=each(real),
+        label="Other N",
+        tip="A curve for each of these numbers of nodes too.",
+    )
+    pade: bool = declare(False, affects=DISPLAY, choices={False: "Plain", True: "Contour-Padé"})
+    deltas: str = declare(
+        "one",
+        affects=LUH,
+        choices={"one": "Luh's MN curve", "several": "Several δ"},
+        folded=("several",),
+    )
     beta: float | None = declare(
         None,
         affects=LUH,

@@ -6,26 +6,33 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
-from explorer.components.cards.layout import CardGrid, shares
+from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, PURPLE
+from explorer.components.plots.colours import BLUE, ORANGE, PURPLE, SERIES
+from explorer.components.plots.legend import rename
 from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.widgets.form import Form
+from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import table_to_csv
 from explorer.model import selection
 from explorer.model.results import Notice, Setting
 from explorer.notation import number
 from explorer.runtime.engine import Feed
 from explorer.state.choices import CRITERIA
-from explorer.state.groups import STUDY
+from explorer.state.groups import PROBE, STUDY
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
+from explorer.tabs.shape.compute.curves import Curves, curves
 from explorer.tabs.shape.compute.sweep import Choices, Sweep, choices, sweep
 from explorer.tabs.shape.errors_plot import PRESENT, ErrorsPlot
 from explorer.tabs.shape.luh_view import LuhView
 from explorer.tabs.shape.settings import Settings
 
 _TRADE_OFF = {"power": ("Power function", BLUE), "condition": ("Condition number", PURPLE)}
+_FURTHER = {"pade": ("Contour-Padé", ORANGE), "rational": ("its rational part |r(ε)|", PURPLE)}
+_FURTHER |= {f"size{k}": ("", SERIES[j]) for k, j in enumerate((2, 5, 6, 7, 4))}
+_MEASURES = {"max": "Max error", "rms": "RMS error", "point": "Error at x₀"}
 _HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 
 
@@ -33,10 +40,40 @@ def _key(scenario: Scenario) -> Scenario | None:
     return scenario.only(STUDY) if scenario.tab == "shape" else None
 
 
+def _measured(scenario: Scenario, *more: str) -> Scenario | None:
+    at_point = Settings.of(scenario).measure == "point" and not scenario.data
+    return scenario.only(STUDY, *more, *[PROBE] * at_point) if scenario.tab == "shape" else None
+
+
+def _further(scenario: Scenario) -> Scenario | None:
+    return _measured(scenario, "sizes", "pade") if _has_further(scenario) else None
+
+
+def _has_further(scenario: Scenario) -> bool:
+    return bool(not scenario.data and (Settings.of(scenario).sizes or Settings.of(scenario).pade))
+
+
+def _controls(store: Store) -> list[Any]:
+    """They show while the errors are enlarged, or differ from their defaults."""
+
+    def shown(scenario: Scenario) -> bool:
+        differs = _has_further(scenario) or Settings.of(scenario).measure != "max"
+        return not scenario.data and (differs or scenario.large == "errors")
+
+    form = Form(store)
+    form.control("measure", shown)
+    form.control("pade", shown)
+    form.numbers("sizes", shown, lambda s: "such as 9, 25, 81")
+    probe_sliders(
+        form, "Point", "Where the error is taken.", lambda s: shown(s) and s.measure == "point"
+    )
+    return form.take()
+
+
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
-        self._errors = ErrorsPlot()
+        self._errors = ErrorsPlot(_FURTHER)
         self._trade = StudyPlot(_TRADE_OFF, "ε", "max P, cond A", PRESENT)
         self._trade.legend.add("present ε", "present")
         self._trade.share_range(self._errors, "x")
@@ -61,8 +98,17 @@ class View:
         luh = LuhView(store)
         self._sweep: Sweep | None = None
         self._choices = Choices({})
+        main = Feed(_measured, lambda _: None, selection.check, sweep, "sweep", True)
+        further = Feed(_further, lambda _: None, selection.check, curves, "sweep", True)
+
+        def both(s: Scenario) -> tuple[Any, ...] | None:
+            more = further.latest if _has_further(s) else None
+            return (main.latest, more, Settings.of(s).measure) if s.tab == "shape" else None
+
         self.feeds = [
-            Feed(_key, self._show_sweep, selection.check, sweep, "sweep", True),
+            main,
+            further,
+            Feed(both, lambda shown: self._show_sweep(*shown.value), Setting),
             Feed(_key, self._show_choices, selection.check, choices, "sweep", True),
             Feed(lambda s: s.epsilon if s.tab == "shape" else None, self._mark, Setting),
             luh.feed,
@@ -75,9 +121,11 @@ class View:
             shares(1.1, 1, 1),
             shares(1.15, 1),
         )
-        self.pane = self.grid.pane
+        self.pane = filling(toolbar(*_controls(store)), self.grid.pane)
 
-    def _show_sweep(self, sweep: Sweep | Notice) -> None:
+    def _show_sweep(
+        self, sweep: Sweep | Notice, more: Curves | Notice | None, measure: str
+    ) -> None:
         errors, trade = self._cards["errors"], self._cards["trade"]
         if isinstance(sweep, Notice):
             self._sweep = None
@@ -85,17 +133,27 @@ class View:
             trade.explain(sweep)
             return
         self._sweep = sweep
-        curves = [
-            self._errors.put_figure("direct", sweep.direct, "epsilon", "max_error"),
-            self._errors.put_figure("stable", sweep.stable, "epsilon", "max_error"),
-            self._errors.put_figure("loocv", sweep.stable, "epsilon", "loocv"),
-        ]
-        self._errors.frame_errors(*plotting.extent(np.vstack(curves)[:, 1]))
+        remark = more.message if isinstance(more, Notice) else more.remark if more else ""
+        waits = sweep.provisional or bool(more and more.provisional)
+        more = more if isinstance(more, Curves) else Curves({}, [], [], "")
+        plot, column = self._errors, "rms_error" if measure == "rms" else "max_error"
+        tables: dict[str, list[Any]] = {name: [] for name in _FURTHER}
+        tables |= {"pade": more.pade, "rational": more.rational}
+        tables |= {"direct": list(sweep.direct), "stable": list(sweep.stable)}
+        for name in ("direct", "stable"):
+            rename(plot.items[name], f"{_MEASURES[measure]}, {name}")
+        for k, (n, rows) in enumerate(more.sizes.items()):
+            tables[f"size{k}"] = rows
+            rename(plot.items[f"size{k}"], f"N = {n}")
+        drawn = [plot.put_figure(name, rows, "epsilon", column) for name, rows in tables.items()]
+        alone = not (more.sizes or more.pade or measure == "point")
+        drawn.append(plot.put_figure("loocv", sweep.stable if alone else [], "epsilon", "loocv"))
+        plot.frame_errors(*plotting.extent(np.vstack(drawn)[:, 1]))
         left, right = np.log10(sweep.bounds)
         self._errors.frame_axis("x", left, right, pad=0.01)
         both = [self._trade.put_figure(name, sweep.stable, "epsilon", name) for name in _TRADE_OFF]
         self._trade.frame_axis("y", *plotting.extent(np.vstack(both)[:, 1]), pad=0.05)
-        errors.present(self._errors, "click to set ε", sweep.provisional, progress=sweep.progress)
+        errors.present(self._errors, remark or "click to set ε", waits, progress=sweep.progress)
         trade.present(self._trade, "", sweep.provisional, progress=sweep.progress)
 
     def _show_choices(self, choices: Choices | Notice) -> None:

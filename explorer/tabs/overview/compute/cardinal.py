@@ -13,6 +13,7 @@ from explorer.model.slices import points_of
 from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
+from explorer.tabs.overview.compute import translates
 from explorer.tabs.overview.settings import Settings
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.auto import DENSE_LIMIT
@@ -31,8 +32,10 @@ def chosen_node(scenario: Scenario) -> int:
 
 
 def quick(scenario: Scenario) -> Field | None:
+    if Settings.of(scenario).basis == "translates":
+        translates.check(scenario)
     if (
-        Settings.of(scenario).basis == "cardinal"
+        Settings.of(scenario).basis != "lebesgue"
         and (n := len(problem.nodes(scenario))) > DENSE_LIMIT
     ):
         message = f"Among {n:,} sites, a cardinal function is narrower than this picture's pixels."
@@ -48,6 +51,8 @@ def quick(scenario: Scenario) -> Field | None:
 
 
 def slow(scenario: Scenario) -> Iterator[Field]:
+    if Settings.of(scenario).basis == "translates":
+        translates.check(scenario)
     if fit := _sufficient(scenario):
         yield _field(scenario, fit, solving_grid(scenario), False)
     else:
@@ -64,6 +69,8 @@ def _sufficient(scenario: Scenario) -> Interpolant | None:
 
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     grid = coarser(grid)
+    if Settings.of(scenario).basis == "translates":
+        return translates.field(scenario, fit, grid, provisional)
     digits = fit.report.cardinal_digits
     lebesgue = Settings.of(scenario).basis == "lebesgue"
     node = None if lebesgue else chosen_node(scenario)
@@ -71,24 +78,35 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
         values = fit.lebesgue(points_of(scenario, grid))
     else:
         values = fit.cardinal(points_of(scenario, grid), int(problem.drawn(scenario)[node]))
-    caption = f"at most {number(values.max())}" if lebesgue else "click a node"
-    doubtful = digits < 3 and not provisional
+    sizes = np.nan_to_num(np.abs(values))
+    caption = f"at most {number(sizes.max())}" if lebesgue else "click a node"
+    doubtful = digits < 3 and not provisional and scenario.scheme != "mls"
+    if scenario.scheme == "mls" and not lebesgue:
+        caption = "generating function; click a node"
     if doubtful:
         caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
     field = problem.field(
         scenario,
         grid,
         values,
-        ("log" if values.max() > 100 else "plain") if lebesgue else "signed",
+        ("log" if sizes.max() > 100 else "plain") if lebesgue else "signed",
         caption=caption,
         doubtful=doubtful,
         offer=fits.offer(scenario) if doubtful else None,
         marked=node,
         provisional=provisional,
     )
+    if (node is not None and grid.dim == 1) or Settings.of(scenario).basis == "surface":
+        at_nodes = np.eye(1, len(field.nodes), node or 0)[0]
+        if scenario.smoothed or scenario.scheme != "kernel":
+            sites = problem.nodes(scenario)[problem.drawn(scenario)]
+            at_nodes = np.nan_to_num(fit.cardinal(sites, int(problem.drawn(scenario)[node or 0])))
+        field = replace(field, heights=at_nodes)
+        if grid.dim == 2:
+            return replace(field, caption=caption * doubtful)
     # Swings at the edge should not leave the rest of the map blank.
-    limit = round_up(max(1.0, float(np.quantile(np.abs(values), 0.9))))
+    limit = round_up(max(1.0, float(np.quantile(sizes, 0.9))))
     if lebesgue or field.high <= 2 * limit:
         return field
-    caption = caption if doubtful else f"reaches ±{number(np.abs(values).max(), 2)}"
+    caption = caption if doubtful else f"reaches ±{number(sizes.max(), 2)}"
     return replace(field, low=-limit, high=limit, caption=caption)

@@ -19,7 +19,7 @@ _COMPUTING = "Too small for doubles: computing it in extended precision…"
 
 
 def quick(scenario: Scenario) -> Field | Notice:
-    _check(scenario)
+    check(scenario)
     if problem.is_large(scenario):
         return waiting("Computing…")
     if verified := live.verified(slow, scenario):
@@ -31,7 +31,7 @@ def quick(scenario: Scenario) -> Field | Notice:
 
 
 def slow(scenario: Scenario) -> Iterator[Field | Notice]:
-    _check(scenario)
+    check(scenario)
     if fit := _in_doubles(scenario):
         result = _field(scenario, fit, solving_grid(scenario), fits.can_verify(scenario))
         if not result.provisional:
@@ -71,8 +71,9 @@ def _in_doubles(scenario: Scenario) -> Interpolant | None:
     return fit if fit and (fit.report.cardinal_digits or not fits.can_verify(scenario)) else None
 
 
-def _check(scenario: Scenario) -> None:
+def check(scenario: Scenario) -> None:
     kernel = problem.kernel(scenario)
+    problem.check_plain(scenario.changed(gradients=False))
     if scenario.centers:
         message = "The power function belongs to interpolation, not to least squares."
         raise NotApplicableError(message, "Interpolate instead", centers=0)

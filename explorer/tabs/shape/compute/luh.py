@@ -32,6 +32,8 @@ class MnCurve(Result):
     degree: int
     covered: bool
     verdict: str
+    others: dict[str, Array]
+    """log₁₀ MN for smaller δ, by label."""
 
 
 def beta(scenario: Scenario) -> float:
@@ -50,7 +52,13 @@ def curve(scenario: Scenario) -> MnCurve:
         best = luh.minimiser(degree)
     except RefusalError as error:
         raise NotApplicableError(str(error), "Use β = 1 and the usual δ", **_DEFAULT) from None
-    c = best * np.geomspace(1 / 30, 3, 200)
+    finer = {}
+    for delta in (given.delta / k for k in (2, 4, 8) if given.deltas == "several"):
+        each = rbfcore.Luh(scenario.dim, beta(scenario), given.sigma, given.b0, delta)
+        finer[f"δ = {number(delta, 2)}, l = {each.degrees[0]}"] = each
+    last = max([best, *(each.minimiser(each.degrees[0]) for each in finer.values())])
+    c = np.geomspace(best / 30, 3 * last, 200)
+    others = {label: each.log10_mn(c, each.degrees[0]) for label, each in finer.items()}
     gap = _gap(scenario, luh)
     verdict = (
         f"The theorem does not cover this scenario, so the curve is only advice: it needs {gap}."
@@ -59,7 +67,9 @@ def curve(scenario: Scenario) -> MnCurve:
     )
     least = best, float(luh.log10_mn(best, degree))
     present = 1 / scenario.epsilon if scenario.epsilon else None
-    return MnCurve(np.log10(c), luh.log10_mn(c, degree), least, present, degree, not gap, verdict)
+    return MnCurve(
+        np.log10(c), luh.log10_mn(c, degree), least, present, degree, not gap, verdict, others
+    )
 
 
 def covered(scenario: Scenario) -> dict[str, Any]:

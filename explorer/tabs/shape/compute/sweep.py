@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.model import budget, methods, problem
+from explorer.model.plane import probe
 from explorer.model.results import NotApplicableError, Result
+from explorer.model.rows import fitted_row
 from explorer.model.selection import check, sample_points, select, study_system
 from explorer.state.choices import CRITERIA, MAX_N
 from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
 from rbfcore.diagnostics import SURE
 from rbfcore.errors import RefusalError
 from rbfcore.shape.rules import mean_spacing
@@ -35,21 +38,36 @@ class Choices(Result):
     """By criterion: its choice, or why it has none."""
 
 
+def epsilons_of(scenario: Scenario) -> tuple[tuple[float, float], list[float]]:
+    """The ends of the sweep, and its values from the largest down."""
+    system = study_system(problem.plain(scenario))
+    bounds = default_bounds(system, mean_spacing(system.lifted))
+    return bounds, np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
+
+
+def measured_at(scenario: Scenario) -> Array:
+    """The key has the probe only if the error is wanted there."""
+    return np.array([probe(scenario)]) if "probe" in vars(scenario) else sample_points(scenario)
+
+
 def sweep(scenario: Scenario) -> Iterator[Sweep]:
     """First the direct method everywhere, then extended precision where that fell short."""
     check(scenario)
     if problem.is_large(scenario):
         message = f"The page sweeps over ε for up to {MAX_N:,} sites. “Autofit” takes any number."
         raise NotApplicableError(message, "Open the Data tab", tab="data")
-    system, data = study_system(scenario), problem.data(scenario)[:, None]
-    bounds = default_bounds(system, mean_spacing(system.lifted))
-    epsilons = np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
-    points, few = sample_points(scenario), sample_points(scenario, few=True)
+    system, data = study_system(problem.plain(scenario)), problem.data(scenario)[:, None]
+    bounds, epsilons = epsilons_of(scenario)
+    points, few = measured_at(scenario), sample_points(scenario, few=True)
+    if scenario.data:
+        problem.check_plain(scenario)
     truth = None if scenario.data else problem.truth(scenario, points)[:, None]
     direct: dict[float, Row] = {}
     stable: dict[float, Row] = {}
 
     def row(epsilon: float, method: str) -> Row:
+        if not problem.is_plain(scenario):
+            return fitted_row(scenario.changed(epsilon=epsilon, method=method), points)
         by_gcv = scenario.smoothing is None
         return epsilon_row(system.with_epsilon(epsilon), data, method, by_gcv, points, truth, few)
 

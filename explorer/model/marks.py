@@ -1,0 +1,30 @@
+"""What is drawn over a picture on request: the point x₀, and the two distances of the nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from explorer.model import problem
+from explorer.model.grid import grid_on
+from explorer.model.results import Field
+from explorer.notation import number
+from explorer.state.scenario import Scenario
+from rbfcore.curves import Circle
+
+
+def marked(field: Field, scenario: Scenario) -> Field:
+    if scenario.dim == 1 and scenario.probe:
+        words, path = f"dotted: x = {number(scenario.probe[0], 6)}", np.array([scenario.probe])
+    elif scenario.distances and scenario.whole_region.dim == 2 and not scenario.data:
+        x, grid = problem.nodes(scenario), grid_on(scenario.region, 301).points
+        tree, gap = KDTree(x), np.full((1, 2), np.nan)
+        holes, (gaps, nearest) = tree.query(grid)[0], tree.query(x, 2)
+        pair = x[nearest[gaps[:, 1].argmin()]]
+        circles = [Circle(tuple(grid[holes.argmax()]), holes.max())]
+        circles += [Circle(tuple(node), gaps[:, 1].min() / 2) for node in pair]
+        path = np.vstack([part for each in circles for part in (each.path, gap)])
+        words = "circles of radius h, and q"
+    else:
+        return field
+    return replace(field, path=path, caption="; ".join(filter(None, [field.caption, words])))

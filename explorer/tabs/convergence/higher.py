@@ -1,0 +1,51 @@
+"""Convergence in the unit cube of three to six dimensions."""
+
+import numpy as np
+
+import rbfcore
+from explorer.model import problem
+from explorer.model.results import NotApplicableError
+from explorer.state.scenario import Scenario
+from rbfcore.arrays import Array
+from rbfcore.functions import FUNCTIONS
+from rbfcore.points import DISTRIBUTIONS
+from rbfcore.studies import Row, node_row
+
+# With 3, 5 and 9 a side, as in Fasshauer's tables 1.1 and 1.2, and some between.
+SIZES = {
+    3: (27, 125, 729, 2197, 4096),
+    4: (16, 81, 256, 625, 2401),
+    5: (32, 243, 1024, 3125),
+    6: (64, 256, 729, 4096),
+}
+_PLAIN = {"scale": "none", "stencil": "none", "noise": 0.0, "gradients": False, "scheme": "kernel"}
+
+
+def check(scenario: Scenario) -> None:
+    if scenario.function == "formula" or FUNCTIONS[scenario.function].dims:
+        message = "This function has no form in more dimensions."
+        raise NotApplicableError(message, "Use the bubble", function="bubble")
+    if scenario.nodes not in ("halton", "uniform", "chebyshev", "random", "sobol", "jittered"):
+        message = "These nodes are not placed in more dimensions."
+        raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
+    if any(getattr(scenario, name) != value for name, value in _PLAIN.items()):
+        message = "In more dimensions, plain kernels are fitted to exact values."
+        raise NotApplicableError(message, "Do so", None, **_PLAIN)
+
+
+def row(scenario: Scenario, dim: int, before: list[Row], stationary: bool) -> Row:
+    """The fill distance is measured on a sample, so it is a little too small."""
+    entry, kernel = FUNCTIONS[scenario.function], problem.kernel(scenario)
+    low, high = entry.home or (0, 1)
+
+    def f(p: Array) -> Array:
+        return entry.function(low + (high - low) * p)[:, None]
+
+    seeded = {"seed": scenario.seed} if scenario.nodes in ("random", "jittered") else {}
+    x = DISTRIBUTIONS[scenario.nodes][1](scenario.n, dim, **seeded)
+    points = rbfcore.points.uniform((10 if dim == 3 else 4) ** dim, dim)
+    fill = rbfcore.fill_distance(x, np.vstack([points, rbfcore.points.random(5000, dim, seed=99)]))
+    if stationary and before and not kernel.radial.scale_free:
+        kernel = kernel.with_epsilon(kernel.epsilon * before[0]["fill_distance"] / fill)
+    fit = scenario.degree, "auto" if scenario.smoothing is None else scenario.smoothing
+    return node_row(x, f(x), kernel, *fit, scenario.method, points, f(points), fill)  # type: ignore[arg-type]

@@ -1,0 +1,1 @@
+"""Fits that are not one linear system: moving least squares, and multilevel interpolation."""
