@@ -31,7 +31,8 @@ def _pages(config: AppConfig) -> Callable[[], Any]:
 
 
 def _config(file: Path | None, lessons: list[Path]) -> AppConfig:
-    config = AppConfig(lessons={**built_in(), **read_lessons(lessons)})
+    own = read_lessons(lessons)
+    config = AppConfig(lessons={k: v for k, v in built_in().items() if k not in own} | own)
     if not file:
         return config
     loaded = load(file.name, read_bytes(file))

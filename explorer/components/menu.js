@@ -1,24 +1,31 @@
-// Makes a button open a list. Each entry has a label, an action, and perhaps a rule before it.
+// Makes a button open a list. Each entry has a label, an action, and perhaps a rule before it or a group.
 function addMenu(opener, entries) {
   const list = element("div", "", null, { popover: "auto", role: "menu" })
   opener.after(list)
   Object.assign(opener, { popoverTargetElement: list, ariaHasPopup: "menu" })
-  for (const { label, rule, action } of entries) {
-    const item = element("button", rule ? "rule" : "", list, { textContent: label, role: "menuitem" })
+  let section = list
+  for (const { label, rule, group, action } of entries) {
+    if (!group) section = list
+    else if (group !== section.ariaLabel) {
+      section = element("div", "", list, { role: "group", ariaLabel: group })
+      element("div", "heading", section, { textContent: group, ariaHidden: true })
+    }
+    const item = element("button", rule ? "rule" : "", section, { textContent: label, role: "menuitem" })
     item.onclick = () => {
       list.hidePopover()
       action()
     }
   }
+  const items = [...list.querySelectorAll("button")]
   list.addEventListener("beforetoggle", () => requestAnimationFrame(() => place(list, opener)))
   list.addEventListener("toggle", ({ newState }) => {
-    if (newState === "open") list.firstChild.focus()
+    if (newState === "open") items[0].focus()
     else if (document.activeElement === document.body) opener.focus()
   })
   list.onkeydown = (event) => {
-    const next = { ArrowDown: "nextSibling", ArrowUp: "previousSibling" }[event.key]
+    const next = { ArrowDown: 1, ArrowUp: -1 }[event.key]
     if (!next) return
-    event.target[next]?.focus()
+    items[items.indexOf(event.target) + next]?.focus()
     event.preventDefault()
   }
 }

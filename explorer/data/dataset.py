@@ -21,7 +21,11 @@ from rbfcore.arrays import Array, listed
 from rbfcore.domains import Box
 from rbfcore.kernels.radial import RadialKernel
 
-EXAMPLES = {"davis": "Davis's topographic heights"}
+EXAMPLES = {"davis": "Davis's topographic heights", "tracks": "Made-up ship tracks"}
+_ORIGINS = {
+    "davis": "From J. C. Davis, Statistics and Data Analysis in Geology (1973).",
+    "tracks": "Made from Franke's function, with noise, and each track off by up to 30 m.",
+}
 _UNLIKE = 100
 
 
@@ -212,8 +216,7 @@ def complete_rows(
 @cache
 def example(name: str) -> Dataset:
     table = read_table(EXAMPLES[name], (files("explorer") / f"examples/{name}.csv").read_bytes())
-    credit = "From J. C. Davis, Statistics and Data Analysis in Geology (1973)."
-    return from_table(Table(table.name, table.columns, table.rows - 3, notes=(credit,)))
+    return from_table(Table(table.name, table.columns, table.rows - 3, notes=(_ORIGINS[name],)))
 
 
 def _neighbour_gaps(sites: Array) -> Array:

@@ -21,6 +21,7 @@ from rbfcore.errors import RefusalError
 _NUMBER = (int, float)
 _STEP = {"title": str, "text": str, "try": str, "link": str}
 _STEP |= {"controls": list, "views": list, "claims": list, "figures": dict}  # type: ignore[dict-item]
+_STEP |= {"try_claims": list, "tried": dict}  # type: ignore[dict-item]
 _FIGURE = {"quantity": str, "with": str, "grid": int, "source": str}
 _FIGURE |= {"published": _NUMBER, "within": _NUMBER}  # type: ignore[dict-item]
 
@@ -57,7 +58,7 @@ def _toml(text: str) -> dict[str, Any]:
 
 
 def _lesson(table: dict[str, Any]) -> Lesson:
-    _check(table, {"title": str, "step": list}, "title", "step")
+    _check(table, {"title": str, "group": str, "step": list}, "title", "step")
     steps = []
     for number, step in enumerate(table["step"], 1):
         try:
@@ -66,21 +67,30 @@ def _lesson(table: dict[str, Any]) -> Lesson:
             raise LessonError(f"In step {number}: {error}") from None
     if len(steps) > 100:
         raise LessonError("It may have up to 100 steps.")
-    return Lesson(table["title"], tuple(steps))
+    return Lesson(table["title"], tuple(steps), table.get("group", ""))
 
 
 def _step(table: Any) -> Step:
     _check(table, _STEP, "title", "text")
     link = table.get("link", "").split("?")[-1]
-    figures = tuple(_figure(name, each, link) for name, each in table.get("figures", {}).items())
+    figures, tried = (
+        tuple(_figure(name, each, link) for name, each in table.get(key, {}).items())
+        for key in ("figures", "tried")
+    )
     text, task = (tuple(_parts(table.get(key, ""))) for key in ("text", "try"))
     names = {figure.name: 1.0 for figure in figures}
     for kind, name in text + task:
         if kind == "figure" and name not in names:
             raise LessonError(f"{{{name}}} is not among the step's figures.")
-    claims, controls = (tuple(map(str, table.get(key, ()))) for key in ("claims", "controls"))
+    claims, task_claims, controls = (
+        tuple(map(str, table.get(key, ()))) for key in ("claims", "try_claims", "controls")
+    )
     for claim in claims:
         formula.evaluate(claim, names)
+    if twice := [figure.name for figure in tried if figure.name in names]:
+        raise LessonError(f"{twice[0]} is among both figures and tried. Rename one.")
+    for claim in task_claims:
+        formula.evaluate(claim, names | {figure.name: 1.0 for figure in tried})
     for control in controls:
         if control not in FIELDS:
             raise LessonError(f"There is no control {control!r}. Controls go by their link fields.")
@@ -88,7 +98,8 @@ def _step(table: Any) -> Step:
     offered = TABS[scenario.tab].views
     if len(views) > 2 or not set(views) <= set(offered):
         raise LessonError(f"views must be one or two of its tab's: {', '.join(offered)}.")
-    return Step(table["title"], text, task, scenario, controls, views, figures, claims)
+    checked = figures, claims, tried, task_claims
+    return Step(table["title"], text, task, scenario, controls, views, *checked)
 
 
 def _figure(name: str, table: Any, link: str) -> LiveFigure:

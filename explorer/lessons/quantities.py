@@ -2,19 +2,21 @@
 
 from collections import deque
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
-from explorer.model import cost, fits, plane, problem, selection
+import rbfcore
+from explorer.lessons import equations
+from explorer.model import automatic, cost, fits, plane, problem, selection
 from explorer.model.grid import Grid, grid_on
 from explorer.model.results import NotApplicableError
-from explorer.model.surface import final_grid
+from explorer.model.surface import condition, final_grid
 from explorer.state.choices import CRITERIA
 from explorer.state.scenario import Scenario
-from explorer.tabs.convergence.compute import study
-from explorer.tabs.kernel.compute import decay
-from explorer.tabs.overview.compute import cardinal
+from explorer.tabs.convergence.compute import Series, study
+from explorer.tabs.kernel.compute import decay, matrix
+from explorer.tabs.overview.compute import cardinal, norm
 from explorer.tabs.shape.compute import luh
 from rbfcore.arrays import Array, mean_size
 from rbfcore.diagnostics import Figure
@@ -34,7 +36,10 @@ def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:
         raise NotApplicableError("Measurements have no true function.")
     fit, grid = fits.verified(scenario), _grid(scenario, side)
     points = grid.points[grid.inside] if norm == 2 else grid.points
-    size = mean_size(fit(points) - problem.truth(scenario, points), norm)
+    errors = fit(points) - problem.truth(scenario, points)
+    if np.isnan(errors).any():
+        raise NotApplicableError("In places, too few sites carry weight.")
+    size = mean_size(errors, norm)
     noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
     return Figure(size, digits_of(noise, size) if fit.report.digits else 0)
 
@@ -67,6 +72,34 @@ def _value(scenario: Scenario, side: int | None) -> Figure:
     return Figure(float(fit([plane.probe(scenario)])[0]), fit.report.digits)
 
 
+def _overshoot(scenario: Scenario, side: int | None) -> Figure:
+    if scenario.whole_region.dim > 2 or scenario.transform != "none":
+        raise NotApplicableError("This scenario has no such figure.")
+    fit, y = fits.verified(scenario), problem.data(scenario)
+    values = fit(_grid(scenario, side).points)
+    beyond = np.nanmax([values - y.max(), y.min() - values], initial=0)
+    return Figure(float(beyond), fit.report.digits)
+
+
+def _beside_jump(scenario: Scenario, side: int | None) -> Figure:
+    """Between the two nodes that straddle a jump, the error is about the jump's own height."""
+    if scenario.dim != 1 or scenario.data:
+        raise NotApplicableError("This needs a function of one variable.")
+    fit, points = fits.verified(scenario), _grid(scenario, side).points
+    x = np.sort(problem.nodes(scenario), axis=0)
+    jump = np.abs(np.diff(problem.truth(scenario, x))).argmax()
+    points = points[((points <= x[jump]) | (points >= x[jump + 1]))[:, 0]]
+    return Figure(
+        mean_size(fit(points) - problem.truth(scenario, points), np.inf), fit.report.digits
+    )
+
+
+def _cardinal(fit: Interpolant, scenario: Scenario, points: Array) -> float:
+    # A grid may pass the peak by.
+    points = np.vstack([points, fit.sites])
+    return np.nanmax(np.abs(fit.cardinal(points, cardinal.chosen_node(scenario))))
+
+
 def _sure(measure: Callable[[Scenario], float | None], digits: int = 15) -> Quantity:
     def quantity(scenario: Scenario, side: int | None) -> Figure:
         if (value := measure(scenario)) is None:
@@ -87,6 +120,32 @@ def _decay(scenario: Scenario) -> float:
     return (logs[-1] - logs[-2]) / (radii[-1] - radii[-2])
 
 
+def _autofit(scenario: Scenario) -> float | None:
+    if not scenario.data:
+        return None
+    return fits.held_out(
+        scenario.changed(**automatic.choose(scenario.data, scenario.transform).changes)
+    ).rms
+
+
+def _negative(scenario: Scenario) -> int:
+    found = next(matrix(scenario))
+    return int(np.sum(found.eigenvalues < -found.noise))
+
+
+def _lifted_separation(scenario: Scenario) -> float:
+    return rbfcore.separation_distance(problem.system(problem.plain(scenario)).lifted)
+
+
+def _blank_share(scenario: Scenario) -> float:
+    return float(np.isnan(fits.verified(scenario)(final_grid(scenario).points)).mean())
+
+
+@lru_cache(maxsize=2)
+def _series(scenario: Scenario) -> Series:
+    return deque(study(scenario), 1)[0].series[0]
+
+
 def _chosen(criterion: str, scenario: Scenario) -> float:
     return selection.select(scenario, criterion).epsilon
 
@@ -96,17 +155,25 @@ QUANTITIES: dict[str, Quantity] = {
     "max_error": partial(_error, np.inf),
     "loocv": partial(_loocv, 2),
     "loocv_max": partial(_loocv, np.inf),
+    "held_out": _sure(lambda s: fits.held_out(s).rms, 3),
+    "coverage": _sure(lambda s: fits.held_out(s).coverage, 2),
+    "autofit": _sure(_autofit, 3),
+    "overshoot": _overshoot,
+    "error_beside_jump": _beside_jump,
+    "blank_share": _sure(_blank_share, 2),
     "value": _value,
     "power": _power,
-    "condition": _of_inverse(lambda fit, s, p: fit.report.condition),
+    "condition": _of_inverse(lambda fit, s, p: condition(s, fit)),
     "native_norm": _of_inverse(lambda fit, s, p: fit.native_norm()),
+    "norm_share": _sure(lambda s: next(norm.split(s)).present, 2),
+    "coefficient": _of_inverse(lambda fit, s, p: np.abs(fit.coefficients).max()),
     "lebesgue": _of_inverse(lambda fit, s, p: fit.lebesgue(p).max()),
-    "cardinal": _of_inverse(
-        lambda fit, s, p: np.abs(fit.cardinal(p, cardinal.chosen_node(s))).max()
-    ),
+    "cardinal": _of_inverse(_cardinal),
     "n": _sure(lambda s: len(problem.nodes(s))),
     "fill": _sure(lambda s: problem.spacing(s)[0], 4),
     "separation": _sure(lambda s: problem.spacing(s)[1]),
+    "lifted_separation": _sure(_lifted_separation),
+    "negative_eigenvalues": _sure(_negative),
     "digits": _sure(lambda s: fits.verified(s).report.digits),
     "smoothing": _sure(lambda s: np.median(fits.verified(s).report.smoothing), 3),
     "rank": _sure(lambda s: fits.verified(s).report.rank),
@@ -116,7 +183,9 @@ QUANTITIES: dict[str, Quantity] = {
     "origin_order": _sure(lambda s: next(plane.poles(s)).origin_order),
     "determinant_order": _sure(lambda s: next(plane.poles(s)).determinant_order),
     "decay": _sure(_decay, 2),
-    "rate": _sure(lambda s: deque(study(s), 1)[0].series[0].fitted, 2),
+    "rate": _sure(lambda s: _series(s).fitted, 2),
+    "last_error": _sure(lambda s: _series(s).rows[-1]["rms_error"], 3),
     "luh_c": _sure(lambda s: luh.curve(s).best[0], 7),
     **{f"epsilon_{name}": _sure(partial(_chosen, name), 3) for name in CRITERIA},
+    **equations.QUANTITIES,
 }

@@ -21,10 +21,13 @@ def marked(field: Field, scenario: Scenario) -> Field:
         tree, gap = KDTree(x), np.full((1, 2), np.nan)
         holes, (gaps, nearest) = tree.query(grid)[0], tree.query(x, 2)
         pair = x[nearest[gaps[:, 1].argmin()]]
-        circles = [Circle(tuple(grid[holes.argmax()]), holes.max())]
+        hole = grid[holes.argmax()]
+        circles = [Circle(tuple(hole), holes.max())]
         circles += [Circle(tuple(node), gaps[:, 1].min() / 2) for node in pair]
         path = np.vstack([part for each in circles for part in (each.path, gap)])
-        words = "circles of radius h, and q"
+        # The hole is often at the edge, with most of its circle outside.
+        path = np.vstack([path, hole, x[tree.query(hole)[1]]])
+        words = "the largest hole, with its radius h; the closest pair, of radius q"
     else:
         return field
     return replace(field, path=path, caption="; ".join(filter(None, [field.caption, words])))

@@ -153,7 +153,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
     more = _shows_plain_condition(scenario) or surface.figures.clustered
     surface = replace(surface, provisional=not final or more)
     known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
-    return _with_condition(surface, fit) if known else surface
+    return _with_condition(surface, scenario, fit) if known else surface
 
 
 def is_settled(scenario: Scenario, fit: Interpolant) -> bool:
@@ -173,7 +173,7 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
     if surface.figures.clustered:
         surface = replace(surface, figures=replace(surface.figures, held_out=_held_out(scenario)))
         yield replace(surface, provisional=True)
-    surface = _with_condition(surface, fit)
+    surface = _with_condition(surface, scenario, fit)
     if _shows_plain_condition(scenario):
         yield replace(surface, provisional=True)
         extras = (*surface.figures.extras, _plain_condition(scenario))
@@ -292,7 +292,8 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
 def _shows_plain_condition(scenario: Scenario) -> bool:
     """Whoever picks a degree is studying what the null space does to the condition number."""
     chosen = scenario.degree is not None and scenario.degree >= 0
-    return chosen and problem.is_plain(scenario) and not scenario.centers and not scenario.data
+    plain = problem.is_plain(scenario) and not scenario.centers and not scenario.data
+    return chosen and plain and not _is_polynomial(scenario)
 
 
 def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
@@ -309,9 +310,23 @@ def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
         return "cond A", "undefined", f"{tip} {error}"
 
 
-def _with_condition(surface: Surface, fit: Interpolant) -> Surface:
-    report = fit.report
-    figures = replace(
-        surface.figures, condition=report.condition, condition_known=report.cardinal_digits > 0
-    )
+def _is_polynomial(scenario: Scenario) -> bool:
+    """Whether there are as many polynomials as nodes, which leaves the kernel no part."""
+    if not problem.is_plain(scenario) or scenario.centers:
+        return False
+    degree, dim = problem.degree(scenario), scenario.whole_region.dim
+    degree = problem.kernel(scenario).order - 1 if degree is None else degree
+    return len(problem.nodes(scenario)) == math.comb(degree + dim, dim)
+
+
+def condition(scenario: Scenario, fit: Interpolant) -> float:
+    """That of the matrix that is solved: the kernel's, unless the polynomials take all."""
+    if _is_polynomial(scenario):
+        return float(np.linalg.cond(problem.system(scenario).polynomial_block))
+    return fit.report.condition
+
+
+def _with_condition(surface: Surface, scenario: Scenario, fit: Interpolant) -> Surface:
+    known = fit.report.cardinal_digits > 0
+    figures = replace(surface.figures, condition=condition(scenario, fit), condition_known=known)
     return replace(surface, figures=figures)

@@ -32,9 +32,14 @@ class Step:
     figures: tuple[LiveFigure, ...]
     claims: tuple[str, ...]
     """Comparisons between the figures, which the text relies on."""
+    tried: tuple[LiveFigure, ...] = ()
+    """Figures of the scenarios that the task leads to. The page does not measure them."""
+    task_claims: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     steps: tuple[Step, ...]
+    group: str = ""
+    """Its heading in the menu."""

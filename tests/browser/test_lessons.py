@@ -40,7 +40,7 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
         v = driver.Visitor(browser, server.url)
         assert v.figure("n") == "14" and v.caption("error").startswith("worst: rows")
         with v.change():
-            v.menu("Lessons", "16. Mine")
+            v.menu("Lessons", "23. Mine")
         assert v.page.locator(".lesson .words").inner_text().endswith("<b>12</b>.")
         assert (v.figure("n"), v.problems) == ("9", [])
         v.close()

@@ -29,7 +29,7 @@ _RULE_BEFORE = _PRESENT, _DOWNLOADS["scenario"]
 class HeaderBar(Messenger):
     tabs = param.List(doc="The name and title of each.")
     tab = param.String()
-    menus = param.Dict(doc="For each, its entries' labels, and whether a rule comes before them.")
+    menus = param.Dict(doc="For each, its entries' labels and groups, and whether a rule is above.")
     query = param.String()
     work = param.String(doc="How a download is getting on.")
     held = param.Boolean(doc="A slider is moving, and the query waits for it.")
@@ -46,10 +46,15 @@ class Header:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._menus = {"Lessons": self._lessons(), "File": self._files()}
+        groups = [each.group or "Your lessons" for each in store.config.lessons.values()]
+        headings = dict(zip(self._menus["Lessons"], groups, strict=False))
         self.pane = HeaderBar(
             tabs=[list(pair) for pair in FIELDS["tab"].labels(store.scenario).items()],
             menus={
-                name: [{"label": label, "rule": label in _RULE_BEFORE} for label in actions]
+                name: [
+                    {"label": label, "rule": label in _RULE_BEFORE, "group": headings.get(label)}
+                    for label in actions
+                ]
                 for name, actions in self._menus.items()
             },
             sizing_mode="stretch_width",
@@ -91,7 +96,7 @@ class Header:
         store = self._store
         actions: Actions = {
             f"{number}. {lesson.title}": partial(store.open_step, name, 1)
-            for number, (name, lesson) in enumerate(store.config.lessons.items(), 1)
+            for number, (name, lesson) in enumerate(store.config.lessons.items())
         }
         return {**actions, _PRESENT: store.toggle_presenting}
 

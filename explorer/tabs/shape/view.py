@@ -9,7 +9,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, ORANGE, PURPLE, SERIES
+from explorer.components.plots.colours import BLUE, PURPLE, SERIES
 from explorer.components.plots.legend import rename
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
@@ -30,8 +30,8 @@ from explorer.tabs.shape.luh_view import LuhView
 from explorer.tabs.shape.settings import Settings
 
 _TRADE_OFF = {"power": ("Power function", BLUE), "condition": ("Condition number", PURPLE)}
-_FURTHER = {"pade": ("Contour-Padé", ORANGE), "rational": ("its rational part |r(ε)|", PURPLE)}
-_FURTHER |= {f"size{k}": ("", SERIES[j]) for k, j in enumerate((2, 5, 6, 7, 4))}
+_FURTHER = {"pade": ("Contour-Padé", SERIES[7]), "rational": ("its rational part |r(ε)|", PURPLE)}
+_FURTHER |= {f"size{k}": ("", SERIES[j]) for k, j in enumerate((2, 5, 6, 1, 4))}
 _MEASURES = {"max": "Max error", "rms": "RMS error", "point": "Error at x₀"}
 _HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 

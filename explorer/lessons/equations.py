@@ -1,0 +1,52 @@
+"""Single figures of a scenario's differential equation."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from explorer.model.equations import solution
+from explorer.model.equations.solution import Solution
+from explorer.model.equations.spectrum import Discretisation
+from explorer.model.results import NotApplicableError, Notice
+from explorer.state.scenario import Scenario
+from explorer.tabs.equations.compute import of_matrix
+from explorer.tabs.equations.settings import Settings
+from rbfcore.diagnostics import Figure
+from rbfcore.solvers.rounding import digits_of
+
+
+def _solved(scenario: Scenario) -> Solution:
+    return next(solution.slow(scenario))
+
+
+def _error(scenario: Scenario, side: int | None) -> Figure:
+    if scenario.given == "typed":
+        raise solution.unknown()
+    found = _solved(scenario)
+    rms, noise = found.figures.rms or 0.0, 10.0**-found.figures.digits * np.abs(found.data).max()
+    return Figure(rms, digits_of(noise, rms) if found.figures.digits else 0)
+
+
+def _matrix(scenario: Scenario, eigenvalues: bool) -> Discretisation:
+    if isinstance(found := of_matrix(_solved(scenario), eigenvalues), Notice):
+        raise NotApplicableError(found.message)
+    return found
+
+
+def _weight(scenario: Scenario, side: int | None) -> Figure:
+    found = _matrix(scenario, False)
+    node, row, h = found.stencil(Settings.of(scenario).focus)
+    return Figure(float(row[node] * h**2), digits_of(found.error))
+
+
+def _unstable(scenario: Scenario, side: int | None) -> Figure:
+    found = _matrix(scenario, True)
+    return Figure(float(found.unstable.sum()), 15 * found.sure)
+
+
+QUANTITIES: dict[str, Callable[[Scenario, int | None], Figure]] = {
+    "equation_error": _error,
+    "equation_digits": lambda s, side: Figure(_solved(s).figures.digits, 15),
+    "stencil_weight": _weight,
+    "unstable_eigenvalues": _unstable,
+}
