@@ -12,6 +12,7 @@ Examples
 ((0, 2),)
 """
 
+import sys
 from typing import Any
 
 __all__ = [
@@ -227,3 +228,11 @@ class SaturatedError(RoundingError):
     """
 
     placed: int
+
+
+def callers_level() -> int:
+    """The `stacklevel` at which a warning names the code that called the library."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("rbfcore."):
+        level, frame = level + 1, frame.f_back
+    return level

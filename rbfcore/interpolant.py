@@ -12,7 +12,7 @@ from rbfcore import memory, solvers
 from rbfcore.arrays import Array, as_int, as_points
 from rbfcore.cache import Recomputes, cached_property
 from rbfcore.derivatives import applied
-from rbfcore.errors import InputError, NotDefiniteError, UndefinedError
+from rbfcore.errors import InputError, NotDefiniteError, UndefinedError, callers_level
 from rbfcore.functionals import Functionals
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
@@ -527,5 +527,5 @@ class Interpolant(Recomputes):
                 f"Rounding leaves fewer than {FEW_DIGITS} digits of {subject}. For more digits "
                 f"{remedy(self._system)}; or use method='extended'.",
                 AccuracyWarning,
-                stacklevel=3,
+                stacklevel=callers_level(),
             )

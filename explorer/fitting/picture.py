@@ -9,9 +9,9 @@ from explorer.fitting.problem import Problem
 from explorer.model import slices
 from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.grid import grid_on
+from explorer.model.methods import in_doubles
 from rbfcore.domains import Box
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers import SOLVERS
 
 
 def map_of(fit: Interpolant, problem: Problem, options: argparse.Namespace) -> DataMap:
@@ -24,7 +24,7 @@ def map_of(fit: Interpolant, problem: Problem, options: argparse.Namespace) -> D
         )
     region = Box(*map(tuple, bounds[:, :2]))
     held = slices.position(data, tuple(bounds[:, 2:].mean(axis=0)) if options.extent else ())
-    side = 2001 if data.dim == 1 else 501 if SOLVERS[fit.report.method].in_doubles else 101
+    side = 2001 if data.dim == 1 else 501 if in_doubles(fit.report.method) else 101
     look = Look("fit", options.mask or "auto", held, (), problem.transform == "log")
     look = look._replace(rescaled=problem.rescaled)
     found = data_map(fit, data, data.samples(problem.keeps_all), grid_on(region, side), look)

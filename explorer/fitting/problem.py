@@ -19,6 +19,7 @@ from explorer.model.expression import run
 from explorer.model.transform import check_sign
 from explorer.progress import Progress
 from explorer.state import saving
+from explorer.state.choices import SCHEMES
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.blocks import as_widths
@@ -53,6 +54,8 @@ class Problem:
     block: Any = None
     automatic: bool = False
     """The kernel and the smoothing are still to be chosen by `autofit`."""
+    scenario: Scenario | None = None
+    """A saved one whose fit is not one system of values."""
 
     @property
     def keeps_all(self) -> bool:
@@ -128,15 +131,30 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
     if options.block:
         settings["block"] = options.block if len(options.block) > 1 else options.block[0]
     check_sign(data, transform)
+    whole = None if model.is_plain(scenario) or options.auto else scenario
+    if whole and (
+        options.smoothing or options.block or options.transform or options.epsilon == "auto"
+    ):
+        raise UsageError(
+            f"This scenario's fit ({_kind(scenario)}) takes no smoothing, blocks, transform or "
+            "search for ε. Leave those flags out."
+        )
     return Problem(
         data,
         **settings,
         seeks_epsilon=options.epsilon == "auto",
         transform=None if transform == "none" else transform,
         automatic=options.auto,
+        scenario=whole,
         first=options.first or "",
         notes=("The settings are the saved scenario's, where no flag gives others.", *notices),
     )
+
+
+def _kind(scenario: Scenario) -> str:
+    if scenario.scheme == "kernel":
+        return "with gradients"
+    return SCHEMES[scenario.scheme].lower()
 
 
 def _settings(scenario: Scenario) -> dict[str, Any]:
@@ -164,6 +182,11 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, 
     """The problem with all its settings chosen, its fit, and notes on those: the main one first."""
     notes: tuple[str, ...] = ()
     data, description = problem.data, ""
+    if scenario := problem.scenario:
+        progress.stage("Fitting")
+        shape = f", ε = {problem.kernel.epsilon:.6g}" * (not problem.kernel.radial.scale_free)
+        words = f"{problem.kernel.radial.label}{shape}, {_kind(scenario)}."
+        return problem, model.fit(scenario), [words]
     if problem.automatic:
         progress.stage("Choosing a fit")
         chosen = choose(data, problem.transform or "none")

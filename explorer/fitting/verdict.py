@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.fitting.problem import Problem
+from explorer.model.methods import in_doubles
 from explorer.model.overshoot import overshoot, probes
 from rbfcore.arrays import mean_size
 from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
 from rbfcore.report import Validation
-from rbfcore.solvers import SOLVERS
 
 _CURES = {
     "smoothing": "Smoothing is the cure: --smoothing auto.",
@@ -35,7 +35,7 @@ def verdict(fit: Interpolant, problem: Problem, held_out: Validation | None) -> 
             f"{why * (held_out.scheme == 'blocks')}"
         )
     if report.digits >= 3:
-        points = probes(problem.data, 8000 if SOLVERS[report.method].in_doubles else 500)
+        points = probes(problem.data, 8000 if in_doubles(report.method) else 500)
         with np.errstate(all="ignore"):
             values = fit(points)
         if found := overshoot(problem.data, values, problem.smoothed, bool(problem.transform)):

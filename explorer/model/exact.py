@@ -51,7 +51,7 @@ def _smoothness(scenario: Scenario) -> int:
         points = low + (high - low) * lines[..., : scenario.dim].reshape(-1, scenario.dim)
         try:
             jet = _along(scenario, points, axis)
-        except TypeError:
+        except (TypeError, AttributeError):
             return 0
         inside = scenario.region.contains(points)
         parts = [np.where(inside, part, np.nan).reshape(_LINES, _STEPS) for part in jet.parts]

@@ -34,7 +34,7 @@ _RULES: dict[str, Callable[[Array, Array], tuple[Any, Any]]] = {
 
 
 class Jet(NDArrayOperatorsMixin):
-    """A function that it has no rule for raises `TypeError`."""
+    """A function that it has no rule for raises `TypeError`, and a method `AttributeError`."""
 
     def __init__(self, value: Any, first: Any = 0.0, second: Any = 0.0) -> None:
         self.parts = np.broadcast_arrays(np.asarray(value, float), first, second)

@@ -10,3 +10,8 @@ AUTO, DIRECT, SPARSE, EXTENDED, PARTITION = (
 def is_slow(method: str) -> bool:
     """Whether it works beyond doubles even where they would do."""
     return method != AUTO and not SOLVERS[method].in_doubles
+
+
+def in_doubles(reported: str) -> bool:
+    """For a report's method, which for moving least squares is none of the solvers."""
+    return reported not in SOLVERS or SOLVERS[reported].in_doubles

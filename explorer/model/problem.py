@@ -141,8 +141,8 @@ def _spacing(scenario: Scenario) -> tuple[float, float]:
 
 def has_exact_fill(scenario: Scenario, n: int) -> bool:
     dataset = scenario.data
-    return n <= _MAX_FOR_EXACT_FILL and not (
-        dataset and (dataset.dim > 2 or dataset.geography.on_sphere)
+    return not dataset or (
+        n <= _MAX_FOR_EXACT_FILL and dataset.dim <= 2 and not dataset.geography.on_sphere
     )
 
 

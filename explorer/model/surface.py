@@ -18,12 +18,12 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError, UndefinedError
 from rbfcore.interpolant import Interpolant
-from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.solvers.rounding import WANTED_DIGITS
 
 FEW_DIGITS = 6
 """With fewer, the badge is amber, and more are offered."""
+BLANKS = "blank where too few sites carry weight"
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def quick_grid(scenario: Scenario) -> Grid:
 
 def final_grid(scenario: Scenario, work: cost.Work | None = None) -> Grid:
     """That of the verified fit, which this waits for: of its values, or of other work."""
-    if scenario.scheme == "mls" or SOLVERS[fits.verified(scenario).report.method].in_doubles:
+    if methods.in_doubles(fits.verified(scenario).report.method):
         return full_grid(scenario.region, len(problem.nodes(scenario)))
     return cost.view_grid(scenario, work) if work else cost.surface_grid(scenario)
 
@@ -206,6 +206,15 @@ def caution(scenario: Scenario, values: Array) -> Notice | None:
     return Notice(found.message, label, changes)
 
 
+def check_blanks(scenario: Scenario, values: Array) -> None:
+    if scenario.scheme == "mls" and np.isnan(values).mean() > 0.85:
+        message = "Nearly everywhere, too few sites carry weight to determine the polynomial."
+        if problem.degree(scenario) and scenario.epsilon < 1 / np.ptp(scenario.whole_region.bounds):
+            raise NotApplicableError(message, "Use degree 0", degree=0)
+        epsilon = min(scenario.epsilon / 2, 0.25 / problem.spacing(scenario)[0])
+        raise NotApplicableError(message, "Lower ε", epsilon=float(f"{epsilon:.2g}"))
+
+
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
     values, report = fit(slices.points_of(scenario, grid)), fit.report
     # Measuring the digits of a large fit would hold up a drag.
@@ -213,12 +222,8 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     untrusted = digits is not None and digits < 3
     caption = "may be noise" if untrusted else ""
     if scenario.scheme == "mls" and (untrusted or np.isnan(values).any()):
-        caption, untrusted = "blank where too few sites carry weight", False
-        if np.isnan(values).mean() > 0.85:
-            message = "Nearly everywhere, too few sites carry weight to determine the polynomial."
-            raise NotApplicableError(
-                message, "Halve ε", epsilon=float(f"{scenario.epsilon / 2:.3g}")
-            )
+        caption, untrusted = BLANKS, False
+        check_blanks(scenario, values)
     common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)

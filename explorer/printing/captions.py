@@ -32,6 +32,7 @@ QUANTITIES = {
     "leave-one-out": "Leave-one-out error",
     "‖∇s‖": "Slope ‖∇s‖",
     "cardinal function": "Cardinal function",
+    "generating function": "Generating function",
     "Lebesgue function": "Lebesgue function",
     "power function P": "Power function P",
     "condition number": "Condition number over complex ε",
@@ -156,7 +157,8 @@ def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
     if title in ("Standard error", "Residuals") and scenario.data:
         return f"{title} of {scenario.data.value}"
     side = next((f" ({each.lower()})" for each in ("Pinned", "Present") if each in title), "")
-    if not (title.startswith(("Fit", "Interpolant")) or (side and "error" not in title.lower())):
+    of_fit = title.startswith(("Fit", "Interpolant", "Approximant"))
+    if not (of_fit or (side and "error" not in title.lower())):
         # There the condition number is a curve against N.
         name = None if scenario.tab == "convergence" else QUANTITIES.get(drawing.quantity)
         return name and name + side
@@ -234,7 +236,13 @@ def _data(drawing: Drawing, scenario: Scenario, title: str) -> str:
         return f"Data: {scenario.data.name}{', ' * bool(held)}{slices.words(scenario.data, held)}."
     if scenario.tab == "equations" and scenario.given == "typed":
         return f"g = {scenario.source}, and u = {scenario.boundary} on the boundary."
-    own = ("cardinal function", "Lebesgue function", "power function P", "condition number")
+    own = (
+        "cardinal function",
+        "generating function",
+        "Lebesgue function",
+        "power function P",
+        "condition number",
+    )
     if scenario.tab == "kernel" or drawing.quantity in own or title in _WITHOUT_VALUES:
         return ""
     name = f"Test function: {functions_in(scenario.dim)[scenario.function]}"

@@ -277,6 +277,22 @@ def test_a_saved_scenario_brings_its_settings_and_flags_change_them(fit):
     assert found[-1] == pytest.approx([1, 1, peer([[1, 1]]).item()])
 
 
+def test_a_saved_scenario_brings_its_kind_of_fit(fit):
+    scenario = Scenario().changed(data=read(text())).changed(kernel="gaussian", epsilon=3.0)
+    weights = np.exp(-9 * np.sum((SITES - 0.5) ** 2, axis=1))
+    found = fit(saving.to_json(scenario.changed(scheme="mls", degree=0)))
+    assert found[0, 2] == pytest.approx(np.average(NUMBERS[:, 2], weights=weights))
+    cubic = Scenario(function="formula", formula="x^3", n=4, epsilon=0.0, kernel="gaussian")
+    found = fit(saving.to_json(cubic.changed(gradients=True)), "--grid", 3, at="")
+    np.testing.assert_allclose(found[:, 2], found[:, 0] ** 3, atol=1e-9)
+    levels = Scenario(scheme="multilevel", kernel="wendland", n=100, level=1)
+    x, found = rbfcore.points.halton(100, 2), fit(saving.to_json(levels), "--grid", 3, at="")
+    whole = rbfcore.multilevel(
+        x, rbfcore.functions.franke(x), rbfcore.kernel("wendland", epsilon=2)
+    )
+    np.testing.assert_allclose(found[:, 2], whole.up_to(1)(found[:, :2]), atol=1e-9)
+
+
 def test_a_log_is_appended_to_and_notes_keep_their_letters(tmp_path):
     (tmp_path / "in.csv").write_text(text(), encoding="utf-8")
     (tmp_path / "random.py").write_text("raise SystemExit('the wrong random')", encoding="utf-8")

@@ -149,6 +149,11 @@ class Card(Frame):
         self._progress = progress
         self._set(self._status)
 
+    def rename(self, title: str) -> None:
+        if title != self._chrome.title:
+            self.label = self._chrome.title = title
+            self.on_change()
+
     def offer_choices(self, offered: bool) -> None:
         self._offered, chrome = offered, self._chrome
         shown = [

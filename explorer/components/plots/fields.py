@@ -157,7 +157,9 @@ class CurvePlot(Plot):
         # Side by side, nodes would hide the curve: they shrink, and then go behind it.
         for layer, used in (("nodes", len(at) <= 80), ("crowd", len(at) > 80)):
             self.put(layer, *((field.nodes[:, 0], at) if used else ()))
-        self.renderers["nodes"].glyph.size = round(float(np.clip(160 / len(at), 2, 7)), 1)
+        # A curve drawn to scale is there to show how its nodes are spaced.
+        room = 160 * (self._scale + 2 * field.to_scale)
+        self.renderers["nodes"].glyph.size = round(float(np.clip(room / len(at), 2, 7)), 1)
         self.put("marked", field.nodes[marked, 0], at[marked])
         self.frame_axis("x", x[0], x[-1], pad=0.02)
         self.frame_axis("y", low, high, pad=0.06)

@@ -16,7 +16,7 @@ function projection({ azimuth, elevation, zoom }, stretch, width, height, margin
   const [sa, ca, se, ce] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)]
   const right = [ca, sa, 0], up = [-sa * se, ca * se, ce], toward = [sa * ce, -ca * ce, se]
   const row = (v) => [...v.map((c, k) => c * stretch[k]), -inner(v, stretch) / 2]
-  const pixels = zoom * Math.max(Math.min((width - left - far) / 1.45, (height - bottom - below) / 1.12), 20)
+  const pixels = zoom * Math.max(Math.min((width - left - far) / 1.45, (height - bottom - below) / 1.17), 20)
   const w = row(toward).map((c, k) => (k === 3 ? 1 : 0) - c / EYE)
   const rows = [
     row(right).map((c, k) => (2 * pixels * c + (left - far) * w[k]) / width),

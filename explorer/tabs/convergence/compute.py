@@ -14,6 +14,8 @@ from explorer.model.rows import fitted_row
 from explorer.state.scenario import Scenario
 from explorer.tabs.convergence import higher
 from explorer.tabs.convergence.settings import Settings
+from rbfcore.arrays import EPS, Array
+from rbfcore.diagnostics import Diagnostics
 from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.base import Kernel
@@ -25,7 +27,7 @@ from rbfcore.system import System
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
 FURTHER = {1: (129, 257, 513, 1025, 2049, 4097), 2: (4225, 16641, 66049)}
 """These are solved in doubles, for as long as those do, and past 5,000 only sparsely."""
-_MAX_QUICK, _MAX_DENSE = 1089, 5000
+_MAX_CHECKED, _MAX_QUICK, _MAX_DENSE = 100, 1089, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +109,7 @@ def _cheap_method(scenario: Scenario, before: list[Row]) -> str:
         return ""
     kernel = _kernel(scenario, before)
     if scenario.scheme == "multilevel":
-        return methods.AUTO * (kernel.support_radius < 2 * np.ptp(scenario.region.bounds))
+        return methods.AUTO if kernel.support_radius < 2 * np.ptp(scenario.region.bounds) else ""
     if kernel.support_radius < 8 * problem.spacing(scenario)[0]:
         return methods.SPARSE
     return methods.DIRECT * (scenario.n <= _MAX_DENSE)
@@ -172,12 +174,26 @@ def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
     except RefusalError:
         return row_by(method=scenario.method), None  # Its note gives the reason.
     row = row_by(method=scenario.method)
-    if scenario.method != methods.AUTO or row["method"] != methods.DIRECT or _is_sure(row):
-        return row, None
-    # The library's sweeps give each of their many fits less than the page's budget.
-    if budget.affords(scenario.method, system):
-        return row_by(method=methods.EXTENDED), None
-    return row, budget.offer(system, f"With {len(nodes):,} nodes, more digits")
+    if scenario.method == methods.AUTO and row["method"] == methods.DIRECT and not _is_sure(row):
+        # The library's sweeps give each of their many fits less than the page's budget.
+        if not budget.affords(scenario.method, system):
+            return row, budget.offer(system, f"With {len(nodes):,} nodes, more digits")
+        row = row_by(method=methods.EXTENDED)
+    # A second solve is spent on many nodes only if they have done no good.
+    suspect = len(nodes) <= _MAX_CHECKED or (before and row["rms_error"] > before[-1]["rms_error"])
+    if row["method"] == methods.EXTENDED and smoothing == 0 and suspect:
+        row = _with_rounding_of_data(row, system, problem.data(scenario), points)
+    return row, None
+
+
+def _with_rounding_of_data(row: Row, system: System, data: Array, points: Array) -> Row:
+    """The exact interpolant magnifies its data's last bits, which says nothing of its rate."""
+    bits = EPS * data * np.random.default_rng(0).choice([-1, 1], len(data))
+    fit = Diagnostics(system, bits[:, None], methods.EXTENDED)
+    if fit.errors(points, np.zeros((len(points), 1)))[0].value < 0.05 * row["rms_error"]:
+        return row
+    note = f"With {len(data):,} nodes, the error may be the data's own rounding, magnified."
+    return row | {"rms_error_digits": 0, "max_error_digits": 0, "note": note}
 
 
 def _is_sure(row: Row) -> bool:

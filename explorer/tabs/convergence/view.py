@@ -99,7 +99,7 @@ class View:
         views = [*self._plots.values(), self._table, self._rates]
         note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
         for (name, card), view in zip(self._cards.items(), views, strict=True):
-            caption = note if name == "table" else ""
+            caption = note if name == "table" else f"in {study.dim}D" * (study.dim > 2)
             offer = study.offer if name == "errors" else None
             card.present(view, caption, study.provisional, progress=study.progress, offer=offer)
 

@@ -14,6 +14,7 @@ from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.draft import coarser
 from explorer.model.export import Download, digits_warning
 from explorer.model.grid import Grid, full_grid, grid_on
+from explorer.model.methods import in_doubles
 from explorer.model.prediction import Predictor
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
@@ -23,7 +24,6 @@ from rbfcore.domains import Box
 from rbfcore.errors import NotDefiniteError, UndefinedError
 from rbfcore.interpolant import Interpolant
 from rbfcore.report import Validation
-from rbfcore.solvers import SOLVERS
 
 _SIDE = 301
 # Kernel values for a frame, and the sites up to which it can leave each one out too.
@@ -83,7 +83,7 @@ def slow_map(request: Request) -> Iterator[DataMap]:
 def _grid(request: Request, fit: Interpolant) -> Grid:
     scenario, layer = request.scenario, Settings.of(request.scenario).show
     side = _SIDE if scenario.dim == 2 else full_grid(scenario.region, len(fit.sites)).side
-    if not SOLVERS[fit.report.method].in_doubles:
+    if not in_doubles(fit.report.method):
         side = surface.final_grid(scenario, cost.POWER if layer == "std" else None).side
     elif layer == "std":
         side = surface.solving_grid(scenario).side
@@ -109,6 +109,8 @@ def _map(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) ->
         offer = offer or surface.caution(scenario, np.where(far, np.nan, values))
     doubtful = digits < 3 or bool(held_out and held_out.within_rounding)
     caption = "may be noise" if doubtful else field.caption
+    if scenario.scheme == "mls" and digits < 3:
+        caption = surface.BLANKS
     field = replace(field, provisional=provisional, doubtful=doubtful, caption=caption, offer=offer)
     return replace(found, field=field, provisional=provisional)
 

@@ -28,7 +28,9 @@ class StencilPlot(Plot):
             "positive": dots(fill_color=RED, **disc),
             "negative": dots(fill_color=BLUE, **disc),
             "marked": dots(fill_color=None, line_color=ORANGE, line_width=2, size=21),
-            "weights": labels(text_color=TEXT, text_align="center", y_offset=-12),
+            "weights": labels(
+                text_color=TEXT, text_align="center", y_offset=-14, text_font_size="12px"
+            ),
         }
         super().__init__(layers, "x", "y")
         self.legend = Legend(self, overhang=(40, 8), compact=True, rows=1)
@@ -39,6 +41,10 @@ class StencilPlot(Plot):
         self.add_hover(
             "positive", "negative", tooltips=tips, formatters={"@weight": hover_format(False)}
         )
+
+    def set_type_scale(self, scale: float) -> None:
+        super().set_type_scale(scale)
+        self.renderers["weights"].glyph.text_font_size = f"{12 * scale:g}px"
 
     def draw(self, discrete: Discretisation, focus: int | None, domain: Domain) -> str:
         """It returns the caption."""
@@ -70,7 +76,6 @@ class StencilPlot(Plot):
         largest = np.abs(weights).max()
         texts = [number(w * (abs(w) > 1e-9 * largest) + 0) for w in weights[named]]
         self.put("weights", *at[named].T, text=texts)
-        self.renderers["weights"].glyph.text_font_size = f"{11 * self._scale:g}px"
         self.legend.refresh()
         return f"weights × h², h = {number(gap, 2)}; click a node"
 

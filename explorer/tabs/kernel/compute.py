@@ -76,7 +76,8 @@ def shape(scenario: Scenario) -> Shape:
     system = _system(scenario)
     kernel, dim = system.kernel, system.lifted.shape[1]
     kernels: list[Any] = [kernel, *profiles.others(scenario)]
-    radii = np.linspace(0, min(system.diameter, 1.15 * max(k.support_radius for k in kernels)), 301)
+    support = 1.15 * max(each.support_radius for each in kernels)
+    radii = np.linspace(0, support if support < 3 * system.diameter else system.diameter, 301)
     curves: dict[str, Array] = {}
     for each in kernels:
         values = each.between(np.outer(radii, np.eye(dim)[0]), np.zeros((1, dim)), each.epsilon**2)

@@ -88,7 +88,9 @@ class View:
         form.multi_select(
             "beside", kernel_labels(), MAX_BESIDE, lambda s: s.large == "profile" or s.beside
         )
-        probe_sliders(form, "Centre", "Where the translate sits.")
+        probe_sliders(
+            form, "Centre", "Where the translate sits.", lambda s: s.large in ("", "translate")
+        )
         self.grid = CardGrid(
             store,
             list(cards.values()),

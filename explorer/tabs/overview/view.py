@@ -50,6 +50,7 @@ class SurfaceView:
             "reset.",
             "map",
         )
+        self._store = store
         self._relief, self._map = Relief(linked, self.card), FieldPlots(linked)
         wanted = _visible(store, FIT, "surface", "error")
         slopes = Feed(
@@ -83,7 +84,9 @@ class SurfaceView:
         if isinstance(result, Notice):
             self.card.explain(result)
             return
-        surface = result.surface
+        surface, scenario = result.surface, self._store.scenario
+        passes = not (scenario.smoothed or scenario.scheme == "mls" or scenario.level)
+        self.card.rename("Interpolant" if passes else "Approximant")
         self.card.offer_choices(surface.height.grid.dim == 2)
         shade = (result.shade, surface.label(result.name), result.name)
         self._relief.show(
@@ -126,15 +129,16 @@ class CardinalView:
             self.card.explain(field)
             return
         self._nodes, dim = field.nodes, field.grid.dim
+        name = f"{'generating' if self._store.scenario.scheme == 'mls' else 'cardinal'} function"
         if field.marked is not None and field.heights is not None and dim == 2:
-            shade = field, "cardinal function", "signed"
+            shade = field, name, "signed"
             height = make_field(
                 field.grid, field.values, "plain", field.nodes, caption=field.caption
             )
             height = replace(height, doubtful=field.doubtful, axes_info=field.axes_info)
             return self._relief.show(height, field.heights, "u", shade)
         if field.marked is not None:
-            plot = self._plots.draw(field, "cardinal function", "signed", field.heights)
+            plot = self._plots.draw(field, name, "signed", field.heights)
         elif field.style == "signed" or field.others is not None:
             label = "weight of the nearest node" if dim == 2 else "translates, and their sum s"
             plot = self._plots.draw(field, label, "signed", field.heights)

@@ -38,7 +38,7 @@ _SLANT = math.radians(32)
 class ErrorsPlot(StudyPlot):
     """The names slant side by side in a band at the top, laid out anew for each size and zoom."""
 
-    def __init__(self, further: dict[str, tuple[str, str]]) -> None:
+    def __init__(self, further: dict[str, tuple[str, str]] | None = None) -> None:
         marks = {
             "rules": line(color=GREY, line_width=1, line_dash="dotted"),
             "leaders": line(color=GREY, line_width=1),
@@ -47,7 +47,7 @@ class ErrorsPlot(StudyPlot):
             ),
             **PRESENT,
         }
-        super().__init__(_CURVES | further, "ε", "error", marks, compact=True)
+        super().__init__(_CURVES | (further or {}), "ε", "error", marks, compact=True)
         self.legend.add("present ε", "present")
         self.legend.add("a criterion's ε", "rules")
         self._choices: list[tuple[float, str]] = []

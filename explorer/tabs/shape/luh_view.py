@@ -17,11 +17,12 @@ from explorer.runtime.engine import Feed
 from explorer.state.store import Store
 from explorer.tabs.shape.compute import luh
 from explorer.tabs.shape.compute.luh import MnCurve
-from explorer.tabs.shape.settings import LUH
+from explorer.tabs.shape.settings import LUH, Settings
 
 
 class LuhView:
     def __init__(self, store: Store) -> None:
+        self._store = store
         self._card = Card(
             store,
             "luh",
@@ -37,7 +38,8 @@ class LuhView:
         }
         self._plot = Plot(layers, "c = 1/ε", "MN(c)")
         self._legend = Legend(self._plot)
-        for layer, label in {"curve": "MN", "best": "minimum", "present": "present c"}.items():
+        self._own = self._legend.add("MN", "curve")
+        for layer, label in {"best": "minimum", "present": "present c"}.items():
             self._legend.add(label, layer)
         self._finer = [self._legend.add("", f"finer{k}") for k in range(3)]
         for axis in self._plot.figure.axis:
@@ -69,7 +71,10 @@ class LuhView:
         plot, (c, least) = self._plot, curve.best
         present = np.log10([curve.present] if curve.present else [])
         plot.put("curve", curve.log_c, curve.log_mn)
-        plot.put("best", [np.log10(c)], [least])
+        minima = [(curve.log_c[each.argmin()], each.min()) for each in curve.others.values()]
+        plot.put("best", *np.transpose([(np.log10(c), least), *minima]))
+        own = f"δ = {number(Settings.of(self._store.scenario).delta, 2)}, l = {curve.degree}"
+        rename(self._own, own if curve.others else "MN")
         for k, item in enumerate(self._finer):
             label, values = [*curve.others.items(), *[("", None)] * 3][k]
             plot.put(f"finer{k}", *(() if values is None else (curve.log_c, values)))

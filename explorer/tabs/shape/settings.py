@@ -6,6 +6,13 @@ from explorer.state.readers import each, optional, real
 
 LUH = Group(FIT)
 MAX_SIZES = 5
+MEASURES = {
+    "max": "Max error",
+    "rms": "RMS error",
+    "point": "Error at x₀",
+    "loocv": "Leave-one-out RMS",
+    "power": "Power function",
+}
 
 
 def _check_sizes(scenario: object, sizes: tuple[float, ...]) -> tuple[float, ...]:
@@ -19,7 +26,11 @@ class Settings(TabSettings):
     views = "errors", "choices", "trade", "luh", "terms"
 
     measure: str = declare(
-        "max", affects=DISPLAY, choices={"max": "Maximum", "rms": "RMS", "point": "At x₀"}
+        "max",
+        affects=DISPLAY,
+        choices=MEASURES,
+        label="Plot",
+        tip="The true error, in one of three ways; or its estimate, or its bound.",
     )
     sizes: tuple[float, ...] = declare(
         (),

@@ -27,12 +27,12 @@ from explorer.tabs.shape.compute.curves import Curves, curves
 from explorer.tabs.shape.compute.sweep import Choices, Sweep, choices, sweep
 from explorer.tabs.shape.errors_plot import PRESENT, ErrorsPlot
 from explorer.tabs.shape.luh_view import LuhView
-from explorer.tabs.shape.settings import Settings
+from explorer.tabs.shape.settings import MEASURES, Settings
 
 _TRADE_OFF = {"power": ("Power function", BLUE), "condition": ("Condition number", PURPLE)}
 _FURTHER = {"pade": ("Contour-Padé", SERIES[7]), "rational": ("its rational part |r(ε)|", PURPLE)}
 _FURTHER |= {f"size{k}": ("", SERIES[j]) for k, j in enumerate((2, 5, 6, 1, 4))}
-_MEASURES = {"max": "Max error", "rms": "RMS error", "point": "Error at x₀"}
+_COLUMNS = {"rms": "rms_error", "loocv": "loocv", "power": "power"}
 _HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 
 
@@ -46,7 +46,7 @@ def _measured(scenario: Scenario, *more: str) -> Scenario | None:
 
 
 def _further(scenario: Scenario) -> Scenario | None:
-    return _measured(scenario, "sizes", "pade") if _has_further(scenario) else None
+    return _measured(scenario, "sizes", "pade", "measure") if _has_further(scenario) else None
 
 
 def _has_further(scenario: Scenario) -> bool:
@@ -103,7 +103,8 @@ class View:
 
         def both(s: Scenario) -> tuple[Any, ...] | None:
             more = further.latest if _has_further(s) else None
-            return (main.latest, more, Settings.of(s).measure) if s.tab == "shape" else None
+            measure = "max" if s.data else Settings.of(s).measure
+            return (main.latest, more, measure) if s.tab == "shape" else None
 
         self.feeds = [
             main,
@@ -136,17 +137,17 @@ class View:
         remark = more.message if isinstance(more, Notice) else more.remark if more else ""
         waits = sweep.provisional or bool(more and more.provisional)
         more = more if isinstance(more, Curves) else Curves({}, [], [], "")
-        plot, column = self._errors, "rms_error" if measure == "rms" else "max_error"
+        plot, column = self._errors, _COLUMNS.get(measure, "max_error")
         tables: dict[str, list[Any]] = {name: [] for name in _FURTHER}
         tables |= {"pade": more.pade, "rational": more.rational}
         tables |= {"direct": list(sweep.direct), "stable": list(sweep.stable)}
         for name in ("direct", "stable"):
-            rename(plot.items[name], f"{_MEASURES[measure]}, {name}")
+            rename(plot.items[name], f"{MEASURES[measure]}, {name}")
         for k, (n, rows) in enumerate(more.sizes.items()):
             tables[f"size{k}"] = rows
             rename(plot.items[f"size{k}"], f"N = {n}")
         drawn = [plot.put_figure(name, rows, "epsilon", column) for name, rows in tables.items()]
-        alone = not (more.sizes or more.pade or measure == "point")
+        alone = not (more.sizes or more.pade or measure not in ("max", "rms"))
         drawn.append(plot.put_figure("loocv", sweep.stable if alone else [], "epsilon", "loocv"))
         plot.frame_errors(*plotting.extent(np.vstack(drawn)[:, 1]))
         left, right = np.log10(sweep.bounds)

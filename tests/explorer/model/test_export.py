@@ -17,6 +17,9 @@ QUERIES = [
     "function=formula&formula=(0<x<y)*-x^2&scale=formula&scale_formula=abs(y)&stencil=laplacian",
     "centers=9&kernel=gaussian&points=" + ";".join(f"{x},{y}" for x, y, _ in NUMBERS),
     "data=davis&rescaled=1&kernel=gaussian",
+    "gradients=1&n=12&kernel=gaussian&nodes=adaptive",
+    "scheme=mls&kernel=gaussian&epsilon=4&degree=2&domain=l_shape",
+    "scheme=multilevel&level=2&kernel=wendland&epsilon=0.7&n=100&domain=annulus&nodes=spread",
 ]
 
 

@@ -29,6 +29,7 @@ from explorer.state import links
 from explorer.state.scenario import Scenario
 from explorer.tabs import TABS
 from explorer.tabs.convergence import compute as convergence
+from explorer.tabs.equations import compute as equations
 from explorer.tabs.shape.compute import sweep
 
 HOSTILE = ["$\\frac{x$", "<b>{0}&", "_$z$ {label}"]
@@ -62,6 +63,7 @@ def coarse(monkeypatch):
     """Short studies, which give the same layers."""
     monkeypatch.setattr(plane, "_sides", lambda *_: [8])
     monkeypatch.setattr(convergence, "SIZES", {1: (3, 5, 9), 2: (4, 9, 16)})
+    monkeypatch.setattr(equations, "SIZES", {1: (5, 9), 2: (9, 16)})
     monkeypatch.setattr(sweep, "CRITERIA", ["hardy", "franke"])
     monkeypatch.setattr(sweep, "default_bounds", lambda *_: (1, 10))
 
@@ -75,10 +77,35 @@ def test_every_card_gives_a_picture(name, dim, coarse, caplog):
         "compare": {"pinned": scenario.changed(kernel="gaussian")},
         "kernel": {"scale": "kink"},
     }
-    scenario = scenario.changed(**more.get(name, {}))
+    check_pictures(scenario.changed(**more.get(name, {})), caplog)
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "basis=translates&large=cardinal",
+        "basis=surface&large=cardinal",
+        "bound=norm&large=power",
+        "distances=1&large=error",
+        "tab=kernel&profile=fourier&beside=gaussian&large=profile",
+        "tab=kernel&translate=spline&large=translate",
+        "tab=kernel&translate=several&large=translate",
+        "tab=shape&measure=loocv&sizes=4&large=errors",
+        "tab=shape&deltas=several&large=luh",
+        "tab=equations&against=n&large=error",
+    ],
+)
+def test_every_layer_gives_a_picture(query, dim, coarse, caplog):
+    check_pictures(links.from_query(f"dim={dim}&n=7&{query}").scenario, caplog)
+
+
+def check_pictures(scenario, caplog):
     tab = HeadlessTab(scenario)
     tab.update()
     for card in tab.store.cards.values():
+        if scenario.large not in ("", card.name):
+            continue
         drawing = captioned(drawing_of(card.plot), scenario, card.title, card.caption, card.state)
         assert "kernel" in drawing.caption and "click" not in drawing.caption.lower()
         assert drawing.y.label or not drawing.y.visible, card.name

@@ -7,10 +7,11 @@ import pytest
 
 from explorer.errors import FieldError
 from explorer.model import budget, plane, selection, surface
+from explorer.model.equations import solution
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
-from explorer.state.groups import CONTOUR, FIT, PROBE, STUDY, SYSTEM, VALUES
+from explorer.state.groups import CONTOUR, EQUATION, FIT, PROBE, STUDY, SYSTEM, VALUES
 from explorer.state.links import from_query, to_link
 from explorer.state.scenario import Scenario
 from explorer.tabs.complex.compute import laurent as series
@@ -19,7 +20,7 @@ from explorer.tabs.complex.settings import PADE
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.convergence.settings import CONVERGENCE
 from explorer.tabs.kernel import compute as kernel
-from explorer.tabs.overview.compute import cardinal, power, slope
+from explorer.tabs.overview.compute import cardinal, norm, power, slope
 from explorer.tabs.overview.settings import CARDINAL
 from explorer.tabs.shape.compute import luh, sweep
 from explorer.tabs.shape.settings import LUH
@@ -48,7 +49,8 @@ QUICK = {
     slope.quick: [FIT],
     cardinal.quick: [CARDINAL],
     power.quick: [FIT],
-    kernel.shape: [SYSTEM, "epsilon", PROBE],
+    solution.quick: [EQUATION],
+    kernel.shape: [SYSTEM, "epsilon", PROBE, "profile", "beside", "translate"],
     kernel.lifted: [SYSTEM],
     kernel.matrix: [SYSTEM, "epsilon"],
     plane.pictures: [SYSTEM],
@@ -63,6 +65,8 @@ SLOW = {
     kernel.decay: [SYSTEM, "epsilon"],
     series.laurent: [CONTOUR, VALUES],
     pade.pade: [PADE],
+    solution.slow: [EQUATION],
+    norm.split: [FIT],
 }
 OTHERS = {
     error_map: [FIT],
@@ -103,7 +107,12 @@ def step(s, rng):
         "smoothing": lambda: pick((0, 0, 0, None, 1e-10, 100)),
         "centers": lambda: pick((0, 0, 0, 4, 30)),
         "method": lambda: pick(("auto", "auto", *SOLVERS)),
-        "basis": lambda: pick(("cardinal", "lebesgue")),
+        "basis": lambda: pick(("cardinal", "lebesgue", "surface", "translates")),
+        "scheme": lambda: pick(("kernel", "kernel", *choices.SCHEMES)),
+        "gradients": lambda: pick((False, False, True)),
+        "form": lambda: pick(choices.FORMS),
+        "equation": lambda: pick(choices.EQUATIONS),
+        "translate": lambda: pick(("one", "several", "spline")),
     }
     name = pick([*controls, "kernel", "kernel", "epsilon"])
     return s.changed(**{name: controls[name]()})
@@ -117,6 +126,8 @@ def check(result):
     elif isinstance(result, surface.Figures):
         assert all(v is None or np.isfinite(v) for v in (result.rms, result.largest, result.fill))
         assert result.condition is None or result.condition >= 1 - 1e-6
+    elif isinstance(result, surface.Surface) and isinstance(result.error, Notice):
+        check(result.height)  # The strip says that the errors are undefined.
     elif is_dataclass(result):
         for each in fields(result):
             check(getattr(result, each.name))

@@ -10,7 +10,7 @@ from explorer.model.draft import coarser
 from explorer.model.grid import Grid
 from explorer.model.results import Field, NotApplicableError, round_up
 from explorer.model.slices import points_of
-from explorer.model.surface import inverse_grid, quick_grid, solving_grid
+from explorer.model.surface import check_blanks, inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.compute import translates
@@ -78,11 +78,10 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
         values = fit.lebesgue(points_of(scenario, grid))
     else:
         values = fit.cardinal(points_of(scenario, grid), int(problem.drawn(scenario)[node]))
+    check_blanks(scenario, values)
     sizes = np.nan_to_num(np.abs(values))
     caption = f"at most {number(sizes.max())}" if lebesgue else "click a node"
     doubtful = digits < 3 and not provisional and scenario.scheme != "mls"
-    if scenario.scheme == "mls" and not lebesgue:
-        caption = "generating function; click a node"
     if doubtful:
         caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
     field = problem.field(

@@ -10,17 +10,18 @@ from numpy.polynomial import polynomial
 from explorer.model import methods, plane, problem
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.rows import fitted_row
-from explorer.model.selection import check, study_system
+from explorer.model.selection import check, sample_points, study_system
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.shape.compute.sweep import epsilons_of, measured_at
 from explorer.tabs.shape.settings import Settings
 from rbfcore.diagnostics import Diagnostics
 from rbfcore.errors import RefusalError
-from rbfcore.studies import Row, error_row
+from rbfcore.studies import Row, epsilon_row, error_row
 
 # Each point takes a solve at every sample of the contour.
 _MAX_POINTS = 1700
+_WITHOUT_TRUTH = "loocv", "power"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def curves(scenario: Scenario) -> Iterator[Curves]:
     for n in own.sizes if scenario.nodes != "edited" else ():
         each = scenario.changed(n=int(n))
         rows = sizes.setdefault(len(problem.nodes(each)), [])
-        for epsilon in epsilons_of(scenario)[1][:: 2 if n > 30 else 1] * (not rows):
+        for epsilon in epsilons_of(scenario)[1][:: 2 if n > 100 else 1] * (not rows):
             rows.insert(0, _row(each, epsilon, points))
             yield Curves(
                 {k: list(v) for k, v in sizes.items()}, pade, rational, remark, provisional=True
@@ -53,6 +54,9 @@ def _row(scenario: Scenario, epsilon: float, points: np.ndarray) -> Row:
     if not problem.is_plain(scenario):
         return fitted_row(scenario.changed(epsilon=epsilon, method=methods.AUTO), points)
     system, data = study_system(scenario).with_epsilon(epsilon), problem.data(scenario)[:, None]
+    if Settings.of(scenario).measure in _WITHOUT_TRUTH:
+        few, by_gcv = sample_points(scenario, few=True), scenario.smoothing is None
+        return epsilon_row(system, data, methods.AUTO, by_gcv, points, None, few)
     fitted = partial(Diagnostics, system, data, methods.AUTO, scenario.smoothing is None)
     return {
         "epsilon": epsilon,
@@ -63,11 +67,11 @@ def _row(scenario: Scenario, epsilon: float, points: np.ndarray) -> Row:
 def _by_contour(scenario: Scenario) -> tuple[list[Row], list[Row], str]:
     if not Settings.of(scenario).pade:
         return [], [], ""
+    if Settings.of(scenario).measure in _WITHOUT_TRUTH:
+        return [], [], "Contour-Padé has a curve for the true error only"
     points = measured_at(scenario)[:_MAX_POINTS]
     try:
-        with plane.on_contour(scenario):
-            contour = plane.epsilon_plane(scenario, None)
-            found = contour.pade(problem.data(scenario), points)
+        found = plane.epsilon_plane(scenario, None).pade(problem.data(scenario), points)
     except (NotApplicableError, RefusalError) as error:
         return [], [], f"no Contour-Padé: {error}"
     epsilon = np.geomspace(epsilons_of(scenario)[0][0], 0.9 * found.radius, 80)

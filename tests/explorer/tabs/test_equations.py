@@ -1,0 +1,103 @@
+"""The Equations tab's numbers, against known solutions."""
+
+import mpmath
+import numpy as np
+import pytest
+
+from explorer.model import exact, problem, surface
+from explorer.model.equations import solution
+from explorer.model.results import NotApplicableError
+from explorer.state.choices import EQUATIONS, FORMS, functions_in
+from explorer.state.groups import EQUATION
+from explorer.state.links import from_query
+from explorer.tabs.equations import compute
+
+ROUGH = "kink", "jump", "crest"
+
+
+def scenario_of(query):
+    scenario, notices = from_query(query)
+    assert not notices
+    return scenario
+
+
+def solved(query):
+    return next(solution.slow(scenario_of(query).only(EQUATION)))
+
+
+@pytest.mark.parametrize("name", [k for k in functions_in(2) if k not in (*ROUGH, "ramp")])
+def test_the_derivatives_of_each_function_match_differences(name):
+    scenario, p = scenario_of(f"function={name}"), np.random.default_rng(0).random((9, 2))
+    first, second = exact.derivatives(scenario, p, 2)
+    for axis, step in enumerate(1e-4 * np.eye(2)):
+        left, middle, right = (problem.truth(scenario, p + k * step) for k in (-1, 0, 1))
+        np.testing.assert_allclose(first[axis], (right - left) / 2e-4, rtol=1e-4, atol=1e-5)
+        np.testing.assert_allclose(
+            second[axis], (right - 2 * middle + left) / 1e-8, rtol=1e-4, atol=1e-4
+        )
+
+
+def test_a_typed_function_has_its_derivatives_to_rounding():
+    scenario = scenario_of("dim=1&function=formula&formula=atan(x)^2/sqrt(2-x)*tanh(cos(x))")
+
+    def f(x):
+        return mpmath.atan(x) ** 2 / mpmath.sqrt(2 - x) * mpmath.tanh(mpmath.cos(x))
+
+    expected = [float(mpmath.diff(f, 0.3, k)) for k in (1, 2)]
+    found = exact.derivatives(scenario, np.array([[0.3]]), 2).ravel()
+    assert found == pytest.approx(expected, rel=1e-13)
+
+
+@pytest.mark.parametrize("query", [*ROUGH, "formula&formula=abs(x-0.37)"])
+def test_a_kink_is_no_solution_of_an_equation(query):
+    with pytest.raises(NotApplicableError, match="second derivatives"):
+        solved(f"function={query}")
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("equation", EQUATIONS)
+def test_each_method_reproduces_a_quadratic_solution(equation, form):
+    found = solved(
+        f"function=formula&formula=x^2-3*x*y-y&kernel=quintic&degree=2&domain=l_shape&n=30"
+        f"&equation={equation}&form={form}"
+    )
+    assert found.figures.largest < 1e-10 and found.figures.digits >= 6
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_typed_source_gives_the_classical_solution(form):
+    """That of Δu = −4 on the unit disk, with u = x on its edge."""
+    kernel = "kernel=cubic&degree=2" if form == "fd" else "epsilon=0.5"
+    found = solved(f"domain=disk&given=typed&source=-4&boundary=x&form={form}&{kernel}&n=60")
+    x, y = found.height.nodes.T
+    np.testing.assert_allclose(found.data, 1 - x**2 - y**2 + x, atol=1e-3)
+    assert found.figures.residuals and "not known" in found.error.message
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_least_eigenvalue_and_the_heat_are_the_intervals(form):
+    found = solved(f"dim=1&domain=unit_interval&function=sinc&nodes=chebyshev&n=15&form={form}")
+    assert found.discrete.sure and not found.discrete.unstable.any()
+    assert found.discrete.eigenvalues.real.max() == pytest.approx(-(np.pi**2), rel=0.02)
+    early, late = (compute.heat((found, time)).value[1].max() for time in (1, 2))
+    assert late / early == pytest.approx(np.exp(-1), rel=0.05)
+
+
+def test_an_eigenvalue_on_the_wrong_side_blows_up():
+    found = solved("function=sinc&form=fd&n=100&nodes=random&kernel=cubic&degree=3&neighbors=12")
+    assert found.discrete.unstable.any()
+    assert np.abs(compute.heat((found, 0.5)).value[1]).max() > 1e6
+
+
+def test_the_sweep_agrees_with_the_strip():
+    scenario = scenario_of("dim=1&function=sinc&nodes=uniform&n=9").only(EQUATION)
+    *_, sweep = compute.sweep(scenario.without("n", "method"))
+    assert sweep.stable[1]["rms_error"] == pytest.approx(
+        next(solution.slow(scenario)).figures.rms, rel=0.01
+    )
+
+
+def test_with_gradients_the_flat_limit_is_hermites_polynomial():
+    query = "dim=1&function=formula&formula=x^7-x^2&nodes=uniform&n=4&kernel=gaussian&epsilon=0"
+    plain, hermite = (next(surface.slow(scenario_of(f"{query}&gradients={k}"))) for k in (0, 1))
+    assert hermite.figures.largest < 1e-12 < 0.1 < plain.figures.largest
