@@ -25,6 +25,7 @@ bench: $(VENV)/.installed-bench
 pictures: $(VENV)/.installed-test
 	$(BIN)/python -m assets.pictures
 	$(BIN)/python -m assets.kernel_table
+	$(BIN)/python -m assets.reference
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

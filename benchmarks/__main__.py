@@ -14,6 +14,7 @@ GROUPS = [
     "extended",
     "measurements",
     "differences",
+    "approximation",
     "reading",
     "drag",
     "page",

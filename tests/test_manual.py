@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import rbfcore
-from assets import kernel_table
+from assets import kernel_table, reference
 from explorer.lessons.format import read_lessons
 from explorer.lessons.quantities import QUANTITIES
 from explorer.state import links
@@ -20,10 +20,14 @@ def test_the_kernel_table_is_that_of_the_registry():
     assert page("kernels") == kernel_table.page(), "run `make pictures`"
 
 
+def test_the_api_reference_is_that_of_the_docstrings():
+    assert page("api") == reference.page(), "run `python -m assets.reference`"
+
+
 def test_every_public_name_link_field_and_quantity_is_documented():
     modules = [getattr(rbfcore, name) for name in rbfcore.__all__]
     names = [*rbfcore.__all__, *(n for each in modules for n in getattr(each, "__all__", ()))]
-    library = page("library") + page("kernels") + page("choosing")
+    library = page("library") + page("kernels") + page("choosing") + page("equations")
     assert not [name for name in names if not re.search(rf"[`.]{name}\b", library)]
     fields = links._READERS.keys() - links._PREFIXES.keys()
     assert not [name for name in fields if f"`{name}`" not in page("links")]

@@ -61,6 +61,8 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
 def _simpler(scenario: Scenario) -> Iterator[Offer]:
     """Each is a step towards the plain problem, so that a chain of them ends."""
     yield "Interpolate instead", {"centers": 0}
+    yield "Interpolate instead", {"scheme": "kernel"}
+    yield "Drop the gradients", {"gradients": False}
     if scenario.smoothing is None:
         yield "Interpolate instead", {"smoothing": 0.0}
     yield "Use the kernel's own degree", {"degree": None}

@@ -209,6 +209,8 @@ def caution(scenario: Scenario, values: Array) -> Notice | None:
 def check_blanks(scenario: Scenario, values: Array) -> None:
     if scenario.scheme == "mls" and np.isnan(values).mean() > 0.85:
         message = "Nearly everywhere, too few sites carry weight to determine the polynomial."
+        if scenario.stencil != "none":
+            raise NotApplicableError(message, "Drop the stencil", stencil="none")
         if problem.degree(scenario) and scenario.epsilon < 1 / np.ptp(scenario.whole_region.bounds):
             raise NotApplicableError(message, "Use degree 0", degree=0)
         epsilon = min(scenario.epsilon / 2, 0.25 / problem.spacing(scenario)[0])
