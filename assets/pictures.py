@@ -10,6 +10,8 @@ HERE = Path(__file__).parent
 PICTURES = {
     "overview": "",
     "lesson": "?lesson=poles&step=3&theme=dark",
+    "equations": "?tab=equations&function=sinc&domain=l_shape&nodes=spread&n=120&form=fd"
+    "&kernel=cubic&degree=3",
     "data": "?data=davis&tab=data",
 }
 

@@ -22,6 +22,12 @@ HEAD = """# API reference
 """
 RETURNED = Validation, Multilevel, EpsilonPlane
 """Classes that public functions return."""
+# The other members of kernels and domains serve the solvers, and may change.
+_KEPT = {
+    rbfcore.Kernel: ("matrix", "with_epsilon", "order", "support_radius", "profile", "linear_map"),
+    rbfcore.domains.Domain: ("bounds", "dim", "contains", "boundary"),
+    Validation: ("errors", "rms"),
+}
 _LISTS = "Parameters", "Returns", "Yields", "Attributes", "Raises", "Warns"
 
 
@@ -64,6 +70,7 @@ def _entry(name: str, thing: Any) -> Iterator[str]:
     for key, member in vars(thing).items() if is_class else ():
         is_property = isinstance(member, property | cached_property)
         is_public = not key.startswith("_") or key == "__call__"
+        is_public &= all(key in kept for base, kept in _KEPT.items() if issubclass(thing, base))
         if is_public and (is_property or inspect.isfunction(member)) and member.__doc__:
             yield f"#### `{name}.{key}{'' if is_property else _signature(member)}`"
             yield from _docstring(member)

@@ -43,8 +43,8 @@ def rows() -> Iterator[Row]:
             how = ("auto", EVERY_VIEW) if problem[0] > 41 else ("contour_pade", ["values"])
             pair = partial(against_release, folder, (*problem, *how), tolerance)
             yield paired(f"{work}, against the release", pair, 3, 1 / target)
-        plain = partial(against_release, folder, (1000, "gaussian", 12, "direct", ["values"]), 1e-8)
-        yield paired("A plain fit and its values, N = 1,000, against the release", plain, 5, 1)
+        plain = partial(against_release, folder, (1000, "gaussian", 22, "direct", ["values"]), 1e-8)
+        yield paired("A plain fit and its values, N = 1,000, against the release", plain, 9, 1)
 
 
 if __name__ == "__main__":

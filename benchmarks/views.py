@@ -39,5 +39,6 @@ def measure(n: int, name: str, epsilon: float, method: str, views: list[str], sk
 if __name__ == "__main__":
     n, name, epsilon, method, views, skip = json.loads(sys.argv[1])
     # Another problem first, which loads the machine code and leaves nothing else to use again.
-    measure(40, name, 0.3, method, views, skip + 50)
+    size, shape = (n, epsilon) if method == "direct" else (40, 0.3)
+    measure(size, name, shape, method, views, skip + 50)
     print(json.dumps(measure(n, name, epsilon, method, views, skip)))

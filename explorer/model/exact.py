@@ -12,6 +12,7 @@ from explorer.model.jets import Jet, as_jet
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
+from rbfcore.cache import cached, digest
 from rbfcore.functions import FUNCTIONS
 
 _LINES, _STEPS = 13, 2000
@@ -19,8 +20,16 @@ _LINES, _STEPS = 13, 2000
 
 def derivatives(scenario: Scenario, points: Array, order: int) -> Array:
     """The first, or the first and second, along each axis: shape (order, d, M)."""
+    key = scenario.only("function", "formula")
+    # A drag of ε asks for the same ones at every frame.
+    return cached(
+        (_derivatives, key, digest(points), order), lambda: _derivatives(key, points, order)
+    )
+
+
+def _derivatives(scenario: Scenario, points: Array, order: int) -> Array:
     found = None
-    if _smoothness(scenario.only("function", "formula")) >= order:
+    if _smoothness(scenario) >= order:
         found = np.array([_along(scenario, points, k).parts[1:] for k in range(scenario.dim)])
     if found is None or not np.isfinite(found[:, :order]).all():
         raise NotApplicableError(

@@ -9,7 +9,14 @@ LESSONS = list(built_in())
 MAIN = ["kernel", "epsilon", "n", "nodes", "scale", "function"]
 
 
-@pytest.mark.parametrize("names", [LESSONS[:6], LESSONS[6:10], LESSONS[10:]], ids=lambda x: x[0])
+def lessons(start, end, *marks):
+    return pytest.param(LESSONS[start:end], id=LESSONS[start], marks=marks)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [lessons(0, 7), lessons(7, 11), lessons(11, 17, pytest.mark.slow), lessons(17, None)],
+)
 def test_every_step_is_readable_on_a_projector(visit, names):
     v, faults = visit(f"?lesson={names[0]}&step=1&present=1", size=(1280, 720)), {}
     steps = [(name, k, s) for name in names for k, s in enumerate(built_in()[name].steps, 1)]

@@ -20,6 +20,7 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array, mean_size
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.rounding import WANTED_DIGITS
+from rbfcore.threads import single_blas
 
 # In a frame of a drag: the most nodes, and the seconds for extended precision.
 _MAX_IN_FRAME, _FRAME = 330, 0.25
@@ -36,6 +37,11 @@ def quick(scenario: Scenario) -> Solution | Notice:
     _check(scenario)
     if len(posing.nodes(scenario).points) > _MAX_IN_FRAME:
         return waiting("Solving…")
+    with single_blas():  # At these sizes, its threads would only wait for each other.
+        return _quick(scenario)
+
+
+def _quick(scenario: Scenario) -> Solution | Notice:
     if SOLVERS[scenario.method].in_doubles and scenario.form != "fd":
         return _solution(scenario, methods.solved(scenario), False)
     if scenario.form != "fd" and scenario.method == AUTO and scenario.epsilon:
