@@ -187,6 +187,7 @@ def test_a_drag_sends_a_step_for_each_frame_and_ends_sharp(visit):
     assert v.value("rms") == rms(scipy_fit(points.halton(40, 2), epsilon=50.1))
 
 
+@pytest.mark.slow
 def test_down_to_zero_with_each_solver(visit):
     v = visit()
     v.type(EPSILON, 0.01)
@@ -287,6 +288,7 @@ def test_flat_map_where_webgl_is_missing(playwright, server):
     plain.close()
 
 
+@pytest.mark.slow
 def test_play_sweeps_a_slider_through_true_frames_and_saves_them(visit):
     v = visit("?dim=1&n=6&large=surface")
     entries, seen = v.page.evaluate("history.length"), v.watch("n")

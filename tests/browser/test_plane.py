@@ -20,6 +20,7 @@ def check_picture(v, n):
     assert image[0] == pytest.approx(corner.log10_condition[0], abs=0.02)
 
 
+@pytest.mark.slow
 def test_zoom_recomputes_survives_updates_and_resets(visit):
     v = visit("?n=5&large=plane")
     (_, whole), _ = v.ranges("plane")

@@ -15,7 +15,7 @@ def lessons(start, end, *marks):
 
 @pytest.mark.parametrize(
     "names",
-    [lessons(0, 7), lessons(7, 11), lessons(11, 17, pytest.mark.slow), lessons(17, None)],
+    [lessons(0, 17, pytest.mark.slow), lessons(17, None)],
 )
 def test_every_step_is_readable_on_a_projector(visit, names):
     v, faults = visit(f"?lesson={names[0]}&step=1&present=1", size=(1280, 720)), {}
@@ -33,7 +33,7 @@ def test_every_step_is_readable_on_a_projector(visit, names):
     assert not faults
 
 
-@pytest.mark.parametrize("size", [(1366, 650), (390, 844)])
+@pytest.mark.parametrize("size", [(1366, 650), pytest.param((390, 844), marks=pytest.mark.slow)])
 def test_no_tab_is_clipped(visit, size):
     v, faults = visit("?n=14&pinned.n=9&pinned.kernel=inverse_multiquadric", size=size), {}
     phone = size[0] < 720

@@ -13,6 +13,7 @@ from tests.browser import driver
 from tests.explorer.survey import text
 
 
+@pytest.mark.slow
 def test_panel_serve_works_and_its_workers_end_with_it(browser):
     with driver.serving(
         [sys.executable, "-m", "panel", "serve", "explorer/app.py"], "app"
@@ -61,6 +62,7 @@ def test_a_taken_port_gets_one_clear_message():
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_several_servers_keep_each_visitor_with_their_data(browser, tmp_path):
     (tmp_path / "survey.csv").write_text(text(), encoding="utf-8")
     # Workers must start in spite of both.

@@ -64,6 +64,7 @@ def test_either_loops_on_a_grid_with_its_pole_at_zero(loops):
     check(points.uniform(25, 2), "multiquadric", 0, EPSILONS)
 
 
+@pytest.mark.slow
 def test_on_a_line_beyond_the_branch_points_and_the_range_of_doubles():
     check(points.halton(36, 1), "multiquadric", 0, [0.05 + 1.1j, 0.8 + 1.3j, 1e-6j], digits=600)
 

@@ -127,6 +127,7 @@ def test_says_when_the_best_lies_at_an_end():
     assert "rounding" in doubles.notes[0]
 
 
+@pytest.mark.slow
 def test_leave_one_out_is_near_the_best_in_the_median():
     assert np.median([ratios(seed, ["loocv"])["loocv"] for seed in range(20)]) < 3
 

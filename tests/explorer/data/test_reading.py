@@ -79,7 +79,7 @@ ORDINARY = {
     "an error beside z": text(beside(lambda k: [], lambda k: [k / 9]), "x,y,z,error"),
     "names in a comment": text(ROWS, "# x, y, z", " "),
     "numbered columns": text(header="x,y,z\n(1),(2),(3)"),
-    "gzip": gzip.compress(text().encode()),
+    "gzip": gzip.compress(text().encode(), mtime=0),
     "xz": lzma.compress(text().encode()),
     "bzip2": bz2.compress(text().encode()),
     "zip": archive({"README.txt": "1 2", "__MACOSX/._a.csv": "", "data/a.csv": text()}),
@@ -194,7 +194,7 @@ def test_limits_are_checked_before_the_work(monkeypatch):
     with pytest.raises(ValueError, match="Unpacked, the workbook has"):
         read(bomb.getvalue())
     with pytest.raises(ValueError, match="Unpacked, the file has more than"):
-        read(gzip.compress(bytes(limits.MAX_BYTES + 1), 1))
+        read(gzip.compress(bytes(limits.MAX_BYTES + 1), 1, mtime=0))
     monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS))
     assert len(read(text()).merged.rows) == len(ROWS)
     monkeypatch.setattr(limits, "MAX_ROWS", len(ROWS) - 1)

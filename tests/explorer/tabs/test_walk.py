@@ -174,7 +174,11 @@ def coarse(monkeypatch):
 
 @pytest.mark.parametrize(
     ("start", "seed"),
-    [*(("n=9", seed) for seed in range(12)), *(("data=davis", seed) for seed in range(4))],
+    [
+        pytest.param(start, seed, marks=[pytest.mark.slow] * (seed >= count / 4))
+        for start, count in (("n=9", 12), ("data=davis", 4))
+        for seed in range(count)
+    ],
 )
 def test_walk(start, seed, coarse):
     rng, scenario = np.random.default_rng(seed), from_query(start).scenario
