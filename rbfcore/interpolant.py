@@ -53,6 +53,8 @@ class Interpolant(Recomputes):
     <Interpolant of 3 sites in 1D: Cubic(epsilon=1.0, p=2.0), degree 1, direct, ... digits>
     """
 
+    _has_loocv = True
+
     def __init__(
         self,
         system: System,

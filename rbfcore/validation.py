@@ -26,7 +26,8 @@ def cross_validate(s: Interpolant) -> Validation:
     Evenly spread sites are left out one at a time. In tracks or clusters a neighbour is always
     near, which would flatter the fit. So there whole blocks are held out, in five folds, and the
     blocks are so wide that a held-out site is as far from the rest as a typical point of the sites'
-    hull is. Very many sites, and block medians, are held out at random, a twentieth at a time.
+    hull is. Very many sites, block medians and multilevel fits are held out at random, a twentieth
+    at a time.
 
     Parameters
     ----------
@@ -71,7 +72,7 @@ def validated(s: Interpolant, layout: Layout) -> Validation:
     measurements = s._measurements
     if layout.is_clustered:
         return _held_out(measurements, s._refit, layout.block_folds(), layout.block_width)
-    if measurements.widths is not None or s.report.method == "partition":
+    if measurements.widths is not None or s.report.method == "partition" or not s._has_loocv:
         return _held_out(measurements, s._refit, random_folds(len(measurements.sites)))
     return _leaving_one_out(s)
 

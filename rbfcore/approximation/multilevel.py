@@ -93,6 +93,8 @@ def multilevel(
 
 
 class Multilevel(Interpolant):
+    _has_loocv = False
+
     def __init__(self, whole: System, values: Array, levels: list[Level], method: str) -> None:
         solver = Solver(method, "", lambda _, data: _Sum(whole, data, levels, method), lambda _: 0)
         super().__init__(whole, values, solver, (), Measurements(whole.sites, values))

@@ -7,6 +7,7 @@ import urllib.request
 from urllib.parse import urlsplit
 
 import psutil
+import pytest
 
 from explorer.runtime.server import _bind
 from tests.browser import driver

@@ -122,7 +122,7 @@ def _is_quickly_checked(scenario: Scenario) -> bool:
 
 def _validation(scenario: Scenario) -> Validation:
     """From doubles, where they are as good."""
-    if _is_quickly_checked(scenario):
+    if _is_quickly_checked(scenario) and problem.is_plain(scenario):
         fit, epsilon = fits.quick(scenario)
         if epsilon == scenario.epsilon and surface.is_settled(scenario, fit):
             return fits.held_out(scenario.changed(method=fit.report.method))

@@ -84,9 +84,7 @@ def test_the_other_fits_serve_measurements(scheme):
         scenario_of(f"data=davis&tab=data&scheme={scheme}&kernel=wendland&epsilon=0.2")
     )
     tab.update()
-    assert tab.store.cards["fit"].state == "final"
-    assert all(card.state == "final" or card.message for card in tab.store.cards.values())
-    assert not [card.message for card in tab.store.cards.values() if "Error" in card.message]
+    assert {card.state for card in tab.store.cards.values()} == {"final"}
 
 
 def test_without_an_epsilon_plane_the_sweep_says_why_contour_pade_is_missing():
