@@ -43,7 +43,8 @@ def differentiation_matrix(
     degree : int, optional
         That of the polynomials for which the weights are exact; −1 for none. By default, the least
         that the kernel needs. With the cubic kernel, degree m and twice as many neighbours as
-        polynomials, the error of a derivative of order k falls as h^(m + 1 − k).
+        polynomials, the error of a derivative of order k falls as h^(m + 1 − k). So pass m ≥ k:
+        the cubic's default of 1 does not converge for the Laplacian.
     neighbors : int, optional
         The size of each stencil. Each row is then right to seven digits of the sum of its
         magnitudes at least, and to nine if that takes little time.

@@ -78,6 +78,8 @@ class RBFInterpolator:
         n, dim = self.y.shape
         if given.shape[:1] != (n,) or not given.size:
             raise InputError(f"Expected the first axis of `d` to have length {n}, with values.")
+        if np.ma.is_masked(d):
+            raise InputError("`d` has masked values. Drop or fill those rows.")
         self.d_shape, self.d_dtype = given.shape[1:], complex if np.iscomplexobj(given) else float
         if self.d_dtype is complex:
             given = np.stack([given.real, given.imag], axis=-1)
@@ -87,6 +89,8 @@ class RBFInterpolator:
         own = kernels.kernel(self.kernel)
         if epsilon is None and not own.scale_free:
             raise InputError(f"`epsilon` must be specified for the kernel {self.kernel!r}.")
+        if np.ndim(epsilon):  # type: ignore[arg-type]
+            raise InputError("`epsilon` must be one number. For one an axis, see `Anisotropic`.")
         self.epsilon = 1.0 if epsilon is None else float(as_finite(epsilon, "`epsilon`"))
         own = own.with_epsilon(abs(self.epsilon))
         degree = max(own.order - 1, 0) if degree is None else as_int(degree, "`degree`", -1)

@@ -283,6 +283,6 @@ def _refuse_repeats(x: Array, indices: Array) -> None:
         pairs = sorted(zip(order[same].tolist(), order[same + 1].tolist(), strict=True))
         raise RepeatedSitesError(
             f"Repeated (duplicate) sites, at indices {listed(pairs)}: an interpolant takes one "
-            "value at each site. Merge them, or set smoothing above 0.",
+            "value at each site. Merge them, or use fit with a smoothing above 0.",
             pairs=tuple(pairs),
         )

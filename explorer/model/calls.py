@@ -99,7 +99,7 @@ def fit(scenario: Scenario, degree: int | None, level: int = 0) -> Expression:
     if scenario.scheme == "mls":
         return rbfcore.moving_least_squares(_X, Name("y"), _KERNEL, degree=degree)
     if scenario.scheme == "multilevel":
-        levels = rbfcore.multilevel(_X, Name("y"), _KERNEL, method=scenario.method)
+        levels = rbfcore.multilevel(_X, Name("y"), _KERNEL, method=scenario.method, degree=degree)
         return levels.up_to(level) if level else levels
     if scenario.gradients:
         return rbfcore.collocate(Name("conditions"), _KERNEL, degree, method=scenario.method)

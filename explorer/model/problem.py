@@ -228,9 +228,9 @@ def check_scheme(scenario: Scenario) -> None:
         return
     name, whole = SCHEMES[scenario.scheme], kernel(scenario)
     usual: dict[str, Any] = {"smoothing": 0.0, "centers": 0, "gradients": False, "block": ()}
-    usual |= {"transform": "none"} | ({"degree": None} if scenario.scheme == "multilevel" else {})
+    usual |= {"transform": "none"}
     if any(getattr(scenario, field) != value for field, value in usual.items()):
-        message = f"{name} takes the values as they are, without further options of the fit."
+        message = f"{name} takes no smoothing, other centres, gradients, blocks or transform."
         raise NotApplicableError(message, "Drop those", None, **usual)
     if scenario.scheme == "mls":
         try:

@@ -14,9 +14,13 @@ def key(scenario: Scenario) -> Scenario:
     return scenario.only(EQUATION if scenario.tab == "equations" else FIT)
 
 
+def is_equation(key: Scenario) -> bool:
+    return "equation" in vars(key)
+
+
 def quick(key: Scenario) -> Surface | Notice:
-    return (solution.quick if "equation" in vars(key) else surface.quick)(key)
+    return (solution.quick if is_equation(key) else surface.quick)(key)
 
 
 def slow(key: Scenario) -> Iterator[Surface]:
-    return solution.slow(key) if "equation" in vars(key) else surface.slow(key)
+    return solution.slow(key) if is_equation(key) else surface.slow(key)

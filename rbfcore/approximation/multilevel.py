@@ -29,6 +29,7 @@ def multilevel(
     kernel: Kernel,
     levels: int | Sequence[ArrayLike] | None = None,
     method: str = "auto",
+    degree: int | None = None,
 ) -> "Multilevel":
     """Interpolate on ever finer subsets, each time what the coarser ones have left [1]_.
 
@@ -47,6 +48,9 @@ def multilevel(
         each direction, and a tensor grid to grids. By default the first has about 3 sites a side.
     method : str, default "auto"
         That of each level, as in `fit`.
+    degree : int, optional
+        That of the first level's polynomial, by default the least that the kernel needs. For values
+        far from zero pass 0, or the sum sags between the sites.
 
     Returns
     -------
@@ -81,7 +85,9 @@ def multilevel(
     for number, own in enumerate(subsets, 1):
         epsilon = kernel.epsilon * intervals(len(own), dim) / intervals(len(subsets[0]), dim)
         try:
-            system = System.checked(whole.sites[own], kernel.with_epsilon(epsilon), None)
+            system = System.checked(
+                whole.sites[own], kernel.with_epsilon(epsilon), None if found else degree
+            )
             solver.check(system)
         except RefusalError as error:
             error.args = (f"On level {number}: {error}",)
@@ -101,6 +107,10 @@ class Multilevel(Interpolant):
         self._levels, self._method = levels, method
         self.levels = [own for own, _ in levels]
 
+    @property
+    def degree(self) -> int:
+        return self._levels[0][1].degree
+
     def up_to(self, level: int) -> "Multilevel":
         """The sum of the first so many levels."""
         if as_int(level, "level", 1) > len(self.levels):
@@ -115,7 +125,7 @@ class Multilevel(Interpolant):
     def _refit(self, measurements: Measurements) -> Interpolant:
         sites = measurements.sites
         count = min(len(self.levels), most_levels(*sites.shape) + 1)
-        return multilevel(sites, measurements.values, self.kernel, count, self._method)
+        return multilevel(sites, measurements.values, self.kernel, count, self._method, self.degree)
 
 
 class _Sum(FullSolution):

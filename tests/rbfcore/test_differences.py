@@ -217,3 +217,11 @@ def test_it_refuses_and_warns_as_scipy_does(y, d, options, kind):
     for interpolator in (RBFInterpolator, scipy.interpolate.RBFInterpolator):
         with warnings.catch_warnings(action="error"), pytest.raises(kind):
             interpolator(y, d, **options)(GRID)
+
+
+def test_masked_values_and_several_epsilons_are_refused():
+    x = points.halton(5, 2)
+    with pytest.raises(rbfcore.errors.InputError, match="masked"):
+        RBFInterpolator(x, np.ma.masked_greater(x[:, 0], 0.5))
+    with pytest.raises(rbfcore.errors.InputError, match="one number"):
+        RBFInterpolator(x, x[:, 0], kernel="gaussian", epsilon=[1, 2])

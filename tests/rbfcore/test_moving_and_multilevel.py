@@ -183,3 +183,10 @@ def test_a_transform_turns_negative_past_the_kernels_dimension():
     for dim in (1, 2):
         value, error = fourier.transform(k, dim, w)
         assert (value < -error).any() == (dim > k.max_dim)
+
+
+def test_the_first_levels_polynomial_is_reproduced():
+    x, p = rbfcore.points.halton(60, 2), rbfcore.points.random(20, 2)
+    s = rbfcore.multilevel(x, 1000 + x[:, 0], rbfcore.kernel("wendland", 1.5), degree=1)
+    np.testing.assert_allclose(s(p), 1000 + p[:, 0], rtol=1e-13)
+    assert s.degree == 1 and rbfcore.cross_validate(s).rms < 1e-9

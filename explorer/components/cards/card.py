@@ -167,8 +167,8 @@ class Card(Frame):
             chrome.param.update(choices=shown, title=title)
 
     def offer_table(self, name: str, text: Callable[[], str]) -> None:
-        """Let `text()` be downloaded as a file of that name."""
-        self._table, self._chrome.has_table = (name, text), True
+        """Let `text()` be downloaded as a file of that name; without a name, nothing."""
+        self._table, self._chrome.has_table = (name, text), bool(name)
 
     def on_offer(self, action: Callable[[], None]) -> None:
         """Do this when a notice's offer is taken, instead of making its changes."""

@@ -11,6 +11,7 @@ from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read
 from explorer.components.widgets.slices import slice_sliders
 from explorer.model.calls import SEEDED
+from explorer.model.equations import posing
 from explorer.model.problem import check_formula, default_rho, level, levels
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, MAX_DEGREE, NODE_LABELS, SCHEMES, STENCIL_LABELS
@@ -54,6 +55,7 @@ def sidebar(store: Store) -> Any:
     _kernel(form, store)
     form.rule(lambda s: not s.lesson)
     _nodes(form, store)
+    _equation(form)
     form.rule(lambda s: not s.lesson and _sampled(s))
     _scale(form)
     form.rule(lambda s: not s.lesson)
@@ -88,7 +90,18 @@ def _kernel(form: Form, store: Store) -> None:
     for name in dict.fromkeys(name for kind in KERNELS.values() for name in options_of(kind)):
         if name != "p":
             _option_slider(form, "options", name, lambda s: s.kernel_specs)
-    picking_controls(form, store, _has_epsilon)
+    picking_controls(form, store, lambda s: _has_epsilon(s) and s.tab != "equations")
+
+
+def _equation(form: Form) -> None:
+    def posed(condition: Read) -> Read:
+        return lambda s: s.tab == "equations" and not s.data and condition(s)
+
+    form.control("wavenumber", posed(lambda s: s.equation == "helmholtz"))
+    form.control("velocity", posed(lambda s: s.equation == "convection"))
+    form.control("neighbors", posed(lambda s: s.form == "fd"), read=posing.neighbors)
+    for name in ("source", "boundary"):
+        form.text(name, check_formula, posed(lambda s: s.given == "typed"))
 
 
 def _nodes(form: Form, store: Store) -> None:
@@ -247,11 +260,13 @@ def _fit_kind(scenario: Scenario) -> str:
 def _write_fit_kind(scenario: Scenario, kind: str) -> dict[str, Any]:
     n = len(scenario.data.merged.rows) if scenario.data else scenario.n
     scheme: dict[str, Any] = {"scheme": kind if kind in SCHEMES else "kernel"}
-    if kind in SCHEMES and KERNELS[scenario.kernel].support == math.inf:
+    if kind in SCHEMES:
         # Both want compact support: over several spacings, or at first over the whole domain.
         width = float(np.linalg.norm(np.ptp(scenario.whole_region.bounds, axis=0)))
         across = max(n ** (1 / scenario.whole_region.dim) / 3, 1) if kind == "mls" else 1
-        scheme |= {"kernel": "wendland", "epsilon": float(f"{min(across / width, 1e9):.2g}")}
+        name = scenario.kernel if KERNELS[scenario.kernel].support < math.inf else "wendland"
+        epsilon = min(KERNELS[name].support * across / width, 1e9)
+        scheme |= {"kernel": name, "epsilon": float(f"{epsilon:.2g}")}
     return {
         **scheme,
         "smoothing": {"ridge": 1e-5 * _smoothing_range(scenario)[1], "gcv": None}.get(kind, 0.0),
@@ -271,6 +286,8 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
     if scenario.stencil != "none":
         least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
     least = scenario.data.default_degree(least + 1) if scenario.data else least
+    if scenario.tab == "equations" and scenario.form == "fd":
+        least = posing.least_degree(not _has_epsilon(scenario), least)
     own = f"As needed ({f'degree {least}' if least >= 0 else 'none'})"
     if scenario.scheme == "mls":
         return {None: "As usual (degree 1)", -1: "None (as degree 0)", 0: "Degree 0 (Shepard)"} | {

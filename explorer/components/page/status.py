@@ -43,7 +43,9 @@ class Status:
             more = f" {progress.done}, {progress.left}" if progress else ""
             self.pane.items = [_item("trust", "Working", result.message + more, "")]
         else:
-            self.pane.items = [_item("trust", "No interpolant", result.message, "", "refused")]
+            posed = self.feed.current and source.is_equation(self.feed.current)
+            label = "No solution" if posed else "No interpolant"
+            self.pane.items = [_item("trust", label, result.message, "", "refused")]
 
     def is_verifying(self) -> bool:
         result = self._result

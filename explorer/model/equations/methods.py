@@ -111,7 +111,7 @@ class Differenced:
 
     def _weights(self, at: Array) -> tuple[Any, float]:
         scenario = self._scenario
-        given = posing.operator(scenario), problem.kernel(scenario), scenario.degree
+        given = posing.operator(scenario), problem.kernel(scenario), posing.degree(scenario)
         return with_digits(self.nodes.points, *given, self._size, at)
 
 

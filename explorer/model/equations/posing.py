@@ -102,7 +102,8 @@ def _typed(scenario: Scenario, field: str, points: Array) -> Array:
         return Formula(getattr(scenario, field), scenario.dim)(points)
     except RefusalError as error:
         plain: dict[str, Any] = {field: getattr(Scenario, field)}
-        raise NotApplicableError(str(error), "Drop the formula", **plain) from None
+        message = f"{'g' if field == 'source' else 'On the boundary'}: {error}"
+        raise NotApplicableError(message, "Drop the formula", **plain) from None
 
 
 def conditions(scenario: Scenario) -> list[tuple[Operator, Array, Array]]:
@@ -115,7 +116,16 @@ def conditions(scenario: Scenario) -> list[tuple[Operator, Array, Array]]:
 
 
 def degree(scenario: Scenario) -> int:
-    return problem.kernel(scenario).order - 1 if scenario.degree is None else scenario.degree
+    """That of RBF-FD's stencils."""
+    if scenario.degree is not None:
+        return scenario.degree
+    kernel = problem.kernel(scenario)
+    return least_degree(kernel.radial.scale_free, kernel.order - 1)
+
+
+def least_degree(scale_free: bool, needed: int) -> int:
+    """Without an ε, stencils converge only if they are exact for the operator's order."""
+    return max(needed, 2) if scale_free else needed
 
 
 def neighbors(scenario: Scenario) -> int:

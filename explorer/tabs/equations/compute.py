@@ -99,6 +99,21 @@ def of_matrix(found: Solution | Notice, eigenvalues: bool = True) -> Discretisat
     return found.discrete
 
 
+def weights(discrete: Discretisation, focus: int | None) -> list[Row]:
+    row = discrete.stencil(focus)[1]
+    return [
+        {**dict(zip("xy", point, strict=False)), "weight": weight}
+        for point, weight in zip(discrete.nodes.points.tolist(), row.tolist(), strict=True)
+        if weight
+    ]
+
+
+def eigenvalues(discrete: Discretisation) -> list[Row]:
+    assert discrete.eigenvalues is not None
+    values = np.sort(discrete.eigenvalues)[::-1].tolist()
+    return [{"real": each.real, "imaginary": each.imag} for each in values]
+
+
 def heat(request: tuple[Solution | Notice, float]) -> Setting | Notice:
     """From a bump beside the middle, with u = 0 on the boundary. It gives u at the nodes too."""
     found, time = request
@@ -113,6 +128,7 @@ def heat(request: tuple[Solution | Notice, float]) -> Setting | Notice:
     u, cut = discrete.heat(np.exp(-30 * np.sum((x.points - centre) ** 2, axis=1) / length**2), time)
     size = np.abs(u).max()
     caption = f"t = {number(time, 2)}, max |u| {'>' if cut else '='} {number(size, 2)}"
+    caption += "; without k²u" * bool(discrete.shift)
     values = methods.linear(x.points, u, grid.points)
     field: Field = make_field(
         grid,

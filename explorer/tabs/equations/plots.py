@@ -5,7 +5,7 @@ import numpy as np
 from explorer.components.plots import plotting
 from explorer.components.plots.colours import BLUE, GREY, INK, ORANGE, RED
 from explorer.components.plots.guides import hover_format
-from explorer.components.plots.legend import TEXT, Legend
+from explorer.components.plots.legend import TEXT, Legend, rename
 from explorer.components.plots.plotting import Plot, dots, labels, line
 from explorer.model.equations.spectrum import Discretisation
 from explorer.model.grid import outline
@@ -15,6 +15,7 @@ from rbfcore.domains import Domain
 
 # More labels would overprint.
 _LABELLED = 9
+_PLAIN, _SHIFTED = ("decays", "grows", "limit of stability"), ("below k²", "above k²", "k²")
 
 
 class StencilPlot(Plot):
@@ -29,14 +30,13 @@ class StencilPlot(Plot):
             "negative": dots(fill_color=BLUE, **disc),
             "marked": dots(fill_color=None, line_color=ORANGE, line_width=2, size=21),
             "weights": labels(
-                text_color=TEXT, text_align="center", y_offset=-14, text_font_size="12px"
+                text_color=TEXT, text_align="center", y_offset=-15, text_font_size="12px"
             ),
         }
         super().__init__(layers, "x", "y")
         self.legend = Legend(self, overhang=(40, 8), compact=True, rows=1)
         self.legend.add("positive", "positive", samples=[dots(color=RED, size=9)])
         self.legend.add("negative", "negative", samples=[dots(color=BLUE, size=9)])
-        self.legend.add("not used", "unused")
         tips = [("weight × h²", "@weight{custom}")]
         self.add_hover(
             "positive", "negative", tooltips=tips, formatters={"@weight": hover_format(False)}
@@ -46,8 +46,8 @@ class StencilPlot(Plot):
         super().set_type_scale(scale)
         self.renderers["weights"].glyph.text_font_size = f"{12 * scale:g}px"
 
-    def draw(self, discrete: Discretisation, focus: int | None, domain: Domain) -> str:
-        """It returns the caption."""
+    def draw(self, discrete: Discretisation, focus: int | None, domain: Domain, large: bool) -> str:
+        """It returns the caption. A small plot has room for fewer labels."""
         x, (node, row, gap) = discrete.nodes.points, discrete.stencil(focus)
         weights, used = row * gap**2, np.flatnonzero(row)
         at = x if domain.dim == 2 else np.column_stack([x, weights])
@@ -72,7 +72,9 @@ class StencilPlot(Plot):
         if domain.dim == 1:
             self.frame_axis("y", *plotting.extent(weights), pad=0.15)
         spans = np.array([2 * half, 2 * half if domain.dim == 2 else 1.3 * np.ptp(weights)])
-        named = _apart(at / spans, used[np.argsort(-np.abs(row[used]))][:_LABELLED])
+        named = _apart(
+            at / spans * (1 if large else 0.6), used[np.argsort(-np.abs(row[used]))][:_LABELLED]
+        )
         largest = np.abs(weights).max()
         texts = [number(w * (abs(w) > 1e-9 * largest) + 0) for w in weights[named]]
         self.put("weights", *at[named].T, text=texts)
@@ -98,9 +100,7 @@ class EigenvaluePlot(Plot):
         super().__init__(layers, "Re λ", "Im λ")
         self.figure.min_border_left = 58
         self.legend = Legend(self, compact=True)
-        self.legend.add("decays", "decaying")
-        self.legend.add("grows", "growing")
-        self.legend.add("limit of stability", "axis")
+        self._items = [self.legend.add("", name) for name in ("decaying", "growing", "axis")]
         tips = [("Re λ", "@x{custom}"), ("Im λ", "@y{custom}")]
         formats = {axis: hover_format(False) for axis in ("@x", "@y")}
         self.add_hover("decaying", "growing", tooltips=tips, formatters=formats)
@@ -111,6 +111,8 @@ class EigenvaluePlot(Plot):
         assert values is not None
         for layer, own in (("decaying", ~wrong), ("growing", wrong)):
             self.put(layer, values[own].real, values[own].imag)
+        for item, label in zip(self._items, _SHIFTED if discrete.shift else _PLAIN, strict=True):
+            rename(item, label)
         low, high = plotting.extent(np.append(values.real, discrete.shift))
         reach = max(np.abs(values.imag).max(), 0.05 * (high - low))
         self.put("axis", [discrete.shift] * 2, [-3 * reach, 3 * reach])

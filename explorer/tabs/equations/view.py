@@ -16,9 +16,8 @@ from explorer.components.plots.plotting import line
 from explorer.components.plots.relief import Relief
 from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
-from explorer.model.equations import posing
+from explorer.data.writing import table_to_csv
 from explorer.model.equations.solution import Solution
-from explorer.model.problem import check_formula
 from explorer.model.results import Field, Notice, Setting
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import EQUATION
@@ -37,7 +36,7 @@ _CARDS = {
     "stencil": (
         "Stencil",
         "The weights that give Lu at the ringed node from the values of u, times the square of its "
-        "distance h to the nearest node. In collocation every node has one.",
+        "distance h to the nearest node. Grey nodes have none; in collocation every node has one.",
     ),
     "eigenvalues": (
         "Eigenvalues",
@@ -96,7 +95,11 @@ class View:
             feed("solution", self._show_solution),
             feed("error", self._show_error, curve),
             feed("residual", lambda found, _: self._show_map("residual", found.residual)),
-            feed("stencil", self._show_stencil, lambda s: Settings.of(s).focus),
+            feed(
+                "stencil",
+                self._show_stencil,
+                lambda s: (Settings.of(s).focus, s.large or s.present),
+            ),
             feed("eigenvalues", self._show_eigenvalues),
             Feed(shown("heat", lambda s: Settings.of(s).time), self._show_heat, compute.heat),
             progress_of([source], cards["solution"].show_progress),
@@ -139,6 +142,7 @@ class View:
 
     def _show_error(self, found: Solution, curve: tuple[Sweep | Notice, float] | None) -> None:
         if not curve:
+            self._cards["error"].offer_table("", str)
             return self._show_map("error", found.error)
         (sweep, present), plot, card = curve, self._curves, self._cards["error"]
         if isinstance(sweep, Notice):
@@ -156,14 +160,18 @@ class View:
         )
         plot.frame_axis("y", *plotting.extent(drawn[:, 1]), pad=0.06)
         plot.legend.refresh()
+        table = [{"curve": name, **row} for name, each in rows.items() for row in each]
+        card.offer_table("equation-sweep.csv", lambda: table_to_csv(table))
         card.present(plot, "", sweep.provisional, progress=sweep.progress)
 
-    def _show_stencil(self, found: Solution, focus: int | None) -> None:
+    def _show_stencil(self, found: Solution, own: tuple[int | None, Any]) -> None:
+        focus, large = own
         card, discrete = self._cards["stencil"], compute.of_matrix(found, eigenvalues=False)
         if isinstance(discrete, Notice):
             return card.explain(discrete)
         self._nodes, doubtful = found.height.nodes, not discrete.error < 1e-3
-        caption = self._stencil.draw(discrete, focus, found.height.grid.domain)
+        card.offer_table("stencil.csv", lambda: table_to_csv(compute.weights(discrete, focus)))
+        caption = self._stencil.draw(discrete, focus, found.height.grid.domain, bool(large))
         card.present(
             self._stencil, "may be noise" if doubtful else caption, found.provisional, doubtful
         )
@@ -172,6 +180,7 @@ class View:
         card, discrete = self._cards["eigenvalues"], compute.of_matrix(found)
         if isinstance(discrete, Notice):
             return card.explain(discrete)
+        card.offer_table("eigenvalues.csv", lambda: table_to_csv(compute.eigenvalues(discrete)))
         caption = self._eigenvalues.draw(discrete) + "; rounding may move some" * (
             not discrete.sure
         )
@@ -190,10 +199,5 @@ def _controls(store: Store) -> list[Any]:
     form.control("equation")
     form.control("form")
     form.control("given")
-    form.control("wavenumber", lambda s: s.equation == "helmholtz")
-    form.control("velocity", lambda s: s.equation == "convection")
-    form.control("neighbors", lambda s: s.form == "fd" and not s.data, read=posing.neighbors)
-    for name in ("source", "boundary"):
-        form.text(name, check_formula, lambda s: s.given == "typed")
-    form.control("time", sweep=lambda s: (0, 1))
+    form.control("time", lambda s: s.large in ("", "heat"), sweep=lambda s: (0, 1))
     return form.take()

@@ -171,7 +171,7 @@ class PowerView:
         elif isinstance(field, Split):
             self._norm().draw(field)
             caption = (
-                f"‖s‖² is {number(100 * field.present, 2)} % of ‖f‖²"
+                f"{number(100 * field.present, 2)} % of ‖f‖²; f is the fit on {2 * field.n} nodes"
                 if field.sure
                 else "may be noise"
             )

@@ -101,3 +101,15 @@ def test_with_gradients_the_flat_limit_is_hermites_polynomial():
     query = "dim=1&function=formula&formula=x^7-x^2&nodes=uniform&n=4&kernel=gaussian&epsilon=0"
     plain, hermite = (next(surface.slow(scenario_of(f"{query}&gradients={k}"))) for k in (0, 1))
     assert hermite.figures.largest < 1e-12 < 0.1 < plain.figures.largest
+
+
+def test_the_cubics_stencils_converge_with_the_usual_degree():
+    few, many = (solved(f"function=sinc&form=fd&kernel=cubic&n={n}").figures.rms for n in (80, 320))
+    assert many < few / 4
+
+
+def test_the_downloads_have_the_weights_and_the_eigenvalues():
+    found = solved("dim=1&function=sinc&form=fd&nodes=uniform&n=3&kernel=cubic&neighbors=3")
+    rows = sorted(compute.weights(found.discrete, None), key=lambda row: row["x"])
+    assert [row["weight"] for row in rows] == pytest.approx([1, -2, 1])
+    assert compute.eigenvalues(found.discrete) == [pytest.approx({"real": -2, "imaginary": 0})]

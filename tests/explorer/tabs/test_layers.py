@@ -7,8 +7,9 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist, pdist
 
+from explorer.components.page import sidebar
 from explorer.headless import HeadlessTab
-from explorer.model import marks, problem, surface
+from explorer.model import fits, marks, problem, surface
 from explorer.state.groups import STUDY
 from explorer.tabs.kernel import compute as kernel
 from explorer.tabs.overview.compute import cardinal, norm
@@ -90,3 +91,10 @@ def test_the_other_fits_serve_measurements(scheme):
 def test_without_an_epsilon_plane_the_sweep_says_why_contour_pade_is_missing():
     key = scenario_of("n=9&kernel=wendland&pade=1").only(STUDY, "sizes", "pade", "measure")
     assert "not analytic" in last(curves(key)).remark
+
+
+def test_each_kind_of_fit_gets_its_own_epsilon():
+    scenario = scenario_of("data=davis")
+    for kind in ("mls", "multilevel", "mls"):
+        scenario = scenario.changed(**sidebar._write_fit_kind(scenario, kind))
+        assert fits.held_out(scenario).rms < 30
