@@ -13,6 +13,7 @@ from explorer.notation import number
 from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
+from explorer.state.scenario import Scenario
 from rbfcore.progress import plural
 
 _TO_COME = "…"
@@ -43,7 +44,7 @@ class Status:
             more = f" {progress.done}, {progress.left}" if progress else ""
             self.pane.items = [_item("trust", "Working", result.message + more, "")]
         else:
-            posed = self.feed.current and source.is_equation(self.feed.current)
+            posed = isinstance(key := self.feed.current, Scenario) and source.is_equation(key)
             label = "No solution" if posed else "No interpolant"
             self.pane.items = [_item("trust", label, result.message, "", "refused")]
 
