@@ -4,6 +4,7 @@ import numpy as np
 
 import rbfcore
 from explorer.model import problem
+from explorer.model.calls import SEEDED
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
@@ -41,7 +42,7 @@ def row(scenario: Scenario, dim: int, before: list[Row], stationary: bool) -> Ro
     def f(p: Array) -> Array:
         return entry.function(low + (high - low) * p)[:, None]
 
-    seeded = {"seed": scenario.seed} if scenario.nodes in ("random", "jittered") else {}
+    seeded = {"seed": scenario.seed} if scenario.nodes in SEEDED else {}
     x = DISTRIBUTIONS[scenario.nodes][1](scenario.n, dim, **seeded)
     points = rbfcore.points.uniform((10 if dim == 3 else 4) ** dim, dim)
     fill = rbfcore.fill_distance(x, np.vstack([points, rbfcore.points.random(5000, dim, seed=99)]))
