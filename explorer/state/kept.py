@@ -25,8 +25,8 @@ class Kept:
         self.secret = f"{_server:02x}{secrets.token_hex(24)}"
         self.parts: dict[str, links.Part] = {}
         """By digest, the oldest first."""
-        self.source: tuple[Table, tuple[float, ...]] | None = None
-        """The last file's table, with all its columns, and its no-data marks."""
+        self.sources: dict[Dataset, tuple[Table, tuple[float, ...]]] = {}
+        """The whole table that each dataset came from, and its no-data marks; the oldest first."""
         self.fit: Scenario | None = None
         """The last scenario with the visitor's data."""
 
@@ -41,12 +41,19 @@ class Kept:
         ):
             del self.parts[next(iter(self.parts))]
 
+    def add_source(self, data: Dataset, table: Table, marks: tuple[float, ...]) -> None:
+        self.sources.pop(data, None)
+        self.sources[data] = table, marks
+        while len(self.sources) > 1 and (len(self.sources) > _MAX_PARTS or self.size > _BYTES_EACH):
+            del self.sources[next(iter(self.sources))]
+
     @property
     def size(self) -> int:
         """In bytes, about."""
         fitted = (self.fit.data, self.fit.pinned and self.fit.pinned.data) if self.fit else ()
-        held = {id(each): each for each in (*self.parts.values(), *fitted) if each}
-        columns = self.source[0].columns.values() if self.source else ()
+        held = {id(each): each for each in (*self.parts.values(), *self.sources, *fitted) if each}
+        tables = {table for table, _ in self.sources.values()}
+        columns = [column for table in tables for column in table.columns.values()]
         return 10_000 + sum(each.nbytes for each in columns) + sum(map(_size, held.values()))
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from explorer.data.dataset import Dataset
 from explorer.state.choices import DOMAINS, GREEDY, MAX_N, NOT_SIMPLICES, domains_in, functions_in
 from explorer.state.declaration import FieldSpec, one_of, specs_of
@@ -53,6 +55,11 @@ _CHECKED = [
     if spec.choices or spec.limits or spec.check
 ]
 _RESETS = [(spec, set(fields_in(*spec.reset_by))) for spec in FIELDS.values() if spec.reset_by]
+_RESET_BY_DATA = (
+    *("rescaled", "nodes", "noise", "transform", "block", "slice", "probe"),
+    *("kernel", "options", "anisotropy", "stencil", "rho", "scale", "scale_options"),
+    *("scheme", "level", "gradients", "degree", "smoothing", "centers", "method"),
+)
 
 
 class Scenario(SharedFields):
@@ -199,22 +206,37 @@ class Scenario(SharedFields):
         return self.data.default_epsilon(KERNELS[self.kernel], self.rescaled)
 
     def _needs_new_epsilon(self, after: "Scenario") -> bool:
-        unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
-        return unused or after.default_epsilon != self.default_epsilon
+        was_unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
+        if was_unused or after.data != self.data:
+            return True
+        return after.default_epsilon != self.default_epsilon
 
     def _start_for(self, data: Dataset | None) -> dict[str, Any]:
-        """Other columns of the same file keep their kernel; anything else starts afresh."""
-        names = ["rescaled", "nodes", "noise", "scale", "scale_options", "rho", "probe", "centers"]
-        names += ["block", "anisotropy", "slice", "gradients", "scheme", "level"]
-        if not (data and self.data and data.value == self.data.value):
-            names.append("transform")
-        if data and self.data and data.name == self.data.name:
-            return {**{name: getattr(Scenario, name) for name in names}, "dim": data.drawn_dim}
-        names += ["kernel", "options", "stencil", "degree", "smoothing", "method"]
-        defaults = {name: getattr(Scenario, name) for name in names}
+        """Return the settings with which other data open.
+
+        The parts of a fit are chosen together, so either all of them are kept or none is.
+        """
+        if data and self.data and _is_same_survey(data, self.data):
+            kept: dict[str, Any] = {"epsilon": self.epsilon}
+            if data.value != self.data.value:
+                kept["transform"] = Scenario.transform
+            return kept
+        defaults = {name: getattr(Scenario, name) for name in _RESET_BY_DATA}
         if data:
             return {**defaults, "dim": data.drawn_dim, "kernel": "thin_plate_spline"}
         return {**defaults, "epsilon": Scenario.epsilon}
+
+
+def _is_same_survey(new: Dataset, old: Dataset) -> bool:
+    """Tell whether the new data are another column of the old file, or a correction of it."""
+    if (new.name, new.coordinates) != (old.name, old.coordinates):
+        return False
+    if new.geography.on_sphere != old.geography.on_sphere:
+        return False
+    # Unrelated files may share a name, so the sites must also cover much the same region.
+    lows, highs = np.stack([new.region.bounds, old.region.bounds], axis=1)
+    shared, whole = highs.min(axis=0) - lows.max(axis=0), highs.max(axis=0) - lows.min(axis=0)
+    return bool((shared >= whole / 2).all())
 
 
 for _spec in FIELDS.values():

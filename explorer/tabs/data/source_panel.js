@@ -5,8 +5,9 @@ export function render({ model }) {
   box.innerHTML = `
     <label class="drop"><input type="file"><b>Drop a file here, or choose one</b>
       <span>A table, workbook, grid, .npy or GeoJSON file, also compressed, up to 100 MB; or a saved scenario</span></label>
-    <p class="state" role="status"></p><h3></h3><div class="columns"></div><ul></ul>`
-  const [drop, state, name, columns, notes] = box.children
+    <p class="state" role="status"></p><button class="switch" type="button"></button><h3></h3><div class="columns"></div><ul></ul>`
+  const [drop, state, other, name, columns, notes] = box.children
+  other.onclick = () => model.send_msg({ switch: true })
   const take = uploader(model, drop.firstChild)
   box.ondragover = box.ondragleave = box.ondrop = (event) => {
     event.preventDefault()
@@ -42,6 +43,7 @@ export function render({ model }) {
   const showTable = () => {
     const { title = "", names = [], chosen = {}, sheets = [], remarks = [] } = model.table
     name.textContent = title
+    other.textContent = model.table.switch ?? ""
     columns.hidden = !title
     box.classList.toggle("filled", Boolean(title))
     if (sheet.dataset.names !== (sheet.dataset.names = JSON.stringify(sheets.toSorted()))) {
