@@ -13,12 +13,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg
 from scipy.linalg import blas, lapack
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array
 from rbfcore.cache import cached_property
 from rbfcore.errors import KernelOverflowError
+from rbfcore.solvers.lanczos import spectral_norm
 from rbfcore.solvers.rounding import random_vectors
 
 # Up to this order a full eigenvalue decomposition is quicker than Lanczos iterations.
@@ -109,9 +109,9 @@ class Factorisation:
 
         def norm(apply: Callable[[Array], Array]) -> float:
             def product(v: Array) -> Array:
-                return apply(np.append(np.zeros(m), v)[:, None])[m:]
+                return apply(np.append(np.zeros(m), v)[:, None])[m:, 0]
 
-            return spectral_norm(LinearOperator((n - m, n - m), product, dtype=float))
+            return spectral_norm(product, n - m)
 
         return norm(self._reduced_times) * norm(self._solve_reduced)
 
@@ -170,9 +170,3 @@ class Factorisation:
 def _less(c: Array, a: Array, b: Array) -> Array:
     """c − ab, in c's place. NumPy has a BLAS of its own, whose threads would fight SciPy's."""
     return blas.dgemm(-1.0, a, b, 1.0, c, overwrite_c=1)
-
-
-def spectral_norm(symmetric: Array | LinearOperator, tolerance: float = 1e-4) -> float:
-    """The largest eigenvalue in magnitude of a large symmetric matrix."""
-    start = random_vectors(symmetric.shape[0], 1)[:, 0]
-    return float(abs(eigsh(symmetric, k=1, v0=start, tol=tolerance, return_eigenvectors=False)[0]))

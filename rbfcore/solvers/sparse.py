@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, splu
+from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
 from rbfcore import memory
@@ -14,7 +14,7 @@ from rbfcore.errors import SingularError
 from rbfcore.functionals import Functionals, Places
 from rbfcore.solvers.base import Solver
 from rbfcore.solvers.direct import Direct
-from rbfcore.solvers.factorisation import spectral_norm
+from rbfcore.solvers.lanczos import spectral_norm
 from rbfcore.solvers.rounding import random_vectors
 from rbfcore.system import System
 
@@ -179,8 +179,8 @@ class _SparseFactorisation:
         def inverse(v: Array) -> Array:
             return self.solve(np.append(v, np.zeros(m))[:, None])[:n, 0]
 
-        pair = (lambda v: project(self.kernel_block @ project(v)), inverse)
-        return float(np.prod([spectral_norm(LinearOperator((n, n), f, dtype=float)) for f in pair]))
+        norm = spectral_norm(lambda v: project(self.kernel_block @ project(v)), n)
+        return norm * spectral_norm(inverse, n)
 
 
 SOLVER = Solver(

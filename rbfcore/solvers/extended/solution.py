@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator
 
 from rbfcore import progress
 from rbfcore.arithmetic.multiword.cholesky import Cholesky
@@ -19,7 +18,7 @@ from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.factors import Symmetric
 from rbfcore.solvers.extended.precision import whole_words
 from rbfcore.solvers.extended.solve import ACCURACY
-from rbfcore.solvers.factorisation import spectral_norm
+from rbfcore.solvers.lanczos import spectral_norm
 from rbfcore.solvers.rounding import square_root
 
 
@@ -158,5 +157,4 @@ def _norm(apply: Callable[[Array], Array], n: int) -> float:
     """That of a symmetric matrix, from its product with columns."""
     if n <= 3 * LANES:
         return float(np.abs(np.linalg.eigvalsh(apply(np.eye(n)))).max())
-    operator = LinearOperator((n, n), lambda v: apply(v.reshape(n, 1)), dtype=float)
-    return spectral_norm(operator, 1e-10)
+    return spectral_norm(lambda v: apply(v[:, None])[:, 0], n, 1e-10)
