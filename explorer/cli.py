@@ -231,7 +231,12 @@ def _fit_options(parser: _Parser) -> None:
         metavar="auto|hull|none|D",
         help="leave blank what is far from the data, outside their hull, or past a distance D",
     )
-    add("--std", action="store_true", help="add the standard error")
+    add("--std", action="store_true", help="add the standard error of the fitted surface")
+    add(
+        "--noise",
+        action="store_true",
+        help="add the standard error of a new measurement instead, which includes its noise",
+    )
     add("--picture", type=Path, metavar="FILE", help="draw the map, as .png, .svg or .pdf")
     add("--join", action="store_true", help="with --at: keep that table's columns and every row")
     add("--residuals", type=Path, metavar="FILE", help="write the errors at all sites there")

@@ -39,7 +39,8 @@ class Validation:
     indices, measured, predicted : ndarray, shape (K,)
         The sites that were held out, their values, and what the fit without them gave.
     coverage : float
-        The share of them in the 95 % intervals of σ·P(x); NaN if there is no such standard error.
+        The share of them in the 95 % intervals of ``std(p, noise=True)``, which include the noise
+        of a measurement; NaN if there is no such standard error.
     std_factor : float
         What brings that share to 95 %, or 1 if it is above that by no more than chance explains.
         The standard errors of `autofit` include it.
@@ -84,8 +85,9 @@ class Validation:
     def correction(self) -> str:
         """A sentence on `std_factor`."""
         return (
-            f"Standard errors are multiplied by {self.std_factor:g}: without that, their 95 % "
-            f"intervals held {100 * self.coverage:.1f} % of the held-out values."
+            f"Standard errors are multiplied by {self.std_factor:g}: without that, the 95 % "
+            f"intervals for a new measurement, noise included, held {100 * self.coverage:.1f} % of "
+            "the held-out values."
         )
 
 

@@ -153,9 +153,11 @@ def _summary(
     return Validation(scheme, width, *arrays, coverage, factor, within_rounding)
 
 
-def corrected_std(s: Interpolant, points: Array, held_out: Validation | None) -> Array:
+def corrected_std(
+    s: Interpolant, points: Array, held_out: Validation | None, noise: bool = False
+) -> Array:
     """The standard error as `autofit` gives it; NaN where it cannot be told from rounding."""
-    value, error = s._spread(points, 0.0)
+    value, error = s._spread(points, np.median(s._measurements.smoothing) if noise else 0.0)
     sure = error <= 0.02 * np.maximum(value, 1e-3 * value.max(initial=0))
     factor = held_out.std_factor if held_out else 1
     return np.where(sure, s._in_units(points, value * factor), np.nan)

@@ -29,6 +29,7 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
     """`draw` takes a map, its caption and a file's suffix."""
     if targets.suffix_of(options.out) in _PICTURES and not options.picture:
         options.picture, options.out, options.grid, options.cell = options.out, None, None, ()
+    options.std = options.std or options.noise
     _check(options)
     with (
         Progress(sys.stderr) as progress,
@@ -55,9 +56,10 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
                 writing.write_csv(file, residual_rows(fit, data, problem.keeps_all))
         if target:
             progress.stage("Evaluating")
-            predictor = Predictor(fit, data, options.mask or "none", options.std, held_out)
+            mask = options.mask or "none"
+            predictor = Predictor(fit, data, mask, options.std, held_out, options.noise)
             targets.write(options.out, predictor, target, progress)
-            for note in predictor.notes():
+            for note in predictor.notes(noise_flag="--noise"):
                 progress.note(note)
         if options.picture:
             progress.stage("Drawing")

@@ -72,6 +72,8 @@ def data_map(
     elif shown.any() and look.layer == "std":
         on_grid[shown] = corrected_std(fit, points[shown], held_out)
         label, colours = f"standard error of {data.value}", "power"
+        if np.any(fit.report.smoothing):
+            remarks.append("without noise")
         if held_out and held_out.std_factor != 1:
             remarks.append(f"× {held_out.std_factor:g}, as held-out sites ask")
     elif shown.any():

@@ -33,11 +33,18 @@ class Predictor:
     with_std: bool = False
     held_out: Validation | None = None
     """What the standard errors are corrected by."""
+    with_noise: bool = False
+    """Whether the standard errors are those of new measurements, and not of the surface."""
     _counts: Counter[str] = field(default_factory=Counter)
 
     @property
     def names(self) -> list[str]:
-        return [self.data.value, *[f"{self.data.value} standard error"] * self.with_std]
+        value = self.data.value
+        if not self.with_std:
+            return [value]
+        if self.with_noise:
+            return [value, f"{value} standard error with noise"]
+        return [value, f"{value} standard error"]
 
     def rows(self, at: Places, kinds: tuple[str, ...]) -> Iterator[list[Any]]:
         """Those of a table with a header, a block at a time."""
@@ -51,8 +58,8 @@ class Predictor:
         columns = np.vstack([values for _, values in self._blocks(at)]).T
         return {k: each.reshape(_shape(at)) for k, each in zip(self.names, columns, strict=True)}
 
-    def notes(self) -> Iterator[str]:
-        """On all the points so far."""
+    def notes(self, noise_flag: str = "") -> Iterator[str]:
+        """The notes on all the points so far. They name `noise_flag` as the way to add noise."""
         subjects = {
             "outside": "Outside the sites' hull, so extrapolated",
             "masked": "Masked, so left blank",
@@ -61,8 +68,19 @@ class Predictor:
         for key, subject in subjects.items():
             if count := self._counts[key]:
                 yield f"{subject}: {count:,} of {progress.plural(self._counts['all'], 'point')}."
+        if self.with_std and np.any(self.fit.report.smoothing):
+            yield self._meaning_of_std(noise_flag)
         if self.with_std and self.held_out and self.held_out.std_factor != 1:
             yield self.held_out.correction
+
+    def _meaning_of_std(self, noise_flag: str) -> str:
+        if self.with_noise:
+            return "The standard errors are those of a new measurement: they include its noise."
+        note = (
+            "The standard errors are those of the fitted surface, without the noise of a "
+            "measurement. So measurements scatter more widely than they say."
+        )
+        return f"{note} For those of a new measurement, use {noise_flag}." if noise_flag else note
 
     def _blocks(self, at: Places) -> Iterator[tuple[Array, Array]]:
         total = math.prod(shape := _shape(at))
@@ -88,7 +106,7 @@ class Predictor:
             if not np.isfinite(values).all():
                 raise UsageError("The fit overflows so far from the sites. Check their units.")
             if self.with_std:
-                found[shown, 1] = corrected_std(self.fit, own, self.held_out)
+                found[shown, 1] = corrected_std(self.fit, own, self.held_out, self.with_noise)
             measured = self.data.kept.values
             negative = np.sum(values < -1e-6 * measured.max()) * (measured.min() >= 0)
             outside = masked(self.data, own, "hull").sum()

@@ -125,6 +125,17 @@ def test_auto_and_its_standard_errors_are_the_librarys(fit):
     assert fit.header == ["x", "y", "z", "z standard error"] and s.report.notes[0] in fit.notes
 
 
+def test_the_standard_error_says_whether_it_includes_noise(fit):
+    rng = np.random.default_rng(0)
+    x = rng.random((400, 2))
+    table = text(np.column_stack([x, x[:, 0] ** 2 + rng.normal(0, 0.1, 400)]))
+    surface = fit(table, "--smoothing", "auto", "--std")[0, 3]
+    assert "without the noise" in fit.notes and "use --noise" in fit.notes
+    measurement = fit(table, "--smoothing", "auto", "--noise")[0, 3]
+    assert "include its noise" in fit.notes and fit.header[3] == "z standard error with noise"
+    assert surface < 0.04 and measurement == pytest.approx(0.1, rel=0.2)
+
+
 def test_tracks_are_judged_on_blocks(fit):
     x = np.array([[a, b] for a in np.linspace(0, 1, 5) for b in np.linspace(0, 1, 70)])
     fit(text(np.column_stack([x, rbfcore.functions.franke(x)])))
