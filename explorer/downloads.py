@@ -9,29 +9,24 @@ from explorer.components.cards.card import Card
 from explorer.components.plots.capture import drawing_of
 from explorer.components.plots.data_plot import DataPlots
 from explorer.model.data_map import DataMap
-from explorer.model.export import Download
-from explorer.model.results import Notice
 from explorer.printing.captions import NOISE, marks_words, sentence
 from explorer.printing.picture import picture
-from explorer.runtime.background_task import BackgroundTask
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 
 
-def offer_pictures(
-    store: Store, deliver: Callable[[Download | Notice | None], None], first: Callable[[], Card]
-) -> None:
-    """Call this before any card is made. `first` gives the one that an animation shows."""
-    pictures, animations = (BackgroundTask(store, job, deliver) for job in (picture, animation))
+def offer_pictures(store: Store, first: Callable[[], Card]) -> None:
+    """Let cards be saved. Call this before any is made. An animation shows the card `first()`."""
 
     def save_picture(card: Card, suffix: str) -> None:
         drawing = drawing_of(card.plot, _camera(card))
-        pictures.start((drawing, store.scenario, card.title, card.caption, card.state, suffix))
+        request = drawing, store.scenario, card.title, card.caption, card.state, suffix
+        store.download(picture, request)
 
     def save_sweep(scenarios: tuple[Scenario, ...]) -> None:
-        animations.start((scenarios, first().name, _camera(first())))
+        store.download(animation, (scenarios, first().name, _camera(first())))
 
-    store.param.update(deliver=deliver, save_picture=save_picture, save_sweep=save_sweep)
+    store.param.update(save_picture=save_picture, save_sweep=save_sweep)
 
 
 def _camera(card: Card) -> Any:

@@ -18,6 +18,20 @@ def number(value: float, digits: int = 3) -> str:
     return f"{mantissa.replace('-', '−')}×10{superscript(int(exponent))}"
 
 
+def exact(value: float) -> str:
+    """Write `value` with up to ten significant digits, such as −3950, 2×10⁻⁵ or 10¹²."""
+    if value == 0 or 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.10g}".replace("-", "−")
+    if not math.isfinite(value):
+        return number(value)
+    mantissa, exponent = f"{value:.9e}".split("e")
+    factor = mantissa.rstrip("0").rstrip(".").replace("-", "−")
+    power = f"10{superscript(int(exponent))}"
+    if factor in ("1", "−1"):
+        return factor.removesuffix("1") + power
+    return f"{factor}×{power}"
+
+
 def superscript(power: int) -> str:
     return str(power).translate(_SUPERSCRIPTS)
 

@@ -54,7 +54,7 @@ def page(config: AppConfig | None = None) -> Any:
     engine.add(status.feed, status.progress)
     store.add_feeds = engine.add
     header, views = Header(store), dict[str, Any]()
-    offer_pictures(store, header.deliver, lambda: views[store.scenario.tab].grid.first)
+    offer_pictures(store, lambda: views[store.scenario.tab].grid.first)
     tabs, lesson = _tabs(store, status.feed, views), LessonCard(store)
     engine.add(*lesson.feeds)
 

@@ -1,4 +1,5 @@
 // Makes a button open a list. Each entry has a label, an action, and perhaps a rule before it or a group.
+// Returns the entries' buttons, which may be hidden.
 function addMenu(opener, entries) {
   const list = element("div", "", null, { popover: "auto", role: "menu" })
   opener.after(list)
@@ -17,15 +18,17 @@ function addMenu(opener, entries) {
     }
   }
   const items = [...list.querySelectorAll("button")]
+  const shown = () => items.filter((item) => !item.hidden)
   list.addEventListener("beforetoggle", () => requestAnimationFrame(() => place(list, opener)))
   list.addEventListener("toggle", ({ newState }) => {
-    if (newState === "open") items[0].focus()
+    if (newState === "open") shown()[0].focus()
     else if (document.activeElement === document.body) opener.focus()
   })
   list.onkeydown = (event) => {
     const next = { ArrowDown: 1, ArrowUp: -1 }[event.key]
     if (!next) return
-    items[items.indexOf(event.target) + next]?.focus()
+    shown()[shown().indexOf(event.target) + next]?.focus()
     event.preventDefault()
   }
+  return items
 }

@@ -60,6 +60,8 @@ class Dataset:
     weighting: Weighting = field(default_factory=Weighting)
     quality: Array | None = field(default=None, compare=False, repr=False)
     """That column's entry for each of `kept`."""
+    first: str = ""
+    """"day" or "month": which came first in the file's dates, and so does in a second file."""
 
     @property
     def dim(self) -> int:
@@ -126,7 +128,9 @@ class Dataset:
         dates = {
             name: kind for name, kind in zip(self.coordinates, self.dates, strict=False) if kind
         }
-        return Table(self.name, named, rows, notes=self.reading_notes, dates=dates)
+        return Table(
+            self.name, named, rows, notes=self.reading_notes, dates=dates, first=self.first
+        )
 
 
 def from_table(
@@ -186,7 +190,9 @@ def from_table(
     names = table.name, tuple(axes), value
     dataset = Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
     weighting = Weighting("".join(extra), weighting.errors)
-    return replace(dataset, geography=geography, weighting=weighting, quality=quality)
+    return replace(
+        dataset, geography=geography, weighting=weighting, quality=quality, first=table.first
+    )
 
 
 def complete_rows(

@@ -167,8 +167,8 @@ def _order(numeric: dict[str, re.Match[str]], rows: dict[str, int], first: str) 
     if all(found[2] == "." for found in numeric.values()):
         return "day", f"the day was taken to come first, as in {either}."
     raise AmbiguousDatesError(
-        f"has dates such as {either}, whose day and month cannot be told apart. Say which comes "
-        "first (--first day or --first month), or write them as 2020-02-01."
+        f"has dates such as {either}, whose day and month cannot be told apart. Write them as "
+        "2020-02-01, or say which comes first (--first day or --first month)."
     )
 
 

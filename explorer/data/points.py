@@ -69,7 +69,7 @@ def read_points(
     marks: Sequence[float] = (),
 ) -> Points:
     """`first` and `named` tell of the data's own table. Only with `join` are the cells kept."""
-    table = read_table(name, content, ReadOptions(first=first, matrix=False))
+    table = read_table(name, content, ReadOptions(first=first or data.first, matrix=False))
     names = columns.matching(table, data.coordinates, named and table.named, any(data.dates))
     for each, own, kind in zip(names, data.coordinates, data.dates, strict=True):
         if bool(kind) != (each in table.dates):

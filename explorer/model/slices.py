@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from explorer.data import dates
 from explorer.data.dataset import Dataset
 from explorer.data.mask import masked
 from explorer.model.grid import Grid
+from explorer.notation import exact
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.cache import memoize
@@ -59,5 +61,10 @@ def visible(scenario: Scenario, grid: Grid, values: Array) -> Array:
 
 
 def words(data: Dataset, held: tuple[float, ...]) -> str:
-    pairs = zip(data.coordinates[2:], held, strict=True)
-    return "slice at " * bool(held) + ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
+    """Say where the slice lies, such as "slice at depth = 20, date = 2020-01-31"."""
+    parts = []
+    for axis, value in enumerate(held, 2):
+        kind = data.dates[axis] if data.dates else ""
+        text = dates.as_text(np.array([value]), kind)[0] if kind else exact(float(f"{value:.8g}"))
+        parts.append(f"{data.coordinates[axis]} = {text}")
+    return "slice at " + ", ".join(parts) if parts else ""

@@ -75,6 +75,7 @@ def _written(data: Dataset) -> dict[str, Any]:
         "rows": _packed(table.rows),
         "notes": table.notes,
         **({"dates": table.dates} if table.dates else {}),
+        **({"first": data.first} if data.first else {}),
         **({"sphere": True} if data.geography.on_sphere else {}),
         **({"weighting": data.weighting._asdict()} if data.weighting.column else {}),
     }
@@ -92,7 +93,10 @@ def _read(saved: dict[str, Any]) -> Dataset:
         raise DataError("its row numbers are not numbers.")
     notes = tuple(map(str, saved["notes"][:50]))
     dates = {k: v for k, v in saved.get("dates", {}).items() if v in ("date", "datetime", "time")}
-    table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates)
+    first = saved["first"] if saved.get("first") in ("day", "month") else ""
+    table = Table(
+        str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates, first=first
+    )
     # Version 1 knew only the plane, and its longitudes must stay as they were.
     geometry = "sphere" if saved.get("sphere") else "plane"
     return from_table(table, names[:-1], names[-1], (), weighting, geometry, unwrap=False)

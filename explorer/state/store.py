@@ -8,7 +8,8 @@ import param
 from explorer.data.dataset import Dataset
 from explorer.state import links
 from explorer.state.config import AppConfig, at_step, from_request, to_link
-from explorer.state.groups import FIT, NODES
+from explorer.state.edits import NodeEdits
+from explorer.state.groups import FIT
 from explorer.state.kept import Kept
 from explorer.state.lesson import Step
 from explorer.state.scenario import Scenario, fields_in
@@ -21,7 +22,6 @@ class Store(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, default=Scenario(), instantiate=False)
     held = param.Boolean(default=False, doc="A slider is moving, so this scenario will not last.")
     editing = param.Boolean(default=False, doc="Clicks and drags on the maps edit the nodes.")
-    edits = param.List(doc="The scenario before each edit of the nodes.")
 
     notices = param.List(doc="What the banner says.")
     config = param.ClassSelector(class_=AppConfig, instantiate=False)
@@ -29,12 +29,13 @@ class Store(param.Parameterized):
     cards = param.Dict(default={}, doc="By name; of two tabs, those of the one built later.")
 
     add_feeds = param.Callable(default=lambda *feeds: None, doc="Hands feeds to the engine.")
-    deliver = param.Callable(default=None, doc="Takes a download, or what has become of it.")
+    download = param.Callable(default=None, doc="Takes a job that yields a file, and its argument.")
     save_picture = param.Callable(default=None, doc="Takes a card and a suffix.")
     save_sweep = param.Callable(default=None, doc="Takes the scenarios of an animation.")
 
     def __init__(self, config: AppConfig, scenario: Scenario, kept: Kept | None = None) -> None:
         super().__init__(config=config, scenario=scenario, kept=kept or Kept())
+        self.edits = NodeEdits()
         self._unmet: dict[str, str] = {}
         """The fields of an address whose data are missing."""
         self._stand_in: Scenario | None = None
@@ -112,12 +113,3 @@ class Store(param.Parameterized):
             self.param.trigger("held")
         else:
             self.param.update(held=held, scenario=scenario)
-
-    def checkpoint(self) -> None:
-        """Remember the nodes, before an edit."""
-        self.edits = [*self.edits[-99:], self.scenario]
-
-    def undo(self) -> None:
-        if self.edits:
-            *self.edits, before = self.edits
-            self.change(**{name: getattr(before, name) for name in fields_in(NODES)})

@@ -33,8 +33,8 @@ export function render({ model, view }) {
   element("div", "stale", body, { textContent: "Updating…" })
   fitHeading(view.parent.el, head)
 
-  const formats = [...(model.has_picture ? ["PNG", "SVG", "PDF"] : []), ...(model.has_table ? ["CSV"] : [])]
-  addMenu(files, formats.map((label) => ({ label, action: () => model.send_msg({ save: label.toLowerCase() }) })))
+  const formats = ["PNG", "SVG", "PDF", "CSV"]
+  const saves = addMenu(files, formats.map((label) => ({ label, action: () => model.send_msg({ save: label.toLowerCase() }) })))
   model.on("msg:custom", download)
   offer.onclick = ({ detail: clicks }) => {
     // The button is about to vanish, and a keyboard should not lose its place.
@@ -63,7 +63,8 @@ export function render({ model, view }) {
     caption.textContent = [mark, status.caption].filter(Boolean).join(" · ")
     progress.hidden = !(status.progress < 1)
     progress.value = status.progress ?? 0
-    files.style.visibility = "message" in status || !formats.length ? "hidden" : ""
+    for (const save of saves) save.hidden = !(save.textContent === "CSV" ? model.has_table : model.has_picture)
+    files.style.visibility = "message" in status || saves.every((save) => save.hidden) ? "hidden" : ""
     // Beside a picture, the notice shrinks to a remark at its foot.
     const work = status.work?.join(", ")
     const remark = "message" in status ? "" : (work ?? status.remark)
@@ -74,7 +75,7 @@ export function render({ model, view }) {
   model.on("large", showLarge)
   model.on(["title", "choices"], showChoices)
   model.on("choice", showChoice)
-  model.on("status", showStatus)
+  model.on(["status", "has_table", "has_picture"], showStatus)
   showLarge()
   showChoices()
   showStatus()

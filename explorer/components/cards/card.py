@@ -12,6 +12,7 @@ from explorer.model.results import Field, Notice, Progress
 from explorer.runtime import static
 from explorer.state.scenario import FIELDS
 from explorer.state.store import Store
+from explorer.wording import for_page
 
 # card.js sets --head to the height of the heading.
 _STAGE = """
@@ -217,6 +218,7 @@ class Card(Frame):
             frame.styles = styles
 
     def _set(self, status: dict[str, Any]) -> None:
+        status = {k: for_page(v) if isinstance(v, str) else v for k, v in status.items()}
         self._status, progress = status, self._progress
         if progress and status["state"] in ("provisional", "waiting"):
             status = {**status, "progress": progress.share, "work": [progress.done, progress.left]}

@@ -7,6 +7,7 @@ from panel.custom import JSComponent
 
 from explorer.runtime import static
 from explorer.state.store import Store
+from explorer.wording import for_page
 
 
 class Banner(JSComponent):
@@ -17,8 +18,16 @@ class Banner(JSComponent):
 
 
 def banner(store: Store) -> Banner:
-    made = Banner(messages=store.notices, sizing_mode="stretch_width", margin=0)
-    made.css_classes = ["banner"]
-    store.param.watch(lambda event: made.param.update(messages=event.new), "notices")
-    made.param.watch(lambda event: store.param.update(notices=event.new), "messages")
+    made = Banner(sizing_mode="stretch_width", margin=0, css_classes=["banner"])
+
+    def show(*_: object) -> None:
+        made.messages = [for_page(notice) for notice in store.notices]
+
+    def dismiss(*_: object) -> None:
+        if not made.messages:
+            store.notices = []
+
+    show()
+    store.param.watch(show, "notices")
+    made.param.watch(dismiss, "messages")
     return made

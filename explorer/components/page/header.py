@@ -8,9 +8,8 @@ import param
 
 from explorer.components.messenger import Messenger
 from explorer.model.export import Download, export
-from explorer.model.results import Notice
 from explorer.runtime import static
-from explorer.runtime.background_task import BackgroundTask
+from explorer.runtime.download_queue import DownloadQueue
 from explorer.state.scenario import FIELDS
 from explorer.state.store import Store
 
@@ -60,18 +59,15 @@ class Header:
             sizing_mode="stretch_width",
             margin=0,
         ).listen(self._receive)
+        store.download = DownloadQueue(store, self._send, self._report).add
         store.param.watch(self._follow, ["scenario", "held"])
         self._follow()
 
-    def deliver(self, result: Download | Notice | None) -> None:
-        """Hand a file to the browser, or say what has become of it."""
-        working = isinstance(result, Notice) and result.provisional
-        self.pane.work = result.message if isinstance(result, Notice) and working else ""
-        if isinstance(result, Download):
-            self.pane.send_file(result.name, result.text)
-            self._store.notices = [result.warning] if result.warning else []
-        elif result and not working:
-            self._store.notices = [f"There is nothing to download. {result.message}"]
+    def _send(self, file: Download) -> None:
+        self.pane.send_file(file.name, file.text)
+
+    def _report(self, work: str) -> None:
+        self.pane.work = work
 
     def _follow(self, *_: Any) -> None:
         store, scenario = self._store, self._store.scenario
@@ -101,10 +97,10 @@ class Header:
         return {**actions, _PRESENT: store.toggle_presenting}
 
     def _files(self) -> Actions:
-        store, task = self._store, BackgroundTask(self._store, export, self.deliver)
+        store = self._store
 
         def download(kind: str) -> None:
-            task.start((kind, store.scenario))
+            store.download(export, (kind, store.scenario))
 
         actions: Actions = {label: partial(download, kind) for kind, label in _DOWNLOADS.items()}
         return {**actions, "Open a table or a scenario…": lambda: store.change(tab="data")}

@@ -121,9 +121,12 @@ def _nodes(form: Form, store: Store) -> None:
         "points",
         primary=lambda s: store.editing,
     )
-    tip = "Takes back the last edit of the nodes."
     form.button(
-        "Undo", tip, lambda s: store.undo(), lambda s: editable(s) and store.edits, "points"
+        "Undo",
+        "Takes back the last edit of the nodes.",
+        store.edits.undo,
+        lambda s: editable(s) and store.edits.can_undo(s),
+        "points",
     )
     form.side_by_side()
     form.note(lambda s: editable(s) and store.editing and (_EDITING, "muted"), "points")

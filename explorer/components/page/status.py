@@ -14,6 +14,7 @@ from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
 from explorer.state.scenario import Scenario
+from explorer.wording import for_page
 from rbfcore.progress import plural
 
 _TO_COME = "…"
@@ -158,4 +159,5 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
 
 
 def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:
+    value, tip = for_page(value), for_page(tip)
     return {"name": name, "label": label, "value": value, "tip": tip, "tone": tone}

@@ -19,6 +19,7 @@ class Editor:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store, self._source = store, source
         self._held: int | None = None
+        self._moved = False
 
     def adopt(self, plot: Plot) -> None:
         plot.allow_pan(not self._store.editing)
@@ -39,16 +40,15 @@ class Editor:
         place = self._store.scenario.region.nearest(at.round(4))
         free = not (nodes == place).all(axis=1).any()
         if event.event_name == "panstart":
-            self._held = under
-            if under is not None:
-                self._store.checkpoint()
+            self._held, self._moved = under, False
         elif event.event_name == "tap":
             if under is not None and len(nodes) > MIN_N:
-                self._set(np.delete(nodes, under, 0), undoable=True)
+                self._set(np.delete(nodes, under, 0))
             elif under is None and free and len(nodes) < MAX_N:
-                self._set(np.vstack([nodes, place]), undoable=True)
+                self._set(np.vstack([nodes, place]))
         elif self._held is not None and self._held < len(nodes) and free:
-            self._set(np.vstack([nodes[: self._held], place, nodes[self._held + 1 :]]))
+            self._set(np.vstack([nodes[: self._held], place, nodes[self._held + 1 :]]), self._moved)
+            self._moved = True
 
     def _nodes(self) -> Array | None:
         scenario, shown = self._store.scenario, self._source.latest
@@ -58,7 +58,7 @@ class Editor:
             return shown.height.nodes
         return None
 
-    def _set(self, nodes: Array, undoable: bool = False) -> None:
-        if undoable:
-            self._store.checkpoint()
-        self._store.change(nodes="edited", points=tuple(map(tuple, nodes.tolist())))
+    def _set(self, nodes: Array, continued: bool = False) -> None:
+        points = tuple(map(tuple, nodes.tolist()))
+        self._store.edits.record(self._store.scenario, points, continued)
+        self._store.change(nodes="edited", points=points)

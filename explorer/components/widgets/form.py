@@ -1,17 +1,14 @@
 """Controls that are tied to the scenario."""
 
-import math
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from explorer.components.widgets.controls import Control, Controls
-from explorer.errors import FieldError
-from explorer.state.readers import each as each_of
-from explorer.state.readers import real, to_text
+from explorer.components.widgets.typed import list_text, read_date, read_list, read_number
 from explorer.state.scenario import FIELDS, Scenario
 from explorer.state.store import Store
+from explorer.wording import for_page, under_box
 from rbfcore.errors import RefusalError
 
 Read = Callable[..., Any]
@@ -45,7 +42,7 @@ class Form:
             "fold", "", always, lambda s: {"label": "More options"}, lambda s: self._unfolded
         )
         self._fold.write = lambda s, unfolded: setattr(self, "_unfolded", unfolded)
-        store.param.watch(lambda _: self.refresh(), ["scenario", "editing", "edits"])
+        store.param.watch(lambda _: self.refresh(), ["scenario", "editing"])
 
     def put(self, component: Any) -> None:
         """A component that looks after itself, to stand before the controls."""
@@ -120,7 +117,7 @@ class Form:
         except RefusalError as error:
             # Unless it was typed, the request crossed a change that made it meaningless.
             if message.get("typed"):
-                control.mistake = value, str(error), control.read(store.scenario)
+                control.mistake = value, under_box(str(error)), control.read(store.scenario)
             store.move(held)
         if not held:
             self.refresh()
@@ -217,11 +214,13 @@ class Form:
         field: str = "",
         main: bool = False,
         sweep: Read | None = None,
+        date: Callable[[Scenario], str] = lambda s: "",
     ) -> None:
         """A slider with a box to type in. `limits` gives its ends and its step.
 
         A logarithmic one steps in decades, and with `zero` has a last stop at 0. A `main` one has
         a line to itself, and `sweep` gives the two values between which a play button moves it.
+        If the value counts days since 1970, `date` gives the kind of date to show it as.
         """
         looks = {"main": main, "log": log, "zero": zero, "integer": integer}
 
@@ -231,14 +230,22 @@ class Form:
             ends = {"limits": limits(scenario), "sweep": played}
             said = tip(scenario) if callable(tip) else tip
             words = {"label": label(scenario) if callable(label) else label, "tip": said}
+            words["date"] = date(scenario)
             return {**looks, **words, **{k: list(map(float, v)) for k, v in ends.items()}}
+
+        def parsed(scenario: Scenario, value: float | str) -> float:
+            if not isinstance(value, str):
+                return round(value) if integer else float(value)
+            if kind := date(scenario):
+                return read_date(value, kind, _first_in_dates(scenario))
+            return read_number(value, integer)
 
         def moved(scenario: Scenario, value: Any) -> dict[str, Any] | None:
             if isinstance(value, list):
-                sweep = [scenario.changed(**write(scenario, _parsed(v, integer))) for v in value]
+                sweep = [scenario.changed(**write(scenario, parsed(scenario, v))) for v in value]
                 self._store.save_sweep(tuple(dict.fromkeys(sweep)))
                 return None
-            return write(scenario, _parsed(value, integer))
+            return write(scenario, parsed(scenario, value))
 
         self._add("slider", field, visible, describe, lambda s: float(read(s)), moved)
 
@@ -253,32 +260,42 @@ class Form:
         self._add("text", field, visible, lambda s: looks, accessors(field)[0], typed)
 
     def numbers(
-        self, field: str, visible: Read, otherwise: Read, check: Read | None = None
+        self,
+        field: str,
+        visible: Read,
+        otherwise: Read,
+        check: Read = always,
+        dates: Callable[[Scenario], Sequence[str]] = lambda s: (),
     ) -> None:
-        """A box for a list of numbers. While it is empty, it hints at `otherwise(scenario)`."""
+        """Add a box for a list of numbers. While it is empty, it hints at `otherwise(scenario)`.
+
+        `dates` gives the kind of date of each entry, or "" for a plain number.
+        """
         spec = FIELDS[field]
 
         def typed(scenario: Scenario, text: str) -> dict[str, Any]:
-            words = re.sub(r"[\s,;]+|\bto\b", ",", text.replace("−", "-"))
-            try:
-                changes = {field: each_of(real)(words)}
-            except FieldError:
-                raise FieldError("Type numbers, with commas between them.") from None
-            if check:
-                check(scenario.changed(**changes))
-            return changes
+            def check_numbers(numbers: tuple[float, ...]) -> None:
+                check(scenario.changed(**{field: numbers}))
+
+            first = _first_in_dates(scenario)
+            return {field: read_list(text, check_numbers, dates(scenario), first)}
 
         def describe(scenario: Scenario) -> dict[str, Any]:
             return {"label": spec.label, "tip": spec.tip, "hint": otherwise(scenario)}
 
         def read(scenario: Scenario) -> str:
-            return to_text(getattr(scenario, field)).replace(",", ", ")
+            return list_text(getattr(scenario, field), dates(scenario))
 
         self._add("text", field, visible, describe, read, typed)
 
     def note(self, words: Read, field: str = "") -> None:
         """`words` gives plain text and its tone, or nothing."""
-        self._add("note", field, words, lambda s: {}, lambda s: list(words(s)))
+
+        def read(scenario: Scenario) -> list[str]:
+            text, tone = words(scenario)
+            return [for_page(text), tone]
+
+        self._add("note", field, words, lambda s: {}, read)
 
     def formula(self, latex: Read, field: str) -> None:
         self._add("math", field, always, lambda s: {}, latex)
@@ -288,11 +305,5 @@ class Form:
         self._add("rule", "", visible, lambda s: {})
 
 
-def _parsed(given: float | str, integer: bool) -> float:
-    try:
-        value = float(str(given).strip().replace(",", ".").replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value) or (integer and not value.is_integer()):
-        raise FieldError(f"Type a {'whole ' * integer}number, such as {40 if integer else 0.25}.")
-    return int(value) if integer else value
+def _first_in_dates(scenario: Scenario) -> str:
+    return scenario.data.first if scenario.data else ""

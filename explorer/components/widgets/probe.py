@@ -4,12 +4,15 @@ import math
 from typing import Any
 
 from explorer.components.widgets.form import Form, Read, always
+from explorer.components.widgets.slices import date_kind, slider_step
 from explorer.model.plane import probe
 from explorer.state.scenario import Scenario
 
 
 def _step(scenario: Scenario, axis: int) -> float:
     low, high = scenario.region.bounds[:, axis]
+    if kind := date_kind(scenario, axis):
+        return slider_step(high - low, kind)
     return 10.0 ** (math.floor(math.log10(high - low)) - 2)
 
 
@@ -27,6 +30,7 @@ def probe_sliders(form: Form, label: str, tip: str, visible: Read = always) -> N
             limits=lambda s: (*s.region.bounds[:, axis], _step(s, axis)),
             visible=lambda s: axis < s.dim and visible(s),
             field="probe",
+            date=lambda s: date_kind(s, axis),
         )
 
     add(0)

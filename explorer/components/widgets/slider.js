@@ -5,18 +5,29 @@ const SWEEP_MS = 7000
 const SWEEP_STEPS = 30
 const [PLAY, PAUSE] = ["M6 4l10 6-10 6z", "M6 4h2v12H6zM12 4h2v12h-2z"]
 
-function sliderScale({ limits: [low, high, step], log, zero, integer }) {
+// Writes days since 1970 in ISO 8601, without the parts that are zero.
+function dateText(days, kind) {
+  const moment = new Date(Math.round(days * 864e5))
+  if (Number.isNaN(moment.getTime())) return String(days)
+  const [day, time] = moment.toISOString().replace(/(:00)?\.000Z$|Z$/, "").split("T")
+  if (kind === "time") return time
+  return kind === "date" && time === "00:00" ? day : `${day}T${time}`
+}
+
+function sliderScale({ limits: [low, high, step], log, zero, integer, date }) {
   const least = log ? Math.log10(low) : low
   const [start, end] = [least - (log && zero ? ZERO_GAP : 0), log ? Math.log10(high) : high]
   const position = (value) => (!log ? value : value > 0 ? Math.max(Math.log10(value), least) : start)
   const value = (at) => {
     if (log && zero && at < least - ZERO_GAP / 2) return 0
+    if (date) return Math.round(at * 864e5) / 864e5
     const exact = log ? 10 ** Math.max(at, least) : at
     return integer ? Math.round(exact) : Number(exact.toPrecision(log ? 3 : 12))
   }
   const text = (value) => {
+    if (date) return dateText(value, date)
     const short = Number(value.toPrecision((log && !integer) || Math.abs(value) < 100 ? 4 : 11))
-    return short && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e11) ? short.toExponential() : String(short)
+    return short && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e11) ? short.toExponential().replace("+", "") : String(short)
   }
   return { start, end, step, position, value, text }
 }
@@ -61,7 +72,6 @@ function slider(box, first, send) {
   const track = element("span", "track MuiSlider-root", box)
   const range = element("input", "", track, { type: "range", ariaLabel: item.label })
   const number = typingBox(box, item, send)
-  number.inputMode = "decimal"
   const steps = throttle(send)
 
   const mark = (value) => {
@@ -114,6 +124,7 @@ function slider(box, first, send) {
     show(next, value) {
       ;[item, scale] = [next, sliderScale(next)]
       box.classList.toggle("main", item.main)
+      number.inputMode = item.date ? "text" : "decimal"
       Object.assign(range, { min: scale.start, max: scale.end, step: scale.step })
       if (value === undefined || pressed || steps.isHeld()) return
       const typing = number.dataset.edited && number.value

@@ -40,7 +40,8 @@ class Settings(TabSettings):
         reset_by=("data",),
         reader=each(real),
         label="Cell",
-        tip="The distance between the grid's points: one number, or one for each coordinate.",
+        tip="The distance between the grid's points: one number, or one for each coordinate. "
+        "Time is counted in days.",
     )
     extent: Numbers = declare(
         (),

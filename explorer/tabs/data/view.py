@@ -13,7 +13,7 @@ from explorer.data.dataset import example
 from explorer.data.writing import to_csv, with_dates
 from explorer.model.data_map import DataMap
 from explorer.model.results import Notice
-from explorer.notation import number
+from explorer.notation import exact, number
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import SOLVE
 from explorer.state.scenario import Scenario
@@ -37,7 +37,7 @@ _HELD_OUT = (
 
 
 def _as_given(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.10g}".replace("-", "−")
+    return cell if isinstance(cell, str) else exact(cell)
 
 
 class MapView:
