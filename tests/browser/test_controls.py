@@ -2,6 +2,11 @@
 
 import numpy as np
 
+from explorer.data.dataset import from_table
+from explorer.data.reading import read_table
+from explorer.state.saving import to_json
+from explorer.state.scenario import Scenario
+
 LINES = """cells => cells.filter(cell => !cell.hidden).map(cell => {
     const range = new Range()
     range.selectNodeContents(cell)
@@ -27,7 +32,7 @@ def test_every_download_arrives_and_a_table_offers_csv(visit):
 
     v.tab("Equations")
     v.press("RBF-FD")
-    assert v.save("spectrum", "CSV").read_text(encoding="utf-8").startswith("real")
+    assert v.save("eigenvalues", "CSV").read_text(encoding="utf-8").startswith("real")
     v.card("solution").get_by_label("Download").click()
     assert v.page.get_by_role("menuitem").all_inner_texts() == ["PNG", "SVG", "PDF"]
 
@@ -47,14 +52,17 @@ def test_undo_keeps_step_with_back(visit):
 
 
 def test_dates_and_long_numbers(visit, tmp_path):
-    v, table, points = visit("?tab=data"), tmp_path / "wells.csv", tmp_path / "new.csv"
+    v, table, points = visit("?tab=data"), tmp_path / "wells.json", tmp_path / "new.csv"
     places = np.random.default_rng(0).random((40, 2)) * 1000 + [512_000, 7_654_000]
     rows = [
         f"{x:.3f},{y:.3f},{1 + k % 28:02}/02/2020,{-3950.25 - k}" for k, (x, y) in enumerate(places)
     ]
-    table.write_text("\n".join(["x,y,date,level", *rows]), encoding="utf-8")
+    read = read_table("wells.csv", "\n".join(["x,y,date,level", *rows]).encode())
+    scenario = Scenario(tab="data").changed(data=from_table(read, ["x", "y", "date"], "level"))
+    table.write_text(to_json(scenario.changed(rescaled=True)), encoding="utf-8")
     v.upload(table)
     v.page.get_by_text("level over x, y, date").first.wait_for()
+    v.card("worst").locator("td").first.wait_for()
     v.settle(0)
     assert set(v.card("worst").locator("td").evaluate_all(LINES)) == {1}
     v.card("worst").get_by_text("No room for").wait_for()

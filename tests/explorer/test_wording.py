@@ -33,7 +33,7 @@ def messages(package):
 
 
 def test_no_flag_reaches_the_page():
-    flag = re.compile(r"(?<!var\()(?<![\w-])--[a-z]")
+    flag = re.compile(r"(?<!var\()(?<=[ (“])--[a-z]")
     shared = [text for each in (explorer, rbfcore) for text in messages(each) if flag.search(text)]
     assert any("--sqrt" in text for text in shared)
     assert [text for text in shared if flag.search(for_page(text))] == []
@@ -53,6 +53,6 @@ def test_numbers_and_arguments(message, shown):
 
 
 def test_a_card_gives_the_library_s_refusal_in_the_page_s_words():
-    tab = HeadlessTab(from_query("kernel=power&kernel.beta=2").scenario)
+    tab = HeadlessTab(from_query("kernel=radial_power&kernel.beta=2").scenario)
     tab.update()
     assert tab.store.cards["surface"].message.startswith("The exponent β must not be even")

@@ -7,7 +7,7 @@ import param
 
 from explorer.components.messenger import Messenger
 from explorer.components.upload import Upload
-from explorer.data import nodata
+from explorer.components.widgets.typed import list_text, read_list
 from explorer.data.dataset import Dataset, Weighting
 from explorer.data.table import ReadOptions, Table
 from explorer.model import opening
@@ -17,6 +17,7 @@ from explorer.runtime import static
 from explorer.runtime.background_task import BackgroundTask
 from explorer.state import config
 from explorer.state.store import Store
+from explorer.wording import for_page
 from rbfcore.errors import RefusalError
 
 
@@ -78,7 +79,7 @@ class SourcePanel:
             if "coordinates" in message:
                 self._choose(reading, message)
             elif "marks" in message:
-                marks = nodata.parse_marks(message["marks"])
+                marks = read_list(message["marks"])
                 self._choose(replace(reading, marks=marks), reading.chosen)
             elif "sheet" in message and reading.file:
                 options = ReadOptions(str(message["sheet"]), str(message["first"]))
@@ -195,8 +196,8 @@ class SourcePanel:
             "chosen": reading.chosen,
             "sheets": list(table.sheets) if table and reading.file else [],
             "first": reading.options.first if reading.file and reading.asks_order else None,
-            "marks": " ".join(f"{mark:g}" for mark in reading.marks),
-            "remarks": self._remarks(),
+            "marks": list_text(reading.marks),
+            "remarks": [for_page(remark) for remark in self._remarks()],
             "switch": switch,
         }
 
@@ -213,7 +214,7 @@ class SourcePanel:
         return remarks
 
     def _say(self, text: str, error: bool = False) -> None:
-        self.pane.state = {"text": text, "error": error}
+        self.pane.state = {"text": for_page(text), "error": error}
 
 
 def _columns(data: Dataset) -> dict[str, Any]:

@@ -5,8 +5,10 @@ import pytest
 
 from explorer.components.page.sidebar import sidebar
 from explorer.components.widgets.typed import list_text, read_date, read_list, read_number
+from explorer.data.dataset import from_table
+from explorer.data.reading import read_table
 from explorer.errors import FieldError
-from explorer.model import opening, slices
+from explorer.model import slices
 from explorer.notation import exact
 from explorer.state.config import AppConfig
 from explorer.state.scenario import Scenario
@@ -89,7 +91,8 @@ def test_a_refusal_speaks_of_the_box():
 
 def test_dates_are_dates_in_the_slice_and_the_extent():
     rows = [f"{k % 4},{k % 5},{13 + k % 3}/01/2020,{k}" for k in range(30)]
-    data = opening.load("wells.csv", "\n".join(["x,y,date,level", *rows]).encode()).data
+    table = read_table("wells.csv", "\n".join(["x,y,date,level", *rows]).encode())
+    data = from_table(table, ["x", "y", "date"], "level")
     store = Store(AppConfig(), Scenario().changed(data=data))
     store.download = lambda *request: None
     side, (export, _) = sidebar(store), export_panel(store)
