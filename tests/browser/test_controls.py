@@ -80,4 +80,3 @@ def test_dates_and_long_numbers(visit, tmp_path):
     with v.page.expect_download() as predicted:
         chooser.value.set_files(points)
     assert len(predicted.value.path().read_text().splitlines()) == 2
-    v.page.screenshot(path="/tmp/page_dates.png")

@@ -29,6 +29,8 @@ function text(box, item, send) {
   const show = (item, value) => {
     input.placeholder = item.hint ?? ""
     if (value !== undefined && !input.dataset.edited) input.value = item.typed ?? value
+    // A long list does not fit the box.
+    input.title = input.value || input.placeholder
   }
   return { show }
 }

@@ -40,6 +40,12 @@ def _as_given(cell: str | float) -> str:
     return cell if isinstance(cell, str) else exact(cell)
 
 
+def _value_first(cells: list[str]) -> list[str]:
+    """Put the value before the coordinates, since a narrow table drops its last columns."""
+    row, error, *coordinates, value = cells
+    return [row, error, value, *coordinates]
+
+
 class MapView:
     def __init__(self, store: Store) -> None:
         self._store, self._plots = store, DataPlots(self._zoomed)
@@ -107,7 +113,7 @@ class HeldOutView:
         listed = [(int(row), *rest) for row, *rest in with_dates(found.worst, found.dates)]
         self._sites = found.header, listed
         rows = [[str(row), number(error), *map(_as_given, given)] for row, error, *given in listed]
-        self._table.draw(found.header, rows)
+        self._table.draw(_value_first(found.header), list(map(_value_first, rows)))
         self.worst.present(self._table, doubt, doubtful=found.within_rounding)
 
 
