@@ -1,17 +1,30 @@
 """How long the page computes unasked, and its offer to go on."""
 
+from collections.abc import Callable
+
 from explorer.model import methods
 from explorer.model.results import NotApplicableError, Notice
+from rbfcore.arrays import Array
 from rbfcore.errors import FlatLimitError, MemoryLimitError, MethodError
 from rbfcore.progress import duration
 from rbfcore.solvers import SOLVERS, escalation, extended
 from rbfcore.solvers.extended.precision import require_memory
+from rbfcore.solvers.noise import is_noisy
 from rbfcore.system import System
 
 
-def affords(method: str, system: System) -> bool:
-    """Whether the page solves in extended precision where doubles fall short."""
-    return method == methods.EXTENDED or extended.costs_at_most(system, escalation.BUDGET)
+def affords(method: str, system: System, values: Callable[[], Array] | None = None) -> bool:
+    """Whether the page solves in extended precision where double precision falls short.
+
+    `values` gives those that are fitted, since noisy ones have a smaller budget.
+    """
+
+    def noisy() -> bool:
+        if values is None or system.is_flat:
+            return False
+        return is_noisy(system, values()[:, None])
+
+    return method == methods.EXTENDED or escalation.is_worth(system, escalation.BUDGET, noisy)
 
 
 def offer(system: System, subject: str = "More digits") -> Notice | None:

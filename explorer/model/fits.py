@@ -35,7 +35,8 @@ def can_verify(scenario: Scenario) -> bool:
 
 
 def affords_extended(scenario: Scenario) -> bool:
-    return budget.affords(scenario.method, problem.whole_system(scenario))
+    system = problem.whole_system(scenario)
+    return budget.affords(scenario.method, system, lambda: problem.data(scenario.completed()))
 
 
 def verified(scenario: Scenario) -> Interpolant:

@@ -1,5 +1,8 @@
 """The cheapest method that delivers ten digits."""
 
+from dataclasses import replace
+from functools import partial
+
 from rbfcore.arrays import Array
 from rbfcore.progress import duration
 from rbfcore.solvers import direct, extended, partition, rounding, sparse
@@ -16,25 +19,38 @@ _MAX_NEIGHBOURS, _MAX_SPARSE = 300, {1: 2_000_000, 2: 200_000, 3: 30_000}
 prefers_sparse = sparse.is_quicker
 
 
-def solve(system: System, data: Array) -> Solution:
+def solve(system: System, data: Array, wanted: int = WANTED_DIGITS) -> Solution:
     if _prefers_partition(system):
         blend = partition.Partition(system, data)
         blend.notes = (f"Past {DENSE_LIMIT:,} sites, 'auto' fits locally.", *blend.notes)
         return blend
-    escalation = Escalation(system, data)
+    escalation = Escalation(system, data, wanted=wanted)
     solution = escalation.solution()
     if escalation.obstacle:
         solution.notes += (escalation.obstacle,)
-    elif (
-        solution is escalation.doubles
-        and escalation.budget
-        and not solution.has_digits(WANTED_DIGITS)
-    ):
-        solution.notes += (
-            f"More digits would take about {duration(extended.cost(system))}, which is past the "
-            f"budget of 'auto'. Ask for method='extended', or {rounding.remedy(system)}.",
-        )
+    elif solution is escalation.doubles and escalation.budget and not solution.has_digits(wanted):
+        solution.notes += (_why_not_more_digits(escalation),)
     return escalation.backing(solution)
+
+
+def with_digits(wanted: int) -> Solver:
+    """The method "auto" for a caller that can use only that many digits of the values."""
+    return replace(SOLVER, solve=partial(solve, wanted=min(wanted, WANTED_DIGITS)))
+
+
+def _why_not_more_digits(escalation: Escalation) -> str:
+    system = escalation.system
+    seconds = extended.cost(system)
+    head = f"More digits would take about {duration(seconds)}"
+    if seconds <= escalation.budget and escalation.is_noisy:
+        return (
+            f"{head}, and would not help: the values are noisy, and the fit amplifies their noise "
+            "as it does rounding. Add smoothing, or ask for method='extended'."
+        )
+    return (
+        f"{head}, which is past the budget of 'auto'. Ask for method='extended', or "
+        f"{rounding.remedy(system)}."
+    )
 
 
 def _first_choice(system: System) -> Solver:

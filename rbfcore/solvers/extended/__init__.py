@@ -36,6 +36,19 @@ def costs_at_most(system: System, seconds: float) -> bool:
     return precision.least_seconds(system) <= seconds and cost(system) <= seconds
 
 
+def cost_of_columns(system: System, count: int) -> float:
+    """The seconds for that many more right-hand sides. An inverse takes one for each site."""
+    return count * precision.column_seconds(system, _epsilon(system))
+
+
+def cost_of_power(system: System, points: int) -> float:
+    """The seconds for the power function at that many points, once the system is factored."""
+    if system.kernel.is_smooth and system.kernel.radial.analytic:
+        side = precision.first_side(system, _epsilon(system) * system.diameter, 2)
+        points = min(points, side ** system.sites.shape[1])
+    return cost_of_columns(system, points)
+
+
 def _epsilon(system: System) -> float:
     """With smoothing, ε = 0 is no limit, and an ε that is far below the rounding stands in."""
     return system.kernel.epsilon or 2.0**-64 * min(np.min(system.ridge), 1) / system.diameter

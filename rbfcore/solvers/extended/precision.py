@@ -1,6 +1,9 @@
 """How many bits a solve needs, and what those cost."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +15,34 @@ from rbfcore.solvers.patches import fewer_sites
 from rbfcore.system import System
 
 MAX_BITS = 1 << 17
+
+_SECONDS_LEFT: ContextVar[float] = ContextVar("seconds_left", default=math.inf)
+
+
+class OverBudgetError(Exception):
+    """A solve needs more bits than were expected, and those would take too long."""
+
+
+@contextmanager
+def allowance(seconds: float) -> Iterator[None]:
+    """Limit the estimated time of all the attempts to solve within a ``with`` block."""
+    token = _SECONDS_LEFT.set(seconds)
+    try:
+        yield
+    finally:
+        _SECONDS_LEFT.reset(token)
+
+
+def spend(system: System, bits: int, general: bool) -> None:
+    """Take the time of one attempt from the allowance, or raise `OverBudgetError`."""
+    n = len(system.centres or system)
+    # The normal equations take a product of matrices first, and twice the words.
+    products = 4 * n**3 / 6 if general else n**3 / 6
+    needed = products * _product_seconds(2 * bits if general else bits)
+    needed += n * n / 2 * value_seconds(system, bits)
+    if needed > _SECONDS_LEFT.get():
+        raise OverBudgetError
+    _SECONDS_LEFT.set(_SECONDS_LEFT.get() - needed)
 
 
 def expected_loss(system: System, epsilon: float) -> float:
@@ -74,14 +105,23 @@ def seconds(system: System, epsilon: float, points: int = 10_000) -> float:
     """The time to solve, and to evaluate at that many points."""
     own = system.centres or system
     n, bits = len(own), expected_bits(own, epsilon)
-    words = bits / BITS + 2
     if own.kernel.is_smooth:
         side = first_side(own, epsilon * own.diameter, 1)
         points = min(points, side ** own.sites.shape[1])
     products, values = n**3 / 6 + 32 * n**2, n * (n / 2 + points)
     if system.centres:
         products, values = 4 * (products + len(system) * n**2), n * (len(system) + points)
-    return 0.01 + products * (0.3 + 0.007 * words**2) * 1e-9 + values * value_seconds(own, bits)
+    return 0.01 + products * _product_seconds(bits) + values * value_seconds(own, bits)
+
+
+def column_seconds(system: System, epsilon: float) -> float:
+    """The time for one more right-hand side, once the system is factored."""
+    own = system.centres or system
+    return len(own) ** 2 / 2 * _product_seconds(expected_bits(own, epsilon))
+
+
+def _product_seconds(bits: float) -> float:
+    return (0.3 + 0.007 * (bits / BITS + 2) ** 2) * 1e-9
 
 
 def least_seconds(system: System) -> float:

@@ -127,6 +127,8 @@ class Solved:
         regular = system.has_native_space and system.centres is None
         limit = min(4 * bits + 1000, precision.MAX_BITS)
         while bits <= (precision.MAX_BITS if regular and not general else limit):
+            # The cost of least squares already allows for the normal equations.
+            precision.spend(system, bits, general and system.centres is None)
             self.attempt = Attempt(system, epsilon, bits, general)
             try:
                 self.loss = self._measure(right)
