@@ -220,10 +220,10 @@ def _fit_options(parser: _Parser) -> None:
     )
     add(
         "--extent",
-        type=_numbers,
+        type=lambda text: tuple(text.split(",")),
         default=(),
         metavar="X0,X1,Y0,Y1",
-        help="that of the grid and the picture (default: the sites')",
+        help="the ends of the grid and the picture, as numbers or dates (default: the sites')",
     )
     add(
         "--mask",

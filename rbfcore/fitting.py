@@ -64,7 +64,7 @@ def fit(
         - "partition": a blend of local fits, for up to millions of sites.
     weights : array_like, shape (N,), optional
         1/σ² for measurement errors σ, to within a common factor. `smoothing` is then that of a site
-        with the median weight, and the others' goes as σ².
+        with the median weight, and the others' goes as σ². An infinite weight marks an exact value.
     transform : {"log", "sqrt"}, optional
         Fit the logarithm of positive values, or the square root of values that may be zero, and
         undo it on evaluation. The fit is then never negative. It estimates medians, not means.

@@ -47,8 +47,14 @@ class Measurements:
 
 
 def shares_of(weights: ArrayLike, n: int) -> Array:
-    """Each site's smoothing, over that of a site with the median weight."""
-    own = as_finite(weights, "The weights")
+    """Each site's smoothing, divided by that of a site with the median finite weight.
+
+    An infinite weight marks an exact value, which gets no smoothing.
+    """
+    exact = np.asarray(weights, object) == np.inf
+    own = as_finite(np.where(exact, 1.0, weights) if np.any(exact) else weights, "The weights")
     if own.shape != (n,) or not (own > 0).all():
         raise InputError(f"The weights must be {n} positive numbers, one for each site.")
-    return np.median(own) / own
+    if exact.all():
+        raise InputError("Every weight is infinite, so nothing is smoothed. Leave the weights out.")
+    return np.where(exact, 0.0, np.median(own[~exact]) / own)

@@ -10,6 +10,10 @@ from rbfcore.arrays import EPS, Array
 from rbfcore.errors import NotDefiniteError, TooFewSitesError
 from rbfcore.system import System
 
+# In choosing the smoothing, an exact value counts as having this share of a typical one's. Smaller
+# shares would magnify the rounding errors of the eigenvalues.
+_LEAST_SHARE = 1e-4
+
 
 class RidgePath:
     """The fits for every smoothing λ, from one eigenvalue decomposition of BᵀAB."""
@@ -29,12 +33,13 @@ class RidgePath:
         rows = system.rows(system.sites, system.kernel.epsilon**2)
         block, largest = rows[:, :n], np.abs(rows[:, :n]).max()
         # Dividing each row and column by the root of its share leaves one smoothing for all.
-        self._roots = roots = np.sqrt(np.ones(n) if system.shares is None else system.shares)[
-            :, None
-        ]
+        self._roots = roots = np.ones((n, 1))
         if system.shares is not None:
+            typical = np.median(system.shares[system.shares > 0])
+            shares = np.maximum(system.shares, _LEAST_SHARE * typical)
+            self._roots = roots = np.sqrt(shares)[:, None]
             block, data = block / roots / roots.T, data / roots
-            largest /= system.shares.min()
+            largest /= shares.min()
         if m:
             null_space = linalg.qr(rows[:, n:] / roots)[0][:, m:]
             block = null_space.T @ block @ null_space

@@ -35,7 +35,7 @@ def to_table(name: str, sheet: Sheet, first: str = "") -> Table:
     layout, rows = body_of(sheet)
     notes, width = [*sheet.notes, *layout.notes], len(layout.names)
     table = Table(name, {}, np.zeros(0, int), layout.named, names=tuple(layout.names))
-    table = replace(table, lists_variables=bool(sheet.names))
+    table = replace(table, lists_variables=bool(sheet.names), crs=sheet.crs)
     top = next(rows)
     is_dated = any(map(_is_compact_date, layout.names, top[1]))
     if not is_dated and (plain := plain_numbers(sheet, top[0], width)) is not None:
@@ -66,10 +66,9 @@ def _with_columns(
     for key, cells in named.items():
         try:
             if key in dated:
-                values, table.dates[key], own, remark = dates.column_dates(
-                    cells.tolist(), rows, first
-                )
-                order = order or own
+                found = dates.column_dates(cells.tolist(), rows, first)
+                table.moments[key], table.dates[key] = found.moments, found.kind
+                values, remark, order = found.moments.days(), found.remark, order or found.first
             elif key in numeric:
                 mark, remark = numeric[key].mark(marks, delimiter)
                 values = numerals.column_values(cells, mark)
@@ -110,10 +109,8 @@ def _with_times_of_day(table: Table) -> Table:
     """A column of dates takes in the column of times that follows it."""
     for date, time in zip(table.names, table.names[1:], strict=False):
         if (table.dates.get(date), table.dates.get(time)) == ("date", "time"):
-            table.columns[date], table.dates[date] = (
-                table.columns[date] + table.columns[time],
-                "datetime",
-            )
+            table.moments[date] = table.moments[date].plus(table.moments[time])
+            table.columns[date], table.dates[date] = table.moments[date].days(), "datetime"
             table.remarks[date] = (
                 f"{table.remarks[date]} The times of {time} were added to {date}.".strip()
             )

@@ -5,7 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.data import roles
-from explorer.data.roles import ACROSS, ERROR, HEIGHT, THIRD, TIME, UP, VALUE, WEIGHT, is_like
+from explorer.data.roles import (
+    ACROSS,
+    ERROR,
+    HEIGHT,
+    LATITUDE,
+    LONGITUDE,
+    THIRD,
+    TIME,
+    UP,
+    VALUE,
+    WEIGHT,
+    is_like,
+)
 from explorer.data.table import Table
 from explorer.errors import DataError
 from rbfcore.arrays import listed
@@ -27,21 +39,24 @@ def choose(table: Table, coordinates: Sequence[str] = (), value: str = "") -> tu
     if not given and (series := _series(table, value)):
         return series
     free = _candidates(table, taken, (not given) + (not value))
-    axes = [] if given else roles.named_axes(free)
+    free, axes = _without_flat_axis(table, free, given, value)
     if len(free) == 2 and not (given or value):
         first, second = axes or free
+        if is_like(first, LONGITUDE) and is_like(second, LATITUDE):
+            raise DataError(f"{table.name} has positions, but no column of values to fit.")
         return [first], second
     depth = _depth(table, axes, [name for name in free if name not in axes], value)
     if not value:
         rest = [name for name in free if name not in (*axes, depth)] or [free[-1]]
-        value = _guess_value(table, rest, bool(axes or given))
+        value = _guess_value(table, _measured(table, rest, axes or given), bool(axes or given))
     free = [name for name in free if name != value]
     if given:
         return given, value
     if value in axes or not axes:
         return free, value
     # x, y and z beside a value are three coordinates.
-    third = [name for name in free if is_like(" ".join(roles.words(name)[:1]), THIRD)]
+    others = [name for name in free if name not in axes]
+    third = [name for name in others if is_like(" ".join(roles.words(name)[:1]), THIRD)]
     return [*axes, *([depth] if depth else third)], value
 
 
@@ -113,6 +128,40 @@ def passed_over(table: Table, used: Sequence[str]) -> list[str]:
 
 def _quoted(names: Sequence[str], most: int) -> str:
     return listed([f'"{name}"' if "," in name else name for name in names], most)
+
+
+def _without_flat_axis(
+    table: Table, free: list[str], given: list[str], value: str
+) -> tuple[list[str], list[str]]:
+    """The free columns without the constant coordinate of a plane cut, and the two named axes."""
+    axes = [] if given else roles.named_axes(free)
+    heights = [name for name in free if name not in axes and is_like(name, HEIGHT)]
+    flat = [name for name in (*axes, *heights) if roles.is_constant(table, name)]
+    others = [name for name in free if name not in (*axes, *flat)]
+    if len(flat) == 1 and flat[0] in axes:
+        # A cut at a constant x or y has z for its second axis.
+        thirds = [name for name in others if is_like(name, THIRD)][:1]
+        if not thirds:
+            return free, axes
+        cut = [*(name for name in axes if name not in flat), *thirds]
+        others.remove(thirds[0])
+    else:
+        cut, flat = axes, [name for name in flat if name not in axes]
+    has_value = value or any(not is_like(name, ERROR, WEIGHT) for name in others)
+    if has_value and (axes or given):
+        return [name for name in free if name not in flat], cut
+    return free, axes
+
+
+def _measured(table: Table, names: list[str], coordinates: list[str]) -> list[str]:
+    """The columns that may hold measurements. Each test applies only if it leaves one."""
+    if not coordinates:
+        return names
+    for is_other in (roles.repeats_position, roles.is_leading_code):
+        kept = [k for k in names if is_like(k, VALUE) or not is_other(table, k, coordinates)]
+        if any(not is_like(name, ERROR, WEIGHT) for name in kept):
+            names = kept
+    return names
 
 
 def _refuse_doubts(table: Table) -> None:
@@ -203,7 +252,7 @@ def _candidates(table: Table, taken: list[str], needed: int) -> list[str]:
         )
     sieves = (
         (lambda k: not roles.is_index(table, k), needed),
-        (lambda k: np.nanmin(table.columns[k]) < np.nanmax(table.columns[k]), needed + 1),
+        (lambda k: not roles.is_constant(table, k), needed + 1),
         # The one column that a header leaves without a name.
         (lambda k: not (table.named and k == f"column {len(table.names)}"), needed + 1),
     )

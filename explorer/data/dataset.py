@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from explorer.data import columns, nodata
+from explorer.data import columns, crs, nodata, times
 from explorer.data.geography import Geography, located
 from explorer.data.reading import read_table
 from explorer.data.samples import Samples, merge
@@ -55,7 +56,7 @@ class Dataset:
     reading_notes: tuple[str, ...]
     conflicts: str
     dates: tuple[str, ...] = ()
-    """For each coordinate, its `dates.Kind`, or "" if it is a plain number."""
+    """For each coordinate its kind, as `times` describes them, or "" if it is a plain number."""
     geography: Geography = field(default_factory=Geography)
     weighting: Weighting = field(default_factory=Weighting)
     quality: Array | None = field(default=None, compare=False, repr=False)
@@ -107,7 +108,10 @@ class Dataset:
     def weights(self, smoothed: bool) -> Array | None:
         if self.quality is None or not smoothed:
             return None
-        return self.quality**-2 if self.weighting.errors else self.quality
+        if not self.weighting.errors:
+            return self.quality
+        with np.errstate(divide="ignore"):  # An exact value has an infinite weight.
+            return self.quality**-2
 
     def beside(self, points: Array) -> Array:
         """These points, with any longitudes in the convention of the sites."""
@@ -128,9 +132,8 @@ class Dataset:
         dates = {
             name: kind for name, kind in zip(self.coordinates, self.dates, strict=False) if kind
         }
-        return Table(
-            self.name, named, rows, notes=self.reading_notes, dates=dates, first=self.first
-        )
+        table = Table(self.name, named, rows, notes=self.reading_notes, dates=dates)
+        return replace(table, first=self.first, crs=self.geography.crs)
 
 
 def from_table(
@@ -152,16 +155,18 @@ def from_table(
         raise DataError(f"The column {extra[0]} is used twice. Use each once.")
     others = replace(table, columns={k: v for k, v in table.columns.items() if k not in extra})
     axes, value = columns.choose(others, coordinates, value)
-    numbers, rows, notes = complete_rows(table, [*axes, *extra], value, marks)
+    kinds = tuple(_kind(table, name) for name in axes)
+    numbers, rows, notes = complete_rows(table, [*axes, *extra], value, marks, kinds)
     if guessed:
         notes += columns.passed_over(others, [*axes, value])
-    if extra and (bad := numbers[:, -2] < 1e-100).any():
-        raise DataError(f"{extra[0]} must be positive, but is not in {counted(rows[bad])}.")
+    if extra:
+        notes += _check_quality(numbers[:, -2], rows, extra[0], weighting.errors)
     if np.abs(numbers).max() > 1e100:
         raise DataError(
             f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."
         )
-    sites, geography = located(numbers[:, : len(axes)], axes, geometry, unwrap)
+    code = table.crs if set(crs.axis_names(table.crs)) <= set(axes) else ""
+    sites, geography = located(numbers[:, : len(axes)], axes, geometry, unwrap, code)
     kept, merged, repeats, conflicts = merge(
         Samples(np.ascontiguousarray(sites + 0.0), numbers[:, -1], rows)
     )
@@ -186,7 +191,6 @@ def from_table(
     # A saved dataset brings its notes along.
     unique = tuple(dict.fromkeys(notes))
     region = Box(tuple(low), tuple(high))
-    kinds = tuple(table.dates.get(name, "") for name in axes)
     names = table.name, tuple(axes), value
     dataset = Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
     weighting = Weighting("".join(extra), weighting.errors)
@@ -195,12 +199,41 @@ def from_table(
     )
 
 
+def _kind(table: Table, name: str) -> str:
+    """The kind of coordinate that a column makes, with an origin of its own if it needs one."""
+    kind = table.dates.get(name, "")
+    if name in table.moments:
+        return times.with_origin(kind, times.choose_origin(table.moments[name]))
+    return kind
+
+
+def _check_quality(quality: Array, rows: Array, name: str, are_errors: bool) -> list[str]:
+    """Refuse errors or weights that cannot be, and give a note on exact values."""
+    exact = quality == 0 if are_errors else np.zeros(len(rows), bool)
+    if (bad := (quality < 1e-100) & ~exact).any():
+        demand = "positive, or 0 for an exact value" if are_errors else "positive"
+        raise DataError(f"{name} must be {demand}, but is not in {counted(rows[bad])}.")
+    if exact.all():
+        raise DataError(f"{name} is 0 in every row, so nothing is smoothed. Leave that column out.")
+    if exact.any():
+        return [f"Taken as exact, since {name} is 0: {counted(rows[exact])}."]
+    return []
+
+
 def complete_rows(
-    table: Table, coordinates: Sequence[str], value: str = "", marks: Sequence[float] = ()
+    table: Table,
+    coordinates: Sequence[str],
+    value: str = "",
+    marks: Sequence[float] = (),
+    kinds: Sequence[str] = (),
 ) -> tuple[Array, Array, list[str]]:
-    """These columns without the rows that lack a number, the rows' numbers, and the notes."""
-    names = [*coordinates, *[value] * bool(value)]
-    numbers = np.column_stack([table.columns[name] for name in names])
+    """Give these columns without the rows that lack a number, the rows' numbers, and notes.
+
+    Dates count from the origins that `kinds` gives for the first columns.
+    """
+    names = [*coordinates, value] if value else [*coordinates]
+    pairs = zip_longest(names, kinds, fillvalue="")
+    numbers = np.column_stack([table.exact_days(name, kind) for name, kind in pairs])
     readable = np.isfinite(numbers).all(axis=1)
     marked = np.array([nodata.marked(table.columns[k], marks, k != value) for k in names]).T
     blank = readable & marked.any(axis=1)

@@ -1,21 +1,24 @@
-"""Dates and times as people write them. They are counted in days since 1970."""
+"""Reading dates and times as people write them."""
 
 import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta, timezone
+from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from explorer.data.times import DAY, Moments, as_text, is_kind
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 
-Kind = Literal["date", "datetime", "time"]
+__all__ = ["as_days", "as_text", "column_dates", "is_date", "is_kind"]
 
-_EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), timedelta(days=1)
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# A workbook stores a duration as a date, which is this many seconds after 1970 for a duration of 0.
+_WORKBOOK_ZERO = datetime(1899, 12, 31, tzinfo=UTC).timestamp()
 # In English, German, French, Spanish, Italian and Dutch. Their first three letters or more will do.
 _MONTHS = [
     "january januar jänner janvier enero gennaio januari",
@@ -31,16 +34,28 @@ _MONTHS = [
     "november novembre noviembre",
     "december dezember décembre decembre diciembre dicembre",
 ]
-_TIME = re.compile(
-    r"(?:^|,? +|(?<=\d)t)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap])?(?:\.?m\.?)?"
-    r" ?(z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$",
+_ZONE = r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?"
+_CLOCK = re.compile(
+    r"(?:^|,? +|(?<=\d)t)(?P<hours>\d{1,2}):(?P<minutes>\d\d)"
+    r"(?::(?P<seconds>\d\d)(?:[.,](?P<fraction>\d+))?)? ?(?P<half>[ap])?(?:\.?m\.?)?"
+    rf"{_ZONE}$",
     re.ASCII,
+)
+# ISO 8601 allows an hour without minutes, and a time without colons.
+_SHORT_CLOCK = re.compile(
+    r"(?<=\d)t(?P<hours>\d\d)(?P<minutes>\d\d)?(?:(?P<seconds>\d\d)(?:[.,](?P<fraction>\d+))?)?"
+    rf"{_ZONE}$",
+    re.ASCII,
+)
+_DURATION = re.compile(
+    r"(?:(-)|(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?", re.ASCII
 )
 _WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _MONTH = re.compile(r"([12]\d{3})[-/m](\d\d)|(\d\d?)/([12]\d{3})", re.ASCII)
-_COMPACT = re.compile(r"([12]\d{3})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)?z?)?", re.ASCII)
+_COMPACT = re.compile(r"([12]\d{3})(\d\d)(\d\d)", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?", re.ASCII)
+_DAY_AND_MONTH = re.compile(r"\s*'?(\d\d?)([-/.]) ?(\d\d?)\2")
 _WORDS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
@@ -49,33 +64,76 @@ class AmbiguousDatesError(DataError):
 
 
 class Dates(NamedTuple):
-    days: Array
-    kind: Kind
+    """A column of dates, as it was read."""
+
+    moments: Moments
+    kind: str
+    """One of "date", "datetime" and "time". A duration counts as a time."""
     first: str
+    """Which of "day" and "month" came first, or "" if the question did not arise."""
     remark: str
 
 
+class _Moment(NamedTuple):
+    seconds: float
+    """The whole seconds since 1970 in UTC, or without a date since midnight."""
+    fraction: float
+    has_date: bool = True
+    has_zone: bool = False
+
+
 def is_date(cell: str) -> bool:
-    return 4 <= len(cell) <= 60 and any(parse(cell, first) for first in ("day", "month"))
+    """Whether a cell holds a date, a time of day or a duration."""
+    return 4 <= len(cell) <= 60 and any(_parse(cell, first) for first in ("day", "month"))
 
 
-def parse(cell: str, first: str) -> datetime | None:
-    """`first` is "day" or "month". A time of day alone falls on 1 January 1970."""
+def as_days(text: str, kind: str, first: str = "") -> float | None:
+    """A typed date, as a coordinate of this kind. None if it is no date, or an ambiguous one."""
+    found = {_parse(text, order) for order in ([first] if first else ["day", "month"])}
+    moments = [moment for moment in found if moment]
+    if len(moments) != 1 or moments[0].has_date == kind.startswith("time"):
+        return None
+    return float(Moments(np.array(moments[0].seconds), np.array(moments[0].fraction)).days(kind))
+
+
+def _parse(cell: str, first: str) -> _Moment | None:
+    """Read one cell. `first` is "day" or "month"."""
     text = " ".join(cell.lower().split()).removeprefix("'")
-    clock = _TIME.search(text) if ":" in text else None
-    with suppress(ValueError, OverflowError):
-        day = _day(text[: clock.start()] if clock else text, first) if text else None
-        if not (day and clock):
-            return day
-        hours, minutes, seconds, half, _, sign, *shift = clock.groups("")
-        hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
-        if hour > 24 or int(minutes) > 59:
-            return None
-        offset = timedelta(hours=int(shift[0] or 0), minutes=int(shift[1] or 0))
-        day = day.replace(tzinfo=timezone(-offset if sign == "-" else offset))
-        second = float(seconds.replace(",", ".") or 0)
-        return day + timedelta(hours=hour, minutes=int(minutes), seconds=second)
-    return None
+    if not text:
+        return None
+    if duration := _DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (int(part or 0) for part in duration.groups()[1:5])
+        whole = DAY * days + 3600 * hours + 60 * minutes + seconds
+        sign = -1 if duration[1] else 1
+        return _Moment(sign * whole, sign * float(f"0.{duration[6] or 0}"), has_date=False)
+    clock = _SHORT_CLOCK.search(text)
+    if not clock and ":" in text:
+        clock = _CLOCK.search(text)
+    date = text[: clock.start()] if clock else text
+    try:
+        day = _day(date, first)
+    except (ValueError, OverflowError):
+        return None
+    if not day:
+        return None
+    midnight = _Moment((day - _EPOCH).total_seconds(), 0.0, has_date=bool(date))
+    return _at_time_of_day(midnight, clock.groupdict("")) if clock else midnight
+
+
+def _at_time_of_day(midnight: _Moment, clock: dict[str, str]) -> _Moment | None:
+    hours, minutes, seconds, zone_hours, zone_minutes = (
+        int(clock[key] or 0)
+        for key in ("hours", "minutes", "seconds", "zone_hours", "zone_minutes")
+    )
+    if half := clock.get("half"):
+        hours = hours % 12 + (12 if half == "p" else 0)
+    if hours > 24 or minutes > 59 or zone_hours > 23:
+        return None
+    offset = 3600 * zone_hours + 60 * zone_minutes
+    if clock["sign"] == "-":
+        offset = -offset
+    whole = midnight.seconds + 3600 * hours + 60 * minutes + seconds - offset
+    return _Moment(whole, float(f"0.{clock['fraction']}"), midnight.has_date, offset != 0)
 
 
 @lru_cache(maxsize=4096)
@@ -90,7 +148,7 @@ def _day(text: str, first: str) -> datetime | None:
     if found := _MONTH.fullmatch(text):
         return _date(found[1] or found[4], found[2] or found[3], "1")
     if found := _COMPACT.fullmatch(text):
-        return datetime(*map(int, found.groups("0")), tzinfo=UTC)  # type: ignore[arg-type,misc]
+        return _date(*found.groups())
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(de|of)\b", "", _WEEKDAY.sub("", text, 1))
     words = _WORDS.findall(text)
     names, numbers = [w for w in words if not w.isdigit()], [w for w in words if w.isdigit()]
@@ -108,43 +166,61 @@ def _day(text: str, first: str) -> datetime | None:
 def _date(year: str, month: str | int, day: str) -> datetime | None:
     if len(year) not in (2, 4):
         return None
-    # As POSIX reads a year of two digits.
-    whole = int(year) + (len(year) == 2) * (1900 if int(year) >= 69 else 2000)
+    whole = int(year)
+    if len(year) == 2:  # POSIX reads a year of two digits in this way.
+        whole += 1900 if whole >= 69 else 2000
     return datetime(whole, int(month), int(day), tzinfo=UTC)
 
 
 def column_dates(cells: list[str], rows: Array, first: str = "") -> Dates:
-    """NaN where a cell is no date. Unless `first` is given, the cells must show the order."""
+    """Read a column, with NaN where a cell is no date.
+
+    Unless `first` is given, the cells must show whether the day or the month comes first.
+    """
     if (plain := _all_iso(cells)) is not None:
-        return Dates(plain, "datetime" if (plain % 1).any() else "date", "", "")
-    distinct = dict(zip(cells[::-1], rows[::-1].tolist(), strict=True))
-    numeric = {
-        c: found for c in distinct if (found := re.match(r"\s*'?(\d\d?)([-/.]) ?(\d\d?)\2", c))
-    }
-    remarks = []
-    if numeric:
-        first, remark = _order(numeric, distinct, first)
-        remarks += [remark] * bool(remark)
-    parsed = {cell: parse(cell, first or "day") for cell in distinct}
-    valid = {cell: each for cell, each in parsed.items() if each}
-    if any(each.utcoffset() for each in valid.values()):
+        return Dates(plain, _kind_of(plain), "", "")
+    first_rows = dict(zip(cells[::-1], rows[::-1].tolist(), strict=True))
+    numeric = {cell: found for cell in first_rows if (found := _DAY_AND_MONTH.match(cell))}
+    first, remark = _order(numeric, first_rows, first) if numeric else ("", "")
+    remarks = [remark] if remark else []
+    valid = {cell: moment for cell in first_rows if (moment := _parse(cell, first or "day"))}
+    valid = _of_one_kind(valid)
+    if any(moment.has_zone for moment in valid.values()):
         remarks.append("times with a zone were turned into UTC.")
-    example = min(valid, key=distinct.__getitem__, default="")
-    if example and ":" not in example[:3] and not re.search(r"\d{4}", example):
-        remarks.append(f"{example.strip()} was read as {valid[example].date()}.")
-    days = {cell: (each - _EPOCH) / _DAY for cell, each in valid.items()}
-    kind: Kind = "datetime" if any(each % 1 for each in days.values()) else "date"
-    kind = "time" if all(_TIME.match(cell.strip().lower()) for cell in valid) else kind
-    values = np.array([days.get(cell, math.nan) for cell in cells])
-    return Dates(values, kind, first * bool(numeric), " Also, ".join(remarks))
+    example = min(valid, key=first_rows.__getitem__, default="")
+    has_dates = bool(example) and valid[example].has_date
+    if has_dates and not re.search(r"\d{4}", example):
+        (day,) = as_text(np.array([valid[example].seconds // DAY]), "date")
+        remarks.append(f"{example.strip()} was read as {day}.")
+    missing = _Moment(math.nan, 0.0)
+    moments = Moments(*np.array([valid.get(cell, missing)[:2] for cell in cells]).T)
+    kind = _kind_of(moments) if has_dates else "time"
+    return Dates(moments, kind, first, " Also, ".join(remarks))
 
 
-def _all_iso(cells: list[str]) -> Array | None:
-    """NumPy reads the plainest form, which long series have, far more quickly."""
+def _kind_of(moments: Moments) -> str:
+    return "datetime" if (moments.days() % 1 > 0).any() else "date"
+
+
+def _of_one_kind(moments: dict[str, _Moment]) -> dict[str, _Moment]:
+    """Keep the cells with a date or those without one, whichever are more."""
+    dated = {cell: moment for cell, moment in moments.items() if moment.has_date}
+    times = {cell: moment for cell, moment in moments.items() if not moment.has_date}
+    if times and all(0 < each.seconds - _WORKBOOK_ZERO < 60 * DAY for each in dated.values()):
+        # Under a format without brackets, a workbook gives 26 hours as 1 January 1900, 02:00.
+        return times | {
+            cell: _Moment(moment.seconds - _WORKBOOK_ZERO, moment.fraction, has_date=False)
+            for cell, moment in dated.items()
+        }
+    return dated if len(dated) >= len(times) else times
+
+
+def _all_iso(cells: list[str]) -> Moments | None:
+    """Let NumPy read the plainest form, which long series have. That is far quicker."""
     if not all(map(_ISO.fullmatch, cells)):
         return None
     with suppress(ValueError):
-        return np.array([cell.rstrip("Z") for cell in cells], "M8[us]").astype(np.int64) / 864e8
+        return Moments.of(np.array([cell.rstrip("Z") for cell in cells], "M8[us]"))
     return None
 
 
@@ -170,16 +246,3 @@ def _order(numeric: dict[str, re.Match[str]], rows: dict[str, int], first: str) 
         f"has dates such as {either}, whose day and month cannot be told apart. Write them as "
         "2020-02-01, or say which comes first (--first day or --first month)."
     )
-
-
-def as_text(days: Array, kind: str) -> list[str]:
-    """In ISO 8601, all to the same unit: the coarsest that loses nothing."""
-    known = np.abs(days) < 3e6
-    # Doubles hold a date to about a microsecond.
-    ticks = np.round(np.where(known, days, 0) * 864_000_000).astype(np.int64) * 100
-    units = {"D": 86_400_000_000, "s": 10**6, "ms": 1000, "us": 1}
-    coarse = (u for u, size in units.items() if not (ticks % size).any())
-    unit = next(u for u in coarse if u != "D" or kind == "date")
-    texts = np.datetime_as_string(ticks.astype("M8[us]"), unit).tolist()  # type: ignore[call-overload]
-    texts = [text[11:] if kind == "time" else text for text in texts]
-    return [text if ok else "" for text, ok in zip(texts, known.tolist(), strict=True)]

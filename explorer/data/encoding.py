@@ -1,8 +1,10 @@
 """From bytes to text."""
 
 import codecs
+import json
 import re
 from contextlib import suppress
+from typing import Any
 
 import charset_normalizer
 
@@ -16,6 +18,8 @@ _MARKS = {
 }
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
 _SAMPLE = 1 << 16
+# JSON's escapes for a backslash and for a pair of surrogates, and in the group one without a pair.
+_ESCAPES = re.compile(r"\\\\|(?i:\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f][0-9a-f]{2}))")
 
 
 def decode(content: bytes) -> tuple[str, list[str]]:
@@ -31,6 +35,11 @@ def decode(content: bytes) -> tuple[str, list[str]]:
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:_SAMPLE])) > 8:
         raise DataError("This is not a text file. Save the table as CSV or .xlsx.")
     return text, notes
+
+
+def parse_json(text: str) -> Any:
+    """Read JSON. A lone surrogate, which no output could encode, becomes the sign �."""
+    return json.loads(_ESCAPES.sub(lambda found: "\ufffd" if found[1] else found[0], text))
 
 
 def _wide_encoding(content: bytes) -> str | None:

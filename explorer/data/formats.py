@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Sequence
@@ -21,6 +22,9 @@ _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"BZh91AY": bz2.open,
 }
 _TABLES = {".csv", ".tsv", ".txt", ".dat", ".xyz", ".asc", ".grd", ".npy", ".geojson", ".xlsx"}
+_PACKED = {".gz", ".xz", ".bz2"}
+_DOCUMENT = re.compile(r"read.?me|lies.?mich|^licen[cs]e|^copying|^citation|\.(md|rst|pdf)$")
+_MAY_BE_DOCUMENT = re.compile(r"meta|about|info|notes?\b|descri|dictionary|codebook|changelog")
 _DAMAGE = zlib.error, lzma.LZMAError, zipfile.BadZipFile, MemoryError, OverflowError
 _MAX_DEPTH = 3
 
@@ -128,14 +132,23 @@ def _is_workbook(content: bytes) -> bool:
 
 
 def _members(names: list[str], wanted: str) -> list[str]:
-    paths = [PurePosixPath(name) for name in names if not name.endswith("/")]
-    paths = [p for p in paths if not p.name.startswith(".") and "__MACOSX" not in p.parts]
-    if any(path.suffix.lower() == ".shp" for path in paths):
-        raise DataError(f"This archive holds a shapefile. {_VECTOR}")
-    tables = [p for p in paths if p.suffix.lower() in _TABLES]
-    tables = [p for p in tables if not p.stem.lower().startswith(("readme", "licen"))] or paths
-    found = [name for name in names if PurePosixPath(name) in tables]
-    if not found:
+    """The files of an archive that may hold a table: the wanted one or the likeliest first."""
+    paths = {name: PurePosixPath(name.lower()) for name in names if not name.endswith("/")}
+    files = [k for k, p in paths.items() if p.name[:1] != "." and "__macosx" not in p.parts]
+    if not files:
         raise DataError("This archive is empty.")
+    if any(paths[name].suffix == ".shp" for name in files):
+        raise DataError(f"This archive holds a shapefile. {_VECTOR}")
+    found = [name for name in files if not _DOCUMENT.search(paths[name].name)] or files
+    doubtful = {name for name in found if _MAY_BE_DOCUMENT.search(paths[name].name)}
+    tables = [name for name in found if _is_named_as_table(paths[name])]
+    if set(tables) - doubtful:
+        found = tables
+    found.sort(key=lambda name: name in doubtful)
+    # With one file, what is wanted may be a sheet of it.
     first = chosen(found, wanted, "file") if wanted and len(found) > 1 else found[0]
     return [first, *(name for name in found if name != first)]
+
+
+def _is_named_as_table(path: PurePosixPath) -> bool:
+    return (path.with_suffix("") if path.suffix in _PACKED else path).suffix in _TABLES

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.data.roles import is_like
+from explorer.data.crs import is_projected
+from explorer.data.roles import LATITUDE, LONGITUDE, is_like
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 from rbfcore.sphere import near, unit_vectors
 
-_LONGITUDE, _LATITUDE = r"lon|lng|long|longitude|längengrad", r"lat|latitude|breitengrad"
 # Sites that leave no wider gap than this go round the globe, and keep their own convention.
 _ROUND = 30
 
@@ -21,6 +21,8 @@ class Geography:
     """The places of longitude and latitude among the coordinates, if they are there."""
     on_sphere: bool = False
     note: str = field(default="", compare=False)
+    crs: str = ""
+    """The code of the coordinate system, if the file names one."""
 
     @property
     def is_swapped(self) -> bool:
@@ -45,9 +47,20 @@ class Geography:
 
 
 def located(
-    sites: Array, names: Sequence[str], geometry: str, unwrap: bool
+    sites: Array, names: Sequence[str], geometry: str, unwrap: bool, crs: str = ""
 ) -> tuple[Array, Geography]:
-    """The sites with one name for each place. `geometry` is "plane", "sphere", or "" to choose."""
+    """Give each place one pair of coordinates, and say whether they are angles on a sphere.
+
+    `geometry` is "plane", "sphere", or "" to choose. With `unwrap`, the longitudes are moved into
+    the narrowest arc. `crs` is the code of the coordinate system, if that is known.
+    """
+    if is_projected(crs):
+        if geometry == "sphere":
+            raise DataError(
+                f"The file says that its coordinates are in {crs}, which is taken for a map "
+                "projection. The sphere needs longitude and latitude, so use the plane."
+            )
+        return sites, Geography(crs=crs)
     angles = _angles(sites, names)
     if geometry == "sphere" and not angles:
         angles = (0, 1) if len(names) == 2 and _in_range(sites) else ()
@@ -74,11 +87,11 @@ def located(
         note = "Longitude and latitude are taken as plane coordinates"
         note += f", though the sites {reason}." if reason else "."
         note += " For true distances, choose the sphere (--sphere)." * (len(names) == 2)
-    return sites, Geography(angles, on_sphere, note)
+    return sites, Geography(angles, on_sphere, note, crs)
 
 
 def _angles(sites: Array, names: Sequence[str]) -> tuple[int, ...]:
-    found = [[k for k, n in enumerate(names) if is_like(n, p)] for p in (_LONGITUDE, _LATITUDE)]
+    found = [[k for k, n in enumerate(names) if is_like(n, p)] for p in (LONGITUDE, LATITUDE)]
     pair = tuple(each[0] for each in found if each)
     return pair if len(set(pair)) == 2 and _in_range(sites[:, pair]) else ()
 

@@ -6,29 +6,42 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.data import limits
+from explorer.data import limits, numerals
 from explorer.data.table import Table
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 from rbfcore.progress import plural
 
-_ESRI_LINE = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*\r?$", re.IGNORECASE | re.MULTILINE)
-_ESRI_START = re.compile(r"\s*(ncols|nrows)[ \t]+\d+\s+(ncols|nrows|[xy]ll|cell)", re.IGNORECASE)
+_ESRI_LINE = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*(?=[\r\n]|$)", re.IGNORECASE)
+_ESRI_NUMBERS = {"ncols", "nrows", "cellsize", "dx", "dy"} | {
+    f"{axis}ll{place}" for axis in "xy" for place in ("corner", "center")
+}
 _SURFER_BLANK = 1.70141e38
 _MIN_COLUMNS, _MANY_COLUMNS = 6, 30
 
 
 def read_grid(name: str, text: str) -> Table | None:
     """None unless the text is an ESRI or Surfer ASCII grid."""
-    if _ESRI_START.match(text):
-        return _esri(name, text)
+    words, start = _esri_header(text)
+    if len(words.keys() & _ESRI_NUMBERS) > 1 and words.keys() & {"ncols", "nrows"}:
+        return _esri(name, words, text[start:])
     return _surfer(name, text) if re.match(r"\s*DSAA\s", text) else None
 
 
-def _esri(name: str, text: str) -> Table:
-    head, start = dict[str, float](), 0
-    while (line := _ESRI_LINE.match(text, start)) and line[1].lower() != "nan":
-        head[line[1].lower()], start = _numbers(line[2], "ESRI")[0], line.end()
+def _esri_header(text: str) -> tuple[dict[str, str], int]:
+    """The keys and values at the start of the text, in any order, and where they end."""
+    words, start = dict[str, str](), 0
+    while len(words) < 20 and (line := _ESRI_LINE.match(text, start)):
+        key = line[1].lower()
+        # A grid of two columns may begin with a cell that has no value.
+        if key in words or key in (*numerals.MISSING, words.get("nodata_value")):
+            break
+        words[key], start = line[2].lower(), line.end()
+    return words, start
+
+
+def _esri(name: str, words: dict[str, str], body: str) -> Table:
+    head = {key: _numbers(words[key], "ESRI")[0] for key in words.keys() & _ESRI_NUMBERS}
     try:
         counts = _counts(head["ncols"], head["nrows"])
         steps = [head["cellsize"]] * 2 if "cellsize" in head else [head["dx"], head["dy"]]
@@ -45,9 +58,13 @@ def _esri(name: str, text: str) -> Table:
     if not all(0 < step < 1e100 for step in steps) or not all(abs(a) < 1e100 for a in firsts):
         raise DataError("This ESRI grid's corner or cell size is no usable number.")
     x, y = (a + d * np.arange(n) for a, d, n in zip(firsts, steps, counts, strict=True))
-    values = _cells(text[start:], counts, "ESRI")
-    # The mark is often written with other digits than the cells that hold it.
-    values[np.isclose(values, head.get("nodata_value", -9999), rtol=1e-7, atol=0)] = np.nan
+    mark = words.get("nodata_value", "-9999")
+    if numerals.marks(mark):
+        values = _cells(body, counts, "ESRI")
+        # The mark is often written with other digits than the cells that hold it.
+        values[np.isclose(values, _numbers(mark, "ESRI")[0], rtol=1e-7, atol=0)] = np.nan
+    else:
+        values = _cells(re.sub(rf"(?i)(?<!\S){re.escape(mark)}(?!\S)", "nan", body), counts, "ESRI")
     return _table(name, x, y[::-1], values, "an ESRI grid, at the cells' centres")
 
 

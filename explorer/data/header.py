@@ -130,14 +130,25 @@ def _short_names(cells: list[str], rows: list[Row], width: int, sheet: Sheet) ->
     names = _as_names(cells, width - 1, True)
     firsts = [each[0] for _, each in rows if len(each) == width]
     are_known = any(roles.is_like(name, roles.ACROSS, roles.UP, roles.TIME) for name in names)
-    return names if are_known or _are_row_names(firsts, sheet) else []
+    if are_known or _are_row_names(firsts, sheet):
+        return names
+    is_prose = any(len(word) > 1 for word in _PROSE.findall(" ".join(names)))
+    return names if _are_rising(firsts) and not is_prose else []
 
 
 def _are_row_names(cells: list[str], sheet: Sheet) -> bool:
+    """Whether a first column counts from 0 or from 1, or holds distinct labels."""
     if len(set(cells)) < len(cells):
         return False
-    counted = cells == [str(k + 1) for k in range(len(cells))]
-    return counted or sheet.row_names or not any(map(is_figure, cells))
+    counts = _are_rising(cells) and int(cells[0]) <= 1 and int(cells[-1]) <= len(cells)
+    return counts or sheet.row_names or not any(map(is_figure, cells))
+
+
+def _are_rising(cells: list[str]) -> bool:
+    """Whether they are rising whole numbers, as the row names of a part of a table are."""
+    if not cells or not all(re.fullmatch(r"\d{1,18}", cell.strip()) for cell in cells):
+        return False
+    return all(int(a) < int(b) for a, b in pairwise(cells))
 
 
 def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
@@ -184,11 +195,15 @@ def _widened(
         if _is_time_stamp(full[0][1], sheet):
             at = next(k for k, cell in enumerate(full[0][1]) if ":" in cell)
             return [*names[:at], "time of day", *names[at:]]
-        # R leaves its row names without a heading.
-        if _are_row_names(firsts, sheet) and _fits(names[0], seconds) >= _fits(names[0], firsts):
+        # Otherwise a decimal comma may have split a number in two.
+        has_text = any("." in c or not numerals.marks(c) for _, cells in full for c in cells)
+        may_rise = has_text or sheet.delimiter != ","
+        # R and pandas leave their row names without a heading.
+        named_rows = _are_row_names(firsts, sheet) or (may_rise and _are_rising(firsts))
+        if named_rows and _fits(names[0], seconds) >= _fits(names[0], firsts):
             notes.append(short.format("The first column, as with R's row names,"))
             return ["", *names]
-        if any("." in cell or not numerals.marks(cell) for _, cells in full for cell in cells):
+        if has_text:
             notes.append(short.format("The last column"))
             return names
     if any("." in cell for _, cells in full for cell in cells):
@@ -207,7 +222,8 @@ def _is_time_stamp(cells: list[str], sheet: Sheet) -> bool:
 def _fits(name: str, cells: list[str]) -> int:
     """How well a name suits these cells, from -1 to 2."""
     numbers = all(numerals.marks(cell) or numerals.is_missing(cell) for cell in cells)
-    if roles.is_like(name, roles.TIME) and dates.is_date(cells[0]):
+    is_year = re.fullmatch(r"(1[789]|20)\d\d", cells[0].strip())
+    if roles.is_like(name, roles.TIME) and (is_year or dates.is_date(cells[0])):
         return 2
     if roles.names_rows(name):
         return -1 if numbers and any("." in cell for cell in cells) else 1

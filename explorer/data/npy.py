@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.data import limits
 from explorer.data.table import Table
+from explorer.data.times import Moments
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 
@@ -27,15 +28,15 @@ def read_npy(name: str, content: bytes) -> Table:
     else:
         raise DataError(f"This array has shape {array.shape}. It needs a row for each site.")
     limits.check_rows(len(array))
-    columns, dates, unusable = {}, {}, {}
+    columns, dates, moments, unusable = {}, {}, {}, {}
     for key, column in named.items():
         values = np.full(len(array), np.nan)
         with np.errstate(all="ignore"):
             if column.ndim == 1 and column.dtype.kind in "fiub":
                 values = column.astype(float)
             elif column.ndim == 1 and column.dtype.kind == "M":
-                seconds = column.astype("M8[s]")
-                values = np.where(np.isnat(seconds), np.nan, seconds.astype(np.int64) / 86400)
+                moments[key] = Moments.of(column)
+                values = moments[key].days()
                 dates[key] = "datetime" if (values % 1 > 0).any() else "date"
         if np.isfinite(values).any():
             columns[key] = np.where(np.isfinite(values), values, np.nan)
@@ -44,7 +45,17 @@ def read_npy(name: str, content: bytes) -> Table:
     has_names = bool(array.dtype.names)
     notes = () if has_names else ("There is no header, so the columns are numbered.",)
     rows = np.arange(1, len(array) + 1)
-    return Table(name, columns, rows, has_names, notes, unusable, names=tuple(named), dates=dates)
+    return Table(
+        name,
+        columns,
+        rows,
+        has_names,
+        notes,
+        unusable,
+        names=tuple(named),
+        dates=dates,
+        moments=moments,
+    )
 
 
 def _load(content: bytes) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.data import columns, writing
+from explorer.data import columns, crs, times, writing
 from explorer.data.cells import body_of
 from explorer.data.dataset import Dataset, complete_rows
 from explorer.data.header import is_comment
@@ -72,10 +72,12 @@ def read_points(
     table = read_table(name, content, ReadOptions(first=first or data.first, matrix=False))
     names = columns.matching(table, data.coordinates, named and table.named, any(data.dates))
     for each, own, kind in zip(names, data.coordinates, data.dates, strict=True):
-        if bool(kind) != (each in table.dates):
-            kinds = ("dates", "plain numbers")[:: 1 if kind else -1]
-            raise DataError(f"The data's {own} holds {kinds[0]}, but {each} here holds {kinds[1]}.")
-    points, rows, notes = complete_rows(table, names, marks=marks)
+        wanted, given = _contents(kind), _contents(table.dates.get(each, ""))
+        if wanted != given:
+            raise DataError(f"The data's {own} holds {wanted}, but {each} here holds {given}.")
+    if table.crs and data.geography.crs and table.crs != data.geography.crs:
+        _check_systems(table.crs, data.geography.crs)
+    points, rows, notes = complete_rows(table, names, marks=marks, kinds=data.dates)
     if table.named and names != list(data.coordinates):
         notes.append(f"The columns {', '.join(names)} stand for {', '.join(data.coordinates)}.")
     if join:
@@ -83,8 +85,26 @@ def read_points(
     return Points(
         points,
         rows,
-        tuple(table.dates.get(each, "") for each in names),
+        tuple(
+            times.with_origin(table.dates.get(each, ""), times.origin_of(kind))
+            for each, kind in zip(names, data.dates, strict=True)
+        ),
         [f"{name}: {note}" for note in notes],
         table,
         read_sheet(content, table) if join else None,
     )
+
+
+def _contents(kind: str) -> str:
+    if not kind:
+        return "plain numbers"
+    return "times without a date" if kind.startswith("time") else "dates"
+
+
+def _check_systems(given: str, wanted: str) -> None:
+    """Refuse points in another coordinate system. Two systems in degrees differ little."""
+    if crs.is_projected(given) or crs.is_projected(wanted):
+        raise DataError(
+            f"These points are in {given}, but the data are in {wanted}. Convert them with: "
+            f"ogr2ogr -t_srs {wanted} out.geojson FILE"
+        )

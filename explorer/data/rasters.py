@@ -1,34 +1,19 @@
-"""Grids of a chosen cell size and extent, and the files that hold them."""
+"""Grids of a chosen cell size and extent."""
 
-import io
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
-from scipy.io import netcdf_file
 
+from explorer.data import dates, roles, times
 from explorer.data.dataset import Dataset
 from explorer.errors import UsageError
 from rbfcore.arrays import Array
 
 FORMATS = {".csv": "CSV", ".asc": "ESRI ASCII", ".nc": "netCDF"}
-_NOT_WRITTEN = (
-    *(".tif", ".tiff", ".gtiff", ".grd", ".img", ".bil", ".flt", ".gpkg", ".jp2", ".sdat"),
-    *(".h5", ".hdf", ".hdf5", ".nc4", ".grib", ".grb", ".zarr", ".vrt", ".npy", ".npz"),
-    *(".jpg", ".jpeg", ".gif", ".bmp", ".webp"),
-)
 MAX_POINTS = 25_000_000
 _DEFAULT_POINTS = {1: 2000, 2: 200}
-
-
-def check_suffix(suffix: str) -> None:
-    if suffix in _NOT_WRITTEN:
-        raise UsageError(
-            f"{suffix} files cannot be written. Name a .csv, .asc (ESRI ASCII) or .nc (netCDF) "
-            "file, or for a picture .png, .svg or .pdf. GDAL converts grids: gdal_translate z.asc "
-            "z.tif"
-        )
 
 
 def default_cell(data: Dataset, extent: Sequence[float] = ()) -> tuple[float, ...]:
@@ -44,6 +29,22 @@ def round_step(size: float) -> float:
     """1, 2 or 5 times a power of ten, and about that large."""
     power = math.floor(math.log10(size))
     return next(step for m in (1, 2, 5, 10) if (step := float(f"{m}e{power}")) >= 0.75 * size)
+
+
+def extent_of(words: Sequence[str], data: Dataset, first: str = "") -> tuple[float, ...]:
+    """Read a typed extent. The ends of a coordinate of dates are dates, or days since 1970."""
+    kinds = [kind for kind in data.dates for _ in range(2)] + [""] * len(words)
+    return tuple(_end(word, kind, first) for word, kind in zip(words, kinds, strict=False))
+
+
+def _end(word: str, kind: str, first: str) -> float:
+    if kind and (days := dates.as_days(word, kind, first)) is not None:
+        return days
+    with suppress(ValueError):
+        if math.isfinite(number := float(word)):
+            return number - times.origin_of(kind) / times.DAY
+    wanted = "dates such as 2020-02-01" if kind else "numbers"
+    raise UsageError(f"The extent must be {wanted} with commas between them, not {word[:30]!r}.")
 
 
 def bounds_of(data: Dataset, extent: Sequence[float]) -> Array:
@@ -99,67 +100,12 @@ def _check_size(counts: Sequence[float]) -> None:
         )
 
 
-def check_esri(axes: Sequence[Array]) -> str:
-    """Refuse a grid that the format cannot hold, or give a note on one that few programs read."""
-    if len(axes) < 2 or min(map(len, axes[:2])) < 2 or any(len(axis) > 1 for axis in axes[2:]):
-        raise UsageError(
-            "An ESRI grid is a map over two coordinates. Use netCDF or CSV, or for a slice give "
-            "each other coordinate an extent of one value."
-        )
-    if _cell_lines(axes).startswith("cellsize"):
-        return ""
-    return "The cells are not square. GDAL and QGIS read that; for ArcGIS, give one cell size."
+def map_axes(data: Dataset, among: Sequence[int]) -> list[int]:
+    """Choose, among the coordinates of these indices, those that go across and up on a map.
 
-
-def _cell_lines(axes: Sequence[Array]) -> str:
-    dx, dy = (np.ptp(axis) / (len(axis) - 1) for axis in axes[:2])
-    return f"cellsize {dx:.12g}" if abs(dx / dy - 1) < 1e-9 else f"dx {dx:.12g}\ndy {dy:.12g}"
-
-
-def esri_lines(axes: Sequence[Array], values: Array) -> Iterator[str]:
-    """`values` has the grid's shape, and NaN in blank cells."""
-    x, y = axes[:2]
-    rows = values.reshape(len(x), len(y)).T[::-1]
-    least = np.min(rows, where=np.isfinite(rows), initial=0)
-    # Nines, far below any value. The point makes GDAL read the grid as real numbers.
-    blank = f"-{'9' * max(4, len(f'{-10 * least:.0f}'))}.0"
-    yield f"ncols {len(x)}\nnrows {len(y)}\nxllcenter {float(x[0])!r}\nyllcenter {float(y[0])!r}\n"
-    yield f"{_cell_lines(axes)}\nNODATA_value {blank}\n"
-    for row in rows:
-        yield " ".join(repr(each) if each == each else blank for each in row.tolist()) + "\n"
-
-
-def netcdf(data: Dataset, axes: Sequence[Array], layers: Mapping[str, Array]) -> bytes:
-    """In the classic format and by the CF conventions, with the first coordinate fastest."""
-    labels, buffer = [*data.coordinates, *layers], io.BytesIO()
-    names = _variable_names(labels)
-    with netcdf_file(buffer, "w", version=2) as file:
-        file.Conventions = "CF-1.8"
-        for k, (name, axis) in enumerate(zip(names, axes, strict=False)):
-            file.createDimension(name, len(axis))
-            variable = file.createVariable(name, "d", (name,))
-            variable[:] = axis
-            if k < 2 and not data.dates[k] and len(axes) > 1:
-                variable.axis = "XY"[k]
-            if k in data.geography.angles:
-                variable.units = ("degrees_east", "degrees_north")[data.geography.angles.index(k)]
-            elif data.dates[k]:
-                variable.units = "days" if data.dates[k] == "time" else "days since 1970-01-01"
-        for name, values in zip(names[len(axes) :], layers.values(), strict=True):
-            variable = file.createVariable(name, "d", tuple(reversed(names[: len(axes)])))
-            variable[:], variable._FillValue = values.T, np.float64(np.nan)
-        for name, label in zip(names, labels, strict=True):
-            file.variables[name].long_name = label.encode()
-        file.flush()
-        return buffer.getvalue()
-
-
-def _variable_names(labels: Sequence[str]) -> list[str]:
-    names: list[str] = []
-    for label in labels:
-        name = re.sub(r"\W+", "_", label, flags=re.ASCII).strip("_")[:60]
-        name = name if name[:1].isalpha() else f"v{name}"
-        while name in names:
-            name += "_"
-        names.append(name)
-    return names
+    Their names decide, and otherwise their order.
+    """
+    if data.geography.angles and set(data.geography.angles) <= set(among):
+        return list(data.geography.angles)
+    named = roles.named_axes([data.coordinates[k] for k in among])
+    return [data.coordinates.index(name) for name in named] or list(among[:2])

@@ -1,7 +1,8 @@
 """The one reader of tables, which the page and the command share."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from explorer.data import columns, formats, grids, limits, npy
 from explorer.data.cells import to_table
@@ -14,6 +15,9 @@ from explorer.errors import DataError
 from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
 
+# An archive may hold thousands of files.
+_MAX_TRIED = 30
+
 
 def read_bytes(path: Path) -> bytes:
     try:
@@ -25,24 +29,66 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_table(name: str, content: bytes, options: ReadOptions | None = None) -> Table:
+    """Read a file of any format. Of an archive or a workbook, one table is chosen."""
     options = options or ReadOptions()
-    content, members = formats.unpack(content, options.sheet)
-    several, noun = len(members) > 1, "file"
+    unpacked, members = formats.unpack(content, options.sheet)
+    if len(members) <= 1:
+        names_the_file = members and options.sheet in (members[0], PurePosixPath(members[0]).name)
+        return _from_file(name, unpacked, replace(options, sheet="") if names_the_file else options)
+
+    def read(member: str) -> Table:
+        own = unpacked if member == members[0] else formats.unpack(content, member)[0]
+        return _from_file(name, own, replace(options, sheet=""))
+
+    return _first_table(read, members, members[0] if options.sheet else "", "file")
+
+
+def _from_file(name: str, content: bytes, options: ReadOptions) -> Table:
+    def shaped(table: Table) -> Table:
+        return grids.as_grid(table) if options.matrix else table
+
     if content.startswith(formats.ZIP):
-        table = _from_workbook(name, content, replace(options, sheet="") if several else options)
-        members, noun = (members, noun) if several else (list(table.sheets), "sheet")
-    elif options.sheet and not several:
+        book = Workbook(content)
+        return _first_table(
+            lambda title: shaped(to_table(name, book.sheet(title), options.first)),
+            book.with_numbers() or book.titles[:1],
+            options.sheet and formats.chosen(book.titles, options.sheet, "sheet"),
+            "sheet",
+        )
+    if options.sheet:
         raise DataError(f"{name} has no sheets to choose from.")
-    elif content.startswith(npy.MAGIC):
-        table = npy.read_npy(name, content)
-    else:
-        text, notes = _text(content)
-        table = grids.read_grid(name, text) or to_table(name, _sheet(text, notes), options.first)
-    table = grids.as_grid(table) if options.matrix else table
-    if len(members) > 1 and not options.sheet:
-        note = f"The {noun} {members[0]} was read, and not {listed(members[1:])}."
+    if content.startswith(npy.MAGIC):
+        return shaped(npy.read_npy(name, content))
+    text, notes = _text(content)
+    return grids.read_grid(name, text) or shaped(to_table(name, _sheet(text, notes), options.first))
+
+
+def _first_table(read: Callable[[str], Table], titles: list[str], wanted: str, noun: str) -> Table:
+    """Read the sheet or file that is wanted, or else the first whose columns can be guessed."""
+    title, table = (wanted, read(wanted)) if wanted else _likeliest(read, titles[:_MAX_TRIED])
+    others = [each for each in titles if each != title]
+    if not others:
+        return table
+    if not wanted:
+        note = f"The {noun} {title} was read, and not {listed(others)}."
         table = replace(table, notes=(note, *table.notes))
-    return replace(table, sheets=tuple(members) if len(members) > 1 else ())
+    return replace(table, sheets=(title, *others))
+
+
+def _likeliest(read: Callable[[str], Table], titles: list[str]) -> tuple[str, Table]:
+    tables, refusals = [], []
+    for title in titles:
+        try:
+            table = read(title)
+        except RefusalError as error:
+            refusals.append(error)
+            continue
+        if table.doubtful or table.undecided or len(titles) == 1 or columns.can_guess(table):
+            return title, table
+        tables.append((title, table))
+    if not tables:
+        raise refusals[0]
+    return tables[0]
 
 
 def read_sheet(content: bytes, table: Table) -> Sheet | None:
@@ -66,25 +112,3 @@ def _text(content: bytes) -> tuple[str, list[str]]:
 def _sheet(text: str, notes: list[str]) -> Sheet:
     head = "".join(text[:200].split())
     return geojson_sheet(text) if head.startswith(('{"', "[{", "[[")) else split(text, notes)
-
-
-def _from_workbook(name: str, content: bytes, options: ReadOptions) -> Table:
-    """The sheet that is asked for, or else the first whose columns can be guessed."""
-    book = Workbook(content)
-    titles = book.with_numbers() or book.titles[:1]
-    wanted = [formats.chosen(book.titles, options.sheet, "sheet")] if options.sheet else titles
-    found: list[Table | RefusalError] = []
-    for title in wanted:
-        try:
-            table = to_table(name, book.sheet(title), options.first)
-        except RefusalError as error:
-            found.append(error)
-            continue
-        table = replace(table, sheets=tuple(dict.fromkeys([title, *titles])))
-        if table.doubtful or columns.can_guess(grids.as_grid(table)):
-            return table
-        found.append(table)
-    best = next((each for each in found if isinstance(each, Table)), found[0])
-    if isinstance(best, RefusalError):
-        raise best
-    return best

@@ -12,15 +12,18 @@ def _axis(letter: str) -> str:
     return rf"{letter}(loc|location|coord|coords|coordinate|pos|position|utm)?|utm{letter}"
 
 
-ACROSS = rf"{_axis('x')}|lon|lng|long|longitude|east|easting|eastings|rechtswert|länge|längengrad"
-UP = rf"{_axis('y')}|lat|latitude|north|northing|northings|hochwert|breite|breitengrad"
+LONGITUDE, LATITUDE = r"lon|lng|long|longitude|längengrad", r"lat|latitude|breitengrad"
+ACROSS = rf"{_axis('x')}|{LONGITUDE}|east|easting|eastings|rechtswert|länge"
+UP = rf"{_axis('y')}|{LATITUDE}|north|northing|northings|hochwert|breite"
 THIRD = _axis("z")
-HEIGHT = rf"{THIRD}|height|elevation|elev|altitude|alt|depth|level|höhe|tvd|tiefe"
-VALUE = r"f|u|v|value|values|val|wert"
+DEPTH = r"depth|tvd|tiefe"
+HEIGHT = rf"{THIRD}|{DEPTH}|height|elevation|elev|altitude|alt|level|höhe"
+VALUE = r"f|u|v|value|values|val|wert|signed|signeddistance|sdf"
 TIME = r"year|years|yr|jahr|date|datum|datetime|time|timestamp|day|month"
 WEIGHT = r"weight|weights|wt|wgt|declustering"
 ERROR = r"error|errors|err|uncertainty|unc|sigma|sd|std|stdev|se|variance"
-_INDEX = r"id|ids|idx|index|fid|objectid|no|nr|num|number|row|rownames|unnamed|#"
+_INDEX = r"id|ids|idx|index|fid|objectid|no|nr|num|number|row|rownames|record|recno|unnamed|#"
+_SYSTEM = r"utm|gps|wgs\d*|nad\d*|etrs\d*|\d+|deg|degrees|dd|dec|decimal|m|km|ft|coord|point"
 _PLACE = r"point|pt|station|stn|sample|site|well|hole|borehole|name|code|label"
 _LABEL = rf"{_PLACE}|year|date|time|timestamp"
 
@@ -75,6 +78,34 @@ def is_index(table: Table, name: str) -> bool:
         if len(values) >= 8 and (np.diff(values) > 0).all() and distinct:
             return True
     return _counts(table, name) and not is_like(name, ACROSS, UP)
+
+
+def repeats_position(table: Table, name: str, coordinates: list[str]) -> bool:
+    """Whether a column gives the position again: the same numbers, or those of another system."""
+    names_axis = is_like(name, ACROSS, UP)
+    if names_axis and all(is_like(word, ACROSS, UP, _SYSTEM) for word in words(name)):
+        return True
+    numbers = np.column_stack([table.columns[each][:2000] for each in (name, *coordinates)])
+    numbers = numbers[(np.abs(numbers) < 1e100).all(axis=1)]
+    if len(numbers) < len(coordinates) + 5:
+        return False
+    own, others = numbers[:, :1], numbers[:, 1:]
+    if not names_axis:
+        return bool((np.abs(own - others).max(axis=0) <= 1e-3 * np.ptp(others, axis=0)).any())
+    # Within a region, one system is nearly a linear function of another.
+    own, others = own - own.mean(), others - others.mean(axis=0)
+    misfit = own - others @ np.linalg.lstsq(others, own)[0]
+    return bool(np.linalg.norm(misfit) < 0.05 * np.linalg.norm(own))
+
+
+def is_leading_code(table: Table, name: str, coordinates: list[str]) -> bool:
+    """Whether a column of whole numbers stands before the coordinates, as identifiers do."""
+    order = list(table.columns)
+    return order.index(name) < min(map(order.index, coordinates)) and _is_whole(table, name)
+
+
+def is_constant(table: Table, name: str) -> bool:
+    return bool(np.nanmin(table.columns[name]) == np.nanmax(table.columns[name]))
 
 
 def is_years(table: Table, name: str) -> bool:

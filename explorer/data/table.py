@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 
+from explorer.data.times import Moments, duration_text
 from rbfcore.arrays import Array, listed
 from rbfcore.progress import plural
 
@@ -36,6 +38,8 @@ class Sheet:
     row_names: bool = False
     """Each row begins with a quoted cell, as R writes them."""
     text: str = ""
+    crs: str = ""
+    """The code of the coordinate system, if the file names one."""
 
     @property
     def aligned(self) -> bool:
@@ -68,7 +72,15 @@ class Table:
     sheets: tuple[str, ...] = ()
     """Those that could be chosen, with the one that was read first."""
     lists_variables: bool = False
-    """Its format lists the variables after the coordinates, the main one first."""
+    """Whether its format lists the variables after the coordinates, the main one first."""
+    crs: str = ""
+    """The code of the coordinate system of the columns that `crs.axis_names` gives."""
+    moments: dict[str, Moments] = field(default_factory=dict)
+    """The exact times behind the columns of dates that were read from a file."""
+
+    def exact_days(self, name: str, kind: str) -> Array:
+        """A column's dates, as days since the origin of this kind of date."""
+        return self.moments[name].days(kind) if name in self.moments else self.columns[name]
 
 
 def counted(rows: Array | Sequence[int], limit: int = 8) -> str:
@@ -85,4 +97,6 @@ def as_cell(value: object) -> str:
     """The text of a value that has a type already."""
     if isinstance(value, float) and "e" not in repr(value) and value - value == 0:
         return f"{value!r}e0"  # No doubt about the decimal mark.
+    if isinstance(value, timedelta):
+        return duration_text(value // timedelta(microseconds=1) * 1000, 6)
     return "" if value is None else str(value)

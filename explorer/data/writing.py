@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,18 +16,24 @@ from explorer.data import dates, numerals
 from explorer.errors import UsageError
 from rbfcore.arrays import Array
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
+_SIGN = "[-=+@＝＋－＠]"
+_STARTS_AS_FORMULA = re.compile(rf"\t|\s*{_SIGN}")
+# Depending on its settings, a spreadsheet starts a new cell after any of these, quoted or not.
+_BREAK_BEFORE_FORMULA = re.compile(rf'([;\t\n\v\f\x85\u2028\u2029])(?=[ "\xa0]*{_SIGN})')
 
 
 def as_text(cell: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    risky = cell.startswith(_FORMULA_STARTS) or cell.lstrip().startswith(_FORMULA_STARTS)
-    return "'" + cell if risky and not numerals.marks(cell) else cell
+    """Put an apostrophe wherever a spreadsheet could take what follows for a formula."""
+    # The csv module quotes a line feed, but not always a carriage return.
+    cell = cell.replace("\r\n", "\n").replace("\r", "\n")
+    starts_as_formula = _STARTS_AS_FORMULA.match(cell) and not numerals.marks(cell)
+    cell = _BREAK_BEFORE_FORMULA.sub(r"\1'", cell)
+    return f"'{cell}" if starts_as_formula else cell
 
 
-def write_csv(file: TextIO, rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(file: TextIO, rows: Iterable[Sequence[Any]], delimiter: str = ",") -> None:
     """Numbers keep every digit, and NaN is an empty cell."""
-    csv.writer(file, lineterminator="\n").writerows(
+    csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(
         [as_text(cell) if isinstance(cell, str) else cell if cell == cell else "" for cell in row]
         for row in rows
     )

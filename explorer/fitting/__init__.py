@@ -7,12 +7,14 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import rbfcore
-from explorer.data import rasters, writing
+from explorer.data import writing
 from explorer.data.mask import layout
+from explorer.data.rasters import extent_of
 from explorer.errors import UsageError
 from explorer.fitting import targets
 from explorer.fitting.picture import map_of
 from explorer.fitting.problem import Problem, fit_of, read_problem
+from explorer.fitting.suffixes import GRIDS, PICTURES, check_suffix, delimiter_of, suffix_of
 from explorer.fitting.verdict import verdict
 from explorer.model.data_map import DataMap
 from explorer.model.prediction import Predictor
@@ -22,12 +24,10 @@ from rbfcore.errors import UndefinedError
 from rbfcore.interpolant import Interpolant
 from rbfcore.report import Validation
 
-_PICTURES = (".png", ".svg", ".pdf")
-
 
 def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes]) -> None:
     """`draw` takes a map, its caption and a file's suffix."""
-    if targets.suffix_of(options.out) in _PICTURES and not options.picture:
+    if suffix_of(options.out) in PICTURES and not options.picture:
         options.picture, options.out, options.grid, options.cell = options.out, None, None, ()
     options.std = options.std or options.noise
     _check(options)
@@ -40,6 +40,7 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
         warnings.simplefilter("ignore", rbfcore.AccuracyWarning)
         progress.stage("Reading")
         problem = read_problem(options)
+        options.extent = extent_of(options.extent, problem.data, problem.first)
         data, target = problem.data, targets.target_of(options, problem)
         problem, fit, choices = fit_of(problem, progress)
         notes = [f"Fitted {data.summary}.", *problem.notes, *data.notes(problem.smoothed), *choices]
@@ -53,7 +54,8 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
             progress.note(note)
         if options.residuals:
             with writing.output(options.residuals) as file:
-                writing.write_csv(file, residual_rows(fit, data, problem.keeps_all))
+                rows = residual_rows(fit, data, problem.keeps_all)
+                writing.write_csv(file, rows, delimiter_of(options.residuals))
         if target:
             progress.stage("Evaluating")
             mask = options.mask or "none"
@@ -80,7 +82,8 @@ def _held_out(fit: Interpolant, problem: Problem, with_std: bool) -> Validation 
 
 
 def _check(options: argparse.Namespace) -> None:
-    rasters.check_suffix(targets.suffix_of(options.out))
+    check_suffix(options.out, "--out", GRIDS)
+    check_suffix(options.residuals, "--residuals")
     on_grid = options.grid or options.cell or targets.is_raster(options.out)
     if not (options.at or on_grid or ((options.residuals or options.picture) and not options.out)):
         raise UsageError(
@@ -92,13 +95,13 @@ def _check(options: argparse.Namespace) -> None:
         raise UsageError(f"{options.out.name} would be a grid. With --at, name a .csv file.")
     if options.at and options.extent and not options.picture:
         raise UsageError("--extent is that of a grid or a picture. With --at, leave it out.")
-    if options.picture and targets.suffix_of(options.picture) not in _PICTURES:
-        raise UsageError(f"--picture takes a file that ends in one of {', '.join(_PICTURES)}.")
+    if options.picture and suffix_of(options.picture) not in PICTURES:
+        raise UsageError(f"--picture takes a file that ends in one of {', '.join(PICTURES)}.")
     for flag in ("kernel", "epsilon", "degree", "smoothing", "scale_axes", "block"):
         if options.auto and getattr(options, flag) is not None:
             raise UsageError(f"--auto chooses what --{flag.replace('_', '-')} sets. Use one.")
     outputs = list(filter(None, [options.out, options.residuals, options.picture]))
-    if options.std and targets.suffix_of(options.out) == ".asc":
+    if options.std and suffix_of(options.out) == ".asc":
         outputs.append(targets.std_path(options.out))
     for path in outputs:
         writing.check_target(path, filter(None, [options.file, options.at]))

@@ -207,10 +207,10 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, 
             block=problem.block,
         )
     except UnisolvenceError as error:
-        raise UsageError(
-            f"{error} Here that is --kernel gaussian or --degree 0; or fit along the sites, with "
-            f"--coords {data.coordinates[0]}."
-        ) from None
+        advice = "Here that is --kernel gaussian or --degree 0"
+        if data.dim > 1:
+            advice += f"; or fit along the sites, with --coords {data.coordinates[0]}"
+        raise UsageError(f"{error} {advice}.") from None
     shape = f", ε = {kernel.epsilon:.6g}{' a day' * any(data.dates)}" * (
         not kernel.radial.scale_free
     )

@@ -4,11 +4,12 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
-from explorer.data import rasters, writing
+from explorer.data import esri, netcdf, rasters, writing
 from explorer.data.points import Points, read_points
 from explorer.data.reading import read_bytes
 from explorer.errors import UsageError
 from explorer.fitting.problem import Problem
+from explorer.fitting.suffixes import GRIDS, delimiter_of, suffix_of
 from explorer.model.prediction import Places, Predictor
 from explorer.progress import Progress
 from rbfcore.arrays import Array
@@ -24,12 +25,8 @@ class Target:
     joined: Points | None = None
 
 
-def suffix_of(path: Path | None) -> str:
-    return path.suffix.lower() if path else ""
-
-
 def is_raster(path: Path | None) -> bool:
-    return suffix_of(path) in (".asc", ".nc")
+    return suffix_of(path) in GRIDS
 
 
 def std_path(path: Path) -> Path:
@@ -49,7 +46,7 @@ def target_of(options: argparse.Namespace, problem: Problem) -> Target | None:
     if not (options.grid or options.cell or options.out):
         return None
     axes = rasters.grid_axes(data, options.extent, options.cell, options.grid)
-    notes = [rasters.check_esri(axes)] if suffix_of(options.out) == ".asc" else []
+    notes = [esri.check(data, axes)] if suffix_of(options.out) == ".asc" else []
     if not options.grid:
         notes.append(f"The grid has {' × '.join(f'{len(axis):,}' for axis in axes)} points.")
     return Target(axes, list(filter(None, notes)), writing.date_kinds(data.dates, axes))
@@ -68,17 +65,28 @@ def write(path: Path | None, predictor: Predictor, target: Target, progress: Pro
         )
         for rows in blocks:
             with progress.paused():
-                writing.write_csv(file, rows)
+                writing.write_csv(file, rows, delimiter_of(path))
 
 
 def _write_raster(path: Path, predictor: Predictor, axes: list[Array], progress: Progress) -> None:
     layers = predictor.layers(axes)
     progress.stage("Writing")
     if suffix_of(path) == ".nc":
-        writing.write_bytes(path, rasters.netcdf(predictor.data, axes, layers))
+        writing.write_bytes(path, netcdf.content(predictor.data, axes, layers))
         return
     for own, values in zip((path, std_path(path)), layers.values(), strict=False):
         with writing.output(own) as file:
-            file.writelines(rasters.esri_lines(axes, values))
+            file.writelines(esri.lines(predictor.data, axes, values))
+        if projection := esri.projection(predictor.data, axes):
+            _write_projection(own.with_suffix(".prj"), projection, progress)
     if predictor.with_std:
         progress.note(f"The standard errors are in {std_path(path)}.")
+
+
+def _write_projection(path: Path, projection: str, progress: Progress) -> None:
+    """Write a .prj file, but never over one, which may belong to a shapefile of the same name."""
+    if not path.exists():
+        writing.write_bytes(path, projection.encode())
+        progress.note(f"{path} gives the coordinate system as WGS 84.")
+    elif not path.is_file() or path.read_bytes() != projection.encode():
+        progress.note(f"{path} was left as it is. Check that it states longitude and latitude.")

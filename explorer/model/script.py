@@ -48,7 +48,7 @@ def _sites(scenario: Scenario) -> Iterator[str]:
             yield " ".join(map(repr, [*site, value]))
         yield from ('""".splitlines())', "x, y = table[:, :-1], table[:, -1]")
         if (weights := scenario.data.weights(scenario.smoothed)) is not None:
-            yield f"w = {weights.tolist()}"
+            yield f"w = {weights.tolist()}".replace("inf", "np.inf")
         return
     yield f"x = {source(calls.nodes(scenario))}"
     yield f"y = {source(calls.values(scenario))}"

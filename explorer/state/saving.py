@@ -2,13 +2,15 @@
 
 import base64
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from explorer.data import limits
+from explorer.data import crs, geojson, limits
 from explorer.data.dataset import EXAMPLES, Dataset, Weighting, example, from_table
-from explorer.data.encoding import decode
+from explorer.data.dates import is_kind
+from explorer.data.encoding import decode, parse_json
 from explorer.data.table import Table
 from explorer.errors import DataError
 from explorer.state import links
@@ -38,18 +40,18 @@ def to_json(scenario: Scenario) -> str:
 def is_scenario(content: bytes) -> bool:
     """Whether it is a JSON object, and no GeoJSON."""
     head = content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return head.startswith(b"{") and (FORMAT.encode() in head or b'"features"' not in content)
+    return head.startswith(b"{") and (FORMAT.encode() in head or not geojson.has_geometry(content))
 
 
 def from_json(content: bytes) -> links.Opened:
     limits.check_size(len(content))
     text = decode(content)[0]
     try:
-        document = json.loads(text)
+        document = parse_json(text)
     except (ValueError, RecursionError) as error:
         raise DataError(f"This scenario is damaged: it is not valid JSON ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise DataError("This JSON file is not a saved scenario, nor a GeoJSON FeatureCollection.")
+        raise DataError("This JSON file is not a saved scenario, nor a GeoJSON file.")
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise DataError(
@@ -77,6 +79,7 @@ def _written(data: Dataset) -> dict[str, Any]:
         **({"dates": table.dates} if table.dates else {}),
         **({"first": data.first} if data.first else {}),
         **({"sphere": True} if data.geography.on_sphere else {}),
+        **({"crs": table.crs} if table.crs else {}),
         **({"weighting": data.weighting._asdict()} if data.weighting.column else {}),
     }
 
@@ -92,11 +95,10 @@ def _read(saved: dict[str, Any]) -> Dataset:
     if not (np.abs(rows) < 1e15).all():
         raise DataError("its row numbers are not numbers.")
     notes = tuple(map(str, saved["notes"][:50]))
-    dates = {k: v for k, v in saved.get("dates", {}).items() if v in ("date", "datetime", "time")}
+    dates = {k: v for k, v in saved.get("dates", {}).items() if is_kind(v)}
     first = saved["first"] if saved.get("first") in ("day", "month") else ""
-    table = Table(
-        str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates, first=first
-    )
+    table = Table(str(saved["name"]), columns, rows.astype(np.int64), notes=notes, dates=dates)
+    table = replace(table, first=first, crs=crs.code_of(str(saved.get("crs", ""))))
     # Version 1 knew only the plane, and its longitudes must stay as they were.
     geometry = "sphere" if saved.get("sphere") else "plane"
     return from_table(table, names[:-1], names[-1], (), weighting, geometry, unwrap=False)

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import json
+import zipfile
 from contextlib import suppress
 
 import numpy as np
@@ -33,6 +35,22 @@ def workbook(*sheets, change=lambda book: None):
     change(book)
     book.save(file)
     return file.getvalue()
+
+
+def archive(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in files.items():
+            packed.writestr(name, content)
+    return file.getvalue()
+
+
+def feature_collection(numbers, properties=lambda x, y, z: {"v": z}, crs=""):
+    features = [
+        {"geometry": {"type": "Point", "coordinates": [x, y]}, "properties": properties(x, y, z)}
+        for x, y, z in numbers.tolist()
+    ]
+    system = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:{crs}"}} if crs else None
+    return json.dumps({"type": "FeatureCollection", "crs": system, "features": features})
 
 
 def beside(before, after=lambda k: [], rows=ROWS):

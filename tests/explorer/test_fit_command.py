@@ -146,7 +146,7 @@ def test_out_is_whole_or_untouched_and_never_the_input(fit, monkeypatch):
         fit(text(), "--out", target)
         assert fit.status == 2 and "input file" in fit.notes
 
-    def full_disk(file, rows):
+    def full_disk(file, rows, delimiter):
         file.write("half")
         raise OSError("No space left on device")
 
@@ -317,7 +317,7 @@ def test_a_log_is_appended_to_and_notes_keep_their_letters(tmp_path):
 
 
 def test_a_pipe_closed_as_on_windows_is_no_error(fit, monkeypatch):
-    def closed(file, rows):
+    def closed(file, rows, delimiter):
         raise OSError(errno.EINVAL, "Invalid argument")
 
     monkeypatch.setattr(writing, "write_csv", closed)

@@ -113,7 +113,7 @@ def test_measurements_bring_their_errors(fit, flag, power):
     table, shares = text(np.column_stack([NUMBERS, quality]), "x,y,z,q"), quality**power
     peer = RBFInterpolator(SITES, NUMBERS[:, 2], smoothing=0.1 * shares * np.median(1 / shares))
     assert fit(table, flag, "q", "--smoothing", 0.1)[:, 2] == pytest.approx(peer([[0.5, 0.5]]))
-    fit(table.replace(",0.1\n", ",0\n"), flag, "q")
+    fit(table.replace(",0.1\n", ",-1\n"), flag, "q")
     assert fit.status == 2 and "must be positive" in fit.notes
 
 
@@ -182,6 +182,12 @@ def test_a_picture_is_drawn(fit, tmp_path):
     "flags, words",
     [
         ("--grid 5 --out z.tif", ".tif files cannot be written"),
+        ("--grid 5 --out z.STL", ".stl files cannot be written"),
+        ("--grid 5 --out z.csv.gz", ".gz files cannot be written"),
+        ("--residuals z.xlsx", ".xlsx files cannot be written"),
+        ("--residuals z.nc", "Name a .csv file"),
+        ("--grid 5 --out z.png --picture z.svg", "Name a .csv file"),
+        ("--cell 1 --extent 0,1,0,one", "must be numbers"),
         ("--cell 1e-9", "past the limit"),
         ("--cell 0", "positive"),
         ("--cell 1 --extent 0,1", "needs 4 numbers"),

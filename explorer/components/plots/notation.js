@@ -61,17 +61,39 @@ function dateTicks(low, high, count = 3.5) {
     const at = (month) => new Date(0).setUTCFullYear(0, month, 1) / 864e5
     return Array.from({ length: 8 }, (_, k) => at(first + k * months)).filter((day) => day >= low && day <= high)
   }
+  if (rough * 86400 < 0.6) return ticks(86400 * low, 86400 * high, count).map((each) => each / 86400)
   const seconds = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 10800, 21600, 43200, 86400, 172800, 604800]
   const step = (seconds.find((each) => each >= 0.85 * rough * 86400) ?? 1209600) / 86400, first = Math.ceil(low / step)
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step)
 }
 
 // In ISO 8601, without the parts that are the first or zero in all of its fellow ticks.
+// explorer/data has the kinds of dates, some of which count from an origin of their own.
 function dateLabel(day, fellows, kind) {
-  const text = (each) => new Date(1000 * Math.round(86400 * each)).toISOString().slice(0, 19).replace("T", " ")
   if (!(Math.abs(day) < 2e6)) return "–"
-  const all = fellows.filter((each) => Math.abs(each) < 2e6).map(text)
-  const ends = ["-01-01 00:00:00", "-01 00:00:00", " 00:00:00", ":00"].slice(kind === "time" ? 3 : 0)
-  const spare = all.length ? ends.find((end) => all.every((each) => each.endsWith(end))) : kind === "date" && ends[2]
-  return text(day).slice(kind === "time" ? 11 : 0, 19 - (spare?.length ?? 0))
+  const [name, origin = 0] = kind.split(" from "), known = fellows.filter((each) => Math.abs(each) < 2e6)
+  const text = (each, decimals) => dateText(86400 * each, Number(origin), decimals, name === "time")
+  if (!known.length) {
+    const whole = origin ? text(day, 9).replace(/\.?0+$/, "") : text(day, 0)
+    return name === "date" ? whole.slice(0, 10) : whole
+  }
+  const step = 86400 * Math.abs(known[1] - known[0])
+  if (step < 0.99) {
+    // The day would leave no room for the fraction of a second.
+    const fine = text(day, Math.min(9, Math.ceil(-Math.log10(step) - 0.01)))
+    return fine.split(" ").at(-1)
+  }
+  const ends = ["-01-01 00:00:00", "-01 00:00:00", " 00:00:00", ":00"].slice(name === "time" ? 3 : 0)
+  const spare = ends.find((end) => known.every((each) => text(each, 0).endsWith(end)))
+  return spare ? text(day, 0).slice(0, -spare.length) : text(day, 0)
+}
+
+// The seconds after an origin, as a date with its time, or as hours that may pass 24.
+function dateText(seconds, origin, decimals, isDuration) {
+  if (isDuration && origin + seconds < -0.5 / 10 ** decimals) return `−${dateText(-seconds, -origin, decimals, true)}`
+  const parts = 10 ** decimals, count = Math.round(seconds * parts), whole = Math.floor(count / parts)
+  const fraction = decimals ? `.${String(count - whole * parts).padStart(decimals, "0")}` : ""
+  const stamp = new Date(1000 * (origin + whole)).toISOString().slice(0, 19).replace("T", " ")
+  const hours = String(Math.floor((origin + whole) / 3600)).padStart(2, "0")
+  return (isDuration ? hours + stamp.slice(13) : stamp) + fraction
 }

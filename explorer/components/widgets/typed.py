@@ -7,7 +7,6 @@ could take in two of these ways is refused, so that no number is guessed.
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from datetime import UTC, datetime, timedelta
 from itertools import zip_longest
 
 import numpy as np
@@ -41,14 +40,11 @@ def read_number(text: str, integer: bool = False) -> float:
 
 
 def read_date(text: str, kind: str, first: str = "") -> float:
-    """Read a date as days since 1970. `first` says whether the day or the month comes first."""
-    orders = [first] if first else ["day", "month"]
-    found = {moment for order in orders if (moment := dates.parse(text, order))}
-    is_time_alone = bool(re.match(r"\s*\d\d?:", text))
-    if len(found) != 1 or is_time_alone != (kind == "time"):
-        noun = "time" if kind == "time" else "date"
-        raise FieldError(f"Type a {noun}, such as {_EXAMPLES[kind]}.")
-    return (found.pop() - datetime(1970, 1, 1, tzinfo=UTC)) / timedelta(days=1)
+    """Read a date as a coordinate. `first` says whether the day or the month comes first."""
+    if (days := dates.as_days(text, kind, first)) is None:
+        noun = "time" if kind.startswith("time") else "date"
+        raise FieldError(f"Type a {noun}, such as {_EXAMPLES[kind.split()[0]]}.")
+    return days
 
 
 def read_list(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data import rasters, writing
+from explorer.data import esri, netcdf, rasters, writing
 from explorer.data.dataset import example
 from explorer.data.points import read_points
 from explorer.model import cost, fits, problem, slices, surface
@@ -173,13 +173,14 @@ def grid_axes(scenario: Scenario) -> list[Array]:
 
 
 def exported_grid(scenario: Scenario) -> Iterator[Download]:
+    assert scenario.data
     axes, settings = grid_axes(scenario), Settings.of(scenario)
     if np.prod([len(axis) for axis in axes]) > _MAX_DOWNLOADED:
         raise NotApplicableError(
             f"The page exports up to {_MAX_DOWNLOADED:,} points. Choose larger cells, or save the "
             "scenario and use “rbf-explorer fit”."
         )
-    note = rasters.check_esri(axes) if settings.format == "asc" else ""
+    note = esri.check(scenario.data, axes) if settings.format == "asc" else ""
     predictor = _predictor(scenario, scenario.mask, settings.show == "std")
     data = predictor.data
     if settings.format == "csv":
@@ -187,10 +188,10 @@ def exported_grid(scenario: Scenario) -> Iterator[Download]:
         header, *rows = (row for block in blocks for row in block)
         content = writing.to_csv(header, rows).encode()
     elif settings.format == "nc":
-        content = rasters.netcdf(data, axes, predictor.layers(axes))
+        content = netcdf.content(data, axes, predictor.layers(axes))
     else:
         *_, values = predictor.layers(axes).values()
-        content = "".join(rasters.esri_lines(axes, values)).encode()
+        content = "".join(esri.lines(data, axes, values)).encode()
     name = "standard-error" if predictor.with_std and settings.format == "asc" else "grid"
     yield Download(f"{name}.{settings.format}", content, _remarks(predictor, [note]))
 

@@ -42,10 +42,12 @@ def test_dates_with_times(spelling, header, hours):
 
 
 def test_what_is_written_reads_back():
-    for kind, expected in (("datetime", "2019-12-31T23:05:00"), ("time", "23:05:00")):
-        assert dates.as_text(np.array(DAYS), kind)[0] == expected
+    assert dates.as_text(np.array(DAYS), "datetime")[0] == "2019-12-31T23:05:00"
+    assert dates.as_text(np.array([1385 / 1440, 1.5, -0.25]), "time") == [
+        *("23:05:00", "36:00:00", "-06:00:00")
+    ]
     days = np.round(np.random.default_rng(0).uniform(-4e4, 4e4, 200) * 864e5) / 864e5
-    back = dates.column_dates(dates.as_text(days, "datetime"), np.arange(200)).days
+    back = dates.column_dates(dates.as_text(days, "datetime"), np.arange(200)).moments.days()
     np.testing.assert_allclose(back, days, rtol=0, atol=1e-11)
 
 

@@ -12,17 +12,10 @@ import pytest
 
 from explorer.data import limits
 from explorer.errors import DataError
-from tests.explorer.survey import NUMBERS, ROWS, beside, read, text, workbook
+from tests.explorer.survey import NUMBERS, ROWS, archive, beside, read, text, workbook
 
 COMMAS = [[cell.replace(".", ",") for cell in row] for row in ROWS]
 ALIGNED = [[cell.rjust(10) for cell in row] for row in ROWS]
-
-
-def archive(files):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
-        for name, content in files.items():
-            packed.writestr(name, content)
-    return file.getvalue()
 
 
 def npy(array):
