@@ -19,7 +19,7 @@ def code_of(name: str) -> str:
     """The code in a name such as urn:ogc:def:crs:EPSG::27700, or "" if it has none."""
     if found := re.search(r"CRS:?(84|83|27)h?$", name, re.IGNORECASE):
         return _OGC_NAMES[f"CRS{found[1]}"]
-    found = re.search(r"(EPSG|ESRI)\b.*?\b(\d{4,6})\W*$", name[:200].upper(), re.ASCII)
+    found = re.search(r".*(EPSG|ESRI)\b.*?\b(\d{4,6})\W*$", name[-200:].upper(), re.ASCII)
     return f"{found[1]}:{found[2]}" if found else ""
 
 

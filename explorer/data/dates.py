@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -55,7 +56,7 @@ _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})\.?", re.ASCII)
 _MONTH = re.compile(r"([12]\d{3})[-/m](\d\d)|(\d\d?)/([12]\d{3})", re.ASCII)
 _COMPACT = re.compile(r"([12]\d{3})(\d\d)(\d\d)", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?Z?)?", re.ASCII)
-_DAY_AND_MONTH = re.compile(r"\s*'?(\d\d?)([-/.]) ?(\d\d?)\2")
+_DAY_AND_MONTH = re.compile(r"\s*'?(\d\d?)([-/.／．－]) ?(\d\d?)\2")
 _WORDS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
@@ -98,7 +99,8 @@ def as_days(text: str, kind: str, first: str = "") -> float | None:
 
 def _parse(cell: str, first: str) -> _Moment | None:
     """Read one cell. `first` is "day" or "month"."""
-    text = " ".join(cell.lower().split()).removeprefix("'")
+    # NFKC turns full-width digits into plain ones.
+    text = " ".join(unicodedata.normalize("NFKC", cell).lower().split()).removeprefix("'")
     if not text:
         return None
     if duration := _DURATION.fullmatch(text):

@@ -32,8 +32,11 @@ def decode(content: bytes) -> tuple[str, list[str]]:
             f"The file starts as {wide} text, but is cut off or damaged. Save it again."
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:_SAMPLE])) > 8:
+    if len(re.findall("[\x00-\x08\x0e-\x1a]", text[:_SAMPLE])) > 8:
         raise DataError("This is not a text file. Save the table as CSV or .xlsx.")
+    if (at := text.find("\0")) >= 0:
+        row = text.count("\n", 0, at) + 1
+        raise DataError(f"Row {row} has a NUL character, so the file may be damaged. Remove it.")
     return text, notes
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from explorer.data import crs, limits
+from explorer.data import crs, limits, numerals
 from explorer.data.encoding import parse_json
 from explorer.data.table import Sheet, as_cell
 from explorer.errors import DataError
@@ -12,10 +12,13 @@ from rbfcore.progress import plural
 
 _KEYS = re.compile(rb'"(?:features|geometry|coordinates)"\s*:')
 
+# As a map projection is written in WKT, and for PROJ.
+_PROJECTION = re.compile(r"PROJC(R)?S\b|\+proj=(?!lon|lat)")
+
 
 class _Point(NamedTuple):
     row: int
-    position: list[float]
+    position: list[Any]
     properties: dict[str, Any]
 
 
@@ -33,18 +36,22 @@ def geojson_sheet(text: str) -> Sheet:
     points, notes = _points(_features(document))
     keys = list(dict.fromkeys(key for point in points for key in point.properties))
     limits.check_columns(len(keys))
-    code = _stated_crs(document)
-    fit_degrees = all(abs(at[0]) <= 360 and abs(at[1]) <= 90 for _, at, _ in points)
-    if fit_degrees and not crs.is_projected(code):
-        names = ["longitude", "latitude", *keys]
-    else:
+    stated = _stated_crs(document)
+    code = crs.code_of(stated)
+    if stated and not code:
+        notes.append("The file's crs has no EPSG code, so exported grids will not carry it.")
+    is_projected = crs.is_projected(code) if code else bool(_PROJECTION.search(stated))
+    if is_projected or not all(_may_be_degrees(point.position) for point in points):
         names = ["x", "y", *keys]
-    has_altitude = len({tuple(point.position[2:3]) for point in points}) > 1
+    else:
+        names = ["longitude", "latitude", *keys]
+    has_altitude = len({repr(point.position[2:3]) for point in points}) > 1
     if has_altitude:
         names.append("altitude")
 
     def cells(point: _Point) -> list[str]:
-        values = [*point.position[:2], *map(point.properties.get, keys)]
+        values = ["null" if each is None else each for each in point.position[:2]]
+        values += map(point.properties.get, keys)
         if has_altitude:
             values.append(point.position[2] if len(point.position) > 2 else None)
         return [as_cell(value) for value in values]
@@ -70,13 +77,21 @@ def _features(document: Any) -> list[Any]:
 
 
 def _stated_crs(document: Any) -> str:
-    """The code of the coordinate system that the file names, or "" if it names none."""
+    """The name of the coordinate system that the file states, or "" if it states none."""
     match document:
         case {"crs": {"properties": {"name": str(name)}}} | {"crs": str(name)}:
-            return crs.code_of(name)
+            return name
         case {"crs": {"type": "EPSG", "properties": {"code": number}}}:
-            return crs.code_of(f"EPSG:{number}")
+            return f"EPSG:{number}"
     return ""
+
+
+def _may_be_degrees(position: list[Any]) -> bool:
+    """Whether a position is within the range of degrees. One that is no number does not count."""
+    east, north = (numerals.parse(v, ".") if isinstance(v, str) else v for v in position[:2])
+    if not (isinstance(east, int | float) and isinstance(north, int | float)):
+        return True
+    return not (abs(east) > 360 or abs(north) > 90)
 
 
 def _points(features: list[Any]) -> tuple[list[_Point], list[str]]:
@@ -85,8 +100,10 @@ def _points(features: list[Any]) -> tuple[list[_Point], list[str]]:
     for feature in features:
         own = feature if isinstance(feature, dict) else {}
         properties = own["properties"] if isinstance(own.get("properties"), dict) else {}
-        positions = list(filter(_is_position, _positions(own.get("geometry"))))
-        for position in positions:
+        positions = list(_positions(own.get("geometry")))
+        for given in positions:
+            # A spoiled position keeps its row, which is then dropped with a note.
+            position = given if isinstance(given, list) and len(given) > 1 else [None, None]
             points.append(_Point(len(points) + skipped + 1, position, properties))
         if not positions:
             skipped += 1
@@ -111,7 +128,3 @@ def _positions(geometry: Any) -> Iterator[Any]:
                 yield from positions
             case {"type": "GeometryCollection", "geometries": list(parts)}:
                 pending += reversed(parts)
-
-
-def _is_position(given: Any) -> bool:
-    return isinstance(given, list) and len(given) > 1 and {*map(type, given)} <= {int, float}

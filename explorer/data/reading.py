@@ -1,5 +1,6 @@
 """The one reader of tables, which the page and the command share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -110,5 +111,6 @@ def _text(content: bytes) -> tuple[str, list[str]]:
 
 
 def _sheet(text: str, notes: list[str]) -> Sheet:
-    head = "".join(text[:200].split())
+    # A comment or a Markdown fence does not make JSON a table. It is then refused as invalid.
+    head = "".join(re.sub(r"^\s*(```|//).*", "", text[:400]).split())
     return geojson_sheet(text) if head.startswith(('{"', "[{", "[[")) else split(text, notes)

@@ -232,3 +232,30 @@ def test_no_spreadsheet_finds_a_formula(delimiter):
     assert not [cell for row in found for cell in row if cell.lstrip().startswith(("=", "@"))]
     assert delimiter != "," or len(found) == 3001
     assert writing.to_csv(["a;b"], [["-1.5"]]) == "a;b\n-1.5\n"
+
+
+def test_a_spoiled_position_is_named_and_keeps_its_row(fit):
+    points = {"type": "MultiPoint", "coordinates": [[None, 1], ["0.5", "0.5"], [], [0.8, 0.3]]}
+    fit(text(), "--join", at=json.dumps(points))
+    assert [bool(row[-1]) for row in fit.rows] == [False, True, False, True]
+    assert float(fit.rows[1][-1]) == pytest.approx(MIDDLE) and "2 rows (1, 3)" in fit.notes
+
+
+@pytest.mark.parametrize(
+    ("name", "across", "code"),
+    [
+        ("+proj=utm +zone=32", "x", ""),
+        ("+proj=longlat", "longitude", ""),
+        ('PROJCS["a",GEOGCS["b",ID["EPSG",4326]],AUTHORITY["EPSG","32632"]]', "x", "32632"),
+        ("http://www.opengis.net/def/crs/EPSG/0/4258", "longitude", "4258"),
+    ],
+)
+def test_a_coordinate_system_in_other_spellings(name, across, code):
+    data = read(feature_collection(NUMBERS, crs=name))
+    assert (data.coordinates[0], data.geography.crs.removeprefix("EPSG:")) == (across, code)
+
+
+def test_full_width_digits_in_a_date_and_a_stray_nul():
+    assert len(read("t,v\n２０２０-０３-１０,1\n2020-03-11,2\n2020-03-14,1\n").merged.rows) == 3
+    with pytest.raises(DataError, match="Row 16 has a NUL"):
+        read(text() + "1,2\0,3\n")
