@@ -272,7 +272,7 @@ def _mask(text: str) -> str | float:
 
 
 def _marks(text: str) -> tuple[float, ...]:
-    from explorer.data.nodata import parse_marks
+    from explorer.data.values.nodata import parse_marks
 
     try:
         return parse_marks(text)

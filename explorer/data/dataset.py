@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from explorer.data import columns, crs, nodata, times
+from explorer.data import columns, crs
 from explorer.data.geography import Geography, located
 from explorer.data.reading import read_table
 from explorer.data.samples import Samples, merge
 from explorer.data.table import Table, counted
+from explorer.data.values import nodata, times
 from explorer.errors import DataError
 from rbfcore import threads
 from rbfcore.arrays import Array, listed

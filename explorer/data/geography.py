@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from explorer.data.columns.roles import LATITUDE, LONGITUDE, is_like
 from explorer.data.crs import is_projected
-from explorer.data.roles import LATITUDE, LONGITUDE, is_like
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 from rbfcore.sphere import near, unit_vectors

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from explorer.data import columns, crs, times, writing
-from explorer.data.cells import body_of
+from explorer.data import columns, crs, writing
 from explorer.data.dataset import Dataset, complete_rows
-from explorer.data.header import is_comment
 from explorer.data.reading import read_sheet, read_table
+from explorer.data.reading.cells import body_of
+from explorer.data.reading.header import is_comment
+from explorer.data.reading.workbook import UNCOMPUTED
 from explorer.data.table import ReadOptions, Sheet, Table
-from explorer.data.workbook import UNCOMPUTED
+from explorer.data.values import times
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 

@@ -6,8 +6,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from explorer.data import dates, roles, times
+from explorer.data.columns import roles
 from explorer.data.dataset import Dataset
+from explorer.data.values import dates, times
 from explorer.errors import UsageError
 from rbfcore.arrays import Array
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from explorer.data.times import Moments, duration_text
+from explorer.data.values.times import Moments, duration_text
 from rbfcore.arrays import Array, listed
 from rbfcore.progress import plural
 

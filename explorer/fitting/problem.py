@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import rbfcore
-from explorer.data import columns, formats
+from explorer.data import columns
 from explorer.data.dataset import Dataset, Weighting, from_table
-from explorer.data.reading import read_bytes, read_table
+from explorer.data.reading import formats, read_bytes, read_table
 from explorer.data.table import ReadOptions, Table
 from explorer.errors import UsageError
 from explorer.model import calls, methods

@@ -4,9 +4,10 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
-from explorer.data import esri, netcdf, rasters, writing
+from explorer.data import rasters, writing
 from explorer.data.points import Points, read_points
 from explorer.data.reading import read_bytes
+from explorer.data.writing import esri, netcdf
 from explorer.errors import UsageError
 from explorer.fitting.problem import Problem
 from explorer.fitting.suffixes import GRIDS, delimiter_of, suffix_of

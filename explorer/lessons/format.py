@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from explorer.data import formula
-from explorer.data.encoding import decode
 from explorer.data.reading import read_bytes
+from explorer.data.reading.encoding import decode
 from explorer.errors import LessonError
 from explorer.lessons.quantities import QUANTITIES
 from explorer.state import links

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from explorer.data import formats
 from explorer.data.dataset import Dataset, from_table
-from explorer.data.reading import read_table
+from explorer.data.reading import formats, read_table
 from explorer.data.table import ReadOptions, Table
 from explorer.model.results import Result
 from explorer.state import saving

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from explorer.data import dates
 from explorer.data.dataset import Dataset
 from explorer.data.mask import masked
+from explorer.data.values import dates
 from explorer.model.grid import Grid
 from explorer.notation import exact
 from explorer.state.scenario import Scenario

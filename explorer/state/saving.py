@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from explorer.data import crs, geojson, limits
+from explorer.data import crs, limits
 from explorer.data.dataset import EXAMPLES, Dataset, Weighting, example, from_table
-from explorer.data.dates import is_kind
-from explorer.data.encoding import decode, parse_json
+from explorer.data.reading import geojson
+from explorer.data.reading.encoding import decode, parse_json
 from explorer.data.table import Table
+from explorer.data.values.times import is_kind
 from explorer.errors import DataError
 from explorer.state import links
 from explorer.state.scenario import Scenario

@@ -11,7 +11,7 @@ from bokeh import models
 from explorer.components.plots.colours import palette
 from explorer.components.plots.fields import CROWDED, node_size
 from explorer.components.plots.glyphs import annotation_layers, colour, glyph_layers, value
-from explorer.data import dates
+from explorer.data.values import dates
 from explorer.model.results import Field
 from explorer.printing.drawing import (
     INK,

@@ -68,7 +68,7 @@ function dateTicks(low, high, count = 3.5) {
 }
 
 // In ISO 8601, without the parts that are the first or zero in all of its fellow ticks.
-// explorer/data has the kinds of dates, some of which count from an origin of their own.
+// Some kinds of dates count from an origin of their own: see data/values/times.py.
 function dateLabel(day, fellows, kind) {
   if (!(Math.abs(day) < 2e6)) return "–"
   const [name, origin = 0] = kind.split(" from "), known = fellows.filter((each) => Math.abs(each) < 2e6)

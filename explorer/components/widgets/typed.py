@@ -11,7 +11,7 @@ from itertools import zip_longest
 
 import numpy as np
 
-from explorer.data import dates, numerals
+from explorer.data.values import dates, numerals
 from explorer.errors import FieldError
 from explorer.state.readers import to_text
 from rbfcore.errors import RefusalError

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data import esri, netcdf, rasters, writing
+from explorer.data import rasters, writing
 from explorer.data.dataset import example
 from explorer.data.points import read_points
+from explorer.data.writing import esri, netcdf
 from explorer.model import cost, fits, problem, slices, surface
 from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.draft import coarser

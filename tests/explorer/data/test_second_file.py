@@ -2,8 +2,8 @@
 
 import pytest
 
-from explorer.data import dates
 from explorer.data.points import read_points
+from explorer.data.values import dates
 from explorer.model import opening
 from explorer.state import saving
 from explorer.state.scenario import Scenario

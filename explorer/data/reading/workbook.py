@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import chain, islice, repeat
 from typing import Any
 
-from explorer.data import limits, numerals
+from explorer.data import limits
 from explorer.data.table import HEAD, Row, Sheet, as_cell
+from explorer.data.values import numerals
 from explorer.errors import DataError
 
 UNCOMPUTED = "=…"

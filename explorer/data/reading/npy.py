@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.data import limits
 from explorer.data.table import Table
-from explorer.data.times import Moments
+from explorer.data.values.times import Moments
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.data import limits, numerals
+from explorer.data import limits
 from explorer.data.table import Table
+from explorer.data.values import numerals
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 from rbfcore.progress import plural

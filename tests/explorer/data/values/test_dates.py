@@ -3,7 +3,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from explorer.data import dates
+from explorer.data.values import dates
 from explorer.state import saving
 from explorer.state.scenario import Scenario
 from tests.explorer.survey import NUMBERS, read, text

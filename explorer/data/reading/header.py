@@ -5,9 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
-from explorer.data import dates, limits, numerals, roles
-from explorer.data.splitting import COMMENT_STARTS, is_figure
+from explorer.data import limits
+from explorer.data.columns import roles
+from explorer.data.reading.splitting import COMMENT_STARTS, is_figure
 from explorer.data.table import Row, Sheet
+from explorer.data.values import dates, numerals
 from explorer.errors import DataError
 
 _SIMPLE_UNIT = (

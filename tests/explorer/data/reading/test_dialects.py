@@ -6,8 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from explorer.data import cells
-from explorer.data.reading import read_table
+from explorer.data.reading import cells, read_table
 
 
 def written(rng):

@@ -7,11 +7,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from explorer.data import dates, limits, numerals
-from explorer.data.header import Layout, find_layout, is_comment
-from explorer.data.plain import plain_numbers
+from explorer.data import limits
+from explorer.data.reading.header import Layout, find_layout, is_comment
+from explorer.data.reading.plain import plain_numbers
+from explorer.data.reading.workbook import UNCOMPUTED
 from explorer.data.table import HEAD, Row, Sheet, Table, counted
-from explorer.data.workbook import UNCOMPUTED
+from explorer.data.values import dates, numerals
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError

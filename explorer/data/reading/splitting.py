@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from explorer.data import dates, limits, numerals
+from explorer.data import limits
 from explorer.data.table import HEAD, Row, Sheet
+from explorer.data.values import dates, numerals
 from explorer.errors import DataError
 from rbfcore.errors import RefusalError
 

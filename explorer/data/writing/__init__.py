@@ -12,7 +12,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any, TextIO
 
-from explorer.data import dates, numerals
+from explorer.data.values import dates, numerals
 from explorer.errors import UsageError
 from rbfcore.arrays import Array
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.data import roles
-from explorer.data.roles import (
+from explorer.data.columns import roles
+from explorer.data.columns.roles import (
     ACROSS,
     ERROR,
     HEIGHT,

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.data.times import DAY, Moments, as_text, is_kind
+from explorer.data.values.times import DAY, Moments, as_text
 from explorer.errors import DataError
 from rbfcore.arrays import Array
 
-__all__ = ["as_days", "as_text", "column_dates", "is_date", "is_kind"]
+__all__ = ["as_days", "as_text", "column_dates", "is_date"]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # A workbook stores a duration as a date, which is this many seconds after 1970 for a duration of 0.

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.io import netcdf_file
 
-from explorer.data import crs, roles, times
+from explorer.data import crs
+from explorer.data.columns import roles
 from explorer.data.dataset import Dataset
 from explorer.data.rasters import map_axes
+from explorer.data.values import times
 from rbfcore.arrays import Array
 
 Attributes = dict[str, Any]

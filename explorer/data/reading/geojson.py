@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from explorer.data import crs, limits, numerals
-from explorer.data.encoding import parse_json
+from explorer.data import crs, limits
+from explorer.data.reading.encoding import parse_json
 from explorer.data.table import Sheet, as_cell
+from explorer.data.values import numerals
 from explorer.errors import DataError
 from rbfcore.progress import plural
 

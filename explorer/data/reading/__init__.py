@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from explorer.data import columns, formats, grids, limits, npy
-from explorer.data.cells import to_table
-from explorer.data.encoding import decode
-from explorer.data.geojson import geojson_sheet
-from explorer.data.splitting import split
+from explorer.data import columns, limits
+from explorer.data.reading import formats, grids, npy
+from explorer.data.reading.cells import to_table
+from explorer.data.reading.encoding import decode
+from explorer.data.reading.geojson import geojson_sheet
+from explorer.data.reading.splitting import split
+from explorer.data.reading.workbook import Workbook
 from explorer.data.table import ReadOptions, Sheet, Table
-from explorer.data.workbook import Workbook
 from explorer.errors import DataError
 from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
