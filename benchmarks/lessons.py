@@ -1,4 +1,4 @@
-"""The processor time of each lesson step, by lane, on one core: `python -m benchmarks.lessons`.
+"""The processor time of each lesson step, by queue, on one core: `python -m benchmarks.lessons`.
 
 Lanes run side by side on the page, so a step takes at least as long as its slowest. Name some
 lessons to time only those.
@@ -25,7 +25,7 @@ from rbfcore.arithmetic.multiword import backend
 from rbfcore.errors import RefusalError
 
 
-def lanes(config: AppConfig, scenario: Scenario) -> dict[str, float]:
+def queues(config: AppConfig, scenario: Scenario) -> dict[str, float]:
     """The seconds for the step's figures and views, with nothing kept from other steps."""
     cache.resize(CACHE_BYTES)
     store, status, seconds = Store(config, scenario), Status(), Counter[str]()
@@ -33,12 +33,12 @@ def lanes(config: AppConfig, scenario: Scenario) -> dict[str, float]:
     for feed in (status.feed, *tab.feeds, *LessonCard(store).feeds):
         if (key := feed.key(scenario)) is None or not feed.slow:
             continue
-        start, lane = time.process_time(), "frame"
+        start, queue = time.process_time(), "frame"
         with suppress(RefusalError):
             if not (result := feed.quick(key)) or result.provisional:
-                lane = feed.lane
+                queue = feed.queue
                 deque(feed.slow(key), 0)
-        seconds[lane] += time.process_time() - start
+        seconds[queue] += time.process_time() - start
     return seconds
 
 
@@ -50,8 +50,8 @@ def main() -> None:
     print("| Step | All, s | Lanes |\n|---|---|---|")
     for name in sys.argv[1:] or config.lessons:
         for step in range(1, len(config.lessons[name].steps) + 1):
-            seconds = lanes(config, at_step(config, Scenario(), name, step))
-            parts = ", ".join(f"{lane} {each:.1f}" for lane, each in seconds.items() if each > 0.05)
+            seconds = queues(config, at_step(config, Scenario(), name, step))
+            parts = ", ".join(f"{key} {each:.1f}" for key, each in seconds.items() if each > 0.05)
             print(f"| {name} {step} | {sum(seconds.values()):.1f} | {parts} |", flush=True)
 
 

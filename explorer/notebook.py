@@ -9,7 +9,7 @@ from explorer.components.page.sidebar import sidebar
 from explorer.errors import FieldError
 from explorer.headless import HeadlessTab
 from explorer.runtime import static
-from explorer.runtime.panel_patches import inline_stylesheets
+from explorer.runtime.compat.panel_styles import inline_stylesheets
 from explorer.state import links
 
 __all__ = ["view"]

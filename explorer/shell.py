@@ -16,7 +16,8 @@ from explorer.components.page.template import template
 from explorer.downloads import offer_pictures
 from explorer.lessons.card import LessonCard
 from explorer.lessons.format import built_in
-from explorer.runtime import machine_code, panel_patches
+from explorer.runtime import machine_code
+from explorer.runtime.compat import panel_messages, panel_speed, panel_styles
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.worker_process import CACHE_BYTES
@@ -33,10 +34,10 @@ def _prepare_process() -> None:
     threadpool_limits(1)
     machine_code.postpone()
     resize_cache(CACHE_BYTES)
-    panel_patches.patch_message_flush()
-    panel_patches.inline_stylesheets()
-    panel_patches.patch_busy_counter()
-    panel_patches.ignore_closed_sockets()
+    panel_messages.flush_queued_messages()
+    panel_styles.inline_stylesheets()
+    panel_speed.skip_busy_counter()
+    panel_messages.ignore_closed_sockets()
     pn.state.schedule_task("forget", kept.forget_expired, period="1m")
 
 
@@ -46,7 +47,6 @@ def page(config: AppConfig | None = None) -> Any:
     pn.extension("katex", browser_info=False)
     document, status = pn.state.curdoc, Status()
     store = _store(config or AppConfig(lessons=built_in()))
-    panel_patches.disable_query_parsing(document)
     screen = DocumentScreen(document, lambda: store.scenario, status.is_verifying)
     engine = Engine(screen, store.scenario)
     # Even loading it takes a second, for which the first picture should not wait.

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from panel.custom import JSComponent
 
-from explorer.runtime.panel_patches import no_debounce
+from explorer.runtime.compat.panel_speed import no_debounce
 
 
 class Messenger(JSComponent):

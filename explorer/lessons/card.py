@@ -31,7 +31,7 @@ class LessonCard:
         self._store = store
         self.pane = Sheet(sizing_mode="stretch_width", margin=0, css_classes=["lesson"])
         self.pane.listen(self._act)
-        figures = Feed(self._measured_step, lambda _: None, slow=measure, lane="text", cache=True)
+        figures = Feed(self._measured_step, lambda _: None, slow=measure, queue="text", cache=True)
 
         def key(s: Scenario) -> tuple[Any, ...]:
             return s.lesson, s.step, s.present, figures.latest if self._measured_step(s) else None

@@ -7,6 +7,7 @@ import holoviews as hv
 
 from explorer.printing.files import plot_to_bytes
 from explorer.printing.matplotlib_options import is_drawing
+from explorer.runtime.compat.holoviews_hooks import display_hook_groups
 
 _GROUP, _DPI = "explorer", 200
 
@@ -18,7 +19,7 @@ def show_without_extension() -> None:
 
 
 def _display(plot: Any) -> tuple[dict[str, Any], dict[str, Any]] | None:
-    extended = hv.Store._display_hooks.keys() - {_GROUP}
+    extended = display_hook_groups() - {_GROUP}
     if extended or not any(plot.traverse(is_drawing, [hv.Element])):
         return None
     png = plot_to_bytes(plot, "png", _DPI)

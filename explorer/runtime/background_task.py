@@ -27,7 +27,7 @@ class BackgroundTask:
         self._subject: Hashable = None
         self._count = 0
         store.param.watch(self._follow, "scenario")
-        self.feed = Feed(lambda _: self._request, self._deliver, slow=_run, lane=f"{id(self)}")
+        self.feed = Feed(lambda _: self._request, self._deliver, slow=_run, queue=f"{id(self)}")
         store.add_feeds(self.feed)
 
     def start(self, argument: Any) -> None:

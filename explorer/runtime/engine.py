@@ -2,7 +2,7 @@
 
 One thread computes quick results for the newest scenario only, and has them drawn together once the
 browser has painted the last. So frames come in order, none queue up, and the last value always gets
-one. Provisional results are then improved in worker processes, one job to a lane.
+one. Provisional results are then improved in worker processes, one job to a queue.
 """
 
 import threading
@@ -35,8 +35,8 @@ class Feed:
     quick: Callable[[Any], Result | None] = lambda key: None
     """None if there is nothing to show until the slow job reports."""
     slow: Job | None = None
-    lane: str = "verify"
-    """Feeds that share a lane take turns, in the order in which they were added."""
+    queue: str = "verify"
+    """Feeds that share a queue take turns, in the order in which they were added."""
     cache: bool = False
     """Keep the final result, for this and other visitors."""
     current: Hashable | None = None
@@ -69,7 +69,7 @@ class Engine:
     def __init__(self, screen: Screen, scenario: Scenario) -> None:
         self._screen, self._scenario = screen, scenario
         self._feeds: list[Feed] = []
-        self._lanes: set[str] = set()
+        self._queues: set[str] = set()
         self._arrived: dict[Feed, Result] = {}
         self._state = threading.Condition()
         self._dirty, self._closed, self._held = True, False, False
@@ -134,17 +134,17 @@ class Engine:
     def _improve(self, feed: Feed) -> None:
         with self._state:
             feed._unfinished = True
-            if feed.lane not in self._lanes:
-                self._lanes.add(feed.lane)
-                threading.Thread(target=self._run_lane, args=(feed.lane,), daemon=True).start()
+            if feed.queue not in self._queues:
+                self._queues.add(feed.queue)
+                threading.Thread(target=self._run_queue, args=(feed.queue,), daemon=True).start()
 
-    def _run_lane(self, lane: str) -> None:
+    def _run_queue(self, queue: str) -> None:
         while True:
             with self._state:
                 self._state.wait_for(lambda: not self._held or self._closed)
-                feed = next((f for f in self._feeds if f.lane == lane and f._unfinished), None)
+                feed = next((f for f in self._feeds if f.queue == queue and f._unfinished), None)
                 if feed is None or self._closed:
-                    self._lanes.remove(lane)
+                    self._queues.remove(queue)
                     return
                 key, turn = feed.current, feed._turn
             self._run_job(feed, key, turn)
@@ -174,7 +174,7 @@ class Engine:
             return
         due, skipped = 0.0, None
         try:
-            results = WORKERS.run(feed.slow, key, stale, report, (id(self), feed.lane))
+            results = WORKERS.run(feed.slow, key, stale, report, (id(self), feed.queue))
             for count, result in enumerate(results):
                 if count < _PROMPT_RESULTS or not result.provisional or time.monotonic() > due:
                     deliver(result)

@@ -13,7 +13,7 @@ from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from explorer.runtime import static
-from explorer.runtime.panel_patches import no_debounce
+from explorer.runtime.compat.panel_speed import no_debounce
 from explorer.state.scenario import Scenario
 
 # On a busy server the answer queues behind the visitor's moves, which more frames would only delay.
@@ -28,7 +28,7 @@ class FrameAck(JSComponent):
     frame = param.Dict(default={}, doc="Its number, and whether the page is idle or verifying.")
     stale = param.Boolean(default=False, doc="The pictures are those of an earlier scenario.")
 
-    _esm = static.read(__file__, "bokeh_patches.js", "frame_ack.js")
+    _esm = static.read(__file__, "compat/bokeh_patches.js", "frame_ack.js")
     _answer: Callable[[int], None]
 
     def _handle_msg(self, number: int) -> None:

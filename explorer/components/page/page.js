@@ -7,7 +7,6 @@
     document.getElementById("theme").onclick = () => {
       page.dataset.theme = page.dataset.theme === "dark" ? "light" : "dark"
       dispatchEvent(new Event("theme"))
-      for (const view of Bokeh.index.query((each) => each.canvas_view)) view.request_repaint()
     }
   })
 }

@@ -11,7 +11,7 @@ from explorer.components.plots.fields import CROWDED, node_size
 from explorer.model.grid import Grid
 from explorer.model.results import Field
 from explorer.runtime import static
-from explorer.runtime.panel_patches import no_debounce
+from explorer.runtime.compat.panel_speed import no_debounce
 from rbfcore.arrays import Array
 
 

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from panel.io.resources import DIST_DIR
+from explorer.runtime.compat.panel_styles import katex_stylesheet
 
 # KaTeX's MathML loses its root signs where no mathematics font is installed, and its HTML draws
 # them itself. Panel ships the styles for that, but not KaTeX's own fonts.
@@ -14,5 +14,5 @@ span.katex-html { display: inline; }
 
 @cache
 def katex_styles() -> tuple[str, str]:
-    css = next(DIST_DIR.glob("bundled/katex/*/dist/katex.min.css")).read_text(encoding="utf-8")
+    css = katex_stylesheet()
     return css[css.index(".katex{") :], _OVERRIDES

@@ -56,7 +56,7 @@ class View:
             lambda _: None,
             surface.quick,
             surface.slow,
-            lane="pinned",
+            queue="pinned",
         )
 
         def key(s: Scenario) -> tuple[Any, ...] | None:

@@ -17,8 +17,8 @@ from bokeh.document import Document
 from explorer.components.page.status import Status
 from explorer.model import plane, surface
 from explorer.model.results import Notice, Progress, Setting
+from explorer.runtime.compat.panel_speed import no_debounce
 from explorer.runtime.engine import Engine, Feed, progress_of
-from explorer.runtime.panel_patches import no_debounce
 from explorer.runtime.reporter import Reporter
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.workers import Workers

@@ -5,7 +5,7 @@ import pytest
 from bokeh.document import Document
 from panel.io import document as writing
 
-from explorer.runtime.panel_patches import patch_message_flush
+from explorer.runtime.compat.panel_messages import flush_queued_messages
 
 
 @pytest.mark.skipif(not hasattr(writing, "_WRITE_MSGS"), reason="This Panel drains its own queue.")
@@ -26,6 +26,6 @@ def test_a_message_queued_while_another_is_being_written_is_sent(monkeypatch):
             await asyncio.sleep(0)
 
     monkeypatch.setitem(writing.extra_socket_handlers, object, lambda _, msg: [write(msg)])
-    patch_message_flush()
+    flush_queued_messages()
     asyncio.run(run())
     assert sent == ["first", "last"]
