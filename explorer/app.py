@@ -1,5 +1,5 @@
 """Entry point for `panel serve explorer/app.py`, which runs this file afresh for each visitor."""
 
-from explorer.shell import page
+from explorer.shell import page_for_panel_serve
 
-page().servable()
+page_for_panel_serve().servable()

@@ -23,11 +23,11 @@ def run(options: argparse.Namespace) -> None:
     serve(pages, options.address, options.port, options.allow_origin, show, options.servers)
 
 
-def _pages(config: AppConfig) -> Callable[[], Any]:
+def _pages(config: AppConfig) -> Callable[[str], Any]:
     # Bad input is refused before the wait for Panel.
     from explorer.shell import page
 
-    return lambda: page(config)
+    return partial(page, config)
 
 
 def _config(file: Path | None, lessons: list[Path]) -> AppConfig:
@@ -39,9 +39,10 @@ def _config(file: Path | None, lessons: list[Path]) -> AppConfig:
     if not (loaded.data or loaded.scenario):
         raise DataError(f"{loaded.problems[0]} On the page's Data tab, columns can be chosen.")
     start = loaded.scenario or Scenario().changed(data=loaded.data)
-    notes = (
-        [f"{start.data.summary}.", *start.data.notes(start.smoothing != 0)] if start.data else []
-    )
-    for note in filter(None, [*loaded.problems, *notes, start.data and start.data.unlike_axes]):
+    notes = list(loaded.problems)
+    if start.data:
+        notes += [f"{start.data.summary}.", *start.data.notes(start.smoothing != 0)]
+        notes.append(start.data.unlike_axes)
+    for note in filter(None, notes):
         print(note, file=sys.stderr)
     return replace(config, start=with_known_lesson(config, start))

@@ -1,5 +1,6 @@
 """The page: controls, status strip and tabs around one store."""
 
+import threading
 from functools import cache
 from typing import Any
 from urllib.parse import urlencode
@@ -16,8 +17,9 @@ from explorer.components.page.template import template
 from explorer.downloads import offer_pictures
 from explorer.lessons.card import LessonCard
 from explorer.lessons.format import built_in
-from explorer.runtime import machine_code
+from explorer.runtime import machine_code, sessions
 from explorer.runtime.compat import panel_messages, panel_speed, panel_styles
+from explorer.runtime.compat.bokeh_sessions import guard_application
 from explorer.runtime.engine import Engine, Feed
 from explorer.runtime.screen import DocumentScreen
 from explorer.runtime.worker_process import CACHE_BYTES
@@ -26,6 +28,9 @@ from explorer.state.config import AppConfig
 from explorer.state.store import Store
 from explorer.tabs import view_class
 from rbfcore.cache import resize as resize_cache
+
+# Bokeh 3.10 builds pages on several threads.
+_PREPARING = threading.Lock()
 
 
 @cache
@@ -41,12 +46,27 @@ def _prepare_process() -> None:
     pn.state.schedule_task("forget", kept.forget_expired, period="1m")
 
 
-def page(config: AppConfig | None = None) -> Any:
-    """A fresh page for one browser tab."""
-    _prepare_process()
+def page_for_panel_serve() -> Any:
+    """Return a fresh page in a server that is not ours, and so lacks our guard of sessions."""
+    document, config = pn.state.curdoc, AppConfig(lessons=built_in())
+    context = document.session_context
+    # With --warm, the script first runs without a visitor.
+    if not (context and context.request and context.server_context):
+        return pn.Column()
+    guard_application(document)
+    # Only the very first request can get past that guard.
+    if sessions.could_expose_session(context.request):
+        return pn.Template(sessions.redirecting_html(context.request))
+    return page(config, sessions.cookie_name(context.request.host))
+
+
+def page(config: AppConfig, cookie: str) -> Any:
+    """Return a fresh page for one browser tab. `cookie` is the name of this server's cookie."""
+    with _PREPARING:
+        _prepare_process()
     pn.extension("katex", browser_info=False)
     document, status = pn.state.curdoc, Status()
-    store = _store(config or AppConfig(lessons=built_in()))
+    store = _store(config, cookie)
     screen = DocumentScreen(document, lambda: store.scenario, status.is_verifying)
     engine = Engine(screen, store.scenario)
     # Even loading it takes a second, for which the first picture should not wait.
@@ -70,9 +90,9 @@ def page(config: AppConfig | None = None) -> Any:
     pn.state.on_session_destroyed(close)
     document.title = "RBF Explorer"
     # The first frame is made while the browser loads its scripts, and so comes with the page.
-    document.add_next_tick_callback(engine.start)
+    screen.start(engine.start)
     return template(
-        f"{kept.COOKIE}={store.kept.secret}",
+        f"{cookie}={store.kept.secret}",
         bar=header.pane,
         lesson=lesson.pane,
         sidebar=sidebar(store),
@@ -80,8 +100,8 @@ def page(config: AppConfig | None = None) -> Any:
     )
 
 
-def _store(config: AppConfig) -> Store:
-    store = Store(config, config.start, kept.kept_for(pn.state.cookies.get(kept.COOKIE, "")))
+def _store(config: AppConfig, cookie: str) -> Store:
+    store = Store(config, config.start, kept.kept_for(pn.state.cookies.get(cookie, "")))
     pairs = [(k, v[-1].decode(errors="replace")) for k, v in pn.state.session_args.items()]
     store.open_address(urlencode(pairs))
     store.kept.remember(store.scenario)

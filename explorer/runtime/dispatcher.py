@@ -8,6 +8,7 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.reduction import recv_handle, send_handle
@@ -15,18 +16,18 @@ from typing import Any
 
 from tornado.web import OutputTransform
 
-from explorer.state.kept import COOKIE
-
-# The first two digits of a visitor's secret are the number of their server.
-_SERVER_OF = re.compile(rf"\r\ncookie:[^\r]*\b{COOKIE}=([0-9a-f]{{2}})".encode(), re.IGNORECASE)
 _HEAD_BYTES, _HEAD_SECONDS = 1 << 15, 30.0
+_ENDING_SECONDS = 10.0
 
 Serve = Callable[[int, Connection], None]
 """Runs the server of that number, which takes its connections from the pipe."""
 
 
 class OneRequest(OutputTransform):
-    """A connection that is used again would stay with a server chosen before the cookie came."""
+    """Closes a connection after one request.
+
+    One that is used again would stay with a server that was chosen before the cookie came.
+    """
 
     def transform_first_chunk(
         self, status_code: int, headers: Any, chunk: bytes, finishing: bool
@@ -35,22 +36,63 @@ class OneRequest(OutputTransform):
         return status_code, headers, chunk
 
 
+class _ServerProcess:
+    """One server, which is replaced if it dies.
+
+    Starting it blocks, and on macOS so does handing it a connection, until it has taken that. So
+    each server has a thread for both, and one that is slow holds up only its own visitors.
+    """
+
+    def __init__(self, serve: Serve, number: int) -> None:
+        self._serve, self._number = serve, number
+        self._thread = ThreadPoolExecutor(1)
+        self._start()
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        with theirs:
+            self._process = context.Process(target=self._serve, args=(self._number, theirs))
+            self._process.start()
+
+    async def take(self, connection: socket.socket) -> None:
+        await asyncio.wrap_future(self._thread.submit(self._send, connection))
+
+    def _send(self, connection: socket.socket) -> None:
+        if not self._process.is_alive():
+            self._pipe.close()
+            self._start()
+        # Pickling the socket would need the temporary folder.
+        if sys.platform == "win32":
+            self._pipe.send_bytes(connection.share(self._process.pid))
+        else:
+            # This is how `send_handle` says that the server died before it took the connection.
+            with suppress(RuntimeError):
+                send_handle(self._pipe, connection.fileno(), self._process.pid)
+
+    def ask_to_end(self) -> None:
+        """Close the server's pipe, once no connection is on its way through it."""
+        self._thread.submit(lambda: self._pipe.close())
+        self._thread.shutdown(wait=False)
+
+    def wait_for_end(self) -> None:
+        self._process.join(_ENDING_SECONDS)
+        self._process.kill()
+
+
 class Dispatcher:
-    def __init__(self, serve: Serve, count: int) -> None:
-        self._serve, self._turns = serve, itertools.cycle(range(count))
-        self._servers = [self._start(number) for number in range(count)]
+    """Accepts connections, and hands each to the server that the visitor's `cookie` names."""
+
+    def __init__(self, serve: Serve, count: int, cookie: str) -> None:
+        self._servers = [_ServerProcess(serve, number) for number in range(count)]
+        self._turns = itertools.cycle(range(count))
+        # The first two digits of a visitor's secret are the number of their server.
+        pattern = rf"\r\ncookie:[^\r]*\b{re.escape(cookie)}=([0-9a-f]{{2}})"
+        self._number_in_cookie = re.compile(pattern.encode(), re.IGNORECASE)
         self._tasks: set[asyncio.Task[None]] = set()
 
-    def _start(self, number: int) -> tuple[Any, Connection]:
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=self._serve, args=(number, theirs))
-        process.start()
-        theirs.close()
-        return process, ours  # type: ignore[return-value]
-
     def run(self, listeners: list[socket.socket]) -> None:
-        """Until interrupted. The servers end when their pipes close."""
+        """Serve until interrupted, and then end the servers."""
         signal.signal(signal.SIGTERM, signal.default_int_handler)
 
         async def accept_all() -> None:
@@ -60,11 +102,10 @@ class Dispatcher:
             with suppress(KeyboardInterrupt):
                 asyncio.run(accept_all())
         finally:
-            for _, pipe in self._servers:
-                pipe.close()
-            for process, _ in self._servers:
-                process.join(10)
-                process.kill()
+            for server in self._servers:
+                server.ask_to_end()
+            for server in self._servers:
+                server.wait_for_end()
 
     async def _accept(self, listener: socket.socket) -> None:
         while True:
@@ -78,28 +119,21 @@ class Dispatcher:
 
     async def _hand_over(self, connection: socket.socket) -> None:
         with connection, suppress(OSError):
-            found = _SERVER_OF.search(await asyncio.wait_for(_head(connection), _HEAD_SECONDS))
+            head = await asyncio.wait_for(_head(connection), _HEAD_SECONDS)
+            found = self._number_in_cookie.search(head)
             number = int(found[1], 16) % len(self._servers) if found else next(self._turns)
-            if not self._servers[number][0].is_alive():
-                self._servers[number][1].close()
-                self._servers[number] = self._start(number)
-            process, pipe = self._servers[number]
-            # Pickling the socket would need the temporary folder.
-            if sys.platform == "win32":
-                pipe.send_bytes(connection.share(process.pid))
-            else:
-                send_handle(pipe, connection.fileno(), process.pid)
+            await self._servers[number].take(connection)
 
 
 def receive(pipe: Connection) -> socket.socket:
-    """The next connection that a dispatcher hands to a server."""
+    """Return the next connection that a dispatcher hands to a server."""
     if sys.platform == "win32":
         return socket.fromshare(pipe.recv_bytes())
     return socket.socket(fileno=recv_handle(pipe))
 
 
 async def _head(connection: socket.socket) -> bytes:
-    """A request's headers, which stay to be read."""
+    """Return a request's headers, and leave them in the socket for the server to read."""
     for pause in itertools.count(1):
         with suppress(BlockingIOError):
             head = connection.recv(_HEAD_BYTES, socket.MSG_PEEK)

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from explorer.model.draft import drafting
-from explorer.model.results import Progress, Result, Setting, waiting
+from explorer.model.results import Notice, Progress, Result, Setting, waiting
 from explorer.runtime.worker_process import Job, as_notice
 from explorer.runtime.workers import WORKERS
 from explorer.state.scenario import Scenario
@@ -25,34 +25,50 @@ _SETTLE_SECONDS = 0.12
 _PROMPT_RESULTS, _PARTIAL_SECONDS = 10, 0.4
 
 
+class _Queued(Progress):
+    """Takes the place of a job's progress while it waits for a worker."""
+
+    @property
+    def done(self) -> str:
+        return "Waiting"
+
+    @property
+    def left(self) -> str:
+        return "the server is busy"
+
+
+QUEUED_PROGRESS = _Queued("Waiting", 0.0, 0.0)
+QUEUED_NOTICE = waiting("Waiting for a turn: the server is busy with other work…")
+
+
 @dataclass(eq=False)
 class Feed:
-    """How a view gets its results."""
+    """A feed says how a view gets its results."""
 
     key: Callable[[Scenario], Hashable | None]
-    """All that the result depends on; None while the view is hidden."""
+    """Returns all that the result depends on, or None while the view is hidden."""
     show: Callable[[Any], None]
     quick: Callable[[Any], Result | None] = lambda key: None
-    """None if there is nothing to show until the slow job reports."""
+    """Returns a result at once, or None if there is nothing to show until the slow job reports."""
     slow: Job | None = None
     queue: str = "verify"
     """Feeds that share a queue take turns, in the order in which they were added."""
     cache: bool = False
-    """Keep the final result, for this and other visitors."""
+    """Whether to keep the final result, for this and other visitors."""
     current: Hashable | None = None
     latest: Result | None = None
     progress: Progress | None = None
-    """That of the slow job, while a stage of it takes long."""
+    """The progress of the slow job, while it waits or a stage of it takes long."""
     _since: float = 0.0
     _turn: object = field(default_factory=object)
-    """Replaced with each new key, which makes results on their way stale."""
+    """This is replaced with each new key, which makes results on their way stale."""
     _unfinished: bool = False
     _coarse: bool = False
-    """`latest` is a draft, made while a slider moved."""
+    """Whether `latest` is a draft, made while a slider moved."""
 
 
 def progress_of(feeds: Sequence[Feed], show: Callable[[Progress | None], None]) -> Feed:
-    """Shows how far the first of these feeds that is at a long stage has got."""
+    """Return a feed that shows the progress of the first of these feeds that reports any."""
     return Feed(
         lambda _: (next((feed.progress for feed in feeds if feed.progress), None),),
         lambda setting: show(*setting.value),
@@ -83,7 +99,7 @@ class Engine:
         threading.Thread(target=self._run, daemon=True, name="frames").start()
 
     def follow(self, scenario: Scenario, held: bool = False) -> None:
-        """While a slider is `held`, no slow job starts."""
+        """Bring the views up to this scenario. While a slider is `held`, no slow job starts."""
         with self._state:
             self._scenario, self._held, self._dirty = scenario, held, True
             self._state.notify_all()
@@ -125,9 +141,10 @@ class Engine:
                 result = _cached_result(feed, key) or feed.quick(key) or waiting("Computing…")
             except Exception as error:
                 result = as_notice(error)
+        has_job = result.provisional and feed.slow is not None
         # A slow job will replace a provisional draft.
-        feed.latest, feed._coarse = result, draft.coarse and not (result.provisional and feed.slow)
-        if result.provisional and feed.slow:
+        feed.latest, feed._coarse = result, draft.coarse and not has_job
+        if has_job:
             self._improve(feed)
         return result
 
@@ -168,13 +185,27 @@ class Engine:
                     feed.progress, self._dirty = progress, True
                     self._state.notify_all()
 
+        def queued(is_waiting: bool) -> None:
+            nonlocal replaced
+            latest = self._arrived.get(feed, feed.latest)
+            if is_waiting and isinstance(latest, Notice) and latest.provisional:
+                replaced = latest
+                deliver(QUEUED_NOTICE)
+            elif is_waiting:
+                report(QUEUED_PROGRESS)
+            else:
+                deliver(replaced)
+                replaced = None
+
+        # The words, such as "Computing…", that come back when a wait for a worker is over.
+        replaced: Notice | None = None
         assert feed.slow
         time.sleep(max(feed._since + _SETTLE_SECONDS - time.monotonic(), 0))
         if stale():
             return
         due, skipped = 0.0, None
         try:
-            results = WORKERS.run(feed.slow, key, stale, report, (id(self), feed.queue))
+            results = WORKERS.run(feed.slow, key, stale, report, (id(self), feed.queue), queued)
             for count, result in enumerate(results):
                 if count < _PROMPT_RESULTS or not result.provisional or time.monotonic() > due:
                     deliver(result)
@@ -193,5 +224,5 @@ def _cached_result(feed: Feed, key: Hashable) -> Result | None:
 
 
 def _cache_entry(feed: Feed, key: Hashable) -> dict[str, Result]:
-    """Empty until the job has finished."""
+    """Return the place of a result in the cache. It is empty until the job has finished."""
     return cached((feed.slow, key), dict)

@@ -4,6 +4,10 @@ import pkgutil
 from importlib import import_module
 from importlib.util import find_spec
 
+# The library imports this late. On macOS it loads system frameworks, which can abort a forked
+# process.
+import psutil  # noqa: F401
+
 from explorer.runtime import machine_code
 from explorer.tabs import TABS
 

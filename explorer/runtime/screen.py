@@ -36,22 +36,36 @@ class FrameAck(JSComponent):
 
 
 class DocumentScreen:
-    """Make it on the server's event loop. `verifying` says whether the fit is still provisional."""
+    """Draws an engine's frames in a Bokeh document, on the server's event loop.
+
+    `current` returns the newest scenario, and `verifying` whether the fit is still provisional.
+    Bokeh 3.10 builds pages and runs plain callbacks on other threads, so ours are coroutines.
+    """
 
     def __init__(
         self, document: Any, current: Callable[[], Scenario], verifying: Callable[[], bool]
     ) -> None:
         self._document, self._current, self._verifying = document, current, verifying
-        self._loop = asyncio.get_running_loop()
+        self._loop: asyncio.AbstractEventLoop
         self.ack = no_debounce(FrameAck(width=0, height=0, margin=0))
         self.ack._answer = self._on_answer
         self.on_seen: Callable[[], None] = lambda: None
         self._answers, self._number, self._seen = threading.Condition(), 0, 0
         self._drawn: Scenario | None = None
         self._timer: asyncio.TimerHandle | None = None
+        self._started = False
         self._deferred: list[Callable[[], None]] = []
         self._loaded = False
         pn.state.onload(self._on_load)
+
+    def start(self, then: Callable[[], None]) -> None:
+        """Call `then` as soon as frames can be drawn."""
+
+        async def take_loop() -> None:
+            self._loop, self._started = asyncio.get_running_loop(), True
+            then()
+
+        self._document.add_next_tick_callback(take_loop)
 
     def draw(self, updates: list[Callable[[], None]], scenario: Scenario, idle: bool) -> None:
         applied = threading.Event()
@@ -85,7 +99,11 @@ class DocumentScreen:
         applied.wait(30)
 
     def expect_frame(self) -> None:
-        """The scenario has changed. Unless its frame comes soon, the pictures are marked as old."""
+        """Mark the pictures as old, unless the frame of the changed scenario comes soon."""
+        if self._started:
+            self._loop.call_soon_threadsafe(self._start_timer)
+
+    def _start_timer(self) -> None:
         if not self._timer and self._drawn not in (None, self._current()):
             self._timer = self._loop.call_later(_STALE_SECONDS, self._schedule, self._mark_stale)
 
@@ -104,8 +122,11 @@ class DocumentScreen:
             self.ack.stale = self._drawn != self._current()
 
     def _schedule(self, callback: Callable[[], None], otherwise: Any = lambda: None) -> None:
+        async def on_loop() -> None:
+            callback()
+
         try:
-            self._document.add_next_tick_callback(callback)
+            self._document.add_next_tick_callback(on_loop)
         except (AttributeError, RuntimeError):
             otherwise()  # The visitor has left.
 
@@ -116,7 +137,7 @@ class DocumentScreen:
         if self._timer:
             self._timer.cancel()
         self._timer = None
-        self.expect_frame()
+        self._start_timer()
 
     def _on_answer(self, number: int) -> None:
         with self._answers:

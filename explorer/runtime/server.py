@@ -1,5 +1,6 @@
 """The web server behind `rbf-explorer serve`."""
 
+import asyncio
 import errno
 import gc
 import signal
@@ -12,19 +13,24 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
 from tornado.iostream import IOStream
 from tornado.netutil import bind_sockets
 
 from explorer.errors import UsageError
 from explorer.runtime import hosts
 from explorer.runtime.dispatcher import Dispatcher, OneRequest, receive
+from explorer.runtime.sessions import Access, cookie_name
 from explorer.runtime.workers import WORKERS
 from explorer.state import kept
 
 _DEFAULT_PORT = 5006
+_LARGEST_PORT = 65535
 
-Pages = Callable[[], Callable[[], Any]]
-"""Does the slow imports, and gives the function that makes a visitor's page. It must pickle."""
+Pages = Callable[[], Callable[[str], Any]]
+"""Does the slow imports, and returns the function that makes a visitor's page from the name of the
+cookie. It must be picklable."""
 
 
 def serve(
@@ -33,7 +39,7 @@ def serve(
     """Serve a fresh page to each visitor, from `count` processes, until interrupted."""
     listeners = _bind(address, port)
     port = listeners[0].getsockname()[1]
-    allowed = hosts.allowed_names(address, origins, port)
+    access = Access(hosts.allowed_origins(address, origins, port), cookie_name(f"{address} {port}"))
     host = "localhost" if address in hosts.EVERYWHERE else _bracketed(address)
     url = f"http://{host}:{port}/"
 
@@ -43,21 +49,23 @@ def serve(
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
     if count > 1:
-        dispatcher = Dispatcher(partial(_serve_share, pages, allowed, count), count)
+        dispatcher = Dispatcher(partial(_serve_share, pages, access, count), count, access.cookie)
         announce()
         dispatcher.run(listeners)
         return
-    server = _server(pages(), allowed)
-    server._http.add_sockets(listeners)
+    server = _Server(pages(), access)
+    server.http.add_sockets(listeners)
     announce()
-    _run(server)
+    server.run()
 
 
 def _bind(address: str, port: int | None) -> list[socket.socket]:
     # Tornado would take "::" for IPv6 alone.
     listen = partial(bind_sockets, address="" if address == "::" else address)
     try:
-        return listen(_DEFAULT_PORT if port is None else range(1 << 16).index(port))
+        if port is not None and not 0 <= port <= _LARGEST_PORT:
+            raise ValueError(f"a port is from 0 to {_LARGEST_PORT}")
+        return listen(_DEFAULT_PORT if port is None else port)
     except (OSError, ValueError) as error:
         if port is None and getattr(error, "errno", 0) == errno.EADDRINUSE:
             return listen(0)
@@ -67,56 +75,55 @@ def _bind(address: str, port: int | None) -> list[socket.socket]:
         ) from None
 
 
-def _server(page: Callable[[], Any], allowed: list[str]) -> Any:
-    """One that listens nowhere yet."""
-    import panel as pn
+class _Server:
+    """A server that listens nowhere until its `http` is given sockets or connections."""
 
-    options = {"start": False, "show": False, "verbose": False, "title": "RBF Explorer"}
-    server = pn.serve(page, port=0, address="127.0.0.1", websocket_origin=allowed, **options)
-    # Bokeh insists on a socket of its own.
-    for listener in server._http._sockets.values():
-        server._http._handlers.pop(listener.fileno())()
-        listener.close()
-    server._http._sockets.clear()
-    hosts.refuse_other_names(server._tornado, allowed)
-    hosts.refuse_chosen_sessions(server._tornado)
-    return server
+    def __init__(self, page: Callable[[str], Any], access: Access) -> None:
+        # A dispatcher, and a command with bad input, should not wait for Panel to load.
+        from explorer.runtime.application import Application
+
+        self.loop = asyncio.new_event_loop()
+        asyncio.set_event_loop(self.loop)
+        self.application = Application(page, access)
+        self.application.initialize(IOLoop.current())
+        self.http = HTTPServer(self.application)
+
+    def run(self) -> None:
+        """Serve until interrupted or stopped."""
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: self.stop())
+        self.application.start()
+        # Otherwise each full collection walks all that was imported, for a quarter of a second.
+        gc.freeze()
+        self.loop.run_forever()
+
+    def stop(self) -> None:
+        """End `run`, from any thread."""
+        self.loop.call_soon_threadsafe(self.loop.stop)
 
 
-def _run(server: Any) -> None:
-    loop = server.io_loop
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
-    server.start()
-    # Otherwise each full collection walks all that was imported, for a quarter of a second.
-    gc.freeze()
-    loop.start()
-
-
-def _serve_share(
-    pages: Pages, allowed: list[str], count: int, number: int, pipe: Connection
-) -> None:
-    """One of several servers."""
+def _serve_share(pages: Pages, access: Access, count: int, number: int, pipe: Connection) -> None:
+    """Run one of `count` servers, which takes its connections from the dispatcher's pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     kept.share(number, count)
     WORKERS.share(count)
     WORKERS.warm_up()
-    server = _server(pages(), allowed)
-    server._tornado.add_transform(OneRequest)
+    server = _Server(pages(), access)
+    server.application.add_transform(OneRequest)
 
     def handle(connection: socket.socket) -> None:
         with suppress(OSError):
             address = connection.getpeername()
-            server._http.handle_stream(IOStream(connection), address)
+            server.http.handle_stream(IOStream(connection), address)
 
     def listen() -> None:
         with suppress(EOFError, OSError):
             while True:
-                server.io_loop.add_callback(handle, receive(pipe))
-        server.io_loop.add_callback(server.io_loop.stop)
+                server.loop.call_soon_threadsafe(handle, receive(pipe))
+        server.stop()
 
     threading.Thread(target=listen, daemon=True).start()
-    _run(server)
+    server.run()
 
 
 def _bracketed(address: str) -> str:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from enum import Enum, auto
 from importlib import import_module
 from multiprocessing.connection import wait
 from typing import Any
@@ -15,17 +16,35 @@ from typing import Any
 PRELOAD = "explorer.runtime.preload"
 POLL_SECONDS = 0.02
 CACHE_BYTES = 256 << 20
-"""For the server, and for each worker: room for a few visitors' fits of the largest size."""
-# The kinds of message to the server. A job that is listening can be cancelled.
-RESULT, PROGRESS, LISTENING, DONE = range(4)
-# Between looks for the machine code, while another process compiles it.
+"""The cache of the server, and of each worker, has room for a few fits of the largest size."""
+# The time between looks for the machine code, while another process compiles it.
 _RETRY_SECONDS = 2.0
+# A job that is slowed down rests three times as long as it works, but never for long at once.
+_REST_FACTOR, _LONGEST_REST_SECONDS = 3, 2.0
 
 Job = Callable[[Any], Iterator[Any]]
 
 
+class Message(Enum):
+    """What a worker tells the server."""
+
+    RESULT = auto()
+    PROGRESS = auto()
+    LISTENING = auto()
+    """The job looks for orders as it works."""
+    DONE = auto()
+
+
+class Order(Enum):
+    """What the server tells a worker during a job."""
+
+    CANCEL = auto()
+    SLOW_DOWN = auto()
+    FULL_SPEED = auto()
+
+
 def as_notice(error: Exception) -> Any:
-    """What a visitor is told of an exception. All but a refusal is a bug, and is logged."""
+    """Return what a visitor is told of an exception. All but a refusal is logged as a bug."""
     from explorer.model.results import Notice, notice_of
     from rbfcore.errors import RefusalError
 
@@ -53,8 +72,8 @@ def work(pipe: Any) -> None:
         threading.Thread(target=runner.await_machine_code, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            # None is a cancellation, which is read only once its job has ended.
-            if request := pipe.recv():
+            # An order may arrive after its job has ended.
+            if not isinstance(request := pipe.recv(), Order):
                 runner.run(*request)
 
 
@@ -64,34 +83,38 @@ class _Runner:
 
         self._pipe, self._sending, self._pools = pipe, threading.Lock(), ThreadpoolController()
         self._has_machine_code, self._extended = has_machine_code, threading.Event()
-        self._asked = 0.0
+        self._reading = threading.Lock()
+        self._cancelled = self._slowed = False
+        self._last_look: float | None = None
 
     def run(self, job: Job, argument: Any, threads: int) -> None:
         from explorer.runtime.reporter import Reporter
         from rbfcore.errors import CancelledError
         from rbfcore.progress import watch
 
-        report = Reporter(lambda progress: self._send(PROGRESS, progress))
+        report = Reporter(lambda progress: self._send(Message.PROGRESS, progress))
 
         def advanced(stage: str, share: float) -> None:
             # Only the machine code gets more threads: the BLAS's own would spin.
             if share in (0, 1) and threading.current_thread() is threading.main_thread():
-                self._pools.limit(limits=threads if self._has_machine_code and not share else 1)
+                is_starting = share == 0
+                self._pools.limit(limits=threads if self._has_machine_code and is_starting else 1)
             report(stage, share)
 
-        self._asked = 0.0
+        self._cancelled, self._slowed, self._last_look = False, False, None
         self._pools.limit(limits=1)
         try:
             with watch(advanced, self._is_cancelled):
                 for value in job(argument):
-                    self._send(RESULT, value)
-                    if self._pipe.poll():
+                    self._send(Message.RESULT, value)
+                    self._read_orders()
+                    if self._cancelled:
                         break
         except CancelledError:
             pass
         except Exception as error:
-            self._send(RESULT, as_notice(error))
-        self._send(DONE)
+            self._send(Message.RESULT, as_notice(error))
+        self._send(Message.DONE)
 
     def await_machine_code(self) -> None:
         from explorer.runtime.machine_code import load_stored
@@ -102,16 +125,29 @@ class _Runner:
         self._has_machine_code = True
 
     def _is_cancelled(self) -> bool:
-        if (now := time.monotonic()) - self._asked < POLL_SECONDS:
-            return False
-        if not self._asked:
-            self._send(LISTENING)
-        self._extended.set()
-        if not (cancelled := self._pipe.poll()):
-            self._asked = now
-        return cancelled
+        """Follow the server's orders. Any of the library's threads may call this."""
+        with self._reading:
+            if self._last_look is None:
+                self._send(Message.LISTENING)
+                worked = 0.0
+            elif (worked := time.monotonic() - self._last_look) < POLL_SECONDS:
+                return self._cancelled
+            self._extended.set()
+            if self._slowed and not self._cancelled:
+                # An order ends the rest at once.
+                self._pipe.poll(min(_REST_FACTOR * worked, _LONGEST_REST_SECONDS))
+            self._read_orders()
+            self._last_look = time.monotonic()
+            return self._cancelled
 
-    def _send(self, kind: int, value: Any = None) -> None:
+    def _read_orders(self) -> None:
+        while self._pipe.poll():
+            order = self._pipe.recv()
+            self._slowed = order is Order.SLOW_DOWN
+            if order is Order.CANCEL:
+                self._cancelled = True
+
+    def _send(self, kind: Message, value: Any = None) -> None:
         with self._sending:
             self._pipe.send((kind, value))
 

@@ -11,7 +11,6 @@ from explorer.data.table import Table
 from explorer.state import links
 from explorer.state.scenario import Scenario
 
-COOKIE = "rbf-explorer"
 SECONDS = 15 * 60
 """How long after a visitor's last page has closed."""
 _BYTES_IN_ALL, _BYTES_EACH, _MAX_PARTS = 512 << 20, 128 << 20, 100

@@ -1,10 +1,11 @@
 """Jobs for workers, which must be able to import them."""
 
 import os
+import sys
 import time
 
 from explorer.model.results import Setting
-from rbfcore import progress
+from rbfcore import memory, progress
 from rbfcore.arithmetic.multiword import backend
 
 
@@ -33,3 +34,17 @@ def loops(_):
             break
         time.sleep(0.1)
     yield Setting(backend.loops_for(0).__name__)
+
+
+def dying(lives):
+    """Each file in the folder `lives` ends one process."""
+    for life in sorted(lives.iterdir())[:1]:
+        life.unlink()
+        os._exit(1)
+    yield Setting("survived")
+
+
+def late_imports(_):
+    before = set(sys.modules)
+    memory.require(1 << 28, "This")
+    yield Setting(set(sys.modules) - before)

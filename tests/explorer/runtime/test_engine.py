@@ -9,15 +9,12 @@ import time
 import weakref
 from types import SimpleNamespace
 
-import panel as pn
 import psutil
-import pytest
 from bokeh.document import Document
 
 from explorer.components.page.status import Status
 from explorer.model import plane, surface
 from explorer.model.results import Notice, Progress, Setting
-from explorer.runtime.compat.panel_speed import no_debounce
 from explorer.runtime.engine import Engine, Feed, progress_of
 from explorer.runtime.reporter import Reporter
 from explorer.runtime.screen import DocumentScreen
@@ -163,31 +160,22 @@ def test_a_bug_is_logged_and_not_shown_as_a_refusal(caplog):
     assert "oops" not in in_worker.message
 
 
-@pytest.mark.parametrize("tuned", [False, True])
-def test_panels_private_settings_still_work(tuned, monkeypatch):
-    widget = pn.widgets.FloatSlider()
-    widget = no_debounce(widget) if tuned else widget
-    delays, busy = [], []
-    monkeypatch.setattr(Document, "session_context", property(lambda _: True))
-    monkeypatch.setattr(Document, "add_timeout_callback", lambda _, __, ms: delays.append(ms))
-    widget._server_change(Document(), "ref", None, "value", 0, 0.5)
-    widget.param.watch(lambda _: busy.append(bool(pn.state._busy_counter)), "value")
-    widget._process_events({"value": 0.5})
-    assert (delays, busy) == (([0], [False]) if tuned else ([50], [True]))
-
-
-def test_frames_reach_the_document_on_the_servers_own_thread(monkeypatch):
+def test_frames_reach_the_document_on_the_event_loop_wherever_the_page_was_built(monkeypatch):
     threads = []
 
-    def at_once(document, callback):
-        threads.append(threading.current_thread())
-        callback()
-
-    monkeypatch.setattr(Document, "add_next_tick_callback", at_once)
-
     async def serve():
-        screen = DocumentScreen(Document(), Scenario, bool)
-        await asyncio.to_thread(screen.draw, [], Scenario(), True)
+        loop, started = asyncio.get_running_loop(), asyncio.Event()
+
+        def next_tick(document, callback):
+            # Bokeh 3.10 would run anything but a coroutine on another thread.
+            asyncio.run_coroutine_threadsafe(callback(), loop)
+
+        monkeypatch.setattr(Document, "add_next_tick_callback", next_tick)
+        screen = await asyncio.to_thread(DocumentScreen, Document(), Scenario, bool)
+        await asyncio.to_thread(screen.start, started.set)
+        await started.wait()
+        updates = [lambda: threads.append(threading.current_thread())]
+        await asyncio.to_thread(screen.draw, updates, Scenario(), True)
         return screen.ack.frame
 
     assert asyncio.run(serve()) == {"number": 1, "idle": True, "verifying": False}

@@ -1,11 +1,13 @@
 import asyncio
+import logging
 from types import SimpleNamespace
 
 import pytest
 from bokeh.document import Document
 from panel.io import document as writing
+from tornado.websocket import WebSocketClosedError
 
-from explorer.runtime.compat.panel_messages import flush_queued_messages
+from explorer.runtime.compat.panel_messages import flush_queued_messages, ignore_closed_sockets
 
 
 @pytest.mark.skipif(not hasattr(writing, "_WRITE_MSGS"), reason="This Panel drains its own queue.")
@@ -29,3 +31,10 @@ def test_a_message_queued_while_another_is_being_written_is_sent(monkeypatch):
     flush_queued_messages()
     asyncio.run(run())
     assert sent == ["first", "last"]
+
+
+def test_only_a_closed_socket_is_kept_out_of_the_log(caplog):
+    ignore_closed_sockets()
+    for error in (WebSocketClosedError(), OSError()):
+        logging.getLogger("asyncio").error("Never retrieved", exc_info=error)
+    assert [record.exc_info[0] for record in caplog.records] == [OSError]
