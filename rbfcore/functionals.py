@@ -157,6 +157,7 @@ def kernel_block(kernel: Kernel, rows: Places, columns: Places, out: Array | Non
         for j, in_y in across:
             step = _CHUNK // len(j) + 1
             for start in range(0, len(down), step):
+                evaluation.allow_cancelling(out.size)
                 part = slice(start, start + step)
                 own = {k: c[part, None] if np.ndim(c) else c for k, c in in_x.items()}
                 i, terms = down[part], partials.on_both_sides(own, in_y)

@@ -27,7 +27,9 @@ _STAGE: ContextVar[_Stage | None] = ContextVar("stage", default=None)
 def watch(
     progress: Callable[[str, float], object] | None = None, cancel: Callable[[], bool] | None = None
 ) -> Iterator[None]:
-    """Follow the solves and evaluations in extended precision within a ``with`` block.
+    """Follow long solves and evaluations within a ``with`` block.
+
+    These are the ones in extended precision, and dense ones with thousands of sites.
 
     Parameters
     ----------
@@ -71,11 +73,17 @@ def stage(name: str | None) -> Iterator[None]:
         _STAGE.reset(token)
 
 
-def advance(share: float) -> None:
-    """A further share of the present stage is done."""
-    (progress, cancel), present = _WATCHERS.get(), _STAGE.get()
+def check_cancelled() -> None:
+    """Raise `CancelledError` if whoever watches this computation has asked for that."""
+    cancel = _WATCHERS.get()[1]
     if cancel and cancel():
         raise CancelledError("The computation was cancelled.")
+
+
+def advance(share: float) -> None:
+    """A further share of the present stage is done."""
+    check_cancelled()
+    progress, present = _WATCHERS.get()[0], _STAGE.get()
     if progress and present:
         with present.lock:
             present.done = min(present.done + share, 1.0)

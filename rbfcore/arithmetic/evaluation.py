@@ -5,7 +5,7 @@ Points are lifted ones. Numba is imported only once something has been compiled.
 
 import numpy as np
 
-from rbfcore import threads
+from rbfcore import progress, threads
 from rbfcore.arithmetic.compiled.policy import profile_for
 from rbfcore.arithmetic.protocols import Evaluable
 from rbfcore.arrays import Array, in_chunks
@@ -16,23 +16,29 @@ _SHARE = 400_000
 _ROW = 256
 # With more columns than this, a matrix product is quicker than the fused loop.
 _MAX_FUSED_COLUMNS = 8
+# A job of this many kernel values takes long enough to be worth cancelling.
+_LONG_JOB = 16_000_000
 
 
 def matrix(kernel: Evaluable, a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
     """Φ between points of shapes (M, d) and (N, d). `job` counts the entries it is a part of."""
     out = np.empty((len(a), len(b))) if out is None else out
-    z, profile = kernel.epsilon**2, profile_for(kernel, max(out.size, job))
+    job = max(out.size, job)
+    z, profile = kernel.epsilon**2, profile_for(kernel, job)
     if not profile:
         for rows in _shares(len(a), 3 * len(b)):
+            allow_cancelling(job)
             out[rows] = kernel.between(a[rows], b, z)
         return out
     from rbfcore.arithmetic.compiled.loops import blocks
 
     a, b = _plain(a), _plain(b)
-    threads.each(
-        lambda rows: blocks(profile, z, a[None, rows], b[None], out[None, rows]),
-        _shares(len(a), len(b)),
-    )
+
+    def fill(rows: slice) -> None:
+        allow_cancelling(job)
+        blocks(profile, z, a[None, rows], b[None], out[None, rows])
+
+    threads.each(fill, _shares(len(a), len(b)))
     return out
 
 
@@ -61,11 +67,19 @@ def expansion(kernel: Evaluable, points: Array, nodes: Array, weights: Array) ->
 
     out, z = np.zeros((len(points), weights.shape[1])), kernel.epsilon**2
     points, nodes, weights = _plain(points), _plain(nodes), _plain(weights)
-    threads.each(
-        lambda rows: sums(profile, z, points[rows], nodes, weights, out[rows]),
-        _shares(len(points), len(nodes), _ROW),
-    )
+
+    def add_up(rows: slice) -> None:
+        allow_cancelling(job)
+        sums(profile, z, points[rows], nodes, weights, out[rows])
+
+    threads.each(add_up, _shares(len(points), len(nodes), _ROW))
     return out
+
+
+def allow_cancelling(job: int) -> None:
+    """Let `watch` cancel between two pieces of a job of that many kernel values, if it is long."""
+    if job >= _LONG_JOB:
+        progress.check_cancelled()
 
 
 def _separated(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -> Array | None:

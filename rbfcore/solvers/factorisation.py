@@ -18,6 +18,7 @@ from rbfcore import memory
 from rbfcore.arrays import EPS, Array
 from rbfcore.cache import cached_property
 from rbfcore.errors import KernelOverflowError
+from rbfcore.solvers import dense
 from rbfcore.solvers.lanczos import spectral_norm
 from rbfcore.solvers.rounding import random_vectors
 
@@ -53,13 +54,12 @@ class Factorisation:
             packed, self._t, _ = lapack.dgeqrt(m, polynomial_block)
             self._r, self._t = np.triu(packed[:m]), np.triu(self._t)
             self._v = np.asfortranarray(np.tril(packed, -1) + np.eye(n, m))
-        self._cholesky = self._lu = None
+        self._cholesky: Array | None = None
+        self._lu: tuple[Array, Array] | None = None
         if definite or n == m:
             for j in range(n):
                 both[j:, j] = both[j:, j + 1]
-            lower = self._reduce(both[:, :n])
-            factor, failed = lapack.dpotrf(lower, lower=1, overwrite_a=1, clean=0)
-            self._cholesky = None if failed else factor
+            self._cholesky = dense.cholesky(self._reduce(both[:, :n]))
         if self._cholesky is None:
             self._lu = self._factor_lu()
 
@@ -145,7 +145,7 @@ class Factorisation:
         return self._rotate(self.times(self._rotate(columns, self._t)), self._t.T)
 
     def _factor_lu(self) -> tuple[Array, Array]:
-        factor, pivots, zero_pivot = lapack.dgetrf(self._reduced(), overwrite_a=1)
+        factor, pivots, zero_pivot = dense.lu(self._reduced())
         if zero_pivot:
             self.singular = True
             zeros = np.flatnonzero(factor.diagonal() == 0)
@@ -156,9 +156,9 @@ class Factorisation:
         if not right.size:
             return right
         if self._lu:
-            # SciPy renumbers the pivots in place meanwhile, which other threads must not see.
-            return lapack.dgetrs(self._lu[0], self._lu[1].copy(), right, overwrite_b=overwrite)[0]
-        return lapack.dpotrs(self._cholesky, right, lower=1, overwrite_b=overwrite)[0]
+            return dense.lu_solve(*self._lu, right, overwrite)
+        assert self._cholesky is not None
+        return dense.cholesky_solve(self._cholesky, right, overwrite)
 
     def _rotate(self, columns: Array, t: Array) -> Array:
         """Q times columns, or Qᵀ with T transposed. They may be overwritten."""
