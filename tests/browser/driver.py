@@ -22,6 +22,7 @@ WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 WEBGL += ["--disable-accelerated-2d-canvas", "--disable-gpu-compositing"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 COMMAND = [sys.executable, "-m", "explorer", "serve", "--no-show"]
+PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "explorer/app.py", "--address", "localhost"]
 
 
 def launch(playwright, flags=WEBGL):
@@ -75,7 +76,7 @@ class Visitor:
         viewport = {"width": size[0], "height": size[1]}
         self.page = page = browser.new_context(viewport=viewport, **options).new_page()
         page.set_default_timeout(90_000)
-        self.problems = []
+        self.problems, self._host = [], urlsplit(url).hostname
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         page.on("request", self._check)
@@ -85,7 +86,7 @@ class Visitor:
 
     def _check(self, request):
         address = urlsplit(request.url)
-        if address.scheme not in ("data", "blob") and address.hostname != "localhost":
+        if address.scheme not in ("data", "blob") and address.hostname != self._host:
             self.problems.append(f"outside request: {request.url}")
 
     def close(self):

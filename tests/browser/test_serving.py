@@ -1,8 +1,8 @@
 import http.client
 import os
+import re
 import socket
 import subprocess
-import sys
 import urllib.request
 from urllib.parse import urlsplit
 
@@ -16,10 +16,9 @@ from tests.explorer.survey import text
 
 @pytest.mark.slow
 def test_panel_serve_works_and_its_workers_end_with_it(browser):
-    with driver.serving(
-        [sys.executable, "-m", "panel", "serve", "explorer/app.py"], "app"
-    ) as server:
-        visitor = driver.Visitor(browser, server.url)
+    with driver.serving(driver.PANEL_SERVE, "app") as server:
+        visitor = driver.Visitor(browser, server.url + "?n=²")
+        assert "n=² was ignored" in visitor.page.locator(".banner p").inner_text()
         assert visitor.caption("plane") == "4 poles inside"
         assert not visitor.problems
         workers = psutil.Process(server.pid).children(recursive=True)
@@ -80,10 +79,8 @@ def test_several_servers_keep_each_visitor_with_their_data(browser, tmp_path):
             v.page.reload()
             v.settle(0)
             assert v.figure("n") == "14"
-        numbers = {
-            urllib.request.urlopen(server.url).read().split(b"rbf-explorer=")[1][:2] for _ in "ab"
-        }
-        assert numbers == {b"00", b"01"}
+        pages = [urllib.request.urlopen(server.url).read() for _ in range(2)]
+        assert {re.search(rb"rbf-explorer-\w+=(..)", each)[1] for each in pages} == {b"00", b"01"}
         assert not v.problems
         family = psutil.Process(server.pid).children(recursive=True)
         v.close()
