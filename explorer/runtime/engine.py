@@ -185,6 +185,9 @@ class Engine:
                     feed.progress, self._dirty = progress, True
                     self._state.notify_all()
 
+        # The words, such as "Computing…", that come back when a wait for a worker is over.
+        replaced: Notice | None = None
+
         def queued(is_waiting: bool) -> None:
             nonlocal replaced
             latest = self._arrived.get(feed, feed.latest)
@@ -197,8 +200,6 @@ class Engine:
                 deliver(replaced)
                 replaced = None
 
-        # The words, such as "Computing…", that come back when a wait for a worker is over.
-        replaced: Notice | None = None
         assert feed.slow
         time.sleep(max(feed._since + _SETTLE_SECONDS - time.monotonic(), 0))
         if stale():
