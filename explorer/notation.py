@@ -7,7 +7,7 @@ _SUBSCRIPTS = str.maketrans("-0123456789", "₋₀₁₂₃₄₅₆₇₈₉")
 
 
 def number(value: float, digits: int = 3) -> str:
-    """`value` to that many significant digits, such as 0.0597 or 5.3×10⁻¹¹."""
+    """Write a value to that many significant digits, as in 0.0597 or 5.3×10⁻¹¹."""
     if math.isnan(value):
         return "undefined"
     if math.isinf(value):

@@ -13,6 +13,8 @@ _STEPS = 1000
 
 
 class Progress:
+    """The command's notes and its progress bar. Use it as a context manager."""
+
     def __init__(self, stream: TextIO) -> None:
         self._stream, self._done = stream, threading.Event()
         self._bar = tqdm(file=stream, disable=None, leave=False, bar_format=_STAGE, desc="Starting")
@@ -28,7 +30,7 @@ class Progress:
         self._bar.close()
 
     def stage(self, name: str, total: int | None = None) -> None:
-        """With a total, `advance` fills a bar."""
+        """Begin a stage of the work. If it has a total, `advance` fills a bar."""
         self._bar.set_description_str(name, refresh=False)
         self._bar.bar_format = _STAGE
         if total:
@@ -39,7 +41,7 @@ class Progress:
         self._bar.update(count)
 
     def follow(self, stage: str, share: float) -> None:
-        """For `rbfcore.watch`."""
+        """Show the share of a stage that is done. This is a callback for `rbfcore.watch`."""
         if not share:
             self.stage(stage, _STEPS)
         self.advance(round(share * _STEPS) - self._bar.n)
@@ -48,7 +50,7 @@ class Progress:
         tqdm.write(text, file=self._stream)
 
     def paused(self) -> AbstractContextManager[None]:
-        """Clears the line, so that other output starts at its left."""
+        """Clear the line for a while, so that other output starts at its left."""
         return tqdm.external_write_mode(self._stream)
 
     def _tick(self) -> None:

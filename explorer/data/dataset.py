@@ -28,6 +28,7 @@ _ORIGINS = {
     "davis": "From J. C. Davis, Statistics and Data Analysis in Geology (1973).",
     "tracks": "Made from Franke's function, with noise, and each track off by up to 30 m.",
 }
+# Axes whose spans differ by this factor probably have different units.
 _UNLIKE = 100
 
 
@@ -36,21 +37,24 @@ class Weighting(NamedTuple):
 
     column: str = ""
     errors: bool = False
-    """It holds standard errors σ, not weights 1/σ²."""
+    """Whether it holds standard errors σ, and not weights 1/σ²."""
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """Two are equal if they have the same content, so that one can be part of a cache's key."""
+    """The sites and values of one file, with what is known of them.
+
+    Two datasets are equal if they have the same content, so that one can be part of a cache's key.
+    """
 
     name: str
     coordinates: tuple[str, ...]
     value: str
     digest: str
     kept: Samples = field(compare=False, repr=False)
-    """With every value that was measured at a site."""
+    """The samples with every value that was measured at a site."""
     merged: Samples = field(compare=False, repr=False)
-    """With one value a site."""
+    """The samples with one value for each site, which is the mean of those measured."""
     region: Box = field(compare=False)
     spacings: tuple[float, float] = field(compare=False)
     """The mean distance to the nearest site: as given, and with the axes scaled alike."""
@@ -61,7 +65,7 @@ class Dataset:
     geography: Geography = field(default_factory=Geography)
     weighting: Weighting = field(default_factory=Weighting)
     quality: Array | None = field(default=None, compare=False, repr=False)
-    """That column's entry for each of `kept`."""
+    """The error or the weight of each sample in `kept`."""
     first: str = ""
     """"day" or "month": which came first in the file's dates, and so does in a second file."""
 
@@ -71,7 +75,7 @@ class Dataset:
 
     @property
     def drawn_dim(self) -> int:
-        """Further coordinates are held fixed, in a slice."""
+        """The number of coordinates that are drawn. Further ones are held fixed, in a slice."""
         return min(self.dim, 2)
 
     @property
@@ -115,21 +119,23 @@ class Dataset:
             return self.quality**-2
 
     def beside(self, points: Array) -> Array:
-        """These points, with any longitudes in the convention of the sites."""
+        """Write the longitudes of these points in the same convention as those of the sites."""
         return self.geography.beside(points, self.region.bounds.mean(axis=0))
 
     def default_epsilon(self, kernel: type[RadialKernel], rescaled: bool) -> float:
-        """An ε at which translates reach over their neighbours, and doubles still do."""
+        """An ε at which translates reach their neighbours, and double precision is enough."""
         return (0.3 if kernel.support == np.inf else kernel.support / 12) / self.spacings[rescaled]
 
     def default_degree(self, order: int) -> int:
-        """A constant at least, or the surface would sag towards zero between the sites."""
+        """The degree is at least 0, or the surface would sag towards zero between the sites."""
         return max(order - 1, 0)
 
     def table(self) -> Table:
+        """A table from which `from_table` makes this dataset again."""
         sites, values, rows = self.kept
         named = dict(zip((*self.coordinates, self.value), (*sites.T, values), strict=True))
-        named |= {} if self.quality is None else {self.weighting.column: self.quality}
+        if self.quality is not None:
+            named[self.weighting.column] = self.quality
         dates = {
             name: kind for name, kind in zip(self.coordinates, self.dates, strict=False) if kind
         }
@@ -146,9 +152,10 @@ def from_table(
     geometry: str = "",
     unwrap: bool = True,
 ) -> Dataset:
-    """Columns that are not given are guessed. `marks` are numbers that stand for no data.
+    """Choose a table's columns, and clean its rows.
 
-    The last two are for `geography.located`.
+    Columns that are not given are guessed. `marks` are numbers that stand for no data. `geometry`
+    and `unwrap` are passed on to `geography.located`.
     """
     guessed, weighting = not (coordinates and value), weighting or Weighting()
     extra = [columns.find(table, weighting.column)] if weighting.column else []
@@ -164,7 +171,7 @@ def from_table(
         notes += _check_quality(numbers[:, -2], rows, extra[0], weighting.errors)
     if np.abs(numbers).max() > 1e100:
         raise DataError(
-            f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number past 1e100."
+            f"Row {rows[np.abs(numbers).max(axis=1).argmax()]} has a number beyond 10¹⁰⁰."
         )
     code = table.crs if set(crs.axis_names(table.crs)) <= set(axes) else ""
     sites, geography = located(numbers[:, : len(axes)], axes, geometry, unwrap, code)
@@ -173,31 +180,50 @@ def from_table(
     )
     if len(merged.rows) < 3:
         raise DataError(f"A fit needs at least 3 distinct sites, not {len(merged.rows)}.")
-    low, high = merged.sites.min(axis=0), merged.sites.max(axis=0)
-    for name, a, b in zip(axes, low, high, strict=True):
-        if b - a <= 1e-100:
-            raise DataError(
-                f"The coordinate {name} is {a:g} in every row, so the sites are collinear or "
-                "coplanar. Leave that coordinate out."
-            )
+    region = _bounding_box(merged.sites, axes)
+    low, high = region.bounds
     unit = (merged.sites - low) / (high - low)
     shift = 0 if geography.on_sphere else low
     gaps = threads.each(_neighbour_gaps, [geography.metric(merged.sites) - shift, unit])
     notes += [*repeats, *_cautions(merged, unit, gaps[1])]
     quality = numbers[np.isin(rows, kept.rows), -2] if extra else None
-    content = [part.tobytes() for part in (*kept, quality) if part is not None]
-    settings = b"errors" * weighting.errors + b"sphere" * geography.on_sphere
-    digest = hashlib.sha256(b"".join([*content, settings])).hexdigest()
-    spacings = float(gaps[0].mean()), float(gaps[1].mean())
-    # A saved dataset brings its notes along.
-    unique = tuple(dict.fromkeys(notes))
-    region = Box(tuple(low), tuple(high))
-    names = table.name, tuple(axes), value
-    dataset = Dataset(*names, digest, kept, merged, region, spacings, unique, conflicts, kinds)
-    weighting = Weighting("".join(extra), weighting.errors)
-    return replace(
-        dataset, geography=geography, weighting=weighting, quality=quality, first=table.first
+    return Dataset(
+        name=table.name,
+        coordinates=tuple(axes),
+        value=value,
+        digest=_digest(kept, quality, weighting.errors, geography.on_sphere),
+        kept=kept,
+        merged=merged,
+        region=region,
+        spacings=(float(gaps[0].mean()), float(gaps[1].mean())),
+        reading_notes=tuple(dict.fromkeys(notes)),  # A saved dataset has these notes already.
+        conflicts=conflicts,
+        dates=kinds,
+        geography=geography,
+        weighting=Weighting("".join(extra), weighting.errors),
+        quality=quality,
+        first=table.first,
     )
+
+
+def _bounding_box(sites: Array, names: Sequence[str]) -> Box:
+    low, high = sites.min(axis=0), sites.max(axis=0)
+    for name, least, greatest in zip(names, low, high, strict=True):
+        if greatest - least <= 1e-100:
+            raise DataError(
+                f"The coordinate {name} is {least:g} in every row, so the sites are collinear or "
+                "coplanar. Leave that coordinate out."
+            )
+    return Box(tuple(low), tuple(high))
+
+
+def _digest(samples: Samples, quality: Array | None, are_errors: bool, on_sphere: bool) -> str:
+    content = [part.tobytes() for part in (*samples, quality) if part is not None]
+    if are_errors:
+        content.append(b"errors")
+    if on_sphere:
+        content.append(b"sphere")
+    return hashlib.sha256(b"".join(content)).hexdigest()
 
 
 def _kind(table: Table, name: str) -> str:
@@ -241,7 +267,7 @@ def complete_rows(
     complete = readable & ~blank
     notes = [*table.notes, *filter(None, map(table.remarks.get, names))]
     if not complete.any():
-        but = " but a no-data mark" * bool(blank.any())
+        but = " but a no-data mark" if blank.any() else ""
         raise DataError(f"No row of {table.name} has a number{but} in each of {listed(names)}.")
     if not readable.all():
         notes.append(
@@ -260,12 +286,13 @@ def example(name: str) -> Dataset:
 
 
 def _neighbour_gaps(sites: Array) -> Array:
-    """From each site, or from a sample of them, to the nearest other."""
+    """The distance from each site, or from each of a sample, to the nearest other site."""
     tree = KDTree(sites, balanced_tree=False, compact_nodes=False)
     return tree.query(sites[:: len(sites) // 20_000 + 1], k=2)[0][:, 1]
 
 
 def _cautions(samples: Samples, unit: Array, gaps: Array) -> Iterator[str]:
+    """Yield warnings of likely no-data marks, and of sites that make a fit unreliable."""
     _, values, rows = samples
     if (marked := nodata.suspected(values)).any():
         yield (

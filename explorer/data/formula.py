@@ -1,4 +1,4 @@
-"""Typed formulas. They arrive in links from strangers, so only arithmetic on doubles is run."""
+"""Typed formulas. They may come in a stranger's link, so nothing but arithmetic is run."""
 
 import ast
 import re
@@ -11,10 +11,11 @@ import numpy as np
 
 from explorer.errors import FormulaError
 from rbfcore.arrays import Array
+from rbfcore.progress import plural
 
 MAX_LENGTH, MAX_DEPTH = 400, 40
 
-# By their names in NumPy, which both evaluation and the exported script use.
+# Each function's name in NumPy, which both evaluation and the exported script use.
 _FUNCTIONS = {
     **{name: name for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "sqrt", "abs")},
     **{name: name for name in ("log", "log2", "log10", "sign", "floor", "ceil", "sinc", "hypot")},
@@ -63,14 +64,14 @@ class Formula:
         return values
 
     def unchecked(self, points: Any) -> Any:
-        """For anything that NumPy's functions take."""
+        """Evaluate without checking the result, on any numbers that NumPy's functions take."""
         with np.errstate(all="ignore"):
             variables = dict(zip("xy", points.T, strict=False), r=np.linalg.norm(points, axis=1))
             return _compiled(self.text, self._variables).evaluate(variables) + np.zeros(len(points))
 
     @property
     def python(self) -> str:
-        """The same in NumPy, written from the tree, so that none of the typed text is in it."""
+        """The formula as NumPy code. It is written from the tree, so no typed text is in it."""
         return _compiled(self.text, self._variables).python
 
     @property
@@ -79,7 +80,7 @@ class Formula:
 
 
 def evaluate(text: str, variables: dict[str, Any]) -> Any:
-    """A formula in variables of any name."""
+    """Evaluate a formula whose variables have any names."""
     with np.errstate(all="ignore"):
         return _compiled(text, tuple(variables)).evaluate(variables)
 
@@ -158,7 +159,7 @@ def _applied(function: Callable[..., Any], template: str, *terms: _Term) -> _Ter
 
 
 def _comparison(operators: list[ast.cmpop], terms: list[_Term]) -> _Term:
-    """1 where it holds and 0 elsewhere; a < x < b is a product."""
+    """Make a term that is 1 where the comparison holds, and 0 elsewhere."""
     if len(terms) > 3:
         raise FormulaError("A comparison may have up to three parts.")
     pairs = [_OPERATORS[type(each)] for each in operators]
@@ -182,5 +183,5 @@ def _call(name: str, arguments: list[_Term]) -> _Term:
         )
     own = _FUNCTIONS[name]
     if len(arguments) != (count := _ARGUMENTS.get(own, 1)):
-        raise FormulaError(f"{name} takes {count} argument{'s' * (count > 1)}.")
+        raise FormulaError(f"{name} takes {plural(count, 'argument')}.")
     return _applied(getattr(np, own), f"np.{own}({', '.join(['{}'] * count)})", *arguments)

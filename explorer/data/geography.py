@@ -17,8 +17,10 @@ _ROUND = 30
 
 @dataclass(frozen=True)
 class Geography:
+    """Where on the Earth a dataset's coordinates are, as far as that is known."""
+
     angles: tuple[int, ...] = ()
-    """The places of longitude and latitude among the coordinates, if they are there."""
+    """The indices of longitude and latitude among the coordinates, if they are there."""
     on_sphere: bool = False
     note: str = field(default="", compare=False)
     crs: str = ""
@@ -29,15 +31,15 @@ class Geography:
         return self.on_sphere and self.angles == (1, 0)
 
     def places(self, points: Array) -> Array:
-        """On the sphere, with the longitude first."""
+        """Put the longitude first, if the points are on the sphere."""
         return points[:, ::-1] if self.is_swapped else points
 
     def metric(self, points: Array) -> Array:
-        """Coordinates in which the kernel's distances are Euclidean."""
+        """Give the points in coordinates in which the kernel's distances are Euclidean."""
         return unit_vectors(self.places(points)) if self.on_sphere else points
 
     def beside(self, points: Array, middle: Array) -> Array:
-        """The same places, with longitudes within 180° of the middle's."""
+        """Give the same places, with longitudes within 180° of that of the middle."""
         if not self.angles:
             return points
         moved, k = points.copy(), self.angles[0]
@@ -70,7 +72,7 @@ def located(
             f"degrees. Here they are {', '.join(names)}."
         )
     if not angles:
-        return sites, Geography(note=_suspicion(sites, names) * (not geometry))
+        return sites, Geography(note="" if geometry else _suspicion(sites, names))
     sites, east, north = sites.copy(), sites[:, angles[0]], sites[:, angles[1]]
     polar = np.abs(north) == 90
     off_pole = east if polar.all() else east[~polar]
@@ -82,11 +84,13 @@ def located(
         rest = east if polar.all() else east[~polar]
         east = np.where(east == rest.min() + 360, rest.min(), east)
         sites[:, angles[0]] = np.where(polar, rest.min(), east)
-        note = f"Distances are on the sphere{f', since the sites {reason}' * (not geometry)}."
+        note = "Distances are on the sphere"
+        note += "." if geometry else f", since the sites {reason}."
     else:
         note = "Longitude and latitude are taken as plane coordinates"
         note += f", though the sites {reason}." if reason else "."
-        note += " For true distances, choose the sphere (--sphere)." * (len(names) == 2)
+        if len(names) == 2:
+            note += " For true distances, choose the sphere (--sphere)."
     return sites, Geography(angles, on_sphere, note, crs)
 
 
@@ -108,7 +112,7 @@ def _suspicion(sites: Array, names: Sequence[str]) -> str:
 
 
 def _unwrapped(longitudes: Array, counted: Array) -> Array:
-    """Within the narrowest arc that holds the `counted` ones."""
+    """Move the longitudes into the narrowest arc that holds the `counted` ones."""
     if np.ptp(counted) <= 180:
         return longitudes
     circle = np.unique(counted % 360)
@@ -126,6 +130,5 @@ def _why_not_plane(longitudes: Array, at_pole: bool) -> str:
         return "reach a pole"
     if high - low > 180:
         return "span more than half the globe"
-    return (
-        "lie across the date line" if low < near(np.array(180.0), (low + high) / 2) < high else ""
-    )
+    date_line = near(np.array(180.0), (low + high) / 2)
+    return "lie across the date line" if low < date_line < high else ""

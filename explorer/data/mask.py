@@ -8,7 +8,7 @@ from rbfcore.blocks import Layout
 from rbfcore.cache import memoize
 
 MASKS = {"auto": "Far from the data", "hull": "Outside the hull", "none": "Nothing"}
-# In typical distances from a point of the hull to a site.
+# Where the mask starts inside and outside the hull, in typical distances from a point to a site.
 _INSIDE, _OUTSIDE = 4.0, 1.5
 
 
@@ -19,7 +19,10 @@ def layout(data: Dataset, smoothed: bool = False) -> Layout:
 
 
 def masked(data: Dataset, points: Array, mask: str | float) -> Array:
-    """`mask` is one of `MASKS`, or the distance from the nearest site at which it starts."""
+    """Tell which points are left blank.
+
+    `mask` is one of `MASKS`, or the distance from the nearest site at which the mask starts.
+    """
     if mask == "none":
         return np.zeros(len(points), bool)
     sites, places = layout(data), data.geography.places(data.beside(points))

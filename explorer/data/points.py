@@ -21,16 +21,18 @@ from rbfcore.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class Points:
+    """The points of a second file, and the table that they came from."""
+
     points: Array
     rows: Array
     kinds: tuple[str, ...]
-    """Those of the coordinates that are dates."""
+    """For each coordinate its kind of date, or "" if it is a plain number."""
     notes: list[str]
     table: Table
     sheet: Sheet | None
 
     def joined(self, results: Mapping[str, Array]) -> Iterator[list[Any]]:
-        """The table as it is written, with these as its last columns."""
+        """Yield the table's rows as they are written, with the results as further columns."""
         table, sheet, width, names = self.table, self.sheet, len(self.table.names), []
         for name in results:
             while name in table.names:
@@ -49,9 +51,13 @@ class Points:
         following = 0
         for number, cells in body_of(sheet)[1]:
             # Blank rows stay, so that the column can be pasted beside the table.
-            yield from [[""] * width + blank] * (number - following if following else 0)
-            following = number + 1 + sum(cell.count("\n") for cell in cells) * bool(sheet.text)
-            if not sheet.text:
+            for _ in range(following or number, number):
+                yield [""] * width + blank
+            following = number + 1
+            if sheet.text:
+                following += sum(cell.count("\n") for cell in cells)
+            else:
+                # This undoes the marks that the reader put on a workbook's cells.
                 cells = [re.sub(r"^(-?[\d.]+)e0$", r"\1", cell) for cell in cells]
                 cells = ["" if cell == UNCOMPUTED else cell for cell in cells]
             own = [" ".join(cells)] if is_comment(cells) and number not in fitted else cells
@@ -69,7 +75,11 @@ def read_points(
     named: bool = True,
     marks: Sequence[float] = (),
 ) -> Points:
-    """`first` and `named` tell of the data's own table. Only with `join` are the cells kept."""
+    """Read the points at which a dataset's fit is wanted.
+
+    `first` is the order of day and month in the data's own table, and `named` says whether that had
+    a header. The cells are kept only with `join`.
+    """
     table = read_table(name, content, ReadOptions(first=first or data.first, matrix=False))
     names = columns.matching(table, data.coordinates, named and table.named, any(data.dates))
     for each, own, kind in zip(names, data.coordinates, data.dates, strict=True):

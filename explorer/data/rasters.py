@@ -18,7 +18,7 @@ _DEFAULT_POINTS = {1: 2000, 2: 200}
 
 
 def default_cell(data: Dataset, extent: Sequence[float] = ()) -> tuple[float, ...]:
-    """A round size; one for each axis if their units seem to differ."""
+    """Choose a round cell size, or one for each axis if their units seem to differ."""
     spans = np.ptp(bounds_of(data, extent), axis=0)
     spans = np.where(spans, spans, spans.max() or 1)
     spans = spans if data.dim > 2 or spans.max() > 20 * spans.min() else spans.max(keepdims=True)
@@ -27,7 +27,7 @@ def default_cell(data: Dataset, extent: Sequence[float] = ()) -> tuple[float, ..
 
 
 def round_step(size: float) -> float:
-    """1, 2 or 5 times a power of ten, and about that large."""
+    """Round a size to 1, 2 or 5 times a power of ten."""
     power = math.floor(math.log10(size))
     return next(step for m in (1, 2, 5, 10) if (step := float(f"{m}e{power}")) >= 0.75 * size)
 
@@ -49,7 +49,11 @@ def _end(word: str, kind: str, first: str) -> float:
 
 
 def bounds_of(data: Dataset, extent: Sequence[float]) -> Array:
-    """`extent` has the least and greatest of each coordinate in turn, or nothing."""
+    """Check an extent, and give its two corners.
+
+    `extent` has the least and the greatest value of each coordinate in turn. If it is empty, the
+    corners are those of the sites.
+    """
     if not extent:
         return data.region.bounds
     if len(extent) != 2 * data.dim:
@@ -57,7 +61,8 @@ def bounds_of(data: Dataset, extent: Sequence[float]) -> Array:
         raise UsageError(f"The extent needs {2 * data.dim} numbers: {names}.")
     low, high = np.reshape(extent, (-1, 2)).T.astype(float)
     if angles := data.geography.angles:
-        high[angles[0]] += 360 * (high[angles[0]] < low[angles[0]])
+        if high[angles[0]] < low[angles[0]]:  # The extent crosses the date line.
+            high[angles[0]] += 360
         if data.geography.on_sphere and max(-low[angles[1]], high[angles[1]]) > 90:
             raise UsageError("The extent's latitudes must be between −90 and 90.")
     if (low > high).any():
@@ -69,7 +74,10 @@ def bounds_of(data: Dataset, extent: Sequence[float]) -> Array:
 def grid_axes(
     data: Dataset, extent: Sequence[float], cell: Sequence[float] = (), side: int = 0
 ) -> list[Array]:
-    """The cells' centres. Without an extent, multiples of the cell that cover the sites."""
+    """Give the cells' centres along each axis, from a cell size or from the points a `side`.
+
+    Without an extent, the centres are the multiples of the cell size that cover the sites.
+    """
     low, high = bounds_of(data, extent)
     if side:
         _check_size([side if a < b else 1 for a, b in zip(low, high, strict=True)])
@@ -84,7 +92,7 @@ def grid_axes(
     _check_size(counts.tolist())
     axes = []
     for start, size, count in zip(low, sizes, counts, strict=True):
-        # 0.3, not 0.30000000000000004.
+        # Rounding gives 0.3 instead of 0.30000000000000004.
         digits = 13 - math.ceil(math.log10(max(abs(start), size * count)))
         axes.append(np.round(start + size * np.arange(count), digits) + 0.0)
     if data.geography.on_sphere:

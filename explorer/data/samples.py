@@ -14,11 +14,15 @@ class Samples(NamedTuple):
     sites: Array
     values: Array
     rows: Array
-    """Each one's row in the file."""
+    """The row of each sample in the file."""
 
 
 def merge(samples: Samples) -> tuple[Samples, Samples, list[str], str]:
-    """Without repeated rows, then with one value a site, and what is to be said of each."""
+    """Merge repeated rows, and then the values that share a site.
+
+    The results are the samples after each of these two steps, the notes on the first step, and the
+    sentence on the second.
+    """
     sites, values, rows = samples
     # Sorting one key for each site is ten times quicker, and mostly settles it.
     keys = np.sort(sites.view(np.uint64) @ (_MIXER ** np.arange(sites.shape[1], dtype=np.uint64)))
@@ -50,6 +54,7 @@ def merge(samples: Samples) -> tuple[Samples, Samples, list[str], str]:
 
 
 def _groups(rows: Array, starts: Array) -> str:
+    """Name the first few groups of rows. `starts` is true where a group begins."""
     begins = np.flatnonzero(starts)
     sizes = np.diff(begins, append=len(rows))
     begins, sizes = begins[sizes > 1], sizes[sizes > 1]

@@ -12,7 +12,7 @@ Row = tuple[int, list[str]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""
 
 HEAD = 400
-"""The rows from which a file's layout is worked out."""
+"""The number of rows from which a file's layout is worked out."""
 
 
 @dataclass(frozen=True)
@@ -22,21 +22,21 @@ class ReadOptions:
     first: str = ""
     """"day" or "month", for dates such as 01/02/2020."""
     matrix: bool = True
-    """Read a plain matrix as a grid."""
+    """Whether a plain matrix is read as a grid."""
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of cells, not yet told into a header and columns."""
+    """Rows of cells, before the header and the columns are found."""
 
     rows: Iterator[Row]
     delimiter: str | None
-    """None if the cells come from no text."""
+    """It is None if the cells do not come from a text file."""
     notes: list[str]
     names: list[str] = field(default_factory=list)
-    """Where the format states them. The rows are then all data."""
+    """The columns' names, if the format states them. All rows are then data."""
     row_names: bool = False
-    """Each row begins with a quoted cell, as R writes them."""
+    """Whether each row begins with a quoted cell, as R writes them."""
     text: str = ""
     crs: str = ""
     """The code of the coordinate system, if the file names one."""
@@ -48,9 +48,11 @@ class Sheet:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """The columns of a file, and what was noticed in reading them."""
+
     name: str
     columns: dict[str, Array]
-    """Those that hold numbers or dates, with NaN where a cell does not."""
+    """The columns that hold numbers or dates, with NaN where a cell does not."""
     rows: Array
     """Each row's number in the file."""
     named: bool = True
@@ -58,19 +60,19 @@ class Table:
     unusable: dict[str, str] = field(default_factory=dict)
     """Why each other column cannot be used."""
     remarks: dict[str, str] = field(default_factory=dict)
-    """What whoever uses a column should know of it."""
+    """For each column, a note that is shown if the column is used."""
     doubtful: tuple[str, ...] = ()
     """The unusable columns that do hold numbers, but ambiguous or uncomputed ones."""
     names: tuple[str, ...] = ()
     """All columns, in the file's order."""
     dates: dict[str, str] = field(default_factory=dict)
-    """The columns that count days since 1970, with their `dates.Kind`."""
+    """The columns that count days since 1970, with their kinds as `times` describes them."""
     undecided: tuple[str, ...] = ()
     """The unusable columns of dates, whose day and month cannot be told apart."""
     first: str = ""
     """Which of day and month came first in its dates."""
     sheets: tuple[str, ...] = ()
-    """Those that could be chosen, with the one that was read first."""
+    """The sheets or files that could be chosen, with the one that was read first."""
     lists_variables: bool = False
     """Whether its format lists the variables after the coordinates, the main one first."""
     crs: str = ""
@@ -84,7 +86,7 @@ class Table:
 
 
 def counted(rows: Array | Sequence[int], limit: int = 8) -> str:
-    """Such as "3 rows (7, 8, 9)"."""
+    """Count and name rows, as in "3 rows (7, 8, 9)"."""
     return f"{plural(len(rows), 'row')} ({first_few(rows, limit)})"
 
 
@@ -94,9 +96,9 @@ def first_few(rows: Array | Sequence[int], limit: int) -> str:
 
 
 def as_cell(value: object) -> str:
-    """The text of a value that has a type already."""
+    """Write a value that has a type already as the text of a cell."""
     if isinstance(value, float) and "e" not in repr(value) and value - value == 0:
-        return f"{value!r}e0"  # No doubt about the decimal mark.
+        return f"{value!r}e0"  # The exponent shows that the point is a decimal mark.
     if isinstance(value, timedelta):
         return duration_text(value // timedelta(microseconds=1) * 1000, 6)
     return "" if value is None else str(value)

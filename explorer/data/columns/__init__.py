@@ -1,6 +1,6 @@
 """Which columns are the coordinates, and which is the value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -22,10 +22,11 @@ from explorer.data.table import Table
 from explorer.errors import DataError
 from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
+from rbfcore.progress import plural
 
 
 def choose(table: Table, coordinates: Sequence[str] = (), value: str = "") -> tuple[list[str], str]:
-    """The given columns by their own names, and a guess for the others."""
+    """Give the names of the coordinates and of the value. Those not given are guessed."""
     given = [find(table, name) for name in coordinates]
     value = value and find(table, value)
     taken = [*given, value] if value else given
@@ -38,7 +39,7 @@ def choose(table: Table, coordinates: Sequence[str] = (), value: str = "") -> tu
     _refuse_doubts(table)
     if not given and (series := _series(table, value)):
         return series
-    free = _candidates(table, taken, (not given) + (not value))
+    free = _candidates(table, taken, needed=1 if given or value else 2)
     free, axes = _without_flat_axis(table, free, given, value)
     if len(free) == 2 and not (given or value):
         first, second = axes or free
@@ -71,7 +72,7 @@ def can_guess(table: Table) -> bool:
 
 
 def find(table: Table, wanted: str) -> str:
-    """A column by its name, in any case and with or without its unit, or by its number."""
+    """Find a column by its name, in any case and with or without its unit, or by its number."""
     names = table.names or (*table.columns, *table.unusable)
     tests = (
         lambda k, name: name == wanted,
@@ -88,7 +89,7 @@ def find(table: Table, wanted: str) -> str:
 
 
 def split_names(table: Table, text: str) -> list[str]:
-    """A list with commas between names that may have commas of their own, and quotes."""
+    """Split a list of names at its commas. A name may have quotes, and commas of its own."""
     known = {tuple(roles.folded(name).replace(" ", "").split(",")): name for name in table.names}
     pieces, names = [piece.strip().strip('"') for piece in text.split(",")], []
     while pieces:
@@ -100,7 +101,7 @@ def split_names(table: Table, text: str) -> list[str]:
 
 
 def matching(table: Table, coordinates: Sequence[str], named: bool, dated: bool) -> list[str]:
-    """The columns of a table of points that stand for the data's coordinates."""
+    """Find the columns of a table of points that stand for the data's coordinates."""
     if not named:
         return _in_order(table, coordinates, dated)
     pairs = roles.named_axes([*coordinates]), roles.named_axes([*table.columns])
@@ -109,7 +110,8 @@ def matching(table: Table, coordinates: Sequence[str], named: bool, dated: bool)
         try:
             found.append(find(table, name))
         except RefusalError as error:
-            found += [axes[name]] if name in axes else []
+            if name in axes:
+                found.append(axes[name])
             errors.append(error)
     if len(set(found)) == len(coordinates):
         return found
@@ -119,10 +121,10 @@ def matching(table: Table, coordinates: Sequence[str], named: bool, dated: bool)
 
 
 def passed_over(table: Table, used: Sequence[str]) -> list[str]:
-    """Notes on the other columns that might have been meant."""
+    """Give notes on the other columns that might have been meant."""
     others = [k for k in table.columns if k not in used and k not in table.dates]
     others = [name for name in others if not roles.is_counter(table, name)]
-    notes = [f"The columns were guessed. Not used: {_quoted(others, 5)}."] * bool(others)
+    notes = [f"The columns were guessed. Not used: {_quoted(others, 5)}."] if others else []
     return [*notes, *(table.unusable[name] for name in table.doubtful)]
 
 
@@ -133,7 +135,7 @@ def _quoted(names: Sequence[str], most: int) -> str:
 def _without_flat_axis(
     table: Table, free: list[str], given: list[str], value: str
 ) -> tuple[list[str], list[str]]:
-    """The free columns without the constant coordinate of a plane cut, and the two named axes."""
+    """Drop the constant coordinate of a plane cut. Give the free columns and the two axes."""
     axes = [] if given else roles.named_axes(free)
     heights = [name for name in free if name not in axes and is_like(name, HEIGHT)]
     flat = [name for name in (*axes, *heights) if roles.is_constant(table, name)]
@@ -154,7 +156,7 @@ def _without_flat_axis(
 
 
 def _measured(table: Table, names: list[str], coordinates: list[str]) -> list[str]:
-    """The columns that may hold measurements. Each test applies only if it leaves one."""
+    """Keep the columns that may hold measurements. Each test applies only if it leaves one."""
     if not coordinates:
         return names
     for is_other in (roles.repeats_position, roles.is_leading_code):
@@ -165,7 +167,7 @@ def _measured(table: Table, names: list[str], coordinates: list[str]) -> list[st
 
 
 def _refuse_doubts(table: Table) -> None:
-    """A guess among the other columns would be a different problem than the one meant."""
+    """Refuse to guess if a column of numbers is unreadable, since it may be the one meant."""
     for name in table.doubtful:
         whole = len(table.columns) >= 3 and roles.named_axes([*table.columns])
         if not (whole and "formulas" in table.unusable[name]):
@@ -173,7 +175,7 @@ def _refuse_doubts(table: Table) -> None:
 
 
 def _series(table: Table, value: str) -> tuple[list[str], str] | None:
-    """A value over time, if no column names a place and one orders the rows in time."""
+    """Choose a value over time, if no column names a place and one orders the rows in time."""
     names = [name for name in table.columns if name != value]
     if any(is_like(name, ACROSS, UP) for name in names) or roles.named_axes(names):
         return None
@@ -184,7 +186,7 @@ def _series(table: Table, value: str) -> tuple[list[str], str] | None:
     rest = [k for k in others if not is_like(k, TIME, ERROR, WEIGHT)] or others
     if not (times and (value or rest)):
         return None
-    only = len(others) == (not value)
+    only = len(others) == (0 if value else 1)
     if not only and not (years and table.named) and _may_be_places(table, rest, value):
         return None
     for name in times:
@@ -197,7 +199,7 @@ def _series(table: Table, value: str) -> tuple[list[str], str] | None:
 
 def _may_be_places(table: Table, names: list[str], value: str) -> bool:
     """Whether these are rather coordinates, and the date only says when each was measured."""
-    if len(names) + bool(value) == 2:
+    if len(names) == (1 if value else 2):
         return is_like(names[0], "depth")
     if len(names) < 2:
         return False
@@ -212,7 +214,7 @@ def _is_in_order(values: np.ndarray) -> bool:
 
 
 def _depth(table: Table, axes: list[str], others: list[str], value: str) -> str:
-    """The column along which the rows of one site differ, as in a well."""
+    """Find the column along which the rows of one site differ, as in a well, or give ""."""
     heights = [name for name in others if is_like(name, HEIGHT)]
     measured = [k for k in others if k not in heights[:1] and not is_like(k, ERROR, WEIGHT, TIME)]
     if not (axes and heights and (value or measured)):
@@ -224,23 +226,26 @@ def _depth(table: Table, axes: list[str], others: list[str], value: str) -> str:
 
 
 def _in_order(table: Table, coordinates: Sequence[str], dated: bool) -> list[str]:
-    if doubts := table.doubtful or table.undecided * dated:
-        raise DataError(table.unusable[doubts[0]])
+    """Take a table's columns as the coordinates in their order, if their names do not match."""
+    if table.doubtful:
+        raise DataError(table.unusable[table.doubtful[0]])
+    if dated and table.undecided:
+        raise DataError(table.unusable[table.undecided[0]])
     names, dim = list(table.columns), len(coordinates)
-    for sieve in (lambda k: (k in table.dates) == dated, lambda k: not roles.is_index(table, k)):
-        names = kept if len(kept := list(filter(sieve, names))) >= dim else names
+    names = _narrowed(names, lambda name: (name in table.dates) == dated, dim)
+    names = _narrowed(names, lambda name: not roles.is_index(table, name), dim)
     if dim == 2 and (axes := roles.named_axes(names)):
         return axes
     if len(names) != dim:
         raise DataError(
-            f"{table.name} needs the {dim} coordinate{'s' * (dim > 1)} {listed(coordinates)}, "
+            f"{table.name} needs the {plural(dim, 'coordinate')} {listed(coordinates)}, "
             f"but its numbers are in: {listed(table.columns) or 'no column'}."
         )
     return names
 
 
 def _candidates(table: Table, taken: list[str], needed: int) -> list[str]:
-    """The columns worth guessing from. Each sieve applies only if it leaves enough."""
+    """List the columns that are worth guessing from. Each test applies only if it leaves enough."""
     numeric = [name for name in table.columns if name not in table.dates]
     names = [name for name in numeric if name not in taken]
     lost = [why for name, why in table.unusable.items() if is_like(name, ACROSS, UP, "z")]
@@ -250,18 +255,23 @@ def _candidates(table: Table, taken: list[str], needed: int) -> list[str]:
             "A fit needs a column of numbers for each coordinate and one for the value, but only "
             f"these have numbers: {listed(numeric) or 'none'}. {reasons}".strip()
         )
-    sieves = (
-        (lambda k: not roles.is_index(table, k), needed),
-        (lambda k: not roles.is_constant(table, k), needed + 1),
-        # The one column that a header leaves without a name.
-        (lambda k: not (table.named and k == f"column {len(table.names)}"), needed + 1),
-    )
-    for sieve, least in sieves:
-        kept = [name for name in names if is_like(name, ACROSS, UP, HEIGHT, VALUE) or sieve(name)]
-        names = kept if len(kept) >= least else names
-    for is_aside in (roles.is_label, lambda name: is_like(name, WEIGHT)):
-        names = kept if len(kept := [k for k in names if not is_aside(k)]) > needed else names
-    return names
+
+    def has_role(name: str) -> bool:
+        return is_like(name, ACROSS, UP, HEIGHT, VALUE)
+
+    # A header that is one name short may leave the last column without a name.
+    nameless = f"column {len(table.names)}" if table.named else ""
+    names = _narrowed(names, lambda k: has_role(k) or not roles.is_index(table, k), needed)
+    names = _narrowed(names, lambda k: has_role(k) or not roles.is_constant(table, k), needed + 1)
+    names = _narrowed(names, lambda k: k != nameless, needed + 1)
+    names = _narrowed(names, lambda k: not roles.is_label(k), needed + 1)
+    return _narrowed(names, lambda k: not is_like(k, WEIGHT), needed + 1)
+
+
+def _narrowed(names: list[str], test: Callable[[str], bool], least: int) -> list[str]:
+    """Keep the names that pass a test, unless fewer than `least` of them do."""
+    kept = list(filter(test, names))
+    return kept if len(kept) >= least else names
 
 
 def _guess_value(
@@ -269,10 +279,11 @@ def _guess_value(
 ) -> str:
     if after_coordinates:
         names = [name for name in names if not is_like(name, WEIGHT)] or names
-    has_third = any(is_like(name, THIRD) for name in names)
+    # Beside a z, VAR is the variable and not its variance.
+    value_names = (VALUE, "var") if any(is_like(name, THIRD) for name in names) else (VALUE,)
     if after_coordinates and table.lists_variables:
         return next((name for name in names if not is_like(name, THIRD, "altitude")), names[0])
-    if found := [name for name in names if is_like(name, VALUE, *["var"] * has_third)]:
+    if found := [name for name in names if is_like(name, *value_names)]:
         return found[-1]
     if found := [name for name in names if is_like(name, HEIGHT)]:
         return found[0]

@@ -29,6 +29,7 @@ _LABEL = rf"{_PLACE}|year|date|time|timestamp"
 
 
 def is_like(name: str, *patterns: str) -> bool:
+    """Whether any word of a name matches one of these patterns."""
     return any(re.fullmatch("|".join(patterns), word) for word in words(name))
 
 
@@ -42,6 +43,7 @@ def names_rows(name: str) -> bool:
 
 
 def words(name: str) -> list[str]:
+    """Split a name into its words, in lower case and without a unit in brackets."""
     return re.findall(r"[^\W_]+|#", folded(re.sub(r"[\[(].*", "", name)))
 
 
@@ -50,6 +52,7 @@ def folded(name: str) -> str:
 
 
 def named_axes(names: list[str]) -> list[str]:
+    """Find the two columns whose names say that they go across and up, or give neither."""
     found = [[name for name in names if is_like(name, pattern)] for pattern in (ACROSS, UP)]
     if not any(found):
         found = [[name for name in names if words(name) == [letter]] for letter in "en"]
@@ -57,7 +60,7 @@ def named_axes(names: list[str]) -> list[str]:
 
 
 def is_counter(table: Table, name: str) -> bool:
-    """0, 1, 2, … or 1, 2, 3, …, or a frame's index, which keeps its gaps when rows are dropped."""
+    """Whether a column counts the rows from 0 or 1, or is a data frame's index with gaps."""
     values = table.columns[name]
     if not _is_whole(table, name):
         return False
@@ -65,13 +68,14 @@ def is_counter(table: Table, name: str) -> bool:
 
 
 def is_index(table: Table, name: str) -> bool:
+    """Whether a column identifies the rows, to judge by its name and its numbers."""
     if not _is_whole(table, name):
         return False
     if is_like(name, _INDEX) or re.search(r"[a-z](ID|Id)$", name):
         return True
     if re.fullmatch(_PLACE, " ".join(words(name))) or is_counter(table, name):
         return True
-    # Without names, station numbers give themselves away by coming first, whole and in order.
+    # Without names, station numbers are known by coming first, whole and in order.
     if not table.named and name == "column 1" and len(table.columns) > 3:
         values, rest = table.columns[name], list(table.columns.values())[1:3]
         distinct = len(np.unique(rest[0] + 1j * rest[1])) > 0.95 * len(values)
@@ -122,5 +126,6 @@ def _is_whole(table: Table, name: str) -> bool:
 
 
 def _counts(table: Table, name: str) -> bool:
+    """Whether each number of a column is one more than the last."""
     values = table.columns[name]
     return len(values) > 2 and bool((np.diff(values) == 1).all())

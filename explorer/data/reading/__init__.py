@@ -94,7 +94,7 @@ def _likeliest(read: Callable[[str], Table], titles: list[str]) -> tuple[str, Ta
 
 
 def read_sheet(content: bytes, table: Table) -> Sheet | None:
-    """The cells that a table was read from, as they are written. An array or a grid has none."""
+    """Read a table's cells again, as they are written. An array or a grid has none."""
     content, _ = formats.unpack(content, table.sheets[0] if table.sheets else "")
     if content.startswith(formats.ZIP):
         book = Workbook(content)

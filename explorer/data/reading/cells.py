@@ -25,7 +25,7 @@ _DATE_NAME = re.compile(r"date|datum|fecha|day|yyyymmdd|ymd", re.IGNORECASE)
 
 
 def body_of(sheet: Sheet) -> tuple[Layout, Iterator[Row]]:
-    """The header, and the rows below it that are not blank."""
+    """Find the header, and give it with the rows below it that are not blank."""
     rows = (row for row in sheet.rows if any(row[1]) and not "".join(row[1]).isspace())
     head = list(islice(rows, HEAD))
     layout = find_layout(head, sheet)
@@ -33,6 +33,7 @@ def body_of(sheet: Sheet) -> tuple[Layout, Iterator[Row]]:
 
 
 def to_table(name: str, sheet: Sheet, first: str = "") -> Table:
+    """Turn a sheet into a table. `first` says whether a date's day or month comes first."""
     layout, rows = body_of(sheet)
     notes, width = [*sheet.notes, *layout.notes], len(layout.names)
     table = Table(name, {}, np.zeros(0, int), layout.named, names=tuple(layout.names))
@@ -52,6 +53,7 @@ def to_table(name: str, sheet: Sheet, first: str = "") -> Table:
 def _with_columns(
     table: Table, named: dict[str, Array], delimiter: str | None, first: str
 ) -> Table:
+    """Add the columns of numbers and dates to a table, and say why the others are unusable."""
     rows = table.rows
     sample = np.unique(np.linspace(0, len(rows) - 1, min(len(rows), 2000)).astype(int))
     evidence = {
@@ -76,25 +78,24 @@ def _with_columns(
                 remark = " Also, ".join(filter(None, [remark, *_oddities(cells, values, rows)]))
             else:
                 table.unusable[key] = _why_not_numeric(key, rows[sample], cells[sample])
-                doubtful += [key] * (UNCOMPUTED in cells[sample].tolist())
+                if UNCOMPUTED in cells[sample].tolist():
+                    doubtful.append(key)
                 continue
         except RefusalError as error:
             table.unusable[key] = f"The column {key} {error}"
             (undecided if key in dated else doubtful).append(key)
             continue
         if np.isnan(values).all():
-            table.unusable[key] = f"The column {key} has no number within the range of doubles."
+            table.unusable[key] = f"The column {key} has no number between -1e308 and 1e308."
             doubtful.append(key)
         else:
-            table.columns[key], table.remarks[key] = (
-                values,
-                remark and f"In the column {key}, {remark}",
-            )
+            table.columns[key] = values
+            table.remarks[key] = f"In the column {key}, {remark}" if remark else ""
     return replace(table, doubtful=tuple(doubtful), undecided=tuple(undecided), first=order)
 
 
 def _is_compact_date(name: str, cell: str) -> bool:
-    """20200201 is a date only under such a name."""
+    """Whether a cell such as 20200201 is a date, which it is only under a name for dates."""
     return bool(_DATE_NAME.search(name)) and cell.strip().isdigit() and dates.is_date(cell)
 
 
@@ -107,7 +108,7 @@ def _holds_dates(name: str, cells: list[str]) -> bool:
 
 
 def _with_times_of_day(table: Table) -> Table:
-    """A column of dates takes in the column of times that follows it."""
+    """Add to each column of dates the column of times that follows it, if there is one."""
     for date, time in zip(table.names, table.names[1:], strict=False):
         if (table.dates.get(date), table.dates.get(time)) == ("date", "time"):
             table.moments[date] = table.moments[date].plus(table.moments[time])
@@ -119,6 +120,8 @@ def _with_times_of_day(table: Table) -> Table:
 
 
 def _oddities(cells: Array, values: Array, rows: Array) -> Iterator[str]:
+    """Yield remarks on detection limits, formulas without values and accountants' negatives."""
+
     def where(test: re.Pattern[str], among: Array) -> Array:
         found = np.flatnonzero(among)
         return found[[bool(test.fullmatch(cell.strip())) for cell in cells[found].tolist()]]
@@ -137,7 +140,7 @@ def _oddities(cells: Array, values: Array, rows: Array) -> Iterator[str]:
 
 
 def _fitted(rows: Iterator[Row], width: int, aligned: bool, notes: list[str]) -> Iterator[Row]:
-    """The rows at the table's width, without those whose cells cannot be told apart."""
+    """Yield the rows at the table's width, without those whose cells cannot be told apart."""
     comments, misfits = [], []
     for number, cells in rows:
         if len(cells) == width and not cells[0].startswith(("#", "%", "/", "!")):
@@ -157,6 +160,7 @@ def _fitted(rows: Iterator[Row], width: int, aligned: bool, notes: list[str]) ->
 
 
 def _fits(cells: list[str], width: int, aligned: bool) -> bool:
+    """Whether a row can be padded or cut to this width without a number being misplaced."""
     if aligned and len(cells) < width:
         return False
     extra = [cell.strip() for cell in cells[width:] if cell.strip()]
@@ -164,7 +168,10 @@ def _fits(cells: list[str], width: int, aligned: bool) -> bool:
 
 
 def _by_column(rows: Iterator[Row], width: int) -> tuple[Array, list[Array]]:
-    """Row numbers and columns of text. Python strings for a whole file would take gigabytes."""
+    """Give the row numbers and the columns of text.
+
+    They are built in blocks, since Python's strings for a whole file would take gigabytes.
+    """
     numbers, blocks = list[int](), []
     while block := list(islice(rows, 200_000 // width + 1)):
         numbers += [number for number, _ in block]
@@ -176,7 +183,7 @@ def _by_column(rows: Iterator[Row], width: int) -> tuple[Array, list[Array]]:
 
 
 def _without_summaries(numbers: Array, cells: list[Array], notes: list[str]) -> int:
-    """How many rows come before a spreadsheet's closing totals."""
+    """Count the rows that come before a spreadsheet's closing totals."""
 
     def is_summary(row: int) -> bool:
         return any(_SUMMARY.fullmatch(column[row].strip()) for column in cells[:2])

@@ -23,7 +23,7 @@ _ESCAPES = re.compile(r"\\\\|(?i:\\ud[89ab]\w\w\\ud[c-f]\w\w|(\\ud[89a-f][0-9a-f
 
 
 def decode(content: bytes) -> tuple[str, list[str]]:
-    """The text, and a note if the encoding had to be guessed."""
+    """Give the text, and a note if the encoding had to be guessed."""
     wide = _wide_encoding(content)
     try:
         text, notes = (content.decode(wide), []) if wide else _narrow(content)
@@ -49,7 +49,7 @@ def _wide_encoding(content: bytes) -> str | None:
     for mark, name in _MARKS.items():
         if content.startswith(mark):
             return name
-    # Without a mark, digits in UTF-16 give themselves away by every other byte being zero.
+    # Without a mark, UTF-16 is known by its digits, in which every other byte is zero.
     head = content[:4096]
     even, odd = (head[start::2].count(0) / (len(head) / 2 or 1) for start in (0, 1))
     if max(even, odd) > 0.5 and min(even, odd) < 0.05:
@@ -63,7 +63,7 @@ def _narrow(content: bytes) -> tuple[str, list[str]]:
     content = content.removeprefix(codecs.BOM_UTF8)
     lines = [line for line in content[:_SAMPLE].splitlines() if not line.isascii()]
     sample, name = b"\n".join(lines), "cp1252"
-    # Western text has accents here and there; on so little, a detector does worse than that rule.
+    # Western text has only single accented letters, from which a detector often guesses wrong.
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         found = charset_normalizer.from_bytes(sample, cp_isolation=_LEGACY).best()
         name = found.encoding if found else name

@@ -59,6 +59,7 @@ _OTHERS = {
 
 
 def refuse_other_formats(content: bytes) -> None:
+    """Refuse a file of a known format that is not read, and say how to convert it."""
     for starts, (kind, remedy) in _OTHERS.items():
         if content.startswith(starts):  # type: ignore[arg-type]
             raise DataError(f"This is {kind}. {remedy}")
@@ -72,7 +73,7 @@ def refuse_other_formats(content: bytes) -> None:
 
 
 def unpack(content: bytes, member: str = "") -> tuple[bytes, list[str]]:
-    """What is in a compressed file; and an archive's tables, with the one that was taken first."""
+    """Give the content of a compressed file, and an archive's tables with that one first."""
     members: list[str] = []
     for _ in range(_MAX_DEPTH):
         limits.check_size(len(content))
@@ -98,7 +99,7 @@ def unpack(content: bytes, member: str = "") -> tuple[bytes, list[str]]:
 
 
 def chosen(names: Sequence[str], wanted: str, noun: str) -> str:
-    """One of these, by its name in any case, or by its number from 1."""
+    """Choose one of these names, by itself in any case or by its number from 1."""
     for found in (
         [name for name in names if name == wanted],
         [name for name in names if name.strip().casefold() == wanted.strip().casefold()],
@@ -121,7 +122,7 @@ def _within_limit(file: Any) -> bytes:
 
 
 def _is_workbook(content: bytes) -> bool:
-    """A workbook that is cut off has no directory, but still names its parts."""
+    """Whether a zip file is a workbook. One that is cut off still names its parts."""
     try:
         names = zipfile.ZipFile(io.BytesIO(content)).namelist()
     except zipfile.BadZipFile:

@@ -22,7 +22,7 @@ _MIN_COLUMNS, _MANY_COLUMNS = 6, 30
 
 
 def read_grid(name: str, text: str) -> Table | None:
-    """None unless the text is an ESRI or Surfer ASCII grid."""
+    """Read an ESRI or Surfer ASCII grid, or give None if the text is neither."""
     words, start = _esri_header(text)
     if len(words.keys() & _ESRI_NUMBERS) > 1 and words.keys() & {"ncols", "nrows"}:
         return _esri(name, words, text[start:])
@@ -82,11 +82,11 @@ def _surfer(name: str, text: str) -> Table:
 
 
 def as_grid(table: Table) -> Table:
-    """The grid that a plain matrix stands for, or else the table itself."""
+    """Give the grid that a plain matrix stands for, or else the table itself."""
     names = list(table.columns)
     if len(names) < _MIN_COLUMNS or table.unusable or table.dates:
         return table
-    # Such as V1, V2, …, or each column's coordinate.
+    # A matrix may have names such as V1, V2, …, or each column's coordinate.
     heads = [re.fullmatch(r"(\D*?)(-?\d+\.?\d*)", name) for name in names]
     numbered = all(heads[1:]) and len({head[1] for head in heads[1:] if head}) == 1
     if table.named and not numbered:
@@ -100,7 +100,8 @@ def as_grid(table: Table) -> Table:
     elif table.named and names[0] == "column 1" and _is_axis(values[:, 0]):
         x, y, values = np.array([float(h[2]) for h in heads[1:] if h]), values[:, 0], values[:, 1:]
         how = "a matrix, with x from its header and y from its first column"
-    if not (_is_smooth(values) or _MANY_COLUMNS <= values.shape[1] > len(values) / 2):
+    is_wide = values.shape[1] >= _MANY_COLUMNS and 2 * values.shape[1] > len(values)
+    if not (is_wide or _is_smooth(values)):
         return table
     limits.check_rows(values.size)
     grid = _table(table.name, x, y, values, how)
@@ -138,11 +139,11 @@ def _numbers(text: str, kind: str) -> Array:
     try:
         return np.array(text.replace(",", ".").split(), float)
     except ValueError as error:
-        raise DataError(f"This {kind} grid holds something else than numbers: {error}.") from None
+        raise DataError(f"This {kind} grid holds something other than numbers: {error}.") from None
 
 
 def _cells(text: str, counts: list[int], kind: str) -> Array:
-    # A piece at a time, since a string for each cell would take ten times the file's size.
+    # The text is read in pieces, since a string for each cell would take ten times the file's size.
     pieces = re.findall(r"(?s).{1,1000000}\S*", text)
     values = np.concatenate([_numbers(piece, kind) for piece in pieces or [""]])
     if len(values) != math.prod(counts):
@@ -156,9 +157,9 @@ def _cells(text: str, counts: list[int], kind: str) -> Array:
 def _table(name: str, x: Array, y: Array, values: Array, how: str) -> Table:
     rows, columns = np.nonzero(np.isfinite(values))
     note = f"This was read as {how}: {len(x)} × {len(y)} values, numbered in the file's order."
-    blank = f" Left out for having no data: {plural(values.size - len(rows), 'cell')}."
+    if len(rows) < values.size:
+        note += f" Left out for having no data: {plural(values.size - len(rows), 'cell')}."
     if not len(rows):
         raise DataError("Every cell of this grid is marked as having no data.")
     named = {"x": x[columns], "y": y[rows], "z": values[rows, columns]}
-    notes = (note + blank * (len(rows) < values.size),)
-    return Table(name, named, rows * len(x) + columns + 1, notes=notes, names=tuple(named))
+    return Table(name, named, rows * len(x) + columns + 1, notes=(note,), names=tuple(named))

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from explorer.data import limits
 from explorer.data.columns import roles
-from explorer.data.reading.splitting import COMMENT_STARTS, is_figure
+from explorer.data.reading.splitting import COMMENT_STARTS, is_number_or_date
 from explorer.data.table import Row, Sheet
 from explorer.data.values import dates, numerals
 from explorer.errors import DataError
@@ -24,6 +24,8 @@ _PROSE = re.compile(r"(?i)\b(a|an|the|of|from|by|for|and|with|is|are|this)\b")
 
 @dataclass(frozen=True)
 class Layout:
+    """What the top of a sheet says about its table."""
+
     names: list[str]
     named: bool
     start: int
@@ -37,10 +39,10 @@ def is_comment(cells: list[str]) -> bool:
 
 
 def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
-    """`rows` are the sheet's first ones that are not blank."""
+    """Find the header and the first row of data among the first rows that are not blank."""
     if sheet.names and rows:
         return Layout(_distinct(sheet.names), True, 0, [])
-    kinds = [[] if is_comment(cells) else list(map(is_figure, cells)) for _, cells in rows]
+    kinds = [[] if is_comment(cells) else list(map(is_number_or_date, cells)) for _, cells in rows]
     body = [kind for kind in kinds if any(kind)][-60:]
     if not body:
         raise DataError(
@@ -80,8 +82,11 @@ def find_layout(rows: list[Row], sheet: Sheet) -> Layout:
 
 
 def _is_data(cells: list[str], numeric: list[int]) -> bool:
+    """Whether a row is data, given the indices of the columns that mostly hold numbers."""
     own = [cells[k] for k in numeric if k < len(cells)]
-    numbers = sum(is_figure(cell) or bool(numerals.CENSORED.fullmatch(cell)) for cell in own)
+    numbers = sum(
+        is_number_or_date(cell) or bool(numerals.CENSORED.fullmatch(cell)) for cell in own
+    )
     words = sum(not numerals.is_missing(cell) for cell in own) - numbers
     # A title that a spreadsheet has padded has no words there either.
     if words <= 0 and len(own) == len(numeric):
@@ -104,7 +109,7 @@ def _is_numbering(rows: list[Row]) -> bool:
 
 
 def _as_names(cells: list[str], width: int, aligned: bool) -> list[str]:
-    """A row as a header, or nothing if it cannot be one."""
+    """Read a row as a header, or give nothing if it cannot be one."""
     comment = is_comment(cells)
     if comment and (cells[0].strip() != "#" or len(cells) != width):
         cells = [cells[0].lstrip("#%/! "), *cells[1:]]
@@ -128,7 +133,7 @@ def _as_names(cells: list[str], width: int, aligned: bool) -> list[str]:
 
 
 def _short_names(cells: list[str], rows: list[Row], width: int, sheet: Sheet) -> list[str]:
-    """Aligned names that are one too few, unless they may as well be a title."""
+    """Read aligned names that are one too few, unless they may as well be a title."""
     names = _as_names(cells, width - 1, True)
     firsts = [each[0] for _, each in rows if len(each) == width]
     are_known = any(roles.is_like(name, roles.ACROSS, roles.UP, roles.TIME) for name in names)
@@ -143,7 +148,7 @@ def _are_row_names(cells: list[str], sheet: Sheet) -> bool:
     if len(set(cells)) < len(cells):
         return False
     counts = _are_rising(cells) and int(cells[0]) <= 1 and int(cells[-1]) <= len(cells)
-    return counts or sheet.row_names or not any(map(is_figure, cells))
+    return counts or sheet.row_names or not any(map(is_number_or_date, cells))
 
 
 def _are_rising(cells: list[str]) -> bool:
@@ -154,7 +159,7 @@ def _are_rising(cells: list[str]) -> bool:
 
 
 def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
-    """The row of names, and the row of units if there is one."""
+    """Find the row of names, and the row of units if there is one."""
 
     def covers(cells: list[str]) -> bool:
         filled = sum(bool(re.search(r"[^-=_+:\s]", cell)) for cell in cells)
@@ -166,8 +171,12 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
     over = [row for row in candidates if covers([c for k, c in enumerate(row[1]) if k in numeric])]
     candidates = over or candidates
     # Or it may have a word for one of them.
-    if len(candidates) > 1 and any(is_figure(c) and not c.isdigit() for c in candidates[-1][1]):
-        candidates = [row for row in candidates if not any(map(is_figure, row[1]))] or candidates
+    if len(candidates) > 1 and any(
+        is_number_or_date(c) and not c.isdigit() for c in candidates[-1][1]
+    ):
+        candidates = [
+            row for row in candidates if not any(map(is_number_or_date, row[1]))
+        ] or candidates
     # A row of units may name few columns, so it need not be a candidate itself.
     units = [bool(_UNIT.fullmatch(cell)) for cell in above[-1][1] if cell] if above else []
     if len(above) > 1 and above[-2] in candidates and 2 * sum(units) >= len(units) > 0:
@@ -176,6 +185,7 @@ def _header_rows(above: list[Row], numeric: list[int]) -> list[Row]:
 
 
 def _joined(rows: list[list[str]]) -> list[str]:
+    """Put the units, if there is a row of them, in brackets after the names."""
     if len(rows) < 2:
         return rows[0] if rows else []
     units = [unit.strip("[]()-") for unit in rows[1]] + [""] * len(rows[0])
@@ -187,7 +197,7 @@ def _joined(rows: list[list[str]]) -> list[str]:
 def _widened(
     names: list[str], rows: list[Row], width: int, sheet: Sheet, notes: list[str]
 ) -> list[str]:
-    """The names for rows that have more cells than the header, or none if it is a title."""
+    """Name the columns if the rows have more cells than the header, or give none for a title."""
     full = [(number, cells) for number, cells in rows if len(cells) == width]
     if not any(cell.strip() for _, cells in full for cell in cells[len(names) :]):
         return names
@@ -222,17 +232,20 @@ def _is_time_stamp(cells: list[str], sheet: Sheet) -> bool:
 
 
 def _fits(name: str, cells: list[str]) -> int:
-    """How well a name suits these cells, from -1 to 2."""
+    """Score how well a name suits these cells, from -1 to 2."""
     numbers = all(numerals.marks(cell) or numerals.is_missing(cell) for cell in cells)
     is_year = re.fullmatch(r"(1[789]|20)\d\d", cells[0].strip())
     if roles.is_like(name, roles.TIME) and (is_year or dates.is_date(cells[0])):
         return 2
     if roles.names_rows(name):
         return -1 if numbers and any("." in cell for cell in cells) else 1
-    return 1 if numbers else 0 if not roles.is_like(name, roles.ACROSS, roles.UP) else -1
+    if numbers:
+        return 1
+    return -1 if roles.is_like(name, roles.ACROSS, roles.UP) else 0
 
 
 def _distinct(names: list[str]) -> list[str]:
+    """Give each column a name of its own, with its number where that is needed."""
     result: list[str] = []
     for number, name in enumerate(names, 1):
         name = name[:_MAX_NAME_LENGTH] or f"column {number}"

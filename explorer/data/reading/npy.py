@@ -16,7 +16,7 @@ MAGIC = b"\x93NUMPY"
 
 
 def read_npy(name: str, content: bytes) -> Table:
-    """An array with a row for each site, or one with named fields."""
+    """Read an array with a row for each site, or one with named fields."""
     array = _load(content)
     if array.dtype.names and array.ndim == 1:
         named = {key: array[key] for key in array.dtype.names}

@@ -13,7 +13,7 @@ _PLAIN = b"0123456789.+-eE \t\nNnAa"
 
 
 def plain_numbers(sheet: Sheet, first_row: int, width: int) -> Array | None:
-    """The rows from that one on, or None if any of them needs a closer look."""
+    """Read the rows from `first_row` on, or give None if any needs a closer look."""
     text, start = sheet.text, 0
     if not text or sheet.delimiter is None:
         return None

@@ -22,10 +22,11 @@ _CELLS = {
 
 
 def split(text: str, notes: list[str]) -> Sheet:
+    """Find the delimiter of a text, and split its lines into cells."""
     if "\r" in text:
         text = text.replace("\r\n", "\n")
         text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
-    # The exact count follows; this one spares the wait. It leaves room for a title and a header.
+    # This rough count refuses a long file early. It leaves room for a title and a header.
     if text.count("\n") > limits.MAX_ROWS + HEAD:
         limits.check_rows(sum(1 for _ in re.finditer(r"\S\s*?\n", text)) - HEAD)
     lines = [line[:100_000] for line in islice(_lines(text), HEAD)]
@@ -42,7 +43,8 @@ def split(text: str, notes: list[str]) -> Sheet:
         delimiter = _SPACES
     rows = _rows(islice(_lines(text), skipped, None), delimiter)
     quoted = all(line.startswith('"') for line in body[1:])
-    notes = notes + ["This was read as a GeoEAS (GSLIB) file."] * bool(names)
+    if names:
+        notes = [*notes, "This was read as a GeoEAS (GSLIB) file."]
     return Sheet(((k + skipped, cells) for k, cells in rows), delimiter, notes, names, quoted, text)
 
 
@@ -60,7 +62,7 @@ def _spaces_lie_in_text(lines: list[str], delimiter: str) -> bool:
         rows = [cells for _, cells in _rows(lines[-20:], delimiter, strict=False)]
     except RefusalError:
         return False
-    rows = [row for row in rows if any(map(is_figure, row[:50]))]
+    rows = [row for row in rows if any(map(is_number_or_date, row[:50]))]
     spaced = [cell.split() for row in rows for cell in row[:50] if len(cell.split()) > 1]
     are_labels = all(
         not numerals.marks(words[0]) and all(w.isdigit() or not numerals.marks(w) for w in words)
@@ -75,7 +77,7 @@ def _has_gaps(lines: list[str]) -> bool:
 
 
 def _geoeas_names(lines: list[str]) -> list[str]:
-    """GeoEAS has a title, the number of columns, and then a line for each one's name."""
+    """Read the names of a GeoEAS file, which follow its title and its number of columns."""
     count = (
         re.fullmatch(r"\s*(\d{1,3})([\s,]+[-+.\deE]+)*[\s,]*", lines[1]) if len(lines) > 4 else None
     )
@@ -88,7 +90,7 @@ def _geoeas_names(lines: list[str]) -> list[str]:
 
 
 def _lines(text: str) -> Iterator[str]:
-    # Not StringIO over the whole text, which would take four bytes a character.
+    # One StringIO for the whole text would take four bytes a character.
     start = 0
     while start < len(text):
         end = text.find("\n", start + (1 << 20)) + 1 or len(text)
@@ -97,35 +99,37 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _one_column_with_commas(lines: list[str]) -> str | None:
-    """Under a header with a semicolon or a tab, a comma is no delimiter."""
+    """Find a semicolon or a tab that is in every line. Commas are then no delimiters."""
     return next((d for d in ";\t" if lines and all(d in line for line in lines[-60:])), None)
 
 
-def is_figure(cell: str) -> bool:
-    """Whether it is a number, a date or a time."""
+def is_number_or_date(cell: str) -> bool:
+    """Whether a cell is a number, a date or a time."""
     return bool(numerals.marks(cell)) or dates.is_date(cell)
 
 
 def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
-    """Many numbers in rows of one width, and then few cells that are not numbers."""
+    """Score a delimiter: first by the numbers in rows of one width, then by few other cells."""
     try:
         rows = [cells for line in lines for _, cells in _rows([line], delimiter, strict=False)]
     except RefusalError:
         return -1, 0
-    counts = [(len(row), sum(map(_figures, row[:50]))) for row in rows]
+    counts = [(len(row), sum(map(_count_numbers, row[:50]))) for row in rows]
     widths = Counter(width for width, numbers in counts if numbers)
     mode = widths.most_common(1)[0][0] if widths else 0
     # A delimited row may leave out its last cells; an aligned one may not.
     ragged = delimiter not in _CELLS
     numbers = sum(n for width, n in counts if width == mode or (ragged and 1 < width < mode))
     return numbers, -sum(
-        not is_figure(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
+        not is_number_or_date(cell) and bool(cell.strip()) for row in rows[1:] for cell in row[:50]
     )
 
 
-def _figures(cell: str) -> int:
-    """A date counts for as much as the numbers into which spaces would split it."""
-    return 1 if numerals.marks(cell) else len(cell.split()) * dates.is_date(cell)
+def _count_numbers(cell: str) -> int:
+    """Count a number as one, and a date as the numbers into which spaces would split it."""
+    if numerals.marks(cell):
+        return 1
+    return len(cell.split()) if dates.is_date(cell) else 0
 
 
 def _rows(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator[Row]:
@@ -149,7 +153,7 @@ def _rows(lines: Iterable[str], delimiter: str, strict: bool = True) -> Iterator
 
 
 def _without_quotes(line: str) -> str:
-    """A quotation mark in a comment opens nothing."""
+    """Remove an unpaired quotation mark from a comment, where it opens no cell."""
     return (
         line.replace('"', "") if line.startswith(COMMENT_STARTS) and line.count('"') % 2 else line
     )

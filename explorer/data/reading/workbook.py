@@ -14,8 +14,8 @@ from explorer.data.values import numerals
 from explorer.errors import DataError
 
 UNCOMPUTED = "=…"
-"""Stands for a formula whose value was not stored."""
-# Such a cell, unless its result is empty text.
+"""The cell that stands for a formula whose value was not stored."""
+# This finds such a cell in a sheet's XML, unless its result is empty text.
 _NO_VALUE = re.compile(rb'<c(?![^>]*"str")[^>]*><f(?:[^>]*/>|[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
@@ -39,7 +39,7 @@ class Workbook:
             raise _unreadable()
 
     def with_numbers(self) -> list[str]:
-        """The sheets that may hold a table, the likeliest first."""
+        """List the sheets that may hold a table, the likeliest first."""
         merit = {}
         for title in self.titles:
             head = islice(self._rows(title), HEAD)
@@ -73,7 +73,7 @@ class Workbook:
 
 
 def _load(content: bytes, data_only: bool) -> Any:
-    import openpyxl  # Slow to import.
+    import openpyxl  # It is slow to import.
 
     try:
         with warnings.catch_warnings(action="ignore"):

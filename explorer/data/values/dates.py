@@ -227,7 +227,7 @@ def _all_iso(cells: list[str]) -> Moments | None:
 
 
 def _order(numeric: dict[str, re.Match[str]], rows: dict[str, int], first: str) -> tuple[str, str]:
-    """Which comes first, and a remark if that is only the custom."""
+    """Find which of day and month comes first, with a remark if only custom says so."""
 
     def example(test: Callable[[int, int], bool]) -> str:
         cells = [cell for cell, found in numeric.items() if test(int(found[1]), int(found[3]))]

@@ -14,7 +14,7 @@ MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "-", "--", "–", "—", ".", "?"]
 )
 CENSORED = re.compile(r"(?i)[<>≤≥]=? ?[\d.,]+(e-?\d+)?|<? ?(lod|loq|mdl|b?dl|n\.?d\.?)")
-"""Beyond what an instrument can measure."""
+"""A cell whose value is beyond what an instrument can measure."""
 ACCOUNTING = re.compile(r"\(([\d.,' \xa0]+)\)|([\d.,' \xa0]+)[-−]")
 _PLAIN = str.maketrans("−–Dd’\xa0\u202f\u2009０１２３４５６７８９．", "--ee'   0123456789.")
 
@@ -37,7 +37,7 @@ def parse(cell: str, mark: str) -> float:
 
 
 def marks(cell: str) -> str:
-    """The decimal marks with which a cell is a number."""
+    """Give the decimal marks with which a cell is a number, or "" if it is no number."""
     return "".join(mark for mark in ".," if not math.isnan(parse(cell, mark)))
 
 
@@ -48,7 +48,7 @@ def is_missing(cell: str) -> bool:
 
 
 def column_values(cells: Array, mark: str) -> Array:
-    """NaN where a cell holds no finite number."""
+    """Read a column of numbers, with NaN where a cell holds no finite number."""
     values = np.empty(len(cells))
     for start in range(0, len(cells), 512):
         values[start : start + 512] = _block_values(cells[start : start + 512].tolist(), mark)
@@ -74,15 +74,17 @@ class Evidence:
         self.numbers = self.words = 0
         for row, cell in cells:
             found = marks(cell)
-            self.numbers += bool(found)
-            self.words += not (found or is_missing(cell) or CENSORED.fullmatch(cell.strip()))
+            if found:
+                self.numbers += 1
+            elif not (is_missing(cell) or CENSORED.fullmatch(cell.strip())):
+                self.words += 1
             if len(found) == 1:
                 self.only.setdefault(found, (row, cell.strip()))
             elif found and not self.either and ("," in cell or "." in cell):
                 self.either = row, cell.strip()
 
     def mark(self, others: set[str], delimiter: str | None) -> tuple[str, str]:
-        """The decimal mark, and a note if it is a guess. `others` are the other columns' marks."""
+        """Choose the decimal mark, with a note on a guess. `others` are other columns' marks."""
         if len(self.only) > 1:
             (row, point), (other, comma) = self.only["."], self.only[","]
             raise DataError(
@@ -102,4 +104,5 @@ class Evidence:
                 "separator. Save the file with decimal points and without separators."
             )
         guessed = mark not in cell or (mark == "," and not others)
-        return mark, f"{cell} in row {row} was read as {parse(cell, mark):.10g}." * guessed
+        note = f"{cell} in row {row} was read as {parse(cell, mark):.10g}."
+        return mark, note if guessed else ""

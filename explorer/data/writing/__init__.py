@@ -1,4 +1,4 @@
-"""Tables as CSV."""
+"""Writing tables as CSV, and files that appear whole or not at all."""
 
 import csv
 import io
@@ -32,21 +32,25 @@ def as_text(cell: str) -> str:
 
 
 def write_csv(file: TextIO, rows: Iterable[Sequence[Any]], delimiter: str = ",") -> None:
-    """Numbers keep every digit, and NaN is an empty cell."""
-    csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(
-        [as_text(cell) if isinstance(cell, str) else cell if cell == cell else "" for cell in row]
-        for row in rows
-    )
+    """Write rows. Numbers keep every digit, and NaN is an empty cell."""
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([_written(cell) for cell in row] for row in rows)
+
+
+def _written(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return as_text(cell)
+    return cell if cell == cell else ""  # Only NaN differs from itself.
 
 
 def date_kinds(kinds: Sequence[str], columns: Sequence[Array]) -> tuple[str, ...]:
-    """Dates that fall between midnights need their times."""
+    """Give the kind of each column, which is "datetime" if dates fall between midnights."""
     pairs = zip(kinds, columns, strict=False)
     return tuple("datetime" if k == "date" and (days % 1 > 0).any() else k for k, days in pairs)
 
 
 def with_dates(numbers: Array, kinds: Sequence[str]) -> list[Any]:
-    """These rows, with the first columns written as dates where `kinds` says so."""
+    """Give these rows, with the first columns written as dates where `kinds` says so."""
     if not any(kinds):
         return numbers.tolist()
     pairs = zip_longest(numbers.T, kinds)
@@ -75,11 +79,11 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def output(path: Path | None) -> AbstractContextManager[TextIO]:
-    """Standard output, or a file that takes its place only when it is complete."""
+    """Open standard output, or a file that takes its place only when it is complete."""
     if path is None:
         return nullcontext(sys.stdout)
     for number, stream in ((1, sys.stdout), (2, sys.stderr)):
-        # As /dev/stdout does, it may stand for a file to which the shell appends.
+        # Like /dev/stdout, the path may stand for a file to which the shell appends.
         with suppress(OSError):
             if os.path.samestat(path.stat(), os.fstat(number)):
                 return nullcontext(stream)
