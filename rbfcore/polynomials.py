@@ -1,6 +1,7 @@
 """The polynomials that are added to a kernel expansion."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations_with_replacement, count
@@ -12,7 +13,7 @@ from rbfcore.arrays import EPS, Array
 from rbfcore.errors import TooFewSitesError, UnisolvenceError
 
 # Examining nodes takes seconds from about here, and grows as their cube.
-_MAX_EXAMINED = 2200
+MAX_EXAMINED = 2200
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +111,12 @@ def polynomial_basis(
     return replace(basis, powers=powers[keep])
 
 
-def degree_profile(nodes: Array) -> tuple[list[int], bool]:
-    """How many new functions on the nodes each degree 0, 1, … brings, until there are N.
+def degree_profile(nodes: Array, tolerance: float = 1e-7) -> tuple[list[int], bool]:
+    """Count the new functions on the nodes that each degree 0, 1, … brings, until there are N.
 
-    The flag says that the nodes are generic: no degree brought fewer than it could have. Of very
-    many nodes, that is assumed for the counts, but not flagged.
+    A function counts if its size is above the tolerance. The flag says that the nodes are generic:
+    no degree brought fewer than it could have. Of very many nodes, that is assumed for the counts,
+    but not flagged.
     """
     n, dim = nodes.shape
     if dim == 1:
@@ -124,24 +126,40 @@ def degree_profile(nodes: Array) -> tuple[list[int], bool]:
     if sides := tensor_sides(nodes):
         profile = reduce(np.convolve, (np.ones(side, int) for side in sides)).tolist()
         return profile, profile == usual
-    if n > _MAX_EXAMINED:
+    if n > MAX_EXAMINED:
         return usual, False
+
+    def rank(degree: int, sizes: Array) -> int:
+        return int(np.clip(np.sum(sizes > tolerance), 1, math.comb(degree + dim - 1, dim - 1)))
+
+    graded = list(graded_sizes(nodes, rank))
+    profile = [1, *map(len, graded)]
+    return profile, profile == usual and all(sizes[0] > tolerance for sizes in graded)
+
+
+def graded_sizes(nodes: Array, rank: Callable[[int, Array], int]) -> Iterator[Array]:
+    """Yield the sizes of the new functions on the nodes, for each degree from 1 on.
+
+    This is Arnoldi's process: the last degree's functions are multiplied by each coordinate, and
+    orthogonalised. From the degree and the singular values, `rank` says how many are new.
+    """
+    n = len(nodes)
     x = nodes - nodes.mean(axis=0)
     x /= np.abs(x).max() or 1
     basis = block = np.full((n, 1), n**-0.5)
-    profile, generic = [1], True
+    degree = 0
     while (left := n - basis.shape[1]) > 0:
+        degree += 1
         products = (x[:, :, None] * block[:, None, :]).reshape(n, -1)
         for _ in range(2):
             products -= basis @ (basis.T @ products)
         vectors, sizes, _ = np.linalg.svd(products, full_matrices=False)
-        most = min(math.comb(len(profile) + dim - 1, dim - 1), left)
-        rank = int(np.clip(np.sum(sizes > 1e-7), 1, most))
-        generic &= rank == most and sizes[0] > 1e-7
-        block = vectors[:, :rank]
+        new = min(rank(degree, sizes), left, len(sizes))
+        # A vector of a tiny singular value is not quite orthogonal to the earlier ones.
+        block = vectors[:, :new]
+        block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
         basis = np.hstack([basis, block])
-        profile.append(rank)
-    return profile, bool(generic)
+        yield sizes[:new]
 
 
 def generic_profile(n: int, dim: int) -> list[int]:

@@ -3,6 +3,7 @@
 The interpolant is a Laurent series in ε². Where det K follows one power of ε from a small ε down to
 a tiny one, no pole lies between them, however weak. The two solves then either grow by a power of
 ε that is the order of the pole at 0, or their difference says how near the limit the second is.
+Sites near a curve bring plateaus before that, which `degeneracy` tells from the limit.
 Every other quantity follows a power of ε too, which carries it to any ε below those two.
 
 A level is −log₂ εD.
@@ -21,6 +22,7 @@ from rbfcore.functionals import Functionals
 from rbfcore.polynomials import tensor_sides
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended import precision
+from rbfcore.solvers.extended.degeneracy import degeneracy, is_past_plateaus
 from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.least_squares import ExtendedLeastSquares
 from rbfcore.solvers.extended.solution import Extended
@@ -29,6 +31,9 @@ from rbfcore.solvers.rounding import WANTED_DIGITS
 from rbfcore.system import System
 
 _MAX_LEVEL = 256
+# From this level on, the next ones would take ε out of the range of double precision.
+_DEEPEST = 700
+_PAST_PLATEAU = 8
 # Nodes that are degenerate only to rounding have poles near the levels 27 and 53.
 _PAST_ROUNDING = 64
 # The bits to which the limit is sought: of the data, or of the interpolant where that is larger.
@@ -129,58 +134,107 @@ class Approach(NamedTuple):
 
 
 def approach_zero(system: System, data: Array) -> Approach:
+    """Solve at ever smaller ε, until two solves show the limit or the pole at 0."""
+
     def solve(level: float) -> Expansions:
         return at_epsilon(system, data, 2.0**-level / system.diameter)
 
     with np.errstate(divide="ignore"):
         scales = np.log2(np.append(np.abs(data).max(axis=0), np.ones(TRIALS)))
     first, level = levels(system)
-    coarse, random = solve(first), np.arange(len(scales)) >= data.shape[1]
+    _require_within_reach(first)
+    coarse, last = solve(first), max(_MAX_LEVEL, first + _MAX_LEVEL // 2)
     # An interpolant that swings far beyond the data must be nearer its limit, for their digits.
     given = scales > -np.inf
     swing = np.max((_sizes(coarse.solved.probed)[given] - scales[given])[:-TRIALS], initial=0)
     thorough = level + math.ceil(max(swing + _OF_DATA - _OF_VALUES, 0) / 2)
-    cheap = precision.seconds(system, 2.0**-thorough / system.diameter) < _CHEAP
-    level = thorough if cheap and thorough < _MAX_LEVEL / 2 else level
-    while level <= _MAX_LEVEL:
+    if thorough < last / 2 and precision.seconds(system, 2.0**-thorough / system.diameter) < _CHEAP:
+        level = thorough
+    while level <= last:
         fine = solve(level)
-        a, b, step = coarse.solved.probed, fine.solved.probed, _step(coarse, fine)
-        size, change = np.maximum(_sizes(b), scales), _sizes(b - a)
-        with np.errstate(invalid="ignore"):
-            growth = (_sizes(b) - _sizes(a)) / step
-            has_pole = (growth > 1) & _is_even(growth, 1e-4)
-            allowed = np.where(random, size - 36, np.maximum(scales - _OF_DATA, size - _OF_VALUES))
-            # The ε² term rules only once the change is small.
-            missing = np.fmax(change - 2 * step - allowed, np.where(change > size - 8, 8, -np.inf))
-        missing = np.max(missing, where=~has_pole & given, initial=-np.inf)
-        determinants = coarse.solved.log2_determinant - fine.solved.log2_determinant
-        if missing <= 0 and _is_even(determinants / step, 0.05 / step):
-            if (
-                has_pole[~random].any()
-                or has_pole[given].all()
-                or level >= _PAST_ROUNDING
-                or _is_regular(system)
-            ):
-                orders = np.where(has_pole, np.round(growth), 0).astype(int).tolist()
-                exact = np.all((change - 2 * step <= scales - _OF_DATA)[~random])
-                orders = [*orders[:-TRIALS], max(orders[-TRIALS:])]
-                return Approach(coarse, fine, orders, Extended.digits if exact else WANTED_DIGITS)
-            coarse, level = solve(_PAST_ROUNDING), _PAST_ROUNDING + 4
-        else:
-            coarse, level = fine, level + int(np.clip(missing / 2 + 1, 4, level))
+        trend = _trend(coarse, fine, scales)
+        if trend.missing > 0 or not _is_even(trend.determinant_order, 0.05 / (level - first)):
+            coarse, first = fine, level
+            level += int(np.clip(trend.missing / 2 + 1, 4, min(level, _PAST_ROUNDING)))
+            continue
+        has_pole = trend.orders > 0
+        # A pole with a residue of the size of rounding shows only at a tiny ε.
+        poles_are_known = (
+            has_pole[:-TRIALS].any()
+            or has_pole[given].all()
+            or level >= _PAST_ROUNDING
+            or _is_regular(system)
+        )
+        if poles_are_known and is_past_plateaus(system, first, trend.determinant_order):
+            orders = [*trend.orders[:-TRIALS].tolist(), int(trend.orders[-TRIALS:].max())]
+            return Approach(coarse, fine, orders, trend.digits)
+        first = _deep_level(system, level if poles_are_known else _PAST_ROUNDING)
+        _require_within_reach(first)
+        coarse, level, last = solve(first), first + 4, max(last, first + _MAX_LEVEL // 2)
     raise FlatLimitError(
         "The flat limit could not be established for these sites: the interpolant still changes "
         "irregularly at the smallest ε tried. Use ε > 0."
     )
 
 
+class _Trend(NamedTuple):
+    """How the interpolants of the data and of the random columns change between two solves."""
+
+    orders: Array
+    """The order of each column's pole at 0, which is 0 if the column does not grow."""
+    missing: float
+    """The bits by which the finer solve is still too far from the limit, if positive."""
+    determinant_order: float
+    digits: int
+
+
+def _trend(coarse: Expansions, fine: Expansions, scales: Array) -> _Trend:
+    """Compare two solves. All sizes are logarithms to the base 2, as the data's `scales` are.
+
+    If s(ε) = s(0) + aε² + …, the solves differ by about aε₁². The finer one, at ε₂ = ε₁/2^step, is
+    then off by that difference over 4^step.
+    """
+    a, b, step = coarse.solved.probed, fine.solved.probed, _step(coarse, fine)
+    is_random = np.arange(len(scales)) >= len(scales) - TRIALS
+    size, change = np.maximum(_sizes(b), scales), _sizes(b - a)
+    distance = change - 2 * step
+    with np.errstate(invalid="ignore"):
+        growth = (_sizes(b) - _sizes(a)) / step
+        has_pole = (growth > 1) & _is_even(growth, 1e-4)
+        allowed = np.where(is_random, size - 36, np.maximum(scales - _OF_DATA, size - _OF_VALUES))
+        # The ε² term rules only once the change is small.
+        missing = np.fmax(distance - allowed, np.where(change > size - 8, 8, -np.inf))
+    is_exact = np.all((distance <= scales - _OF_DATA)[~is_random])
+    return _Trend(
+        np.where(has_pole, np.round(growth), 0).astype(int),
+        np.max(missing, where=~has_pole & (scales > -np.inf), initial=-np.inf),
+        (coarse.solved.log2_determinant - fine.solved.log2_determinant) / step,
+        Extended.digits if is_exact else WANTED_DIGITS,
+    )
+
+
 def levels(system: System) -> tuple[int, int]:
-    """The first two to try. The ε² term grows about as the cube of the number of sites."""
+    """The first two levels to try. The ε² term grows about as the cube of the number of sites."""
     own = system if system.functionals else system.centres or system
     if not (own.profile[1] or _is_tensor_grid(own)):
-        return _PAST_ROUNDING, _PAST_ROUNDING + 4
+        first = min(_deep_level(system, _PAST_ROUNDING), _DEEPEST + 1)
+        return first, first + 4
     size = math.log2(len(own))
     return 10 + round(size / 2), max(19 + round(1.5 * size), 28)
+
+
+def _deep_level(system: System, least: int) -> int:
+    """A level that is past every plateau, and not below `least`."""
+    return max(least, math.ceil(degeneracy(system).depth) + _PAST_PLATEAU)
+
+
+def _require_within_reach(level: int) -> None:
+    if level > _DEEPEST:
+        raise FlatLimitError(
+            "These sites lie so nearly on a line or a curve that the interpolant would still "
+            f"change at ε = 1e-{round(_DEEPEST * math.log10(2))}, so its flat limit is out of "
+            "reach. Use ε > 0, or fit along the curve with fewer coordinates."
+        )
 
 
 def _is_regular(system: System) -> bool:
