@@ -326,7 +326,7 @@ def save(plot: Any, path: str | os.PathLike[str]) -> None:
 
 def _data(s: Interpolant) -> Array:
     """The values that were fitted, which an approximant does not pass through."""
-    return s._shaped(s._data)
+    return s.problem.values
 
 
 def _column(values: Array, column: int | None) -> Array:

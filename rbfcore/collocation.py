@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from rbfcore import solvers
 from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.conditions import Posed, posed
-from rbfcore.errors import UndefinedError
-from rbfcore.fitting import fit, warn_of_few_digits
+from rbfcore.fitting import fit
 from rbfcore.functionals import multi_indices
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
 from rbfcore.operators import Operator
-from rbfcore.solvers.base import Solver
+from rbfcore.problem import Problem
+from rbfcore.report import warn_of_few_digits
 
 
 def collocate(
@@ -41,7 +41,7 @@ def collocate(
     kernel : Kernel
         A plain kernel, a B-spline, or either within `Anisotropic` or `Rescaled`.
     degree : int, optional
-        That of the polynomial p; −1 for none. By default, the least that the kernel needs.
+        The degree of the polynomial p; −1 for none. By default, the least that the kernel needs.
     form : {"symmetric", "kansa"}, default "symmetric"
     method : {"auto", "direct", "extended"}, default "auto"
         As in `fit`.
@@ -78,23 +78,22 @@ def collocate(
     >>> bool(abs(s([0.5])[0] - np.sin(0.5)) < 1e-12)
     True
     """
-    solver = solvers.solver(method)
+    solvers.solver(method)  # An unknown name is refused before any work is done.
     problem = posed(conditions, kernel, degree, form)
     if problem.system.functionals is None:
         return fit(problem.system.sites, problem.values, kernel, degree, method=method)
-    solver.check(problem.system)
-    solution = Collocation(problem, solver)
-    warn_of_few_digits(solution)
+    solution = Collocation(problem, method)
+    warn_of_few_digits(solution.report)
     return solution
 
 
 class Collocation(Interpolant):
-    """The solver sees each condition times a power of two, which this takes back."""
+    """The solver sees each condition times a power of two, which this class takes back."""
 
-    def __init__(self, problem: Posed, solver: Solver) -> None:
-        system, values, self._factors = problem
+    def __init__(self, conditions: Posed, method: str) -> None:
+        system, values, self._factors = conditions
         given = Measurements(system.sites, values)
-        super().__init__(system, problem.scaled_values, solver, (), given)
+        super().__init__(Problem(system, conditions.scaled_values, given, method))
 
     @property
     def coefficients(self) -> Array:
@@ -113,16 +112,6 @@ class Collocation(Interpolant):
         return in_chunks(lambda q: np.abs(self.cardinal(q)).sum(axis=1), p, n, 2**23 // n + 1)
 
     def loocv(self, *, return_error: Any = False) -> Any:
-        self._need_symmetry("leave-one-out errors", "loocv")
         found = np.asarray(super().loocv(return_error=return_error))
-        scaled = found / self._factors.reshape(-1, *[1] * len(self._columns))
+        scaled = found / self._factors.reshape(-1, *[1] * len(self.fitted.columns))
         return tuple(scaled) if return_error else scaled
-
-    def power(self, points: ArrayLike, *, return_error: Any = False) -> Any:
-        self._need_symmetry("power function", "power")
-        return super().power(points, return_error=return_error)
-
-    def _need_symmetry(self, subject: str, quantity: str) -> None:
-        if self._system.centres:
-            message = f"Kansa's form has no {subject}. Use the symmetric form."
-            raise UndefinedError(message, quantity=quantity)

@@ -1,58 +1,84 @@
 """Operators applied to a fit."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from rbfcore.arrays import Array
 from rbfcore.errors import NotSmoothError, UndefinedError
+from rbfcore.fitted import Fitted
 from rbfcore.functionals import Functionals, require_derivatives
+from rbfcore.report import FEW_DIGITS, Report
+from rbfcore.solvers.base import HIGHER_DERIVATIVES
 
-_TRUSTED = 1e-3
+_TOLERANCE = 10.0**-FEW_DIGITS
 
 
-def applied(s: Any, functionals: Functionals) -> tuple[Array, Array, bool]:
-    """For an `Interpolant`: the values, their errors, and whether those leave a few digits."""
-    system, order = s._system, functionals.order
-    if order <= 1 and (not order or _has_only_gradient(s)):
-        return _from_gradient(s, functionals)
-    if s._transform:
+class Applied(NamedTuple):
+    value: Array
+    error: Array
+    is_reliable: bool
+    """Whether the errors leave a few digits."""
+
+
+def applied(fitted: Fitted, functionals: Functionals, report: Report, quantity: str) -> Applied:
+    """Apply functionals to a fit. A refusal names the `quantity` that was asked for."""
+    system, order = fitted.system, functionals.order
+    if order == 0 or (order == 1 and _has_only_gradient(fitted)):
+        return _from_gradient(fitted, functionals, report.digits)
+    if fitted.transform:
         raise UndefinedError(
             "A fit of transformed values gives only first derivatives. Fit the values themselves.",
-            quantity="derivative",
+            quantity=quantity,
         )
-    own = 0 if system.centres else system.order
-    way = " `gradient` gives the mean of the slopes at a corner." * (order == 1)
-    subject = "That derivative" + " of this symmetric collocation" * bool(own)
-    require_derivatives(system.kernel, system.sites.shape[1], order + own, subject, way)
+    subject, needed, way_out = "That derivative", order, ""
+    if system.order and not system.centres:
+        subject, needed = f"{subject} of this symmetric collocation", order + system.order
+    if order == 1:
+        way_out = " `gradient` gives the mean of the slopes at a corner."
+    require_derivatives(system.kernel, system.sites.shape[1], needed, subject, way_out)
+    if reason := fitted.analysis.lacks.get(HIGHER_DERIVATIVES):
+        raise UndefinedError(reason, quantity=quantity)
     balanced, factors = functionals.balanced(system.kernel, system.length)
-    value, error = s._analysis.apply(balanced)
-    sizes = np.maximum(np.abs(value).max(axis=0, initial=0), _TRUSTED * np.abs(s._data).max(axis=0))
-    trusted = bool((error <= _TRUSTED * sizes).all())
-    return s._shaped(value / factors[:, None]), s._shaped(error / factors[:, None]), trusted
+    value, error = fitted.analysis.apply(balanced)
+    floor = _TOLERANCE * np.abs(fitted.data).max(axis=0)
+    sizes = np.maximum(np.abs(value).max(axis=0, initial=0), floor)
+    return Applied(
+        fitted.shaped(value / factors[:, None]),
+        fitted.shaped(error / factors[:, None]),
+        bool((error <= _TOLERANCE * sizes).all()),
+    )
 
 
-def _has_only_gradient(s: Any) -> bool:
-    if not s.kernel.radial.smoothness:
+def _has_only_gradient(fitted: Fitted) -> bool:
+    kernel = fitted.system.kernel
+    if not kernel.radial.smoothness:
         return False
     try:
-        s.kernel.jacobian(s.sites.shape[1])
+        kernel.jacobian(fitted.system.sites.shape[1])
     except NotSmoothError:
         return True
-    return bool(s._transform) or s._solution.only_gradient
+    return bool(fitted.transform) or HIGHER_DERIVATIVES in fitted.analysis.lacks
 
 
-def _from_gradient(s: Any, functionals: Functionals) -> tuple[Array, Array, bool]:
-    """The error is judged from the values' digits, and the nearest sites."""
-    p, table, system = functionals.points, functionals.coefficients, s._system
-    values = s(p)
-    parts = [values[:, None], s.gradient(p)] if functionals.order else [values[:, None]]
-    total = np.einsum("mk,mk...->m...", table, np.concatenate(parts, axis=1))
-    sizes = np.abs(table[:, 0])
+def _from_gradient(fitted: Fitted, functionals: Functionals, digits: int) -> Applied:
+    """Combine values and gradient.
+
+    An error δ in the values can change over the least distance q between sites, so that of a slope
+    is taken as δ/q.
+    """
+    p, table, system = functionals.points, functionals.coefficients, fitted.system
+    values = fitted.values(p)
+    parts, sizes = [values[:, None]], np.abs(table[:, 0])
     if functionals.order:
+        parts.append(fitted.gradient(p))
         span = np.linalg.norm(np.ptp(system.sites, axis=0)) or 1.0
         steepness = system.diameter / system.separation / span
         sizes = sizes + steepness * np.abs(table[:, 1:]).sum(axis=1)
-    scale = np.maximum(np.abs(values), np.abs(s._measurements.values).max(axis=0))
-    error = (scale.T * sizes).T * (10.0**-s.report.digits if s.report.digits else np.inf)
-    return total, error, s.report.digits >= 3
+    total = np.einsum("mk,mk...->m...", table, np.concatenate(parts, axis=1))
+    data = fitted.shaped(fitted.data)
+    if fitted.transform:
+        data = fitted.transform.inverse(data)
+    scale = np.maximum(np.abs(values), np.abs(data).max(axis=0))
+    error = (scale.T * sizes).T * (10.0**-digits if digits else np.inf)
+    return Applied(total, error, digits >= FEW_DIGITS and not np.isnan(total).any())

@@ -8,13 +8,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from rbfcore import memory, solvers
-from rbfcore.arrays import Array, as_int, as_points
+from rbfcore.arrays import EPS, Array, as_int, as_points
 from rbfcore.errors import InputError
-from rbfcore.functionals import Functionals, require_derivatives
-from rbfcore.interpolant import FEW_DIGITS
+from rbfcore.functionals import Functionals, multi_indices, require_derivatives
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.operators import Operator
-from rbfcore.report import AccuracyWarning
+from rbfcore.report import FEW_DIGITS, AccuracyWarning
 from rbfcore.solvers.escalation import Escalation
 from rbfcore.stencils.neighbours import Stencils
 from rbfcore.system import System
@@ -65,7 +64,8 @@ def differentiation_matrix(
     Warns
     -----
     AccuracyWarning
-        If a dense matrix is too large for extended precision, and doubles leave few digits.
+        If a dense matrix is too large for extended precision, and double precision leaves few
+        digits; or if the weights are so large that their product with values cancels.
 
     References
     ----------
@@ -83,11 +83,19 @@ def differentiation_matrix(
     array([[ 1., -2.,  1.,  0.],
            [ 0.,  1., -2.,  1.]])
     """
-    matrix, digits = with_digits(x, operator, kernel, degree, neighbors, at)
-    if digits < FEW_DIGITS:
+    matrix, own_digits, product_digits = _differences(x, operator, kernel, degree, neighbors, at)
+    if own_digits < FEW_DIGITS:
         warnings.warn(
             f"Rounding leaves fewer than {FEW_DIGITS} digits of this matrix, and extended "
             "precision would take too long. Raise ε, or use neighbors.",
+            AccuracyWarning,
+            stacklevel=2,
+        )
+    elif product_digits < FEW_DIGITS:
+        warnings.warn(
+            "The weights are right, but so large that they cancel: in double precision their "
+            f"product with values has fewer than {FEW_DIGITS} digits. Raise ε, spread the nodes "
+            "more evenly, or use the method `apply` of a fit.",
             AccuracyWarning,
             stacklevel=2,
         )
@@ -102,7 +110,20 @@ def with_digits(
     neighbors: int | None = None,
     at: ArrayLike | None = None,
 ) -> tuple[Any, float]:
-    """The matrix, and the digits of its rows."""
+    """Make the matrix, and count the digits of its product with values."""
+    matrix, *digits = _differences(x, operator, kernel, degree, neighbors, at)
+    return matrix, min(digits)
+
+
+def _differences(
+    x: ArrayLike,
+    operator: Operator,
+    kernel: Kernel,
+    degree: int | None,
+    neighbors: int | None,
+    at: ArrayLike | None,
+) -> tuple[Any, float, float]:
+    """Return the matrix, the digits of its rows, and the digits that their cancelling leaves."""
     kernel = checked_kernel(kernel)
     degree = kernel.order - 1 if degree is None else as_int(degree, "degree", -1)
     system = System.checked(x, kernel, degree if neighbors is None else -1)
@@ -110,16 +131,33 @@ def with_digits(
     functionals = Functionals.of(operator, system.sites if at is None else as_points(at, "at", dim))
     require_derivatives(system.kernel, dim, functionals.order, "This operator")
     if neighbors is None:
-        return _dense(system, functionals)
+        dense, digits = _dense(system, functionals)
+        spacing = np.linalg.norm(np.ptp(system.sites, axis=0)) / n ** (1 / dim)
+        return dense, digits, _digits_of_product(dense, functionals, spacing)
     system.kernel.jacobian(dim)
     if (size := as_int(neighbors, "neighbors", 1)) > n:
         raise InputError(f"neighbors must be at most the number of nodes, {n}, but is {size}.")
     members, weights, errors = Stencils(system, degree, size).weights(functionals)
+    reach = np.linalg.norm(system.sites[members[:, -1]] - functionals.points, axis=1)
+    product_digits = _digits_of_product(weights, functionals, reach / size ** (1 / dim))
     starts = np.arange(0, members.size + 1, size)
     starts = starts.astype(np.int32) if members.size < 2**31 else starts
     matrix = sparse.csr_array((weights.ravel(), members.ravel(), starts), (len(members), n))
     matrix.sort_indices()
-    return matrix, float(-np.log10(errors.max(initial=1e-15)))
+    return matrix, float(-np.log10(errors.max(initial=1e-15))), product_digits
+
+
+def _digits_of_product(weights: Array, functionals: Functionals, spacing: Any) -> float:
+    """Count the digits of Σ wⱼyⱼ that are left once the weights are rounded.
+
+    The sum is off by about EPS·Σ|wⱼ|·max|y|. A derivative of order k of values at a spacing h is of
+    the size max|y|/hᵏ at most.
+    """
+    orders = np.sum(multi_indices(functionals.points.shape[1], functionals.order), axis=1)
+    with np.errstate(all="ignore"):
+        natural = np.abs(functionals.coefficients) / np.reshape(spacing, (-1, 1)) ** orders
+        errors = EPS * np.abs(weights).sum(axis=1) / natural.sum(axis=1)
+    return float(-np.log10(np.nanmax(errors, initial=1e-15)))
 
 
 def _dense(system: System, functionals: Functionals) -> tuple[Array, int]:

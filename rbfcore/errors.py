@@ -205,6 +205,8 @@ class MemoryLimitError(RefusalError):
 class UndefinedError(RefusalError):
     """This kind of fit does not have the quantity that was asked for.
 
+    `Interpolant.supports` tells in advance.
+
     Attributes
     ----------
     quantity : str
@@ -212,6 +214,10 @@ class UndefinedError(RefusalError):
     """
 
     quantity: str
+
+
+class NoNativeSpaceError(NotDefiniteError, UndefinedError):
+    """A fit lacks a quantity because it has no native space. Either base class catches it."""
 
 
 class RoundingError(RefusalError):

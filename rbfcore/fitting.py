@@ -1,6 +1,5 @@
-"""`fit`: the door at which input is checked."""
+"""`fit`, which checks its input and poses the problem."""
 
-import warnings
 from dataclasses import replace
 from typing import Literal
 
@@ -10,11 +9,12 @@ from rbfcore import solvers
 from rbfcore.arrays import as_points, as_smoothing, as_values
 from rbfcore.blocks import as_widths
 from rbfcore.errors import InputError, RefusalError, TooFewSitesError
-from rbfcore.interpolant import FEW_DIGITS, Interpolant, normalised
+from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.measurements import Measurements, shares_of
+from rbfcore.problem import Problem, normalised
 from rbfcore.progress import plural
-from rbfcore.report import AccuracyWarning
+from rbfcore.report import warn_of_few_digits
 from rbfcore.smoothing import RidgePath
 from rbfcore.system import System
 from rbfcore.transforms import as_transform
@@ -49,7 +49,7 @@ def fit(
     kernel : Kernel
         From `rbfcore.kernel`, perhaps wrapped.
     degree : int, optional
-        That of the polynomial p; −1 for none. By default, the least that the kernel needs.
+        The degree of the polynomial p; −1 for none. By default, the least that the kernel needs.
     smoothing : float, array_like of shape (N,) or "auto", default 0
         Added to the diagonal of A. One for each site should go as the variances of their errors.
         "auto" chooses one by generalised cross-validation.
@@ -57,7 +57,7 @@ def fit(
         Fit by least squares on translates at these points, instead of at the sites.
     method : str, default "auto"
         - "auto": the cheapest method that delivers ten digits.
-        - "direct": one dense factorisation in doubles, with whatever digits that leaves.
+        - "direct": one dense factorisation in double precision, with the digits that it leaves.
         - "sparse": the same on a sparse matrix, for compactly supported kernels.
         - "extended": as much precision as twelve digits take, down to ε = 0.
         - "contour_pade": a contour in the complex ε-plane [2]_, for few sites and small ε.
@@ -84,7 +84,7 @@ def fit(
     Warns
     -----
     AccuracyWarning
-        If fewer than three digits can be vouched for.
+        If fewer than three digits can be verified.
 
     References
     ----------
@@ -100,7 +100,7 @@ def fit(
     >>> s([1.5]).round(12)
     array([2.25])
     """
-    solver = solvers.solver(method)
+    solvers.solver(method)  # An unknown name is refused before any work is done.
     by_gcv = isinstance(smoothing, str) and smoothing == "auto"
     sites, kernel, notes = as_points(x, "The sites"), checked_kernel(kernel), tuple[str, ...]()
     kernel.check_dim(sites.shape[1])
@@ -130,18 +130,9 @@ def fit(
         notes += (f"The {plural(len(given.sites), 'site')} gave {plural(len(sites), 'median')}.",)
     if centers is not None:
         system = replace(system, centres=_on_centres(system, centers, kernel))
-    solver.check(system)
-    interpolant = Interpolant(system, values, solver, notes, given)
-    warn_of_few_digits(interpolant)
+    interpolant = Interpolant(Problem(system, values, given, method, notes))
+    warn_of_few_digits(interpolant.report)
     return interpolant
-
-
-def warn_of_few_digits(interpolant: Interpolant) -> None:
-    report = interpolant.report
-    if not report._solution.has_digits(FEW_DIGITS + report._lost_digits):
-        count = f"Only {plural(report.digits, 'digit')}" if report.digits else "No digit"
-        message = f"{count} of this interpolant can be vouched for."
-        warnings.warn(" ".join([message, *report.notes]), AccuracyWarning, stacklevel=3)
 
 
 def _on_centres(system: System, centers: ArrayLike, kernel: Kernel) -> System:

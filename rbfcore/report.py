@@ -1,17 +1,25 @@
 """What a fit says about itself."""
 
 import math
+import warnings
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rbfcore.arrays import Array, mean_size
+from rbfcore.errors import callers_level
+from rbfcore.progress import plural
 from rbfcore.solvers.base import Analysis, Solution
+from rbfcore.system import System
+
+FEW_DIGITS = 3
+"""A result with fewer digits than this comes with a warning."""
+MAX_DIGITS = 15
 
 
 class AccuracyWarning(UserWarning):
-    """Fewer than three digits of a result can be vouched for.
+    """Fewer than three digits of a result can be verified.
 
     Examples
     --------
@@ -22,7 +30,7 @@ class AccuracyWarning(UserWarning):
     >>> with warnings.catch_warnings(action="error", category=rbfcore.AccuracyWarning):
     ...     rbfcore.fit(x, x[:, 0], rbfcore.kernel("gaussian", 0.01), method="direct")
     Traceback (most recent call last):
-    rbfcore.report.AccuracyWarning: No digit of this interpolant can be vouched for...
+    rbfcore.report.AccuracyWarning: No digit of this interpolant can be verified...
     """
 
 
@@ -91,6 +99,13 @@ class Validation:
         )
 
 
+class DigitLimit(NamedTuple):
+    """What is left of the solver's digits: `most` of them at best, less those that are `lost`."""
+
+    most: int = MAX_DIGITS
+    lost: int = 0
+
+
 class Report:
     """How an interpolant was computed, and how far to trust the computation.
 
@@ -106,10 +121,9 @@ class Report:
     """
 
     def __init__(
-        self, solution: Solution, notes: tuple[str, ...], smoothing: Any, lost_digits: int = 0
+        self, solution: Solution, system: System, notes: tuple[str, ...], limit: DigitLimit
     ) -> None:
-        self._solution, self._notes, self._smoothing = solution, notes, smoothing
-        self._lost_digits = lost_digits
+        self._solution, self._system, self._notes, self._limit = solution, system, notes, limit
         self._held_out: Validation | None = None
         self._condition: float | None = None
 
@@ -124,13 +138,14 @@ class Report:
 
     @property
     def digits(self) -> int:
-        """The digits of the values that can be vouched for; 0 means none.
+        """The number of verified digits of the values; 0 means none.
 
         For p in the sites' convex hull, s(p) is within 10^-digits · max(|s(p)|, max |y|) of the
-        exact solution of the same problem. It may be modest, and is never boastful. It says
-        nothing of how well s approximates the function behind the data.
+        exact solution of the same problem. This is an estimate that is tested against arbitrary
+        precision, not a proof. It is usually one or two digits too low, and a case in which it is
+        too high is a bug. It says nothing of how well s approximates the function behind the data.
         """
-        return max(self._solution.digits - self._lost_digits, 0)
+        return max(min(self._solution.digits, self._limit.most) - self._limit.lost, 0)
 
     @property
     def cardinal_digits(self) -> int:
@@ -142,7 +157,8 @@ class Report:
         """The 2-norm condition number of A, or with polynomials of BᵀAB, where PᵀB = 0.
 
         With other centres it is that of the least-squares matrix. It is worked out when first
-        read. Where `cardinal_digits` is 0, it says only that the matrix is beyond doubles.
+        read. Where `cardinal_digits` is 0, it says only that the matrix is singular to double
+        precision.
         """
         if self._condition is None:
             self._condition = self._analysis.condition()
@@ -151,12 +167,12 @@ class Report:
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was done, and on what to beware of."""
-        return self._notes + self._solution.notes
+        return self._notes + self._system.notes + self._solution.notes
 
     @property
     def smoothing(self) -> Any:
         """The smoothing that was used: one number, or an array if the sites' differ."""
-        return self._smoothing
+        return self._system.ridge
 
     @property
     def held_out(self) -> Validation | None:
@@ -165,7 +181,7 @@ class Report:
 
     @property
     def rank(self) -> int | None:
-        """That of the least-squares matrix, with other centres."""
+        """The rank of the least-squares matrix, with other centres."""
         return self._solution.rank
 
     @property
@@ -173,6 +189,19 @@ class Report:
         """The share of the kernel matrix that is not zero, with the sparse method."""
         return self._solution.nonzero_share
 
+    def _has_digits(self, digits: int) -> bool:
+        """As `self.digits >= digits`, which may take longer to find out."""
+        needed = digits + self._limit.lost
+        return self._limit.most >= needed and self._solution.has_digits(needed)
+
     @property
     def _analysis(self) -> Analysis:
         return self._solution.analysis
+
+
+def warn_of_few_digits(report: Report) -> None:
+    """Issue an `AccuracyWarning` if a new fit has too few digits."""
+    if not report._has_digits(FEW_DIGITS):
+        count = f"Only {plural(report.digits, 'digit')}" if report.digits else "No digit"
+        message = " ".join([f"{count} of this interpolant can be verified.", *report.notes])
+        warnings.warn(message, AccuracyWarning, stacklevel=callers_level())

@@ -12,8 +12,8 @@ from rbfcore import kernels
 from rbfcore.arrays import Array, as_finite, as_int, as_smoothing
 from rbfcore.errors import InputError, RepeatedSitesError, SingularError, UnisolvenceError
 from rbfcore.fitting import fit
-from rbfcore.interpolant import normalised
 from rbfcore.polynomials import exponents
+from rbfcore.problem import normalised
 from rbfcore.report import Report
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.stencils.neighbours import Stencils

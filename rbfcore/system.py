@@ -15,6 +15,7 @@ from rbfcore.geometry import hull_probes, middle_sites, neighbour_distances
 from rbfcore.kernels.base import Kernel, checked_kernel, differences
 from rbfcore.multiprecision import exact
 from rbfcore.polynomials import PolynomialBasis, degree_profile, generic_profile, polynomial_basis
+from rbfcore.thinness import thinness_notes
 
 _MANY = 5000
 
@@ -156,9 +157,13 @@ class System(Recomputes):
             return [0] * (self.order // 2) + generic_profile(*self.lifted.shape), False
         return cached((degree_profile, digest(self.lifted)), lambda: degree_profile(self.lifted))
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
-        return self.kernel.cautions(self.sites.shape[1], self.degree)
+        """Sentences on what to beware of in this kernel and these sites."""
+        notes = self.kernel.cautions(self.sites.shape[1], self.degree)
+        if self.kernel.sphere_centre:
+            return notes
+        return notes + thinness_notes(self.sites, self.kernel.lift_is_identity)
 
     def with_epsilon(self, epsilon: float) -> "System":
         centres = self.centres and self.centres.with_epsilon(epsilon)

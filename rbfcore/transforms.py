@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array, listed
 from rbfcore.errors import InputError, SignError
 
@@ -17,7 +18,7 @@ class Transform:
     function: Callable[[Array], Array]
     inverse: Callable[[Array], Array]
     slope: Callable[[Array], Array]
-    """That of the inverse."""
+    """The derivative of the inverse."""
     takes_zero: bool
 
     def apply(self, values: Array) -> Array:
@@ -32,8 +33,17 @@ class Transform:
             )
         return self.function(values)
 
+    def rounding(self, values: Array) -> Array:
+        """Compute the exact transform of the values, less what `apply` gives."""
+        with mp.precision(128):
+            exact = self.function(mp.exact(values))
+            return (exact - mp.exact(self.function(values))).astype(float)
+
     def lost_digits(self, size: float) -> int:
-        """What the inverse costs, where the transformed fit is at most that large."""
+        """Count the digits that the inverse costs, where the transformed fit is at most that large.
+
+        A relative error δ of t gives 2δ in t², and δ·|t| in exp t.
+        """
         if self.takes_zero:
             return 1
         return max(math.ceil(math.log10(2 * min(size, 1e3) + 1)), 1) if size == size else 15

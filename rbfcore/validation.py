@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from rbfcore import progress
 from rbfcore.arrays import Array
 from rbfcore.blocks import Layout
 from rbfcore.errors import InputError, RefusalError, UndefinedError
-from rbfcore.interpolant import Interpolant
+from rbfcore.interpolant import Interpolant, refit
 from rbfcore.measurements import Measurements
 from rbfcore.report import Validation
 
@@ -54,26 +55,26 @@ def cross_validate(s: Interpolant) -> Validation:
     >>> held_out.scheme, bool(held_out.rms > 10 * s.loocv().std())
     ('blocks', True)
     """
-    if not isinstance(s, Interpolant) or s._measurements.values.ndim > 1:
+    if not isinstance(s, Interpolant) or s.problem.measurements.values.ndim > 1:
         raise InputError("cross_validate takes the fit of one column of values.")
-    if s._system.functionals:
+    if s.problem.system.functionals:
         raise InputError("cross_validate takes a fit of values, not of conditions on derivatives.")
     return s.report.held_out or validated(s, layout_of(s))
 
 
 def layout_of(s: Interpolant) -> Layout:
-    sites, kernel = s._measurements.sites, s._system.kernel
+    sites, kernel = s.problem.measurements.sites, s.problem.system.kernel
     if not kernel.sphere_centre:
         return Layout(sites)
     return Layout(kernel.places(sites), on_sphere=True)
 
 
 def validated(s: Interpolant, layout: Layout) -> Validation:
-    measurements = s._measurements
+    measurements = s.problem.measurements
     if layout.is_clustered:
-        return _held_out(measurements, s._refit, layout.block_folds(), layout.block_width)
-    if measurements.widths is not None or s.report.method == "partition" or not s._has_loocv:
-        return _held_out(measurements, s._refit, random_folds(len(measurements.sites)))
+        return _held_out(measurements, partial(refit, s), layout.block_folds(), layout.block_width)
+    if measurements.widths is not None or s.report.method == "partition" or not s.supports("loocv"):
+        return _held_out(measurements, partial(refit, s), random_folds(len(measurements.sites)))
     return _leaving_one_out(s)
 
 
@@ -103,7 +104,7 @@ def _held_out(
                 own = fit(measurements.without(held))
                 parts.append((held, own(sites[held])))
                 few = held[:: len(held) * len(folds) // _MAX_SCORED + 1]
-                scores.append(own._scores(sites[few], values[few], measurements.noise(few)))
+                scores.append(own.fitted.scores(sites[few], values[few], measurements.noise(few)))
             progress.advance(1 / len(folds))
     if not parts:
         raise UndefinedError(
@@ -115,7 +116,7 @@ def _held_out(
 
 
 def _leaving_one_out(s: Interpolant) -> Validation:
-    values, scores = s._measurements.values, np.zeros(0)
+    values, scores = s.problem.measurements.values, np.zeros(0)
     errors, rounding = s.loocv(return_error=True)
     if not np.isfinite(errors).all():
         raise UndefinedError(
@@ -123,7 +124,7 @@ def _leaving_one_out(s: Interpolant) -> Validation:
             quantity="loocv",
         )
     with suppress(RefusalError):
-        scores = s._left_out_scores()
+        scores = s.fitted.left_out_scores()
     unsure = not np.linalg.norm(rounding) <= 0.01 * np.linalg.norm(errors)
     return _summary(
         "leave-one-out", 0.0, np.arange(len(values)), values, values - errors, scores, unsure
@@ -157,7 +158,9 @@ def corrected_std(
     s: Interpolant, points: Array, held_out: Validation | None, noise: bool = False
 ) -> Array:
     """The standard error as `autofit` gives it; NaN where it cannot be told from rounding."""
-    value, error = s._spread(points, np.median(s._measurements.smoothing) if noise else 0.0)
+    value, error = s.fitted.spread(
+        points, np.median(s.problem.measurements.smoothing) if noise else 0.0
+    )
     sure = error <= 0.02 * np.maximum(value, 1e-3 * value.max(initial=0))
     factor = held_out.std_factor if held_out else 1
-    return np.where(sure, s._in_units(points, value * factor), np.nan)
+    return np.where(sure, s.fitted.in_units(points, value * factor), np.nan)

@@ -2,23 +2,25 @@
 
 import math
 import warnings
-from typing import NoReturn
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rbfcore.abilities import NAMES
 from rbfcore.approximation.weighted import Local, WeightedFits
 from rbfcore.arrays import Array, as_int, as_values
 from rbfcore.cache import cached_property
-from rbfcore.errors import InputError, UndefinedError
-from rbfcore.fitting import warn_of_few_digits
+from rbfcore.errors import InputError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
 from rbfcore.polynomials import polynomial_basis
+from rbfcore.problem import Problem
 from rbfcore.progress import plural
-from rbfcore.report import AccuracyWarning
-from rbfcore.solvers.base import Estimate, FullSolution, Solver
+from rbfcore.report import AccuracyWarning, warn_of_few_digits
+from rbfcore.solvers.base import HIGHER_DERIVATIVES, Estimate, FullSolution, Solution
 from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
@@ -71,43 +73,53 @@ def moving_least_squares(
     if not system.kernel.epsilon and not system.kernel.radial.analytic:
         raise InputError("epsilon (ε) must be positive for this weight.")
     polynomial_basis(system.sites, degree, system.sites.shape[1])  # It refuses too few sites.
-    found = MovingLeastSquares(system, as_values(y, len(system)), degree)
-    warn_of_few_digits(found)
+    values = as_values(y, len(system))
+    given = Measurements(system.sites, values)
+    found = MovingLeastSquares(_Problem(system, values, given, METHOD, local_degree=degree))
+    warn_of_few_digits(found.report)
     return found
 
 
-class MovingLeastSquares(Interpolant):
-    def __init__(self, system: System, values: Array, degree: int) -> None:
-        solver = Solver(METHOD, "", lambda _, data: _Fits(system, data, degree), lambda _: 0)
-        super().__init__(system, values, solver, (), Measurements(system.sites, values))
-        self._degree = degree
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Problem(Problem):
+    """The system holds the sites and the weight. The polynomials are each point's own."""
+
+    local_degree: int
 
     @property
     def degree(self) -> int:
-        return self._degree
+        return self.local_degree
+
+    def solve(self, data: Array) -> Solution:
+        return _Fits(self.system, data, self.degree)
+
+    def with_measurements(self, measurements: Measurements, method: str) -> Self:
+        system = System.checked(measurements.sites, self.system.kernel, -1, repeats=True)
+        return replace(self, system=system, values=measurements.values, measurements=measurements)
+
+
+class MovingLeastSquares(Interpolant):
+    """A fit that warns of the points where it has no value."""
 
     def __call__(self, points: ArrayLike) -> Array:
-        return self._told(super().__call__(points))
+        return self._with_warning(super().__call__(points))
 
     def gradient(self, points: ArrayLike) -> Array:
-        return self._told(super().gradient(points))
+        return self._with_warning(super().gradient(points))
 
-    def _told(self, values: Array) -> Array:
+    def _with_warning(self, values: Array) -> Array:
         if count := int(np.isnan(values).any(axis=tuple(range(1, values.ndim))).sum()):
             where = f"{count:,} of {plural(len(values), 'point')}"
-            warnings.warn(_too_few(where, self._degree), AccuracyWarning, stacklevel=3)
+            warnings.warn(_too_few(where, self.degree), AccuracyWarning, stacklevel=3)
         return values
-
-    def _need_native_space(self, subject: str) -> NoReturn:
-        raise _undefined(subject)
-
-    def _refit(self, measurements: Measurements) -> Interpolant:
-        system = System.checked(measurements.sites, self.kernel, -1, repeats=True)
-        return MovingLeastSquares(system, measurements.values, self._degree)
 
 
 class _Fits(FullSolution):
-    method, only_gradient = METHOD, True
+    method = METHOD
+    lacks: ClassVar = {
+        name: f"Moving least squares is no sum of kernel translates, so it has no {NAMES[name]}."
+        for name in ("coefficients", "native_norm", "power", "std")
+    } | {HIGHER_DERIVATIVES: "Moving least squares gives only first derivatives."}
 
     def __init__(self, system: System, data: Array, degree: int) -> None:
         self._fits, self._n = WeightedFits(system, data, degree), len(system)
@@ -153,23 +165,10 @@ class _Fits(FullSolution):
     def condition(self) -> float:
         return math.inf if np.isnan(self._conditions).any() else float(self._conditions.max())
 
-    def weights(self) -> NoReturn:
-        raise _undefined("A list of coefficients")
-
-    def power(self, points: Array) -> NoReturn:
-        raise _undefined("The power function")
-
-    def native_norm(self) -> NoReturn:
-        raise _undefined("The native norm")
-
 
 def _too_few(where: str, degree: int) -> str:
+    way_out = "Lower ε or the degree" if degree else "Lower ε"
     return (
         f"Too few sites carry weight at {where} to determine a polynomial of degree {degree}, so "
-        f"there is no value there. Lower ε{' or the degree' * bool(degree)}."
+        f"there is no value there. {way_out}."
     )
-
-
-def _undefined(subject: str) -> UndefinedError:
-    message = f"{subject} belongs to a sum of translates, not to moving least squares."
-    return UndefinedError(message, quantity=subject)

@@ -1,21 +1,24 @@
 """`multilevel`."""
 
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore import solvers
+from rbfcore.abilities import NAMES
 from rbfcore.approximation.thinning import intervals, most_levels, nested
 from rbfcore.arrays import Array, as_int, as_values
-from rbfcore.errors import InputError, RefusalError, UndefinedError
-from rbfcore.fitting import warn_of_few_digits
+from rbfcore.errors import InputError, RefusalError
 from rbfcore.functionals import Functionals
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
-from rbfcore.solvers.base import Estimate, FullSolution, Solution, Solver
+from rbfcore.problem import Problem
+from rbfcore.report import warn_of_few_digits
+from rbfcore.solvers.base import Estimate, FullSolution, Solution
 from rbfcore.solvers.rounding import digits_of, random_vectors
 from rbfcore.system import System
 
@@ -47,10 +50,10 @@ def multilevel(
         How many, or the sites of each, coarsest first. A number thins the sites evenly, by half in
         each direction, and a tensor grid to grids. By default the first has about 3 sites a side.
     method : str, default "auto"
-        That of each level, as in `fit`.
+        The method for each level, as in `fit`.
     degree : int, optional
-        That of the first level's polynomial, by default the least that the kernel needs. For values
-        far from zero pass 0, or the sum sags between the sites.
+        The degree of the first level's polynomial, by default the least that the kernel needs. For
+        values far from zero pass 0, or the sum sags between the sites.
 
     Returns
     -------
@@ -71,64 +74,101 @@ def multilevel(
     >>> [len(each) for each in s.levels]
     [9, 25, 81, 289]
     """
-    whole, solver = System.checked(x, kernel, None), solvers.solver(method)
-    (n, dim), found = whole.sites.shape, list[Level]()
-    if levels is None or np.isscalar(levels):
-        count = most_levels(n, dim) if levels is None else as_int(levels, "levels", 1)
-        if count > most_levels(n, dim) + 1:
-            raise InputError(
-                f"{n:,} sites make {most_levels(n, dim) + 1} levels at most, not {count}."
-            )
-        subsets = nested(whole.kernel.canonical(whole.sites), count)
-    else:
-        subsets = _checked(levels, n)
+    solvers.solver(method)  # An unknown name is refused before any work is done.
+    whole = System.checked(x, kernel, None)
+    values = as_values(y, len(whole))
+    own = _levels(whole, kernel, _subsets(whole, levels), method, degree)
+    result = Multilevel(
+        _Problem(whole, values, Measurements(whole.sites, values), method, levels=own)
+    )
+    warn_of_few_digits(result.report)
+    return result
+
+
+def _subsets(whole: System, levels: int | Sequence[ArrayLike] | None) -> list[Array]:
+    """The indices of each level's sites."""
+    n, dim = whole.sites.shape
+    if not (levels is None or np.isscalar(levels)):
+        return _checked(levels, n)
+    usual = most_levels(n, dim)
+    count = usual if levels is None else as_int(levels, "levels", 1)
+    if count > usual + 1:
+        raise InputError(f"{n:,} sites make {usual + 1} levels at most, not {count}.")
+    return nested(whole.kernel.canonical(whole.sites), count)
+
+
+def _levels(
+    whole: System, kernel: Kernel, subsets: list[Array], method: str, degree: int | None
+) -> list[Level]:
+    """Give each subset its system, with an ε that follows its spacing."""
+    dim, found = whole.sites.shape[1], list[Level]()
     for number, own in enumerate(subsets, 1):
         epsilon = kernel.epsilon * intervals(len(own), dim) / intervals(len(subsets[0]), dim)
         try:
             system = System.checked(
                 whole.sites[own], kernel.with_epsilon(epsilon), None if found else degree
             )
-            solver.check(system)
+            solvers.solver(method).check(system)
         except RefusalError as error:
             error.args = (f"On level {number}: {error}",)
             raise
         found.append((own, system))
-    result = Multilevel(whole, as_values(y, n), found, method)
-    warn_of_few_digits(result)
-    return result
+    return found
 
 
-class Multilevel(Interpolant):
-    _has_loocv = False
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Problem(Problem):
+    """The system holds all the sites, and is never solved. `method` solves each level."""
 
-    def __init__(self, whole: System, values: Array, levels: list[Level], method: str) -> None:
-        solver = Solver(method, "", lambda _, data: _Sum(whole, data, levels, method), lambda _: 0)
-        super().__init__(whole, values, solver, (), Measurements(whole.sites, values))
-        self._levels, self._method = levels, method
-        self.levels = [own for own, _ in levels]
+    levels: list[Level]
 
     @property
     def degree(self) -> int:
-        return self._levels[0][1].degree
+        return self.levels[0][1].degree
+
+    def solve(self, data: Array) -> Solution:
+        return _Sum(self.system, data, self.levels, self.method)
+
+    def with_measurements(self, measurements: Measurements, method: str) -> Self:
+        kernel = self.system.kernel
+        whole = System.checked(measurements.sites, kernel, None)
+        count = min(len(self.levels), most_levels(*whole.sites.shape) + 1)
+        levels = _levels(whole, kernel, _subsets(whole, count), self.method, self.degree)
+        return type(self)(whole, measurements.values, measurements, self.method, levels=levels)
+
+
+class Multilevel(Interpolant):
+    """A multilevel interpolant, as `multilevel` returns it.
+
+    Attributes
+    ----------
+    levels : list of ndarray
+        The indices of each level's sites, coarsest first.
+    """
+
+    problem: _Problem
+
+    def __init__(self, problem: _Problem) -> None:
+        super().__init__(problem)
+        self.levels = [own for own, _ in problem.levels]
 
     def up_to(self, level: int) -> "Multilevel":
-        """The sum of the first so many levels."""
+        """Make the sum of the first so many levels."""
         if as_int(level, "level", 1) > len(self.levels):
             raise InputError(f"level must be {len(self.levels)} at most, not {level}.")
-        return Multilevel(
-            self._system, self._measurements.values, self._levels[: int(level)], self._method
-        )
-
-    def _need_native_space(self, subject: str) -> NoReturn:
-        raise _undefined(subject)
-
-    def _refit(self, measurements: Measurements) -> Interpolant:
-        sites = measurements.sites
-        count = min(len(self.levels), most_levels(*sites.shape) + 1)
-        return multilevel(sites, measurements.values, self.kernel, count, self._method, self.degree)
+        return Multilevel(replace(self.problem, levels=self.problem.levels[: int(level)]))
 
 
 class _Sum(FullSolution):
+    lacks: ClassVar = {
+        name: f"A multilevel interpolant has a kernel for each level, so it has no {NAMES[name]}."
+        for name in ("native_norm", "power", "std")
+    } | {
+        "coefficients": "A multilevel interpolant has no one list of coefficients.",
+        "loocv": "Leave-one-out errors need a single matrix, which a multilevel interpolant lacks. "
+        "Use cross_validate.",
+    }
+
     def __init__(self, whole: System, data: Array, levels: list[Level], method: str) -> None:
         self._whole, self._levels, self._method = whole, levels, method
         self._parts = _corrections(whole, data, levels, method)
@@ -172,18 +212,6 @@ class _Sum(FullSolution):
     def condition(self) -> float:
         return max(part.analysis.condition() for part, _ in self._parts)
 
-    def weights(self) -> NoReturn:
-        raise _undefined("One list of coefficients")
-
-    def power(self, points: Array) -> NoReturn:
-        raise _undefined("The power function")
-
-    def loocv(self) -> NoReturn:
-        raise _undefined("Rippa's formula for leave-one-out errors")
-
-    def native_norm(self) -> NoReturn:
-        raise _undefined("The native norm")
-
 
 def _corrections(
     whole: System, data: Array, levels: list[Level], method: str
@@ -212,8 +240,3 @@ def _checked(levels: Any, n: int) -> list[Array]:
     ):
         raise InputError(f"levels must be a number, or for each level a list of indices below {n}.")
     return subsets
-
-
-def _undefined(subject: str) -> UndefinedError:
-    message = f"{subject} belongs to a single kernel, not to a multilevel interpolant."
-    return UndefinedError(message, quantity=subject)

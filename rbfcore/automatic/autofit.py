@@ -10,11 +10,11 @@ from rbfcore.automatic.choice import choose
 from rbfcore.automatic.model import Model
 from rbfcore.blocks import Layout
 from rbfcore.errors import InputError, TooFewSitesError
-from rbfcore.fitting import warn_of_few_digits
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import kernel
 from rbfcore.kernels.spherical import Spherical
 from rbfcore.measurements import Measurements, shares_of
+from rbfcore.report import warn_of_few_digits
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.solvers.patches import MAX_DIM
 from rbfcore.transforms import as_transform
@@ -96,7 +96,7 @@ def autofit(
     if held_out.std_factor != 1:
         notes.append(held_out.correction)
     s.report._notes = (*notes, *s.report._notes)
-    warn_of_few_digits(s)
+    warn_of_few_digits(s.report)
     return s
 
 

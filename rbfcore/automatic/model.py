@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rbfcore import solvers
 from rbfcore.arrays import Array
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.anisotropic import Anisotropic
@@ -12,6 +11,7 @@ from rbfcore.kernels.base import Kernel
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.spherical import Spherical
 from rbfcore.measurements import Measurements
+from rbfcore.problem import Problem
 from rbfcore.system import System
 
 
@@ -45,9 +45,7 @@ class Model:
     ) -> Interpolant:
         sites, values, smoothing = measurements.fitted(self.kernel)
         system = System.checked(sites, self.kernel, self.degree, smoothing)
-        solver = solvers.solver(method)
-        solver.check(system)
-        return Interpolant(system, values, solver, notes, measurements)
+        return Interpolant(Problem(system, values, measurements, method, notes))
 
     @property
     def description(self) -> str:

@@ -106,7 +106,9 @@ class Anisotropic(RoundedLift):
 
     def lift_moved(self, points: Array, step: Array) -> Array:
         if isinstance(self.kernel, Wrapper):
-            return self.kernel.lift_moved(self._mapped(points), self._matrix(len(step)) @ step)
+            return self.kernel.lift_moved(
+                self._mapped(points), step @ self._matrix(points.shape[1]).T
+            )
         return super().lift_moved(points, step)
 
     def jacobian(self, dim: int) -> Array:

@@ -220,7 +220,10 @@ class Kernel(ABC):
         return points
 
     def lift_moved(self, points: Array, step: Array) -> Array:
-        """The lift of `points` + `step` in arb numbers, for a step far too small for doubles."""
+        """The lift of `points` + `step` in arb numbers, for a step far below their rounding.
+
+        The step has shape (d,), or (M, d) for one at each point.
+        """
         return exact(points) + step
 
     def pull_back(self, points: Array, gradients: Array) -> Array:

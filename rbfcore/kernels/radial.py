@@ -16,6 +16,7 @@ from rbfcore.arithmetic.taylor import Taylor
 from rbfcore.arrays import Array, as_real
 from rbfcore.errors import InputError, NotSmoothError
 from rbfcore.kernels.base import Kernel, Terms
+from rbfcore.kernels.definiteness import is_shown_indefinite
 from rbfcore.multiprecision import like, midpoints, precision
 from rbfcore.options import check_options, option
 
@@ -25,8 +26,9 @@ class RadialKernel(Kernel):
     """Φ(x, y) = φ(ε‖x − y‖), a radial kernel (Fasshauer 2007, §2.1).
 
     A subclass gives φ once, as `profile`, with its `formula`, `name` and `label`. It is taken to be
-    positive definite in every dimension, unless it overrides `order` or `max_dim`. Set `analytic`
-    and `singularity` to allow ε = 0 and complex ε, and `support` if φ has compact support.
+    positive definite in every dimension, unless it overrides `order` or `max_dim`, or a numerical
+    test finds a negative eigenvalue. Set `analytic` and `singularity` to allow ε = 0 and complex ε,
+    and `support` if φ has compact support.
 
     Parameters
     ----------
@@ -186,9 +188,20 @@ class RadialKernel(Kernel):
         return [((Fraction(0),) * dim, Fraction(1))] if self.p == 2 or dim == 1 else None
 
     def is_definite(self, dim: int) -> bool:
-        return dim <= self.max_dim and (self.p == 2 or dim == 1)
+        return dim <= self.max_dim and (self.p == 2 or dim == 1) and not self._fails_test(dim)
+
+    def _fails_test(self, dim: int) -> bool:
+        """Whether a user's profile is found indefinite. Ours are known from theory."""
+        is_ours = type(self).profile.__module__.startswith(f"{__package__}.")
+        return not is_ours and is_shown_indefinite(self, self.order, dim)
 
     def why_not_definite(self, dim: int) -> str:
+        if dim <= self.max_dim and self._fails_test(dim):
+            return (
+                f"The {self.label} kernel is not definite in dimension {dim}: a numerical test "
+                "found sites on which its matrix has a negative eigenvalue. So the system may be "
+                "singular. If it needs added polynomials, set its `order`."
+            )
         if dim <= self.max_dim:
             return (
                 f"In the {self.p:g}-norm this kernel is not known to be definite, so the system "
@@ -200,7 +213,8 @@ class RadialKernel(Kernel):
         )
 
     def has_generic_flat_limit(self, degree: int) -> bool:
-        return self.p == 2 and self.max_dim == math.inf and self.order <= max(degree + 1, 1)
+        everywhere = self.max_dim == math.inf and self.is_definite(3)
+        return everywhere and self.order <= max(degree + 1, 1)
 
     def separations(self, a: Array, b: Array) -> Array:
         if self.p != 2:

@@ -9,6 +9,7 @@ import numpy as np
 from rbfcore.arrays import Array, as_finite
 from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
+from rbfcore.kernels.piecewise import piecewise_gradient
 from rbfcore.kernels.wrapper import Wrapper
 from rbfcore.multiprecision import exact
 from rbfcore.scales import SCALES, ScaleFunction
@@ -27,7 +28,7 @@ class VariablyScaled(Wrapper):
     scale : callable
         c, from shape (M, d) to (M,): one of `rbfcore.scales`, or any function. It may have an
         attribute `gradient` that maps (M, d) to (M, d). Without one, gradients of the fit use
-        central differences of c, which leave about nine digits.
+        differences of c, which leave about nine digits, and never reach across a jump or a kink.
 
     Examples
     --------
@@ -72,12 +73,15 @@ class VariablyScaled(Wrapper):
         return self.kernel.lift(self._raised(points))
 
     def lift_moved(self, points: Array, step: Array) -> Array:
+        moved = exact(points) + step
+        heights = self._heights(exact(points)).ravel()
+        rise = np.sum(exact(np.nan_to_num(self._slopes(points.astype(float)))) * step, axis=1)
         if isinstance(self.scale, ScaleFunction):
-            return self.lift(exact(points) + step)
-        rise = exact(self._slopes(points)) @ step
-        return self.kernel.lift(
-            exact(self._raised(points)) + np.column_stack([np.tile(step, (len(points), 1)), rise])
-        )
+            # Its own formula is more precise than its slope, unless the step crosses a jump.
+            own = self._heights(moved) - heights
+            crosses = np.abs(own.astype(float)) > np.sqrt(np.abs(step.astype(float)).max(initial=0))
+            rise = np.where(crosses, rise, own)
+        return self.kernel.lift(np.column_stack([moved, heights + rise]))
 
     def pull_back(self, points: Array, gradients: Array) -> Array:
         raised = self.kernel.pull_back(self._raised(points), gradients)
@@ -97,10 +101,8 @@ class VariablyScaled(Wrapper):
                 )
             return slopes.reshape(points.shape)
         size = max(1e-6 / (self.epsilon or 1), 1e-10 * np.abs(points).max(initial=0))
-        steps = min(size, 1e-6 * max(np.abs(points).max(initial=0), 1)) * np.eye(points.shape[1])
-        rises = [self._heights(points + step) - self._heights(points - step) for step in steps]
-        runs = (points + steps.diagonal()) - (points - steps.diagonal())
-        return np.column_stack(rises) / runs
+        step = min(size, 1e-6 * max(np.abs(points).max(initial=0), 1))
+        return piecewise_gradient(self._heights, points, step)
 
     def _heights(self, points: Array) -> Array:
         if isinstance(self.scale, ScaleFunction):

@@ -10,7 +10,7 @@ from rbfcore.arrays import Array, listed
 from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import RoundedLift, Wrapper
-from rbfcore.multiprecision import midpoints
+from rbfcore.multiprecision import exact, midpoints
 from rbfcore.sphere import cos, mean_place, near, sin, unit_vectors, wrapped
 
 
@@ -79,6 +79,12 @@ class Spherical(RoundedLift):
 
     def lift(self, points: Array) -> Array:
         return self.kernel.lift(self._vectors(points))
+
+    def lift_moved(self, points: Array, step: Array) -> Array:
+        if not isinstance(self.kernel, Wrapper):
+            return super().lift_moved(points, step)
+        start = self._vectors(exact(points))
+        return self.kernel.lift_moved(start, self._vectors(exact(points) + step) - start)
 
     def pull_back(self, points: Array, gradients: Array) -> Array:
         inner = self.kernel.pull_back(self._vectors(points), gradients)

@@ -1,7 +1,7 @@
 """What every method delivers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -12,6 +12,9 @@ from rbfcore.cache import Recomputes
 from rbfcore.errors import InputError, MethodError, NotAnalyticError, RefusalError, UndefinedError
 from rbfcore.functionals import Functionals
 from rbfcore.system import System
+
+HIGHER_DERIVATIVES = "higher_derivatives"
+"""The key in `Analysis.lacks` of a method that gives values and gradients only."""
 
 
 class Estimate(NamedTuple):
@@ -37,13 +40,11 @@ class Solution(Recomputes, ABC):
     notes: tuple[str, ...] = ()
     rank: int | None = None
     nonzero_share: float | None = None
-    only_gradient = False
-    """It is made of local fits, and gives no higher derivative."""
     analysis: "Analysis"
     """What works out the other quantities. `Escalation` does so for any system."""
 
     def has_digits(self, digits: int) -> bool:
-        """As `self.digits >= digits`, which may be dearer to find out."""
+        """As `self.digits >= digits`, which may take longer to find out."""
         return self.digits >= digits
 
     @abstractmethod
@@ -56,8 +57,13 @@ class Solution(Recomputes, ABC):
 
 
 class Analysis(Recomputes, ABC):
-    """What a method can tell beyond the values, from the inverse of the system."""
+    """What a method can tell beyond the values, from the inverse of the system.
 
+    A subclass overrides the quantities that it has, and names the others in `lacks`.
+    """
+
+    lacks: ClassVar[Mapping[str, str]] = {}
+    """The reason why a quantity does not exist, by the name of `Interpolant`'s method."""
     cardinal_digits: int
     """Correct digits in the cardinal functions and the condition number."""
 
@@ -66,36 +72,32 @@ class Analysis(Recomputes, ABC):
         """Shape (M, N), or (M, 1) for one node."""
 
     def apply(self, functionals: Functionals) -> Estimate:
-        """Those of the interpolants, shape (M, q). They must be `balanced`."""
-        raise UndefinedError(
-            "Local fits give only first derivatives. For others, use fit with method='direct', or "
-            "differentiation_matrix with neighbors.",
-            quantity="derivative",
-        )
+        """Apply `balanced` functionals to the interpolants, with shape (M, q)."""
+        raise self._undefined(HIGHER_DERIVATIVES)
 
     def differences(self, functionals: Functionals) -> Array:
-        """Those of the cardinal functions, shape (M, N)."""
-        raise NotImplementedError
+        """Apply `balanced` functionals to the cardinal functions, with shape (M, N)."""
+        raise self._undefined(HIGHER_DERIVATIVES)
 
     def lebesgue(self, points: Array, n: int) -> Array:
         """Shape (M,), for n sites."""
         return in_chunks(lambda p: np.abs(self.cardinal(p)).sum(axis=1), points, n, 2**23 // n + 1)
 
-    @abstractmethod
     def weights(self) -> Array:
         """The translates' coefficients c, shape (N, q)."""
+        raise self._undefined("coefficients")
 
-    @abstractmethod
     def power(self, points: Array) -> Estimate:
-        """Shape (M,)."""
+        """The power function, shape (M,)."""
+        raise self._undefined("power")
 
-    @abstractmethod
     def loocv(self) -> Estimate:
-        """Shape (N, q)."""
+        """The leave-one-out errors, shape (N, q)."""
+        raise self._undefined("loocv")
 
-    @abstractmethod
     def native_norm(self) -> Estimate:
-        """Shape (q,)."""
+        """The native norms, shape (q,)."""
+        raise self._undefined("native_norm")
 
     def variance(self, system: System) -> Estimate:
         """σ² = cᵀy/(N − Q), shape (q,). Its terms ‖s‖² and cᵀΛc do not cancel, unlike cᵀy's."""
@@ -109,6 +111,10 @@ class Analysis(Recomputes, ABC):
     @abstractmethod
     def condition(self) -> float:
         """The 2-norm condition number of BᵀAB, where B spans the null space of Pᵀ."""
+
+    def _undefined(self, quantity: str) -> UndefinedError:
+        reason = self.lacks.get(quantity, f"This kind of fit has no {quantity!r}.")
+        return UndefinedError(reason, quantity=quantity)
 
 
 class FullSolution(Solution, Analysis):

@@ -8,7 +8,7 @@ from scipy import linalg
 from rbfcore import memory
 from rbfcore.arrays import EPS, Array, in_chunks
 from rbfcore.cache import cached_property
-from rbfcore.errors import NotDefiniteError, TooFewSitesError, UndefinedError
+from rbfcore.errors import NotDefiniteError, TooFewSitesError
 from rbfcore.functionals import Functionals, Places
 from rbfcore.progress import plural
 from rbfcore.solvers import rounding
@@ -131,9 +131,6 @@ class LeastSquares(FullSolution):
     def weights(self) -> Array:
         return self._coefficients[: len(self._basis)]
 
-    def power(self, points: Array) -> Estimate:
-        raise no_power_function()
-
     def loocv(self) -> Estimate:
         freedom = 1 - np.sum(self._factors.left**2, axis=1, keepdims=True)
         with np.errstate(all="ignore"):
@@ -174,8 +171,3 @@ def check_centres(system: System) -> System:
             "Smoothing on other centres needs a definite kernel and its polynomials."
         )
     return basis
-
-
-def no_power_function() -> UndefinedError:
-    message = "The power function belongs to interpolation, not to other centres."
-    return UndefinedError(message, quantity="power")

@@ -4,16 +4,16 @@ Each sⱼ passes through every site where wⱼ is not zero, so s interpolates (F
 """
 
 from collections.abc import Callable, Iterator
+from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
 from rbfcore import threads
 from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.errors import UndefinedError
 from rbfcore.progress import plural
 from rbfcore.solvers import rounding
-from rbfcore.solvers.base import Estimate, FullSolution, Solver
+from rbfcore.solvers.base import HIGHER_DERIVATIVES, Estimate, FullSolution, Solver
 from rbfcore.solvers.direct import Direct
 from rbfcore.solvers.local_fits import LocalFits
 from rbfcore.solvers.patches import Cover, Overlaps, why_not_partition
@@ -25,8 +25,14 @@ _PAIRS = 4096
 
 
 class Partition(FullSolution):
-    only_gradient = True
     method = "partition"
+    lacks: ClassVar = {
+        "coefficients": "A blend of local fits has no one set of coefficients. Use the method "
+        "'direct'.",
+        "native_norm": "A blend of local fits has no native norm. Use the method 'direct'.",
+        HIGHER_DERIVATIVES: "A blend of local fits gives only first derivatives. For others, use "
+        "the method 'direct', or differentiation_matrix with neighbors.",
+    }
 
     def __init__(self, system: System, data: Array) -> None:
         self.system, self.data, self._cover = system, data, Cover(system)
@@ -76,12 +82,6 @@ class Partition(FullSolution):
     def lebesgue(self, points: Array, n: int) -> Array:
         return in_chunks(lambda p: abs(self._sparse_cardinals(p)).sum(axis=1), points, 1, 1 << 14)
 
-    def weights(self) -> Array:
-        raise UndefinedError(
-            "A blend of local fits has no one set of coefficients. Use the method 'direct'.",
-            quantity="coefficients",
-        )
-
     def power(self, points: Array) -> Estimate:
         """Σ wⱼPⱼ, which bounds the blend's error as P does the global interpolant's."""
         kernel = self.system.kernel
@@ -107,12 +107,6 @@ class Partition(FullSolution):
                 np.add.at(sums, sites, own[:, None] * local[inside])
         with np.errstate(invalid="ignore"):
             return Estimate(*(total / weights[:, None]))
-
-    def native_norm(self) -> Estimate:
-        raise UndefinedError(
-            "A blend of local fits has no native norm. Use the method 'direct'.",
-            quantity="native_norm",
-        )
 
     def variance(self, system: System) -> Estimate:
         """Pooled over the patches."""

@@ -116,6 +116,8 @@ def leave_one_out(
 def square_root(squares: Array, error: Array) -> Estimate:
     """The root of values that are not negative, but for rounding."""
     root = np.sqrt(np.maximum(squares, 0))
+    # A negative square is off by its own size at least, whatever the estimate says.
+    error = np.maximum(error, -squares)
     with np.errstate(all="ignore"):
         return Estimate(root, np.fmin(np.sqrt(error), error / root))
 

@@ -1,15 +1,17 @@
 """Each point's nearest sites, solved in doubles, and again where those fall short."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from rbfcore import memory, progress, solvers, threads
-from rbfcore.arrays import Array
-from rbfcore.errors import TooFewSitesError
-from rbfcore.functionals import Functionals, as_functionals, multi_indices
-from rbfcore.solvers.rounding import WANTED_DIGITS
+from rbfcore.arrays import EPS, Array
+from rbfcore.errors import TooFewSitesError, callers_level
+from rbfcore.functionals import Functionals, multi_indices
+from rbfcore.report import AccuracyWarning
+from rbfcore.solvers.rounding import WANTED_DIGITS, random_vectors
 from rbfcore.stencils import doubles, multiword
 from rbfcore.system import System
 
@@ -49,7 +51,9 @@ class Stencils:
 
         self._in_pieces(piece, functionals.points)
         if len(rows := self._worth_mending(errors, WANTED_DIGITS - 1)):
-            weights[rows], errors[rows] = self._precise(members[rows], functionals[rows]), 1e-14
+            with progress.stage("Solving on stencils"):
+                precise = multiword.weights(system, self.degree, members[rows], functionals[rows])
+            weights[rows], errors[rows] = precise, 1e-14
         return members, weights, errors
 
     def values(self, data: Array, points: Array) -> Array:
@@ -70,9 +74,26 @@ class Stencils:
         if system.kernel.epsilon:
             self._in_pieces(piece, points, 1 + min(len(points) // (10 * len(system)), 8))
         if len(rows := self._worth_mending(errors, WANTED_DIGITS)):
-            members = self._nearest(system.kernel.lift(points[rows]))
-            weights = self._precise(members, as_functionals(points[rows]))
-            values[rows] = np.einsum("mk,mkq->mq", weights, data[members])
+            values[rows] = self._precise_values(data, points[rows])
+        return values
+
+    def _precise_values(self, data: Array, points: Array) -> Array:
+        """Solve in extended precision, and warn where the data's own rounding decides a value."""
+        members = self._nearest(self.system.kernel.lift(points))
+        # The interpolant of random values shows how much a stencil magnifies errors in the data.
+        both = np.hstack([data, random_vectors(len(data), 1)])
+        with progress.stage("Solving on stencils"):
+            found = multiword.values(self.system, self.degree, members, points, both)
+        values, noise = found[:, :-1], EPS * np.abs(found[:, -1:])
+        strays = np.abs(values - data.mean(axis=0)) > 2 * np.ptp(data, axis=0) + 1e-9
+        if count := int((strays & (noise > 1e-3 * np.abs(values))).any(axis=1).sum()):
+            warnings.warn(
+                f"At {progress.plural(count, 'point')} the nearest sites magnify the last digits "
+                "of the data so much that those decide the value. This happens when they lie along "
+                "one track. Use more neighbors, a larger ε, or smoothing.",
+                AccuracyWarning,
+                stacklevel=callers_level(),
+            )
         return values
 
     def _nearest(self, lifted: Array) -> Array:
@@ -103,7 +124,3 @@ class Stencils:
         if short.sum() * multiword.seconds(self.size, self.degree) <= _SECONDS:
             return np.flatnonzero(short)
         return np.flatnonzero(~(errors <= 10.0**-_FAIR_DIGITS))
-
-    def _precise(self, members: Array, functionals: Functionals) -> Array:
-        with progress.stage("Solving on stencils"):
-            return multiword.weights(self.system, self.degree, members, functionals)

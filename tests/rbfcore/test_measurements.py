@@ -136,4 +136,4 @@ def test_weights_share_out_a_smoothing_that_is_given_or_chosen():
     chosen = fit(X, Y, k, smoothing="auto", weights=1 / EACH)
     ratios = chosen.report.smoothing / EACH
     np.testing.assert_allclose(ratios, ratios[0])
-    np.testing.assert_allclose(chosen._measurements.smoothing, chosen.report.smoothing)
+    np.testing.assert_allclose(chosen.problem.measurements.smoothing, chosen.report.smoothing)

@@ -2,7 +2,7 @@
 
 As ε falls, the translates span the polynomials of the lowest degrees that the nodes can tell
 apart. Nodes within δ of a line or a curve hide some of those behind a factor δᵏ. The interpolant
-then rests on a plateau, as if the nodes were on the curve, until ε is about as small as that factor.
+then rests on a plateau, as if the nodes were on the curve, until ε is as small as that factor.
 
 Two tests tell the limit from a plateau:
 

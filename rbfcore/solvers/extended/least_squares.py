@@ -14,7 +14,7 @@ from rbfcore.solvers.extended.basis import in_pieces, widening
 from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.factors import NormalEquations
 from rbfcore.solvers.extended.solve import ACCURACY
-from rbfcore.solvers.least_squares import LeastSquares, check_centres, no_power_function
+from rbfcore.solvers.least_squares import LeastSquares, check_centres
 from rbfcore.system import System
 
 
@@ -38,9 +38,6 @@ class ExtendedLeastSquares(Expansions):
         rows = vstack([head.take_rows(slice(space.m, None)), rows]) if head else rows
         solved = equations.gram.solve(rows, weight_for(self.attempt.bits))
         return product(equations.matrix, solved, weight_for(ACCURACY), transposed=False)
-
-    def power(self, points: Array) -> Estimate:
-        raise no_power_function()
 
     def loocv(self) -> Estimate:
         """Each misfit, over 1 less its site's leverage."""

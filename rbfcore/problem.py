@@ -1,0 +1,52 @@
+"""What a fit is asked to do."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rbfcore import solvers
+from rbfcore.arrays import Array
+from rbfcore.measurements import Measurements
+from rbfcore.solvers.base import Solution
+from rbfcore.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Interpolation or least squares on one linear system.
+
+    Another kind of fit is a subclass with its own `solve` and `with_measurements`.
+    """
+
+    system: System
+    values: Array
+    """The values at the system's sites, after any blocks and transform."""
+    measurements: Measurements
+    method: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def degree(self) -> int:
+        """The degree of the fit's polynomials."""
+        return self.system.degree
+
+    def solve(self, data: Array) -> Solution:
+        """Fit columns of size about 1 in place of the values."""
+        solver = solvers.solver(self.method)
+        solver.check(self.system)
+        return solver.solve(self.system, data)
+
+    def with_measurements(self, measurements: Measurements, method: str) -> Self:
+        """Pose the same problem for other measurements, and for the method that solved this one."""
+        own = self.system
+        sites, values, smoothing = measurements.fitted(own.kernel)
+        system = System.checked(sites, own.kernel, own.degree, smoothing, own.centres is not None)
+        return type(self)(replace(system, centres=own.centres), values, measurements, method)
+
+
+def normalised(values: Array) -> tuple[Array, Array]:
+    """Scale each column to a size of about 1, by a power of two, and return those units too."""
+    data = values.reshape(len(values), -1)
+    unit = np.ldexp(1.0, np.frexp(np.abs(data).max(axis=0))[1] - 1)
+    return data / unit, unit
