@@ -166,7 +166,11 @@ def test_a_damaged_cache_does_no_harm(tmp_path):
 def test_other_values_at_the_same_sites_reuse_the_factorisation():
     x, k = points.halton(50, 2), kernel("cubic")
     a, b, other = fit(x, x[:, 0], k), fit(x, x[:, 1] ** 2, k), fit(x, x[:, 0], k, smoothing=1)
-    assert a._solution._factors is b._solution._factors is not other._solution._factors
+    assert (
+        a.fitted.solution._factors
+        is b.fitted.solution._factors
+        is not other.fitted.solution._factors
+    )
     np.testing.assert_allclose(
         b(GRID), RBFInterpolator(x, x[:, 1] ** 2, kernel="cubic")(GRID), atol=1e-12
     )

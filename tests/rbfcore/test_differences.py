@@ -105,7 +105,7 @@ def test_weights_stay_right_as_the_kernel_flattens(seed, monkeypatch):
     k, operator = kernel(name, epsilon), laplacian + along(np.ones(dim))
     if epsilon:
         monkeypatch.setattr(multiword, "_MIN_COUNT", 1)
-        monkeypatch.setattr(multiword, "_weights_alone", None)  # All of them are to be solved in batches.
+        monkeypatch.setattr(multiword, "_weights_alone", None)  # All are to be solved in batches.
     found = differentiation_matrix(x, operator, k, degree, n)
     terms = {tuple(order * axis): 1 for order in (1, 2) for axis in np.eye(dim, dtype=int)}
     for i in (0, 39):

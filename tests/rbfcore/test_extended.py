@@ -45,7 +45,7 @@ def assert_right(k, degree=None, smoothing=0.0, x=X):
     assert oracle.promised_error(s(P), values, y) < 1e-12
     assert oracle.relative_error(s.cardinal(P), cardinal) < 1e-10
     assert oracle.relative_error(s.cardinal(P, 3), cardinal[:, 3]) < 1e-10
-    if s._system.has_native_space:
+    if s.problem.system.has_native_space:
         power, error = s.power(P, return_error=True)
         np.testing.assert_allclose(power[:-1], np.sqrt(squares[:-1]), rtol=1e-9)
         assert (np.abs(power - np.sqrt(np.abs(squares))) <= error).all()
