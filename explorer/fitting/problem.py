@@ -16,10 +16,11 @@ from explorer.model import calls, methods
 from explorer.model import problem as model
 from explorer.model.automatic import choose
 from explorer.model.expression import run
+from explorer.model.kinds import kind_of
+from explorer.model.kinds.one_system import OneSystem
 from explorer.model.transform import check_sign
 from explorer.progress import Progress
 from explorer.state import saving
-from explorer.state.choices import SCHEMES
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.blocks import as_widths
@@ -131,13 +132,13 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
     if options.block:
         settings["block"] = options.block if len(options.block) > 1 else options.block[0]
     check_sign(data, transform)
-    whole = None if model.is_plain(scenario) or options.auto else scenario
+    whole = None if isinstance(kind_of(scenario), OneSystem) or options.auto else scenario
     if whole and (
         options.smoothing or options.block or options.transform or options.epsilon == "auto"
     ):
         raise UsageError(
-            f"This scenario's fit ({_kind(scenario)}) takes no smoothing, blocks, transform or "
-            "search for ε. Leave those flags out."
+            f"This scenario's fit ({kind_of(scenario).words(scenario)}) takes no smoothing, "
+            "blocks, transform or search for ε. Leave those flags out."
         )
     return Problem(
         data,
@@ -149,12 +150,6 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
         first=options.first or "",
         notes=("The settings are the saved scenario's, where no flag gives others.", *notices),
     )
-
-
-def _kind(scenario: Scenario) -> str:
-    if scenario.scheme == "kernel":
-        return "with gradients"
-    return SCHEMES[scenario.scheme].lower()
 
 
 def _settings(scenario: Scenario) -> dict[str, Any]:
@@ -185,8 +180,8 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, 
     if scenario := problem.scenario:
         progress.stage("Fitting")
         shape = f", ε = {problem.kernel.epsilon:.6g}" * (not problem.kernel.radial.scale_free)
-        words = f"{problem.kernel.radial.label}{shape}, {_kind(scenario)}."
-        return problem, model.fit(scenario), [words]
+        words = f"{problem.kernel.radial.label}{shape}, {kind_of(scenario).words(scenario)}."
+        return problem, kind_of(scenario).fit(scenario), [words]
     if problem.automatic:
         progress.stage("Choosing a fit")
         chosen = choose(data, problem.transform or "none")

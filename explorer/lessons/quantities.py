@@ -134,7 +134,7 @@ def _negative(scenario: Scenario) -> int:
 
 
 def _lifted_separation(scenario: Scenario) -> float:
-    return rbfcore.separation_distance(problem.system(problem.plain(scenario)).lifted)
+    return rbfcore.separation_distance(problem.kernel_system(scenario).lifted)
 
 
 def _blank_share(scenario: Scenario) -> float:

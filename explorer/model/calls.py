@@ -1,7 +1,7 @@
 """A scenario as calls of rbfcore. The page makes them, and the exported script prints them.
 
-They refer to `domain`, the nodes `x`, the values `y`, their weights `w`, the `kernel`, the function
-`f` and the scale function `c`, to points `p`, and to Hermite `conditions`.
+They refer to the `domain`, the nodes `x`, the `kernel`, the function `f`, the scale function `c`
+and points `p`. The call that makes the fit belongs to its kind, in `explorer.model.kinds`.
 """
 
 from collections.abc import Iterator
@@ -93,26 +93,6 @@ def values(scenario: Scenario) -> Expression:
 
 def centres(scenario: Scenario) -> Expression | None:
     return rbfcore.points.uniform(scenario.centers, domain=_DOMAIN) if scenario.centers else None
-
-
-def fit(scenario: Scenario, degree: int | None, level: int = 0) -> Expression:
-    if scenario.scheme == "mls":
-        return rbfcore.moving_least_squares(_X, Name("y"), _KERNEL, degree=degree)
-    if scenario.scheme == "multilevel":
-        levels = rbfcore.multilevel(_X, Name("y"), _KERNEL, method=scenario.method, degree=degree)
-        return levels.up_to(level) if level else levels
-    if scenario.gradients:
-        return rbfcore.collocate(Name("conditions"), _KERNEL, degree, method=scenario.method)
-    smoothing = "auto" if scenario.smoothing is None else scenario.smoothing
-    given = {"degree": degree, "smoothing": smoothing, "method": scenario.method}
-    more: dict[str, Any] = {"centers": centres(scenario)} if scenario.centers else {}
-    if scenario.data and scenario.data.weights(scenario.smoothed) is not None:
-        more["weights"] = Name("w")
-    if scenario.transform != "none":
-        more["transform"] = scenario.transform
-    if scenario.block:
-        more["block"] = list(scenario.block)
-    return rbfcore.fit(_X, Name("y"), _KERNEL, **given, **more)
 
 
 def _epsilon(scenario: Scenario, epsilon: float) -> float:

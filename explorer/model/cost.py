@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from explorer.model import problem
 from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.kinds import kind_of
 from explorer.state.groups import SYSTEM
 from explorer.state.scenario import Scenario
 from rbfcore.arithmetic.multiword.layout import BITS
@@ -63,7 +64,7 @@ class _Prices:
 
 def fits_in_frame(scenario: Scenario) -> bool:
     """Whether the Overview can follow a drag in extended precision."""
-    n = len(problem.nodes(scenario)) * (1 + scenario.dim * scenario.gradients)
+    n = len(problem.nodes(scenario)) * kind_of(scenario).conditions_per_node(scenario)
     if (scenario.centers or n) > _MAX_EXAMINED or n > 4 * _MAX_EXAMINED:
         return False
     prices, points = _prices(scenario), len(full_grid(scenario.region, n).points)
@@ -100,7 +101,7 @@ def _prices(scenario: Scenario) -> _Prices:
 
 @lru_cache(maxsize=4)
 def _prices_of(scenario: Scenario) -> _Prices:
-    system = problem.whole_system(scenario)
+    system = kind_of(scenario).system(scenario)
     basis = system.centres or system
     tiny = 2.0 ** -flat_limit.levels(system)[-1] / system.diameter
     epsilon = system.kernel.epsilon or tiny

@@ -7,10 +7,12 @@ import numpy as np
 
 import rbfcore
 from explorer.data.mask import layout
-from explorer.model import budget, methods, problem
+from explorer.model import budget, kinds, methods, problem
+from explorer.model.kinds import kind_of
 from explorer.model.results import NotApplicableError, Notice
 from explorer.state.groups import SOLVE, SYSTEM
 from explorer.state.scenario import Scenario
+from explorer.state.views import Ability
 from rbfcore.cache import memoize
 from rbfcore.errors import RoundingError
 from rbfcore.interpolant import Interpolant
@@ -19,6 +21,7 @@ from rbfcore.report import Validation
 from rbfcore.shape.rules import mean_spacing
 from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT, prefers_sparse
+from rbfcore.system import System
 
 # The page shows the digits themselves.
 warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
@@ -29,14 +32,19 @@ _MAX_SEARCHED = 500
 
 def can_verify(scenario: Scenario) -> bool:
     """Whether a worker might do better than doubles. Quick frames cannot wait to be sure."""
-    if SOLVERS[scenario.method].in_doubles or scenario.scheme == "mls":
+    if SOLVERS[scenario.method].in_doubles or not kind_of(scenario).uses_solvers:
         return False
     return not problem.is_large(scenario) or affords_extended(scenario)
 
 
+def system(scenario: Scenario) -> System:
+    """Return the system from which the fit's cost is estimated."""
+    return kind_of(scenario).system(scenario)
+
+
 def affords_extended(scenario: Scenario) -> bool:
-    system = problem.whole_system(scenario)
-    return budget.affords(scenario.method, system, lambda: problem.data(scenario.completed()))
+    largest = system(scenario)
+    return budget.affords(scenario.method, largest, lambda: problem.data(scenario.completed()))
 
 
 def verified(scenario: Scenario) -> Interpolant:
@@ -54,9 +62,8 @@ def in_doubles(scenario: Scenario) -> Interpolant | None:
     sparse = (
         scenario.method == methods.AUTO
         and kernel.support_radius < np.inf
-        and not scenario.centers
-        and problem.is_plain(scenario)
-        and prefers_sparse(problem.system(scenario))
+        and kind_of(scenario).can(Ability.SYSTEM_OF_VALUES)
+        and prefers_sparse(problem.kernel_system(scenario))
     )
     direct = scenario.changed(method=methods.SPARSE if sparse else methods.DIRECT)
     return _quick(direct.only(SOLVE)) if kernel.epsilon else None
@@ -78,7 +85,7 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     if scenario.centers or len(problem.nodes(scenario)) <= _MAX_SEARCHED:
         epsilon = safe_epsilon(scenario)
     else:
-        spacing = mean_spacing(problem.system(problem.plain(scenario)).lifted)
+        spacing = mean_spacing(problem.kernel_system(scenario).lifted)
         epsilon = _allowed(float(f"{0.3 / spacing:.2g}"))
     epsilon = max(epsilon, scenario.epsilon)
     return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(SOLVE)), epsilon
@@ -100,7 +107,7 @@ def _safe_epsilon(scenario: Scenario, digits: int) -> float:
     scenario = scenario.completed()
     for _ in range(7):
         middle = (low + high) / 2
-        trial = problem.fit(scenario.changed(epsilon=_allowed(10**middle), method=method))
+        trial = kinds.fit(scenario.changed(epsilon=_allowed(10**middle), method=method))
         low, high = (low, middle) if trial.report.cardinal_digits >= digits else (middle, high)
     return _allowed(float(f"{1.05 * 10**high:.2g}"))
 
@@ -111,9 +118,11 @@ def _allowed(epsilon: float) -> float:
 
 def offer(scenario: Scenario) -> Notice | None:
     """To go on, if it is the budget that keeps the fit in doubles."""
-    if scenario.method != methods.AUTO or scenario.scheme == "mls" or affords_extended(scenario):
+    if scenario.method != methods.AUTO or not kind_of(scenario).uses_solvers:
         return None
-    return budget.offer(problem.whole_system(scenario))
+    if affords_extended(scenario):
+        return None
+    return budget.offer(system(scenario))
 
 
 def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
@@ -126,7 +135,7 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
         if not KERNELS[scenario.kernel].scale_free:
             return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
         return NotApplicableError(message, cause=RoundingError)
-    if notice := budget.offer(problem.whole_system(scenario)):
+    if notice := budget.offer(system(scenario)):
         return NotApplicableError(f"{message} {notice.message}", notice.offer, **notice.changes)
     if KERNELS[scenario.kernel].scale_free:
         return NotApplicableError(message, "Use 200 nodes", n=200)
@@ -138,15 +147,16 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
 
 def check(scenario: Scenario) -> None:
     """Refuse what cannot be done, in the page's words and with a way out."""
-    kind, flat = KERNELS[scenario.kernel], not problem.kernel(scenario).epsilon
-    if flat and not kind.analytic:
+    kernel, flat = KERNELS[scenario.kernel], not problem.kernel(scenario).epsilon
+    if flat and not kernel.analytic:
         raise NotApplicableError(
-            f"The {kind.label} kernel is not analytic in ε, so ε must be positive.",
+            f"The {kernel.label} kernel is not analytic in ε, so ε must be positive.",
             "Set ε to 0.001",
             epsilon=1e-3,
         )
-    problem.check_scheme(scenario)
-    if scenario.scheme == "mls":
+    kind = kind_of(scenario)
+    kind.check(scenario)
+    if not kind.uses_solvers:
         return
     solver = SOLVERS[scenario.method]
     if flat and scenario.smoothing == 0 and not solver.flat_limit:
@@ -154,15 +164,15 @@ def check(scenario: Scenario) -> None:
         raise more_digits(scenario, message)
     if methods.is_slow(scenario.method):
         # Its quick frame is by another method, which would not refuse.
-        solver.check(system := problem.whole_system(scenario))
-        budget.check(scenario.method, system)
+        solver.check(largest := system(scenario))
+        budget.check(scenario.method, largest)
 
 
 @memoize
 def _fit(scenario: Scenario) -> Interpolant:
-    if not scenario.epsilon and scenario.scheme != "mls":
-        budget.check(scenario.method, problem.whole_system(scenario))
-    return problem.fit(scenario)
+    if not scenario.epsilon and kind_of(scenario).uses_solvers:
+        budget.check(scenario.method, system(scenario))
+    return kinds.fit(scenario)
 
 
 # Each view asks for the latest of each kind, so those are kept even if too large for the cache.

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import rbfcore
 from explorer.model import cost, fits, methods
+from explorer.model.kinds import kind_of
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from rbfcore.errors import CancelledError
@@ -28,7 +29,7 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
     if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
         return None
     fits.check(scenario)
-    if scenario.scheme != "kernel":
+    if not kind_of(scenario).is_one_solve:
         return None
     return within_frame(job, scenario, scenario.only(FIT)) if cost.fits_in_frame(scenario) else None
 

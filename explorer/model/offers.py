@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from explorer.model import methods
+from explorer.model.kinds import kind_of
 from explorer.model.results import Notice
 from explorer.state.scenario import Scenario
 from rbfcore import errors
@@ -51,7 +52,8 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
         yield from _default_nodes(scenario)
     if is_a(errors.NotSmoothError):
         yield "Drop the scale function", {"scale": "none"}
-        yield "Use the multiquadric", {"kernel": "multiquadric", "options": ()}
+        offer, changes = kind_of(scenario).kernel_offer
+        yield offer, {**changes, "options": ()}
     if is_a(errors.TooFewSitesError, errors.UnisolvenceError) and scenario.tab == "equations":
         yield "Use the usual stencil size", {"neighbors": 0}
     if is_a(errors.SingularError):
@@ -60,11 +62,7 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
 
 def _simpler(scenario: Scenario) -> Iterator[Offer]:
     """Each is a step towards the plain problem, so that a chain of them ends."""
-    yield "Interpolate instead", {"centers": 0}
-    yield "Interpolate instead", {"scheme": "kernel"}
-    yield "Drop the gradients", {"gradients": False}
-    if scenario.smoothing is None:
-        yield "Interpolate instead", {"smoothing": 0.0}
+    yield kind_of(scenario).way_out
     yield "Use the kernel's own degree", {"degree": None}
     yield "Use the automatic solver", {"method": methods.AUTO}
     yield "Use the usual options", {"options": ()}

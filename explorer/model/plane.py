@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.model import problem
+from explorer.model import needs, problem
 from explorer.model.plane_cells import Cells, Window
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.slices import position
 from explorer.state.scenario import Scenario
+from explorer.state.views import PLANE_NEEDS
 from rbfcore.arrays import Array
 from rbfcore.errors import ContourError, RefusalError
-from rbfcore.kernels import KERNELS
 from rbfcore.plane.epsilon_plane import EpsilonPlane
 from rbfcore.plane.extended.system import ExtendedSystem
 from rbfcore.plane.sample import PlaneSample
@@ -81,7 +81,10 @@ def pictures_with_values(key: Scenario | Zoomed) -> Iterator[Picture]:
 
 def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
     scenario, zoom = key if isinstance(key, Zoomed) else (key, None)
-    plane, system = epsilon_plane(scenario, None), problem.system(problem.at_any_epsilon(scenario))
+    plane, system = (
+        epsilon_plane(scenario, None),
+        problem.kernel_system(problem.at_any_epsilon(scenario)),
+    )
     branch = plane.branch_points()
     half_width = plane.radius * (3 if len(branch) else 2.2)
     window = zoom or Window(-half_width, half_width, -half_width, half_width)
@@ -185,17 +188,8 @@ def probe(scenario: Scenario) -> tuple[float, ...]:
 def check(key: Scenario | Zoomed) -> None:
     """Refuse a scenario that has no ε-plane, or none that can be drawn in reasonable time."""
     scenario = key.scenario if isinstance(key, Zoomed) else key
-    kind, n = KERNELS[scenario.kernel], len(problem.nodes(scenario))
-    if not kind.analytic:
-        why = "does not depend on ε" if kind.scale_free else "is not analytic in ε"
-        raise NotApplicableError(
-            f"With the {kind.label} kernel the interpolant {why}, so it has no complex ε-plane.",
-            "Use the multiquadric",
-            kernel="multiquadric",
-        )
-    if scenario.smoothed:
-        message = "The complex ε-plane is drawn for interpolation, not for approximation."
-        raise NotApplicableError(message, "Interpolate instead", smoothing=0.0, centers=0)
+    needs.check(scenario, *PLANE_NEEDS)
+    n = len(problem.nodes(scenario))
     if n > MAX_NODES:
         raise NotApplicableError(
             f"Each pixel of this picture is a solve, so it is drawn for up to {MAX_NODES} nodes, "
@@ -207,7 +201,7 @@ def check(key: Scenario | Zoomed) -> None:
 
 def epsilon_plane(scenario: Scenario, radius: float | None) -> EpsilonPlane:
     check(scenario)
-    system = problem.system(problem.at_any_epsilon(scenario))
+    system = problem.kernel_system(problem.at_any_epsilon(scenario))
     try:
         return EpsilonPlane(system, radius, _SEARCH_SECONDS)
     except RefusalError as error:

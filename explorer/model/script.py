@@ -6,8 +6,9 @@ Visitors' names get in only as string literals, and their formulas only as rebui
 from collections.abc import Iterator
 
 from explorer.data.formula import Formula
-from explorer.model import calls, problem, slices
+from explorer.model import calls, fits, problem, slices
 from explorer.model.expression import source
+from explorer.model.kinds import kind_of
 from explorer.model.surface import final_grid
 from explorer.state.scenario import Scenario
 from rbfcore.scales import SCALES
@@ -47,32 +48,32 @@ def _sites(scenario: Scenario) -> Iterator[str]:
         for site, value in zip(sites.tolist(), values.tolist(), strict=True):
             yield " ".join(map(repr, [*site, value]))
         yield from ('""".splitlines())', "x, y = table[:, :-1], table[:, -1]")
-        if (weights := scenario.data.weights(scenario.smoothed)) is not None:
-            yield f"w = {weights.tolist()}".replace("inf", "np.inf")
         return
     yield f"x = {source(calls.nodes(scenario))}"
     yield f"y = {source(calls.values(scenario))}"
-    if scenario.gradients:
-        yield "conditions = ["
-        for k, (operator, _, values) in enumerate(problem.hermite_conditions(scenario)):
-            yield f"    (rbfcore.operators.{operator!r}, x, {values.tolist() if k else 'y'}),"
-        yield "]"
 
 
 def _fit(scenario: Scenario) -> Iterator[str]:
-    yield from (
-        "",
-        f"s = {source(calls.fit(scenario, problem.degree(scenario), problem.level(scenario)))}",
-    )
+    kind = kind_of(scenario)
+    yield from kind.script_inputs(scenario)
+    yield from ("", f"s = {source(kind.call(scenario))}")
     side = final_grid(scenario).side
     held = slices.position(scenario.data, scenario.slice)
-    yield f"bounds = rbfcore.domains.Box(*domain.bounds{'[:, :2]' * bool(held)})"
+    corners = "domain.bounds[:, :2]" if held else "domain.bounds"
+    yield f"bounds = rbfcore.domains.Box(*{corners})"
     yield f"box = rbfcore.points.uniform({side**scenario.dim}, domain=bounds)"
     if held:
         yield f"box = np.hstack([box, np.tile({list(held)}, (len(box), 1))])"
     yield from ("grid = box[domain.contains(box)]", "values = s(grid)")
-    yield "errors = s.loocv()" if scenario.data else "errors = values - f(grid)"
     yield 'print("Method:", s.report.method, "with", s.report.digits, "digits")'
     yield 'print("Condition number:", s.report.condition)'
-    kind = "Leave-one-out RMS" if scenario.data else "RMS error"
-    yield f'print("{kind}:", np.sqrt(np.mean(errors**2)))'
+    if not scenario.data:
+        yield "errors = values - f(grid)"
+        name = "RMS error"
+    elif fits.verified(scenario).supports("loocv"):
+        yield "errors = s.loocv()"
+        name = "Leave-one-out RMS"
+    else:
+        yield "errors = rbfcore.cross_validate(s).errors"
+        name = "Held-out RMS"
+    yield f'print("{name}:", np.sqrt(np.mean(errors**2)))'

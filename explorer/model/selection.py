@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import rbfcore
-from explorer.model import problem
+from explorer.model import needs, problem
 from explorer.model.grid import grid_on
-from explorer.model.results import NotApplicableError, Result
+from explorer.model.results import Result
 from explorer.state.scenario import Scenario
+from explorer.state.views import CRITERIA_NEEDS
 from rbfcore.arrays import Array
-from rbfcore.kernels import KERNELS
+from rbfcore.errors import InputError
 from rbfcore.shape.select import Selection
 from rbfcore.system import System
 
@@ -22,26 +23,14 @@ class Picked(Result):
     selection: Selection
 
 
-def check(scenario: Scenario) -> None:
-    kind = KERNELS[scenario.kernel]
-    if kind.scale_free:
-        message = f"With the {kind.label} kernel the interpolant does not depend on ε."
-        raise NotApplicableError(message, "Use the multiquadric", kernel="multiquadric")
-    if scenario.centers:
-        message = "ε is studied for interpolation and ridge regression, not for least squares."
-        raise NotApplicableError(message, "Interpolate instead", centers=0)
-
-
 def pick(scenario: Scenario) -> Iterator[Picked]:
-    check(scenario)
+    needs.check(scenario, *CRITERIA_NEEDS)
     yield Picked(scenario.criterion, select(scenario, scenario.criterion))
 
 
 def select(scenario: Scenario, name: str) -> Selection:
     if scenario.data and name == "error":
-        raise NotApplicableError(
-            "Measurements have no true function. Leave-one-out stands in for it."
-        )
+        raise InputError("Measurements have no true function. Leave-one-out estimates the error.")
     system, (criterion, _, norm) = study_system(scenario), name.partition("_")
     options: dict[str, Any] = {
         "degree": problem.degree(scenario),
@@ -57,7 +46,7 @@ def select(scenario: Scenario, name: str) -> Selection:
 
 
 def study_system(scenario: Scenario) -> System:
-    return problem.system(problem.at_any_epsilon(scenario), scenario.smoothing or 0.0)
+    return problem.kernel_system(problem.at_any_epsilon(scenario), scenario.smoothing or 0.0)
 
 
 def sample_points(scenario: Scenario, few: bool = False) -> Array:

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 
-from explorer.model import surface
+from explorer.model import needs, surface
 from explorer.model.equations import solution
 from explorer.model.results import Notice
 from explorer.model.surface import Surface
-from explorer.state.groups import EQUATION, FIT
 from explorer.state.scenario import Scenario
 
 
 def key(scenario: Scenario) -> Scenario:
-    return scenario.only(EQUATION if scenario.tab == "equations" else FIT)
+    return needs.strip_key(scenario)
 
 
 def is_equation(key: Scenario) -> bool:

@@ -10,20 +10,22 @@ import numpy as np
 from explorer.model import cost, fits, live, methods, misfit, problem, slices
 from explorer.model.draft import coarser, thinned
 from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.kinds import kind_of
 from explorer.model.marks import marked
 from explorer.model.overshoot import overshoot
-from explorer.model.results import Field, NotApplicableError, Notice, Result, notice_of, waiting
+from explorer.model.results import Field, Notice, Result, notice_of, waiting
 from explorer.notation import number
 from explorer.state.scenario import Scenario
+from explorer.state.views import Ability
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError, UndefinedError
 from rbfcore.interpolant import Interpolant
+from rbfcore.solvers import SOLVERS
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.solvers.rounding import WANTED_DIGITS
 
 FEW_DIGITS = 6
 """With fewer, the badge is amber, and more are offered."""
-BLANKS = "blank where too few sites carry weight"
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Figures:
     condition: float | None = None
     condition_known: bool = True
     """False if the matrix is beyond doubles, and nothing better was used."""
+    condition_tip: str = "It is still being computed."
+    """Which matrix the condition number belongs to."""
     flat: bool = False
     boundary: int = 0
     """For an equation, how many of the nodes are on the boundary."""
@@ -99,9 +103,9 @@ def shaded(
 def quick_grid(scenario: Scenario) -> Grid:
     """As fine as can follow a drag."""
     n = len(problem.nodes(scenario))
-    terms = 1 if scenario.stencil == "none" else 19 if scenario.twice else 7
-    terms *= (1 + scenario.dim) ** 2 if scenario.gradients else 1
-    terms *= 12 if scenario.scheme == "mls" else 1
+    terms = kind_of(scenario).cost_per_point(scenario)
+    if scenario.stencil != "none":
+        terms *= 19 if scenario.twice else 7
     grid = grid_within(scenario.region, n, 1.6e6 / n / terms)
     return grid if is_full(scenario, grid) else coarser(grid, 41 if grid.dim == 2 else None)
 
@@ -206,26 +210,16 @@ def caution(scenario: Scenario, values: Array) -> Notice | None:
     return Notice(found.message, label, changes)
 
 
-def check_blanks(scenario: Scenario, values: Array) -> None:
-    if scenario.scheme == "mls" and np.isnan(values).mean() > 0.85:
-        message = "Nearly everywhere, too few sites carry weight to determine the polynomial."
-        if scenario.stencil != "none":
-            raise NotApplicableError(message, "Drop the stencil", stencil="none")
-        if problem.degree(scenario) and scenario.epsilon < 1 / np.ptp(scenario.whole_region.bounds):
-            raise NotApplicableError(message, "Use degree 0", degree=0)
-        epsilon = min(scenario.epsilon / 2, 0.25 / problem.spacing(scenario)[0])
-        raise NotApplicableError(message, "Lower ε", epsilon=float(f"{epsilon:.2g}"))
-
-
 def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Surface:
     values, report = fit(slices.points_of(scenario, grid)), fit.report
     # Measuring the digits of a large fit would hold up a drag.
     digits = None if provisional else report.digits
     untrusted = digits is not None and digits < 3
     caption = "may be noise" if untrusted else ""
-    if scenario.scheme == "mls" and (untrusted or np.isnan(values).any()):
-        caption, untrusted = BLANKS, False
-        check_blanks(scenario, values)
+    kind = kind_of(scenario)
+    kind.check_values(scenario, values)
+    if kind.blanks and (untrusted or np.isnan(values).any()):
+        caption, untrusted = kind.blanks, False
     common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
@@ -240,7 +234,8 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     )
     figures = replace(
         _bare_figures(scenario),
-        method=report.method,
+        method=report.method if report.method in SOLVERS else kind.method_label,
+        condition_tip=kind.condition_tip,
         digits=digits or 0,
         notes=report.notes,
         measured_on=grid.label,
@@ -281,25 +276,13 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
     if report.nonzero_share is not None:
         tip = "The share of the kernel matrix that is not zero."
         yield "Nonzeros", f"{number(100 * report.nonzero_share)} %", tip
-    if (centres := problem.centres(scenario)) is not None:
-        tip = "The rank of the least-squares matrix as it was solved, and the number of centres."
-        yield "Rank", f"{report.rank} of {len(centres)}", tip
-    if scenario.smoothing is None:
-        amount = number(float(np.median(report.smoothing)), 2)
-        yield "Smoothing", amount, "Chosen by generalised cross-validation."
-    if scenario.scheme == "multilevel":
-        count = problem.levels(scenario)
-        yield "Level", f"{problem.level(scenario) or count} of {count}", report.notes[0]
-    if scenario.scheme == "mls":
-        return
-    if notes := problem.kernel(scenario).cautions(fit.sites.shape[1], problem.degree(scenario)):
-        yield "Caution", "not definite", " ".join(notes)
+    yield from kind_of(scenario).extras(scenario, fit)
 
 
 def _shows_plain_condition(scenario: Scenario) -> bool:
     """Whoever picks a degree is studying what the null space does to the condition number."""
     chosen = scenario.degree is not None and scenario.degree >= 0
-    plain = problem.is_plain(scenario) and not scenario.centers and not scenario.data
+    plain = kind_of(scenario).can(Ability.SYSTEM_OF_VALUES) and not scenario.data
     return chosen and plain and not _is_polynomial(scenario)
 
 
@@ -319,7 +302,7 @@ def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
 
 def _is_polynomial(scenario: Scenario) -> bool:
     """Whether there are as many polynomials as nodes, which leaves the kernel no part."""
-    if not problem.is_plain(scenario) or scenario.centers:
+    if not kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         return False
     degree, dim = problem.degree(scenario), scenario.whole_region.dim
     degree = problem.kernel(scenario).order - 1 if degree is None else degree
@@ -329,7 +312,7 @@ def _is_polynomial(scenario: Scenario) -> bool:
 def condition(scenario: Scenario, fit: Interpolant) -> float:
     """That of the matrix that is solved: the kernel's, unless the polynomials take all."""
     if _is_polynomial(scenario):
-        return float(np.linalg.cond(problem.system(scenario).polynomial_block))
+        return float(np.linalg.cond(problem.kernel_system(scenario).polynomial_block))
     return fit.report.condition
 
 

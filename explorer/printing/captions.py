@@ -7,10 +7,11 @@ import numpy as np
 
 from explorer.model import problem, slices
 from explorer.model.equations import posing
+from explorer.model.kinds import kind_of
 from explorer.model.plane import probe
 from explorer.notation import number
 from explorer.printing.drawing import Drawing
-from explorer.state.choices import FORMS, NODE_LABELS, SCHEMES, functions_in
+from explorer.state.choices import FORMS, NODE_LABELS, functions_in
 from explorer.state.scenario import Scenario
 from rbfcore.automatic.model import anisotropy_words, block_words
 from rbfcore.kernels.anisotropic import Anisotropic
@@ -162,7 +163,7 @@ def _heading(drawing: Drawing, scenario: Scenario, title: str) -> str | None:
         # There the condition number is a curve against N.
         name = None if scenario.tab == "convergence" else QUANTITIES.get(drawing.quantity)
         return name and name + side
-    name = "Approximant s" if scenario.smoothed or scenario.scheme == "mls" else "Interpolant s"
+    name = "Interpolant s" if kind_of(scenario).passes_through_data(scenario) else "Approximant s"
     value = scenario.data.value if scenario.data else "s"
     name = f"Fit of {value}" if scenario.data else name
     if drawing.colours and drawing.quantity != value:
@@ -191,20 +192,12 @@ def _setting(drawing: Drawing, scenario: Scenario, title: str) -> str:
     if scenario.tab == "equations":
         parts.append(f"{FORMS[scenario.form]} method")
         parts += [f"for {posing.words(scenario)}"] * (title != "Solution")
-    elif scenario.scheme != "kernel":
-        parts.append(SCHEMES[scenario.scheme].lower())
-        parts += [f"level {problem.level(scenario)}"] * bool(problem.level(scenario))
-    elif scenario.gradients:
-        parts.append("with gradients")
+    elif words := kind_of(scenario).words(scenario):
+        parts.append(words)
     if scenario.block:
         parts.append(f"medians of blocks {block_words(np.array(scenario.block))}")
     if scenario.degree is not None:
         parts.append(polynomial_words(scenario.degree))
-    if scenario.smoothing != 0:
-        amount = scenario.smoothing
-        parts.append(f"smoothing {'by cross-validation' if amount is None else number(amount)}")
-    if (centres := problem.centres(scenario)) is not None:
-        parts.append(f"least squares on {len(centres):,} centres")
     if scenario.tab == "convergence" and getattr(scenario, "versus", None):
         parts.append("unless a series is named otherwise")
     return f"{'Present: ' * (title == 'Figures')}{', '.join(parts)}."

@@ -39,7 +39,6 @@ CRITERIA = {
     "franke": "Franke's rule",
 }
 GREEDY = "greedy", "adaptive"
-SCHEMES = {"kernel": "One system", "mls": "Moving least squares", "multilevel": "Multilevel"}
 EQUATIONS = {"poisson": "Poisson", "helmholtz": "Helmholtz", "convection": "Convection-diffusion"}
 FORMS = {"kansa": "Kansa", "symmetric": "Symmetric", "fd": "RBF-FD"}
 MIN_N, MAX_N = 3, 2000

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self, cast
 from explorer.errors import FieldError
 from explorer.state.groups import Group
 from explorer.state.readers import BY_TYPE, Reader
+from explorer.state.views import OF_FIT, ViewSpec
 
 Labels = Mapping[Any, str]
 
@@ -94,8 +95,10 @@ class TabSettings:
     """A tab's title and its own fields, which every scenario has."""
 
     title: ClassVar[str]
-    views: ClassVar[tuple[str, ...]] = ()
-    """The names of its cards, for lessons. Where only one or two fit, the first ones are shown."""
+    views: ClassVar[Mapping[str, ViewSpec]] = {}
+    """Its cards, by name. Where only one or two fit on the screen, the first ones are shown."""
+    strip: ClassVar[ViewSpec] = OF_FIT
+    """What the status strip describes on this tab."""
     before: ClassVar[str] = "lesson"
     """The field that its own come before in a link."""
 

@@ -4,6 +4,7 @@ Links apply them in this order, so a change may reset later fields, never earlie
 defaults out, so a default or a field's meaning must never change.
 """
 
+from functools import cache
 from typing import Any
 
 from explorer.data.dataset import Dataset
@@ -31,6 +32,14 @@ from explorer.tabs import TABS
 _FORMULA_TIP = (
     "In x, y and r, with + − * / ^, comparisons, pi, and sin, exp, log, sqrt, abs, max, …"
 )
+
+
+@cache
+def _schemes() -> dict[str, str]:
+    # The kinds of fit use the scenario, so they are loaded when the first one is made.
+    from explorer.model.kinds import SCHEMES
+
+    return SCHEMES
 
 
 class SharedFields:
@@ -202,7 +211,8 @@ class SharedFields:
         slider=Slider(4, 500, 0.004, log=True),
     )
     """Those of a least-squares fit; 0 for interpolation."""
-    scheme: str = declare("kernel", affects=SYSTEM, choices=choices.SCHEMES)
+    scheme: str = declare("kernel", affects=SYSTEM, choices=lambda s: _schemes())
+    """With `smoothing`, `centers` and `gradients`, it chooses the kind of fit."""
     level: int = declare(
         0,
         affects=SYSTEM,

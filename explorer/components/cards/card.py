@@ -7,6 +7,7 @@ import panel as pn
 import param
 
 from explorer.components.messenger import Messenger
+from explorer.model.needs import idle_fields
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, Progress
 from explorer.runtime import static
@@ -68,7 +69,8 @@ class Card(Frame):
         self._store, self._switch, self._changes = store, switch, dict[str, Any]()
         labels = FIELDS[switch].labels(store.scenario) if switch else {}
         self._choices = [list(pair) for pair in labels.items()]
-        self._folded, self._offered = FIELDS[switch].folded if switch else (), True
+        self._folded = FIELDS[switch].folded if switch else ()
+        self._title, self._offered, self._is_idle = title, True, False
         self._status: dict[str, Any] = {"state": "waiting", "message": "Computing…"}
         self._chrome = Chrome(
             title=title,
@@ -151,21 +153,22 @@ class Card(Frame):
         self._set(self._status)
 
     def rename(self, title: str) -> None:
-        if title != self._chrome.title:
-            self.label = self._chrome.title = title
+        if title != self._title:
+            self.label = self._title = self._chrome.title = title
             self.on_change()
 
     def offer_choices(self, offered: bool) -> None:
         self._offered, chrome = offered, self._chrome
-        shown = [
-            pair
-            for pair in self._choices
-            if offered and (chrome.large or pair[0] == chrome.choice or pair[0] not in self._folded)
-        ]
+        shown = [pair for pair in self._choices if offered and self._is_listed(pair[0])]
         # A switch with one position is a title.
-        title = shown.pop()[1] if len(shown) == 1 else chrome.title * (not self._folded)
+        title = shown.pop()[1] if len(shown) == 1 and not self._title else self._title
         if (shown, title) != (chrome.choices, chrome.title):
             chrome.param.update(choices=shown, title=title)
+
+    def _is_listed(self, choice: str) -> bool:
+        if self._is_idle:
+            return choice == self._chrome.choice and not self._title
+        return self._chrome.large or choice == self._chrome.choice or choice not in self._folded
 
     def offer_table(self, name: str, text: Callable[[], str]) -> None:
         """Let `text()` be downloaded as a file of that name; without a name, nothing."""
@@ -201,9 +204,10 @@ class Card(Frame):
     def _follow(self, *_: Any) -> None:
         scenario = self._store.scenario
         large, choice = scenario.large == self.name, getattr(scenario, self._switch, "")
-        if self._display == (large, choice, scenario.present):
+        self._is_idle = self._switch in idle_fields(scenario)
+        if self._display == (large, choice, scenario.present, self._is_idle):
             return
-        self._display = large, choice, scenario.present
+        self._display = large, choice, scenario.present, self._is_idle
         self._chrome.param.update(large=large, choice=choice)
         self.offer_choices(self._offered)
         self.label = self._chrome.title or self.title

@@ -1,6 +1,6 @@
 """Arranging cards."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 import panel as pn
@@ -37,13 +37,14 @@ class CardGrid:
         self,
         store: Store,
         cards: Sequence[Frame],
-        order: Sequence[str],
+        order: Iterable[str],
         areas: list[str],
         columns: str,
         rows: str,
     ) -> None:
         self._store = store
-        self._cards = {card.name: card for card in sorted(cards, key=lambda c: order.index(c.name))}
+        by_name = {card.name: card for card in cards}
+        self._cards = {name: by_name[name] for name in order if name in by_name}
         template = " ".join(f'"{row}"' for row in areas)
         few = "display: flex !important; flex-direction: row !important;"
         css = f"""
@@ -96,7 +97,7 @@ class CardGrid:
             return
         self._views = views
         self._picker.param.update(views=views, presenting=present)
-        self._grid.css_classes = ["few"] * (len(shown) < len(views))
+        self._grid.css_classes = ["few"] if len(shown) < len(views) else []
         for name, card in self._cards.items():
             place = ["first"] if name == shown[0] else [] if name in shown else ["off"]
             card.pane.css_classes = ["card", name, *place]

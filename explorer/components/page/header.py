@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import param
 
 from explorer.components.messenger import Messenger
-from explorer.model.export import Download, export
+from explorer.model.export import EXPORTS, Download, export
 from explorer.runtime import static
 from explorer.runtime.download_queue import DownloadQueue
 from explorer.state.scenario import FIELDS
@@ -15,14 +15,8 @@ from explorer.state.store import Store
 
 Actions = dict[str, Callable[[], None]]
 
-_DOWNLOADS = {
-    "grid": "Fitted grid (CSV)",
-    "residuals": "Residuals of all sites (CSV)",
-    "script": "Python script",
-    "scenario": "Save the scenario (JSON)",
-}
 _PRESENT = "Presentation mode, on or off"
-_RULE_BEFORE = _PRESENT, _DOWNLOADS["scenario"]
+_RULE_BEFORE = _PRESENT, EXPORTS["scenario"].label
 
 
 class HeaderBar(Messenger):
@@ -102,5 +96,5 @@ class Header:
         def download(kind: str) -> None:
             store.download(export, (kind, store.scenario))
 
-        actions: Actions = {label: partial(download, kind) for kind, label in _DOWNLOADS.items()}
+        actions: Actions = {each.label: partial(download, name) for name, each in EXPORTS.items()}
         return {**actions, "Open a table or a scenario…": lambda: store.change(tab="data")}

@@ -30,8 +30,15 @@ def picking_controls(form: Form, store: Store, visible: Read) -> None:
         form.refresh()
 
     task = BackgroundTask(store, selection.pick, show, subject)
-    form.control("criterion", visible)
+    form.control("criterion", visible, options=_criteria)
     tip = "Moves ε to the criterion's answer."
     form.button("Pick ε", tip, lambda s: task.start(subject(s)), visible, "criterion")
     form.side_by_side()
     form.note(lambda s: words, "criterion")
+
+
+def _criteria(scenario: Scenario) -> dict[str, str]:
+    """List the criteria. Measurements have no true error, but a link may have chosen it."""
+    if scenario.data and scenario.criterion != "error":
+        return {name: label for name, label in CRITERIA.items() if name != "error"}
+    return CRITERIA

@@ -1,27 +1,28 @@
 """The sidebar's controls: the main ones first, and those that few need folded away."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 import rbfcore
+from explorer.components.page.kind_controls import kind_controls, kind_differs
 from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read
 from explorer.components.widgets.slices import slice_sliders
+from explorer.model import needs
 from explorer.model.calls import SEEDED
 from explorer.model.equations import posing
-from explorer.model.problem import check_formula, default_rho, level, levels
+from explorer.model.kinds import kind_of
+from explorer.model.problem import check_formula, default_rho, radial, unit_length
 from explorer.state.checks import as_matrix
-from explorer.state.choices import GREEDY, MAX_DEGREE, NODE_LABELS, SCHEMES, STENCIL_LABELS
+from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
+from explorer.state.views import CRITERIA_NEEDS
 from rbfcore.automatic.model import anisotropy_words, block_words
-from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
-from rbfcore.kernels.radial import RadialKernel
 from rbfcore.options import Option, options_of
 from rbfcore.scales import SCALES
 
@@ -35,17 +36,9 @@ _OPTION_LABELS = {
     "alpha": "Exponent α",
 }
 _STENCILS = {
-    (name, twice): label + ", twice" * twice
+    (name, twice): f"{label}, twice" if twice else label
     for name, label in STENCIL_LABELS.items()
     for twice in ((False,) if name == "none" else (False, True))
-}
-_FITS = {
-    "interpolate": "Interpolation",
-    "ridge": "Ridge regression",
-    "gcv": "Ridge, cross-validated",
-    "least_squares": "Least squares",
-    "mls": SCHEMES["mls"],
-    "multilevel": SCHEMES["multilevel"],
 }
 _EDITING = "On a map, click to add a node, drag one to move it, and click one to delete it."
 
@@ -72,12 +65,16 @@ def _has_epsilon(scenario: Scenario) -> bool:
     return not KERNELS[scenario.kernel].scale_free
 
 
+def _can_pick(scenario: Scenario) -> bool:
+    return needs.are_met(scenario, *CRITERIA_NEEDS) and scenario.tab != "equations"
+
+
 def _kernel(form: Form, store: Store) -> None:
     families: dict[str, dict[str, str]] = {}
     for name, kind in KERNELS.items():
         families.setdefault(kind.family, {})[name] = kind.label
     form.control("kernel", options=lambda s: families)
-    form.formula(lambda s: rf"\varphi(r)={_radial(s).formula}", "kernel")
+    form.formula(lambda s: rf"\varphi(r)={radial(s).formula}", "kernel")
     form.control(
         "epsilon",
         _has_epsilon,
@@ -85,12 +82,12 @@ def _kernel(form: Form, store: Store) -> None:
         log=True,
         zero=True,
         main=True,
-        sweep=lambda s: (30 / _length(s), 0.03 / _length(s)),
+        sweep=lambda s: (30 / unit_length(s), 0.03 / unit_length(s)),
     )
     for name in dict.fromkeys(name for kind in KERNELS.values() for name in options_of(kind)):
         if name != "p":
             _option_slider(form, "options", name, lambda s: s.kernel_specs)
-    picking_controls(form, store, lambda s: _has_epsilon(s) and s.tab != "equations")
+    picking_controls(form, store, _can_pick)
 
 
 def _equation(form: Form) -> None:
@@ -185,12 +182,12 @@ def _folded(form: Form) -> None:
         form.control("degree", options=_degrees)
     with form.folded(lambda s: s.stencil != "none"):
         _stencil(form)
-    with form.folded(lambda s: _fit_kind(s) != "interpolate"):
-        _approximation(form)
+    with form.folded(kind_differs):
+        kind_controls(form)
     with form.folded(lambda s: s.method != Scenario.method):
-        form.control("method", lambda s: s.scheme != "mls")
+        form.control("method")
     with form.folded(lambda s: s.distances):
-        form.control("distances", lambda s: _sampled(s) and s.dim == 2 and s.tab == "overview")
+        form.control("distances", lambda s: _sampled(s) and s.dim == 2)
 
 
 def _stencil(form: Form) -> None:
@@ -203,100 +200,27 @@ def _stencil(form: Form) -> None:
         "rho",
         lambda s: s.stencil != "none",
         read=lambda s: s.rho or default_rho(s),
-        limits=lambda s: (1e-4 * _length(s), _length(s), 0.02),
+        limits=lambda s: (1e-4 * unit_length(s), unit_length(s), 0.02),
         log=True,
     )
 
 
-def _length(scenario: Scenario) -> float:
-    """The unit that sliders follow: for data, a power of ten near ten times their spacing."""
-    spacing = scenario.data.spacings[scenario.rescaled] if scenario.data else 0.1
-    return 10.0 ** min(max(round(math.log10(10 * spacing)), -6), 9)
-
-
 def _epsilon_range(scenario: Scenario) -> tuple[float, float, float]:
-    return 1e-3 / _length(scenario), 1e3 / _length(scenario), 0.01
-
-
-def _smoothing_range(scenario: Scenario) -> tuple[float, float, float]:
-    radial = _radial(scenario)
-    unit = _length(scenario) ** radial.growth if radial.scale_free else 1
-    return 1e-10 * unit, 100 * unit, 0.05
+    return 1e-3 / unit_length(scenario), 1e3 / unit_length(scenario), 0.01
 
 
 def _write_stencil(scenario: Scenario, choice: tuple[str, bool]) -> dict[str, Any]:
     return {"stencil": choice[0], "twice": choice[1], "rho": None}
 
 
-def _approximation(form: Form) -> None:
-    form.select(
-        "Fit",
-        "Pass through the data, or smooth them.",
-        "smoothing",
-        lambda s: _FITS,
-        access=(_fit_kind, _write_fit_kind),
-    )
-    form.control(
-        "level",
-        lambda s: s.scheme == "multilevel" and levels(s) > 1,
-        read=lambda s: level(s) or levels(s),
-        limits=lambda s: (1, levels(s), 1),
-    )
-    form.control("centers", lambda s: s.centers)
-    form.control(
-        "smoothing",
-        lambda s: _fit_kind(s) in ("ridge", "least_squares") and s.smoothing is not None,
-        limits=_smoothing_range,
-        log=True,
-        zero=True,
-    )
-
-
-def _fit_kind(scenario: Scenario) -> str:
-    if scenario.scheme != "kernel":
-        return scenario.scheme
-    if scenario.centers:
-        return "least_squares"
-    return "gcv" if scenario.smoothing is None else "ridge" if scenario.smoothing else "interpolate"
-
-
-def _write_fit_kind(scenario: Scenario, kind: str) -> dict[str, Any]:
-    n = len(scenario.data.merged.rows) if scenario.data else scenario.n
-    scheme: dict[str, Any] = {"scheme": kind if kind in SCHEMES else "kernel"}
-    if kind in SCHEMES:
-        # Both want compact support: over several spacings, or at first over the whole domain.
-        width = float(np.linalg.norm(np.ptp(scenario.whole_region.bounds, axis=0)))
-        across = max(n ** (1 / scenario.whole_region.dim) / 3, 1) if kind == "mls" else 1
-        name = scenario.kernel if KERNELS[scenario.kernel].support < math.inf else "wendland"
-        epsilon = min(KERNELS[name].support * across / width, 1e9)
-        scheme |= {"kernel": name, "epsilon": float(f"{epsilon:.2g}")}
-    return {
-        **scheme,
-        "smoothing": {"ridge": 1e-5 * _smoothing_range(scenario)[1], "gcv": None}.get(kind, 0.0),
-        "centers": min(max(n // 3, 4), 400) if kind == "least_squares" else 0,
-    }
-
-
-def _radial(scenario: Scenario) -> RadialKernel:
-    try:
-        return rbfcore.kernel(scenario.kernel, **dict(scenario.options))
-    except RefusalError:
-        return rbfcore.kernel(scenario.kernel)  # The views say what is wrong with the options.
-
-
 def _degrees(scenario: Scenario) -> dict[int | None, str]:
-    least = _radial(scenario).order - 1
+    least = radial(scenario).order - 1
     if scenario.stencil != "none":
-        least = rbfcore.BSplineKernel(_radial(scenario), twice=scenario.twice).order - 1
+        least = rbfcore.BSplineKernel(radial(scenario), twice=scenario.twice).order - 1
     least = scenario.data.default_degree(least + 1) if scenario.data else least
     if scenario.tab == "equations" and scenario.form == "fd":
         least = posing.least_degree(not _has_epsilon(scenario), least)
-    own = f"As needed ({f'degree {least}' if least >= 0 else 'none'})"
-    if scenario.scheme == "mls":
-        return {None: "As usual (degree 1)", -1: "None (as degree 0)", 0: "Degree 0 (Shepard)"} | {
-            k: f"Degree {k}" for k in range(1, MAX_DEGREE + 1)
-        }
-    return {None: own, -1: "None", **{k: f"Degree {k}" for k in range(MAX_DEGREE + 1)}}
+    return kind_of(scenario).degree_labels(least)
 
 
 def _option_slider(

@@ -18,7 +18,6 @@ from explorer.wording import for_page
 from rbfcore.progress import plural
 
 _TO_COME = "…"
-_OTHER_METHODS = {"RBF-FD": "RBF-FD", "moving_least_squares": "Local fits"}
 
 
 class Strip(JSComponent):
@@ -115,7 +114,7 @@ def _held_out(figures: Figures, tone: str) -> dict[str, Any]:
 
 
 def _condition(figures: Figures) -> tuple[str, str]:
-    tip = "In the 2-norm, of the kernel matrix; with polynomials, of BᵀAB on their null space."
+    tip = figures.condition_tip
     if figures.boundary:
         tip = "In the 2-norm, of the matrix that is solved, with the equation's rows scaled."
     if figures.condition is None:
@@ -145,7 +144,7 @@ def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> di
     value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
     tip, label = (
         " ".join([tip, *figures.notes]),
-        method_labels().get(figures.method) or _OTHER_METHODS[figures.method],
+        method_labels().get(figures.method, figures.method),
     )
     if figures.boundary:
         tip = tip.replace("exact interpolant", "exact solution of the discrete equations")

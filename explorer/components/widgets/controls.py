@@ -41,3 +41,8 @@ class Control:
     """It shares its line with a neighbour."""
     mistake: tuple[str, str, Any] | None = None
     """What was typed, why it was refused, and the value that it failed to replace."""
+    governor: str = ""
+    """The field whose idleness hides it, if that is not its own."""
+
+    def applies(self, scenario: Scenario, idle: frozenset[str]) -> bool:
+        return (self.governor or self.field) not in idle and bool(self.visible(scenario))

@@ -6,6 +6,7 @@ from typing import Any
 
 from explorer.components.widgets.controls import Control, Controls
 from explorer.components.widgets.typed import list_text, read_date, read_list, read_number
+from explorer.model.needs import idle_fields
 from explorer.state.scenario import FIELDS, Scenario
 from explorer.state.store import Store
 from explorer.wording import for_page, under_box
@@ -53,6 +54,10 @@ class Form:
         self.refresh()
         return [*self._before, self.pane]
 
+    def governed_by(self, field: str) -> None:
+        """Hide the last control while this field is idle, instead of its own."""
+        self._controls[-1].governor = field
+
     def side_by_side(self) -> None:
         """Put the last two controls on one line."""
         for control in self._controls[-2:]:
@@ -87,7 +92,8 @@ class Form:
             self.pane.param.update(items=items, values=values, visible=bool(items))
 
     def _shown(self, scenario: Scenario) -> list[Control]:
-        applying = [each for each in self._controls if each.visible(scenario)]
+        idle = idle_fields(scenario)
+        applying = [each for each in self._controls if each.applies(scenario, idle)]
         step = self._store.step_of(scenario)
         if step and (scenario.present or self._folds):
             main = [each for each in applying if each.field in step.controls]

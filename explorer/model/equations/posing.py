@@ -6,10 +6,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from explorer.data.formula import Formula
-from explorer.model import exact, problem
+from explorer.model import exact, needs, problem
 from explorer.model.results import NotApplicableError
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
+from explorer.state.views import OF_SOLUTION
 from rbfcore import fill_distance, separation_distance
 from rbfcore.arrays import Array
 from rbfcore.cache import memoize
@@ -31,13 +32,7 @@ class Nodes(NamedTuple):
 
 
 def check(scenario: Scenario) -> None:
-    if scenario.data:
-        message = "Equations are posed on a domain, with a known solution or a typed source."
-        raise NotApplicableError(message, "Use a test function", data=None)
-    problem.check_plain(scenario.changed(gradients=False))
-    if scenario.smoothed or scenario.noise:
-        message = "Equations are solved without noise, smoothing or other centres."
-        raise NotApplicableError(message, "Drop those", noise=0.0, smoothing=0.0, centers=0)
+    needs.check_view(scenario, OF_SOLUTION)
 
 
 def nodes(scenario: Scenario) -> Nodes:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from explorer.model.kinds import kind_of
 from explorer.model.results import Field, Notice, Result
 from explorer.model.surface import Surface
 from explorer.notation import number
@@ -37,14 +38,16 @@ def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenari
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:
-    unused = {"options", "scale_options", "n", "dim"}
+    kind = kind_of(scenario)
+    unused = {"options", "scale_options", "n", "dim", "scheme", "gradients", *kind.ignores}
     unused |= {"domain", "nodes", "function"} if scenario.data else set()
     unused |= {"epsilon"} if KERNELS[scenario.kernel].scale_free else set()
     plain = [name for name in fields_in(FIT) if name not in unused]
     specs = {**scenario.kernel_specs, **scenario.scale_specs}
     given = dict(scenario.options + scenario.scale_options)
     options = {name: number(given.get(name, spec.default)) for name, spec in specs.items()}
-    return {**{name.replace("_", " "): _text(scenario, name) for name in plain}, **options}
+    fields = {name.replace("_", " "): _text(scenario, name) for name in plain}
+    return {"fit": kind.label, **fields, **options}
 
 
 def _shared(*fields: Field) -> list[Field]:

@@ -1,6 +1,16 @@
+from typing import ClassVar
+
 from explorer.state.declaration import TabSettings
+from explorer.state.groups import FIT
+from explorer.state.views import OF_FIT, ViewSpec
 
 
 class Settings(TabSettings):
     title = "Compare"
-    views = "pinned", "present", "pinned_error", "present_error", "figures"
+    views: ClassVar = {
+        "pinned": ViewSpec(("pinned",)),
+        "present": OF_FIT,
+        "pinned_error": ViewSpec(("pinned",)),
+        "present_error": OF_FIT,
+        "figures": ViewSpec((FIT, "pinned")),
+    }

@@ -1,12 +1,24 @@
+from dataclasses import replace
+from typing import ClassVar
+
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import CONTOUR, DISPLAY, VALUES, Group
+from explorer.state.groups import CONTOUR, DISPLAY, PROBE, VALUES, Group
+from explorer.state.views import OF_PLANE, PLANE_NEEDS, ViewSpec
 
 PADE = Group(CONTOUR, VALUES)
+_AT_PROBE = ViewSpec((VALUES, PROBE))
 
 
 class Settings(TabSettings):
     title = "Complex ε"
-    views = "plane", "functions", "decay", "poles"
+    views: ClassVar = {
+        "plane": replace(OF_PLANE, switch="layer", modes={"size": _AT_PROBE, "phase": _AT_PROBE}),
+        "functions": ViewSpec((CONTOUR, VALUES, PROBE), PLANE_NEEDS),
+        "decay": ViewSpec(
+            (CONTOUR, VALUES), PLANE_NEEDS, switch="series", modes={"pade": ViewSpec((PADE,))}
+        ),
+        "poles": OF_PLANE,
+    }
     before = "probe"
 
     layer: str = declare(

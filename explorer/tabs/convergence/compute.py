@@ -7,27 +7,29 @@ from functools import partial
 
 import numpy as np
 
-from explorer.model import budget, methods, problem
+from explorer.model import budget, methods, needs, problem
 from explorer.model.grid import grid_on
+from explorer.model.kinds import kind_of
 from explorer.model.results import NotApplicableError, Notice, Result
 from explorer.model.rows import fitted_row
 from explorer.state.scenario import Scenario
+from explorer.state.views import Ability
 from explorer.tabs.convergence import higher
-from explorer.tabs.convergence.settings import Settings
+from explorer.tabs.convergence.settings import STUDY_VIEW, Settings
 from rbfcore.arrays import EPS, Array
 from rbfcore.diagnostics import Diagnostics
 from rbfcore.errors import RefusalError
 from rbfcore.kernels import KERNELS
 from rbfcore.kernels.base import Kernel
 from rbfcore.points import DISTRIBUTIONS
-from rbfcore.studies import Row, Smoothing, expected_rate, fitted_rate, node_row, with_rates
+from rbfcore.studies import Row, Smoothing, fitted_rate, node_row, with_rates
 from rbfcore.system import System
 
 # As in Fasshauer's tables: each grid halves the spacing of the one before.
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
 FURTHER = {1: (129, 257, 513, 1025, 2049, 4097), 2: (4225, 16641, 66049)}
 """These are solved in doubles, for as long as those do, and past 5,000 only sparsely."""
-_MAX_CHECKED, _MAX_QUICK, _MAX_DENSE = 100, 1089, 5000
+_MAX_CHECKED, _MAX_QUICK = 100, 1089
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +50,12 @@ class Convergence(Result):
 
 
 def check(scenario: Scenario) -> None:
-    if scenario.data:
-        message = "Convergence is studied on a known function, which can be sampled anywhere."
-        raise NotApplicableError(message, "Use a test function", data=None)
+    needs.check_view(scenario, STUDY_VIEW)
     if Settings.of(scenario).space:
         higher.check(scenario)
     if scenario.nodes == "edited":
         message = "Nodes that were placed by hand cannot be refined."
         raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
-    if scenario.centers:
-        message = "Convergence is studied for interpolation and ridge regression."
-        raise NotApplicableError(message, "Interpolate instead", centers=0)
 
 
 def study(scenario: Scenario) -> Iterator[Convergence]:
@@ -81,8 +78,10 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
                 offer = further or offer
             elif before[-1]["rms_error_digits"] and (method := _cheap_method(each, before)):
                 before.append(_row(variants[label].changed(method=method).with_n(n), before)[0])
-        except NotApplicableError:
-            # Greedy nodes run out before the largest sizes.
+        except NotApplicableError as refusal:
+            # Greedy nodes run out before the largest sizes, which only ends their series.
+            if n == sizes[0] and label != steps[0][1]:
+                raise NotApplicableError(str(refusal), "Drop the comparison", versus=()) from None
             if n == sizes[0]:
                 raise
         series = tuple(
@@ -94,25 +93,16 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
 
 
 def _expected(scenario: Scenario, dim: int) -> float:
-    stationary = Settings.of(scenario).stationary
-    if scenario.scheme == "mls" and stationary:
-        return (problem.degree(scenario) or 0) + 1
-    plain = problem.is_plain(scenario)
-    return expected_rate(problem.kernel(scenario), dim, stationary) if plain else math.nan
+    return kind_of(scenario).expected_rate(scenario, dim, Settings.of(scenario).stationary)
 
 
 def _cheap_method(scenario: Scenario, before: list[Row]) -> str:
     """Empty, if so many nodes would take long."""
     if Settings.of(scenario).space:
         return methods.DIRECT
-    if scenario.gradients or scenario.smoothing is None or not problem.kernel(scenario).epsilon:
+    if not problem.kernel(scenario).epsilon:
         return ""
-    kernel = _kernel(scenario, before)
-    if scenario.scheme == "multilevel":
-        return methods.AUTO if kernel.support_radius < 2 * np.ptp(scenario.region.bounds) else ""
-    if kernel.support_radius < 8 * problem.spacing(scenario)[0]:
-        return methods.SPARSE
-    return methods.DIRECT * (scenario.n <= _MAX_DENSE)
+    return kind_of(scenario).method_for_many_nodes(scenario, _kernel(scenario, before))
 
 
 def _kernel(scenario: Scenario, before: list[Row]) -> Kernel:
@@ -125,17 +115,19 @@ def _kernel(scenario: Scenario, before: list[Row]) -> Kernel:
 
 def _variants(scenario: Scenario) -> dict[str, Scenario]:
     kernels = [scenario.kernel, *(name for name in Settings.of(scenario).versus if name in KERNELS)]
-    kinds = [
+    placings = [
         scenario.nodes,
         *(name for name in Settings.of(scenario).versus if name not in KERNELS),
     ]
 
     def label(each: Scenario) -> str:
-        parts = [KERNELS[each.kernel].label] * (len(set(kernels)) > 1 or len(set(kinds)) == 1)
-        return ", ".join(parts + [DISTRIBUTIONS[each.nodes][0]] * (len(set(kinds)) > 1))
+        kernel, nodes = KERNELS[each.kernel].label, DISTRIBUTIONS[each.nodes][0]
+        if len(set(placings)) == 1:
+            return kernel
+        return f"{kernel}, {nodes}" if len(set(kernels)) > 1 else nodes
 
     variants = [scenario.changed(kernel=name) for name in kernels]
-    variants += [scenario.changed(nodes=name) for name in kinds]
+    variants += [scenario.changed(nodes=name) for name in placings]
     return {label(each): each for each in variants}
 
 
@@ -147,7 +139,7 @@ def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
     nodes = problem.nodes(scenario)
     grid = grid_on(scenario.region, 1000 if scenario.dim == 1 else 40)
     points = grid.points[grid.inside]
-    if not problem.is_plain(scenario):
+    if not kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         own = scenario.changed(epsilon=kernel.epsilon)
         return fitted_row(own, points) | {"fill_distance": fill}, None
     smoothing: Smoothing = "auto" if scenario.smoothing is None else scenario.smoothing

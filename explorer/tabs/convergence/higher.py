@@ -19,7 +19,7 @@ SIZES = {
     5: (32, 243, 1024, 3125),
     6: (64, 256, 729, 4096),
 }
-_PLAIN = {"scale": "none", "stencil": "none", "noise": 0.0, "gradients": False, "scheme": "kernel"}
+_PLAIN = {"scale": "none", "stencil": "none", "noise": 0.0}
 
 
 def check(scenario: Scenario) -> None:
@@ -30,8 +30,8 @@ def check(scenario: Scenario) -> None:
         message = "These nodes are not placed in more dimensions."
         raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
     if any(getattr(scenario, name) != value for name, value in _PLAIN.items()):
-        message = "In more dimensions, plain kernels are fitted to exact values."
-        raise NotApplicableError(message, "Do so", None, **_PLAIN)
+        message = "In more dimensions there is no scale function, stencil or noise."
+        raise NotApplicableError(message, "Drop those", None, **_PLAIN)
 
 
 def row(scenario: Scenario, dim: int, before: list[Row], stationary: bool) -> Row:

@@ -1,11 +1,27 @@
+from dataclasses import replace
+from typing import ClassVar
+
 from explorer.state import checks
 from explorer.state.declaration import TabSettings, declare
 from explorer.state.groups import DISPLAY, FIT, Group
 from explorer.state.readers import each
+from explorer.state.views import Ability, Premise, ViewSpec
 from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 
 CONVERGENCE = Group(FIT)
+STUDY_VIEW = ViewSpec(
+    (CONVERGENCE,),
+    (Premise.TEST_FUNCTION, Ability.STUDIES),
+    says={
+        Premise.TEST_FUNCTION: (
+            "Convergence is studied on a known function, which can be sampled anywhere."
+        )
+    },
+    switch="space",
+    modes=dict.fromkeys(range(3, 7), ViewSpec(needs=(Ability.SYSTEM_OF_VALUES,))),
+)
+_PLOT = replace(STUDY_VIEW, honours=(CONVERGENCE, "axis"))
 
 VERSUS = {
     **{name: kind.label for name, kind in KERNELS.items()},
@@ -16,7 +32,12 @@ MAX_VERSUS = 4
 
 class Settings(TabSettings):
     title = "Convergence"
-    views = "errors", "conditions", "table", "rates"
+    views: ClassVar = {
+        "errors": _PLOT,
+        "conditions": _PLOT,
+        "table": STUDY_VIEW,
+        "rates": STUDY_VIEW,
+    }
 
     versus: tuple[str, ...] = declare(
         (),

@@ -22,6 +22,7 @@ from explorer.state.store import Store
 from explorer.tabs.convergence import compute
 from explorer.tabs.convergence.compute import Convergence
 from explorer.tabs.convergence.settings import CONVERGENCE, MAX_VERSUS, VERSUS, Settings
+from rbfcore.kernels import KERNELS
 from rbfcore.studies import Row
 
 _COLOURS = SERIES[: MAX_VERSUS + 1]
@@ -63,7 +64,7 @@ class View:
         self.feeds = [self._study, shown, progress]
         form = Form(store)
         form.multi_select("versus", VERSUS, MAX_VERSUS)
-        form.control("stationary")
+        form.control("stationary", _has_epsilon)
         form.control("axis")
         form.control("further")
         form.control("space")
@@ -98,8 +99,9 @@ class View:
         )
         views = [*self._plots.values(), self._table, self._rates]
         note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
+        space = f"in {study.dim}D" if study.dim > 2 else ""
         for (name, card), view in zip(self._cards.items(), views, strict=True):
-            caption = note if name == "table" else f"in {study.dim}D" * (study.dim > 2)
+            caption = note if name == "table" else space
             offer = study.offer if name == "errors" else None
             card.present(view, caption, study.provisional, progress=study.progress, offer=offer)
 
@@ -126,11 +128,18 @@ class View:
         return table_to_csv([{"series": s.label, **row} for s in series for row in s.rows])
 
 
+def _has_epsilon(scenario: Scenario) -> bool:
+    """Tell whether any series has an ε to refine."""
+    names = {scenario.kernel, *Settings.of(scenario).versus} & KERNELS.keys()
+    return any(not KERNELS[name].scale_free for name in names)
+
+
 def _cells(row: Row) -> list[str]:
     def figure(name: str, digits: int) -> str:
         if math.isnan(row[name]):
             return "–"
-        return number(row[name], digits) + " ?" * (not row[f"{name}_digits"])
+        text = number(row[name], digits)
+        return text if row[f"{name}_digits"] else f"{text} ?"
 
     return [
         str(row["n"]),

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.data import rasters, writing
-from explorer.data.dataset import example
 from explorer.data.points import read_points
 from explorer.data.writing import esri, netcdf
-from explorer.model import cost, fits, problem, slices, surface
+from explorer.model import cost, fits, needs, problem, slices, surface
 from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.draft import coarser
 from explorer.model.export import Download, digits_warning
 from explorer.model.grid import Grid, full_grid, grid_on
+from explorer.model.kinds import kind_of
 from explorer.model.methods import in_doubles
 from explorer.model.prediction import Predictor
 from explorer.model.results import NotApplicableError, Result
@@ -55,9 +55,7 @@ class HeldOut(Result):
 
 def quick_map(request: Request) -> DataMap | None:
     scenario, layer = request.scenario, Settings.of(request.scenario).show
-    if not scenario.data:
-        message = "Open a file of scattered measurements to map them."
-        raise NotApplicableError(message, "Use Davis's heights", data=example("davis"))
+    needs.check_view(scenario, Settings.views["fit"])
     if problem.is_large(scenario) or (layer != "fit" and not _is_quickly_checked(scenario)):
         return None
     fit, epsilon = fits.quick(scenario)
@@ -110,8 +108,8 @@ def _map(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) ->
         offer = offer or surface.caution(scenario, np.where(far, np.nan, values))
     doubtful = digits < 3 or bool(held_out and held_out.within_rounding)
     caption = "may be noise" if doubtful else field.caption
-    if scenario.scheme == "mls" and digits < 3:
-        caption = surface.BLANKS
+    if digits < 3:
+        caption = kind_of(scenario).blanks or caption
     field = replace(field, provisional=provisional, doubtful=doubtful, caption=caption, offer=offer)
     return replace(found, field=field, provisional=provisional)
 
@@ -123,7 +121,7 @@ def _is_quickly_checked(scenario: Scenario) -> bool:
 
 def _validation(scenario: Scenario) -> Validation:
     """From doubles, where they are as good."""
-    if _is_quickly_checked(scenario) and problem.is_plain(scenario):
+    if _is_quickly_checked(scenario) and kind_of(scenario).is_one_solve:
         fit, epsilon = fits.quick(scenario)
         if epsilon == scenario.epsilon and surface.is_settled(scenario, fit):
             return fits.held_out(scenario.changed(method=fit.report.method))
@@ -131,8 +129,7 @@ def _validation(scenario: Scenario) -> Validation:
 
 
 def quick_held_out(scenario: Scenario) -> HeldOut | None:
-    if not scenario.data:
-        raise NotApplicableError("With data: how well the fit predicts sites that it has not seen.")
+    needs.check_view(scenario, Settings.views["ranking"])
     if not _is_quickly_checked(scenario):
         return None
     fit, epsilon = fits.quick(scenario)

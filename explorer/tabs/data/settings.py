@@ -1,13 +1,19 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from explorer.data.rasters import FORMATS
 from explorer.errors import FieldError
 from explorer.state.checks import Numbers
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import DISPLAY, FIT, Group
+from explorer.state.groups import DISPLAY, FIT, SOLVE, Group
 from explorer.state.readers import each, real
+from explorer.state.views import Ability, Premise, ViewSpec
 
 MAP = Group(FIT)
+_HELD_OUT = ViewSpec(
+    (SOLVE,),
+    (Premise.MEASUREMENTS,),
+    says={Premise.MEASUREMENTS: "With data: how well the fit predicts sites that it has not seen."},
+)
 
 
 def _range(scenario: Any, ends: Numbers) -> Numbers:
@@ -18,7 +24,19 @@ def _range(scenario: Any, ends: Numbers) -> Numbers:
 
 class Settings(TabSettings):
     title = "Data"
-    views = "fit", "file", "ranking", "worst", "export"
+    views: ClassVar = {
+        "fit": ViewSpec(
+            (MAP,),
+            (Premise.MEASUREMENTS,),
+            says={Premise.MEASUREMENTS: "Open a file of scattered measurements to map them."},
+            switch="show",
+            modes={"std": ViewSpec(needs=(Ability.POWER,))},
+        ),
+        "file": ViewSpec(),
+        "ranking": _HELD_OUT,
+        "worst": _HELD_OUT,
+        "export": ViewSpec(),
+    }
 
     show: str = declare(
         "fit",

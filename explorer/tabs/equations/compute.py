@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import budget, problem
+from explorer.model import budget, needs, problem
 from explorer.model.draft import coarser
 from explorer.model.equations import methods, posing, solution
 from explorer.model.equations.solution import Solution
 from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation
 from explorer.model.methods import AUTO, DIRECT
 from explorer.model.results import Field, NotApplicableError, Notice, Result, Setting, make_field
-from explorer.model.selection import check, sample_points
+from explorer.model.selection import sample_points
 from explorer.notation import number
 from explorer.state.scenario import Scenario
+from explorer.state.views import Premise
 from rbfcore.diagnostics import SURE, Diagnostics
 from rbfcore.errors import RefusalError
 from rbfcore.repulsion import volume
@@ -43,7 +44,7 @@ def check_sweep(scenario: Scenario) -> None:
     if scenario.given == "typed":
         raise solution.unknown()
     if "n" in vars(scenario):
-        check(scenario)
+        needs.check(scenario, Premise.SHAPE_PARAMETER)
     elif scenario.nodes == "edited":
         message = "Nodes that were placed by hand cannot be refined."
         raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
@@ -54,7 +55,7 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     check_sweep(scenario)
     values: list[Any] = list(SIZES[scenario.dim])
     if (against := "epsilon" if "n" in vars(scenario) else "n") == "epsilon":
-        system = problem.system(problem.plain(problem.at_any_epsilon(scenario)))
+        system = problem.kernel_system(problem.at_any_epsilon(scenario))
         values = np.geomspace(*default_bounds(system, mean_spacing(system.lifted)), STEPS).tolist()
     direct, stable = list[Row](), list[Row]()
     for done, value in enumerate(values[:: -1 if against == "epsilon" else 1], 1):

@@ -1,13 +1,24 @@
 import math
+from dataclasses import replace
+from typing import ClassVar
 
 from explorer.state.declaration import Slider, TabSettings, declare
-from explorer.state.groups import DISPLAY, NODES
+from explorer.state.groups import DISPLAY, EQUATION, NODES
 from explorer.state.readers import integer, optional
+from explorer.state.views import OF_SOLUTION
 
 
 class Settings(TabSettings):
     title = "Equations"
-    views = "solution", "error", "residual", "stencil", "eigenvalues", "heat"
+    strip = OF_SOLUTION
+    views: ClassVar = {
+        "solution": OF_SOLUTION,
+        "error": replace(OF_SOLUTION, switch="against"),
+        "residual": OF_SOLUTION,
+        "stencil": replace(OF_SOLUTION, honours=(EQUATION, "focus")),
+        "eigenvalues": OF_SOLUTION,
+        "heat": replace(OF_SOLUTION, honours=(EQUATION, "time")),
+    }
 
     against: str = declare(
         "map",

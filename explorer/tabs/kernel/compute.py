@@ -10,34 +10,43 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import rbfcore
-from explorer.model import plane, problem
+from explorer.model import fits, plane, problem
 from explorer.model.grid import grid_on
+from explorer.model.kinds import kind_of
 from explorer.model.results import Field, NotApplicableError, Result, make_field
 from explorer.model.slices import padded, position
 from explorer.notation import number, superscript
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
+from explorer.state.views import Ability
 from explorer.tabs.kernel import profiles
 from explorer.tabs.kernel.settings import Settings
 from rbfcore.arrays import EPS, Array
 from rbfcore.decay import log_far_field
 from rbfcore.domains import Domain
+from rbfcore.kernels.base import Kernel
 from rbfcore.system import System
 
+LOST = "its shape is lost in rounding"
 _IMAGE_SIDE = 256
 # The adapted B-spline is built on the first few nodes; its rate does not depend on their number.
 _MAX_KNOTS = 150
 
 
 @dataclass(frozen=True, eq=False)
-class Shape(Result):
+class Profile(Result):
     radii: Array
-    profiles: dict[str, Array]
-    """By label, the present kernel's first."""
-    translate: Field
+    curves: dict[str, Array]
+    """The values by label, the present kernel's first."""
+    doubtful: bool
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Translate(Result):
+    field: Field
     peak: Array
     """The translate's value at its centre."""
-    words: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,28 +79,42 @@ class Matrix(Result):
     """By falling magnitude."""
     noise: float
     """Eigenvalues below this are rounding error."""
+    words: str
+    """How it differs from the kernel's matrix at the nodes."""
 
 
-def shape(scenario: Scenario) -> Shape:
+def profile(scenario: Scenario) -> Profile:
     system = _system(scenario)
-    kernel, dim = system.kernel, system.lifted.shape[1]
-    kernels: list[Any] = [kernel, *profiles.others(scenario)]
+    kernels: list[Any] = [system.kernel, *profiles.others(scenario)]
     support = 1.15 * max(each.support_radius for each in kernels)
     radii = np.linspace(0, support if support < 3 * system.diameter else system.diameter, 301)
     curves: dict[str, Array] = {}
     for each in kernels:
-        values = each.between(np.outer(radii, np.eye(dim)[0]), np.zeros((1, dim)), each.epsilon**2)
-        curves[each.radial.label + ", usual" * (each.radial.label in curves)] = values[:, 0]
-    peak = curves[kernel.radial.label][:1]
-    grid, centre = (
-        grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
-        np.array([plane.probe(scenario)]),
-    )
+        label = each.radial.label
+        curves[f"{label}, usual" if label in curves else label] = _along_axis(system, each, radii)
+    own = curves[system.kernel.radial.label]
+    noise = EPS * system.kernel.rounding_scale(np.abs(own).max(), system.diameter)
+    words = f"{_words(system)} {kind_of(scenario).kernel_remark}".strip()
+    return Profile(radii, curves, bool(np.ptp(own) < 1e3 * noise), words)
+
+
+def _along_axis(system: System, kernel: Kernel, radii: Array) -> Array:
+    dim = system.lifted.shape[1]
+    ray = np.outer(radii, np.eye(dim)[0])
+    return kernel.between(ray, np.zeros((1, dim)), kernel.epsilon**2)[:, 0]
+
+
+def translate(scenario: Scenario) -> Translate:
+    system = _system(scenario)
+    kernel, grid = system.kernel, grid_on(scenario.region, 801 if scenario.dim == 1 else 101)
+    middle, far = _along_axis(system, kernel, np.array([0, system.diameter]))
     points, mode = padded(grid.points, position(scenario.data)), Settings.of(scenario).translate
     if mode == "several":
-        count = 5 if scenario.dim == 1 else 9
-        centre = scenario.region.nearest(_inner_grid(scenario.region, count))
-        centre, peak = padded(centre, position(scenario.data)), np.repeat(peak, count)
+        spread = _inner_grid(scenario.region, 5 if scenario.dim == 1 else 9)
+        centre = padded(scenario.region.nearest(spread), position(scenario.data))
+    else:
+        centre = np.array([plane.probe(scenario)])
+    peak = np.full(len(centre), middle)
     translates, others = kernel.matrix(points, system.sites if mode == "spline" else centre), None
     noise = EPS * kernel.rounding_scale(np.abs(translates).max(), system.diameter)
     if mode == "spline":
@@ -102,21 +125,20 @@ def shape(scenario: Scenario) -> Shape:
         values, others = translates[:, len(centre) // 2], translates.T if len(centre) > 1 else None
     else:
         # Where they overlap, the one that stands out is seen.
-        falls = curves[kernel.radial.label][-1] < peak[0]
-        values = translates.max(axis=1) if falls else translates.min(axis=1)
+        values = translates.max(axis=1) if far < middle else translates.min(axis=1)
     doubtful = bool(np.ptp(values) < 1e3 * noise)
-    translate = make_field(
+    field = make_field(
         grid,
         values,
         "plain",
         centre[:, :2],
         fault=problem.fault(scenario),
         axes_info=problem.axes_info(scenario),
-        caption="its shape is lost in rounding" if doubtful else "",
+        caption=LOST if doubtful else "",
         doubtful=doubtful,
         others=others,
     )
-    return Shape(radii, curves, translate, peak, _words(system))
+    return Translate(field, peak)
 
 
 def _inner_grid(domain: Domain, count: int) -> Array:
@@ -142,7 +164,8 @@ def lifted(scenario: Scenario) -> Lifted:
     if not scale:
         message = "A scale function c lifts each node to (x, c(x)). There is none at present."
         if scenario.whole_region.dim > 2:
-            raise NotApplicableError("A scale function takes one or two coordinates.")
+            message = "A scale function takes one or two coordinates."
+            raise NotApplicableError(message, "Use a test function", data=None)
         if scenario.data:
             raise NotApplicableError(message, "Type one", scale="formula")
         raise NotApplicableError(message, "Use the kink", scale="kink")
@@ -177,7 +200,7 @@ def decay(scenario: Scenario) -> Iterator[Decay]:
     log_radii = np.linspace(np.log10(nearest), np.log10(farthest), 120)
     plain, adapted = log_far_field(system, 10**log_radii)
     curves = [Curve(plain, kernel.growth)]
-    if adapted is not None:
+    if adapted is not None and kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         # Differences of an oscillating tail are no smaller than the tail.
         gain = 0 if kernel.radial.name == "poisson" else system.degree + 1
         curves.append(Curve(adapted, kernel.growth - gain))
@@ -185,8 +208,10 @@ def decay(scenario: Scenario) -> Iterator[Decay]:
 
 
 def matrix(scenario: Scenario) -> Iterator[Matrix]:
-    system = _system(scenario)
-    a, n = system.kernel.matrix(system.sites, system.sites), len(system)
+    system, kind = _system(scenario), kind_of(scenario)
+    kind.check(scenario)
+    a = kind.matrix(scenario, fits.verified(scenario) if scenario.smoothed else None)
+    n = len(a)
     eigenvalues = linalg.eigvalsh(a)
     scale = system.kernel.rounding_scale(np.abs(a).max(), system.diameter)
     noise = 4 * EPS * max(np.abs(eigenvalues).max(), np.sqrt(n) * scale)
@@ -199,7 +224,7 @@ def matrix(scenario: Scenario) -> Iterator[Matrix]:
         pattern = a[np.ix_(order, order)] != 0
         image = np.logical_or.reduceat(np.logical_or.reduceat(pattern, starts, 0), starts, 1)
     ordered = eigenvalues[np.argsort(-np.abs(eigenvalues))]
-    yield Matrix(image.astype(np.float32), n, share, ordered, noise)
+    yield Matrix(image.astype(np.float32), n, share, ordered, noise, kind.words(scenario))
 
 
 def _system(scenario: Scenario) -> System:
@@ -208,7 +233,7 @@ def _system(scenario: Scenario) -> System:
         raise NotApplicableError(
             "At ε = 0 the kernel is a constant.", "Raise ε", epsilon=scenario.default_epsilon
         )
-    return problem.system(problem.plain(scenario))
+    return problem.kernel_system(scenario)
 
 
 def _check_size(scenario: Scenario) -> None:

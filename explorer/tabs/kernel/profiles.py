@@ -46,6 +46,6 @@ def transforms(scenario: Scenario) -> Iterator[Transforms]:
     frequencies, curves = np.linspace(0, end, 161)[1:], {}
     for each in kernels:
         value, error = fourier.transform(each, dim, frequencies)
-        label = each.label + ", usual" * (each.label in curves)
+        label = f"{each.label}, usual" if each.label in curves else each.label
         curves[label] = np.where(error < 0.05 * np.abs(value), value, np.nan)
     yield Transforms(frequencies, curves, dim)

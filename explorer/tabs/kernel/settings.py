@@ -1,15 +1,37 @@
+from typing import ClassVar
+
 from explorer.state import checks
 from explorer.state.choices import kernel_labels
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import DISPLAY
+from explorer.state.groups import DISPLAY, PROBE, SOLVE, SYSTEM
 from explorer.state.readers import each
+from explorer.state.views import KIND_FIELDS, Ability, ViewSpec
 
 MAX_BESIDE = 4
+# The values count too, since they may choose the smoothing.
+_OF_MATRIX = ViewSpec((SOLVE,), (Ability.MATRIX,))
 
 
 class Settings(TabSettings):
     title = "Kernel"
-    views = "profile", "translate", "lifted", "decay", "matrix", "eigenvalues"
+    views: ClassVar = {
+        "profile": ViewSpec(
+            (SYSTEM, "epsilon", "beside"), ignores=(*KIND_FIELDS, "scale"), switch="profile"
+        ),
+        "translate": ViewSpec(
+            (SYSTEM, "epsilon"),
+            ignores=KIND_FIELDS,
+            switch="translate",
+            modes={
+                "one": ViewSpec((PROBE,)),
+                "spline": ViewSpec((PROBE,), (Ability.SYSTEM_OF_VALUES,)),
+            },
+        ),
+        "lifted": ViewSpec((SYSTEM,), ignores=(*KIND_FIELDS, "stencil")),
+        "decay": ViewSpec((SYSTEM, "epsilon"), ignores=KIND_FIELDS),
+        "matrix": _OF_MATRIX,
+        "eigenvalues": _OF_MATRIX,
+    }
 
     profile: str = declare(
         "profile",

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
+from explorer.components.cards.feeds import view_feed
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.plots import plotting
 from explorer.components.plots.colours import BLUE, GREY, ORANGE
@@ -18,15 +19,16 @@ from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
 from explorer.components.widgets.probe import probe_sliders
+from explorer.model import needs
 from explorer.model.results import Notice, Setting
 from explorer.notation import number
 from explorer.runtime.engine import Feed
 from explorer.state.choices import kernel_labels
-from explorer.state.groups import KERNEL, PROBE, SYSTEM
+from explorer.state.groups import KERNEL
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.kernel import compute, profiles
-from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Shape
+from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Profile, Translate
 from explorer.tabs.kernel.matrix_plots import PatternPlot, SpectrumPlot, put_matrix
 from explorer.tabs.kernel.profile_plot import ProfilePlot
 from explorer.tabs.kernel.profiles import Transforms
@@ -55,13 +57,16 @@ _CARDS = {
         "Dashed: the slope that theory predicts; a B-spline may fall faster still. With "
         "polynomials, the second curve is a combination of translates that annihilates them.",
     ),
-    "matrix": ("Matrix", "A itself; or, where it is sparse, its nonzeros after reordering."),
+    "matrix": (
+        "Matrix",
+        "The matrix that the fit solves, without the polynomials. Where it is sparse, its nonzeros "
+        "after reordering.",
+    ),
     "eigenvalues": (
         "Eigenvalues",
         "Their magnitudes. Those lost in rounding are drawn at its level.",
     ),
 }
-_SHAPE = ["epsilon", PROBE, "profile", "beside", "translate"]
 
 
 class View:
@@ -78,19 +83,18 @@ class View:
         self._matrix = ImagePlot({"image": image()}, "column", "row")
         self._pattern: PatternPlot | None = None
         self.feeds = [
-            self._feed(_SHAPE, self._shape, "profile translate", compute.shape),
+            Feed(self._profile_key, self._show_profile, compute.profile),
+            self._feed(("translate",), self._show_translate, compute.translate),
             Feed(self._transformed, self._fourier, profiles.quick, profiles.transforms, "kernel"),
-            self._feed([], self._scale, "lifted", compute.lifted),
-            self._feed(["epsilon"], self._entries, "matrix eigenvalues", slow=compute.matrix),
-            self._feed(["epsilon"], self._far, "decay", slow=compute.decay),
+            self._feed(("lifted",), self._scale, compute.lifted),
+            self._feed(("matrix", "eigenvalues"), self._entries, slow=compute.matrix),
+            self._feed(("decay",), self._far, slow=compute.decay),
         ]
         form = Form(store)
         form.multi_select(
             "beside", kernel_labels(), MAX_BESIDE, lambda s: s.large == "profile" or s.beside
         )
-        probe_sliders(
-            form, "Centre", "Where the translate sits.", lambda s: s.large in ("", "translate")
-        )
+        probe_sliders(form, "Centre", "Where the translate sits.")
         self.grid = CardGrid(
             store,
             list(cards.values()),
@@ -102,30 +106,34 @@ class View:
         self.pane = filling(toolbar(self._words.pane, *form.take()), self.grid.pane)
 
     def _feed(
-        self, parts: list[Any], draw: Any, cards: str, quick: Any = None, slow: Any = None
+        self, cards: tuple[str, ...], draw: Any, quick: Any = Feed.quick, slow: Any = None
     ) -> Feed:
         def show(result: Any) -> None:
             if isinstance(result, Notice):
-                for name in cards.split():
-                    if name != "profile" or Settings.of(self._store.scenario).profile == "profile":
-                        self._cards[name].explain(result)
+                for name in cards:
+                    self._cards[name].explain(result)
             else:
                 draw(result)
 
-        def wanted(scenario: Scenario) -> Scenario | None:
-            # The profile comes with the words above the cards.
-            serves = Settings.views if "profile" in cards else cards.split()
-            shown = self._store.may_show(scenario, "kernel", *serves)
-            return scenario.only(SYSTEM, *parts) if shown else None
+        return view_feed(self._store, "kernel", cards, show, quick, slow, queue="kernel")
 
-        return Feed(wanted, show, quick or Feed.quick, slow, "kernel")
+    def _profile_key(self, scenario: Scenario) -> Scenario | None:
+        # The profile comes with the words above the cards, which are always in sight.
+        return needs.key(scenario, Settings.views["profile"]) if scenario.tab == "kernel" else None
 
-    def _shape(self, shape: Shape) -> None:
-        self._words.set_text(shape.words, "plain")
-        if Settings.of(self._store.scenario).profile == "profile":
-            self._profile.draw(shape.radii, shape.profiles)
-            self._cards["profile"].present_field(self._profile, shape.translate)
-        self._translate.show(shape.translate, shape.peak, "Φ")
+    def _show_profile(self, found: Profile | Notice) -> None:
+        self._words.set_text("" if isinstance(found, Notice) else found.words, "plain")
+        if Settings.of(self._store.scenario).profile != "profile":
+            return
+        if isinstance(found, Notice):
+            self._cards["profile"].explain(found)
+            return
+        self._profile.draw(found.radii, found.curves)
+        caption = compute.LOST if found.doubtful else ""
+        self._cards["profile"].present(self._profile, caption, doubtful=found.doubtful)
+
+    def _show_translate(self, found: Translate) -> None:
+        self._translate.show(found.field, found.peak, "Φ")
 
     def _transformed(self, scenario: Scenario) -> Scenario | None:
         if not self._store.may_show(scenario, "kernel", "profile"):
@@ -154,16 +162,20 @@ class View:
         if matrix.nonzero_share is None:
             put_matrix(self._matrix, matrix)
             self._matrix.colour("entry", "height", *plotting.extent(matrix.image), log=False)
-            self._cards["matrix"].present(self._matrix)
+            self._cards["matrix"].present(self._matrix, matrix.words)
         else:
             self._pattern = self._pattern or PatternPlot()
             self._pattern.draw(matrix)
             caption = f"{number(100 * matrix.nonzero_share)} % nonzero"
+            if matrix.words:
+                caption = f"{matrix.words}; {caption}"
             self._cards["matrix"].present(self._pattern, caption)
         self._spectrum.draw(matrix)
         lost = int(np.sum(np.abs(matrix.eigenvalues) <= matrix.noise))
         negative = int(np.sum(matrix.eigenvalues < -matrix.noise))
-        caption = f"{negative or 'none'} negative" + f"; {lost} lost in rounding" * bool(lost)
+        caption = f"{negative or 'none'} negative"
+        if lost:
+            caption += f"; {lost} lost in rounding"
         self._cards["eigenvalues"].present(self._spectrum, caption)
 
 

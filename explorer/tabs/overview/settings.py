@@ -1,15 +1,30 @@
 import math
+from typing import ClassVar
 
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import DISPLAY, FIT, NODES, Group
+from explorer.state.groups import DISPLAY, FIT, NODES, PROBE, Group
 from explorer.state.readers import integer, optional
+from explorer.state.views import OF_PLANE, Ability, Premise, ViewSpec
 
 CARDINAL = Group(FIT)
 
 
 class Settings(TabSettings):
     title = "Overview"
-    views = "surface", "error", "cardinal", "power", "plane"
+    views: ClassVar = {
+        "surface": ViewSpec((FIT, PROBE, "distances"), switch="colour"),
+        "error": ViewSpec((FIT, PROBE, "distances"), switch="map"),
+        "cardinal": ViewSpec(
+            (CARDINAL,), switch="basis", modes={"translates": ViewSpec(needs=(Ability.TRANSLATES,))}
+        ),
+        "power": ViewSpec(
+            (FIT,),
+            (Ability.POWER,),
+            switch="bound",
+            modes={"norm": ViewSpec(needs=(Premise.TEST_FUNCTION, Ability.NORM))},
+        ),
+        "plane": OF_PLANE,
+    }
     before = "probe"
 
     colour: str = declare(

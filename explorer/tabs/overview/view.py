@@ -1,6 +1,5 @@
 """The Overview tab: five views on one screen."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -8,26 +7,24 @@ from typing import Any
 import numpy as np
 
 from explorer.components.cards.card import Card
+from explorer.components.cards.feeds import view_feed
 from explorer.components.cards.layout import CardGrid, shares
 from explorer.components.plots.editor import Editor
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.relief import Relief
+from explorer.model.kinds import kind_of
 from explorer.model.results import Field, Notice, make_field
 from explorer.model.surface import Shaded, shaded
 from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of
-from explorer.state.groups import FIT, NODES, PROBE, Group
+from explorer.state.groups import FIT, NODES, PROBE
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.overview.compute import cardinal, norm, slope
 from explorer.tabs.overview.compute.norm import Split
 from explorer.tabs.overview.norm_plot import NormPlot
-from explorer.tabs.overview.settings import CARDINAL, Settings
-
-
-def _visible(store: Store, group: Group, *cards: str) -> Callable[[Scenario], Scenario | None]:
-    return lambda s: s.only(group) if store.may_show(s, "overview", *cards) else None
+from explorer.tabs.overview.settings import Settings
 
 
 class SurfaceView:
@@ -52,13 +49,14 @@ class SurfaceView:
         )
         self._store = store
         self._relief, self._map = Relief(linked, self.card), FieldPlots(linked)
-        wanted = _visible(store, FIT, "surface", "error")
-        slopes = Feed(
-            lambda s: wanted(s) if "slope" in (Settings.of(s).colour, Settings.of(s).map) else None,
-            lambda _: None,
-            slope.quick,
-            slope.slow,
-        )
+
+        def slope_key(scenario: Scenario) -> Scenario | None:
+            own = Settings.of(scenario)
+            is_wanted = "slope" in (own.colour, own.map)
+            in_sight = store.may_show(scenario, "overview", "surface", "error")
+            return scenario.only(FIT) if is_wanted and in_sight else None
+
+        slopes = Feed(slope_key, lambda _: None, slope.quick, slope.slow)
 
         def key(scenario: Scenario, card: str, name: str) -> tuple[Any, ...] | None:
             needed = slopes.latest if name == "slope" else None
@@ -85,7 +83,7 @@ class SurfaceView:
             self.card.explain(result)
             return
         surface, scenario = result.surface, self._store.scenario
-        passes = not (scenario.smoothed or scenario.scheme == "mls" or scenario.level)
+        passes = kind_of(scenario).passes_through_data(scenario)
         self.card.rename("Interpolant" if passes else "Approximant")
         self.card.offer_choices(surface.height.grid.dim == 2)
         shade = (result.shade, surface.label(result.name), result.name)
@@ -114,8 +112,8 @@ class CardinalView:
             "basis",
         )
         self._plots, self._relief = FieldPlots(linked, self._choose_node), Relief(linked, self.card)
-        self.feed = Feed(
-            _visible(store, CARDINAL, "cardinal"), self._show, cardinal.quick, cardinal.slow
+        self.feed = view_feed(
+            store, "overview", ("cardinal",), self._show, cardinal.quick, cardinal.slow
         )
 
     def _choose_node(self, x: float, y: float) -> None:
@@ -129,7 +127,7 @@ class CardinalView:
             self.card.explain(field)
             return
         self._nodes, dim = field.nodes, field.grid.dim
-        name = f"{'generating' if self._store.scenario.scheme == 'mls' else 'cardinal'} function"
+        name = kind_of(self._store.scenario).cardinal_name
         if field.marked is not None and field.heights is not None and dim == 2:
             shade = field, name, "signed"
             height = make_field(
@@ -158,12 +156,7 @@ class PowerView:
             "bound",
         )
         self._plots, self._norm = FieldPlots(linked), cache(NormPlot)
-
-        def key(scenario: Scenario) -> Scenario | None:
-            shown = store.may_show(scenario, "overview", "power")
-            return scenario.only(FIT, "bound") if shown else None
-
-        self.feed = Feed(key, self._show, norm.quick, norm.slow)
+        self.feed = view_feed(store, "overview", ("power",), self._show, norm.quick, norm.slow)
 
     def _show(self, field: Field | Split | Notice) -> None:
         if isinstance(field, Notice):

@@ -1,10 +1,17 @@
+from typing import ClassVar
+
 from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.declaration import Slider, TabSettings, declare
-from explorer.state.groups import DISPLAY, FIT, Group
+from explorer.state.groups import DISPLAY, FIT, PROBE, STUDY, Group
 from explorer.state.readers import each, optional, real
+from explorer.state.views import CRITERIA_NEEDS, KIND_FIELDS, Ability, Premise, ViewSpec
 
 LUH = Group(FIT)
+SWEEP_NEEDS = Ability.STUDIES, Premise.SHAPE_PARAMETER
+_OF_SYSTEM = ViewSpec(needs=(Ability.SYSTEM_OF_VALUES,))
+# The curve is the theorem's. The verdict beside it says whether that covers the fit.
+_BESIDE_THE_THEOREM = *KIND_FIELDS, "scale", "stencil"
 MAX_SIZES = 5
 MEASURES = {
     "max": "Max error",
@@ -23,7 +30,18 @@ def _check_sizes(scenario: object, sizes: tuple[float, ...]) -> tuple[float, ...
 
 class Settings(TabSettings):
     title = "Shape parameter"
-    views = "errors", "choices", "trade", "luh", "terms"
+    views: ClassVar = {
+        "errors": ViewSpec(
+            (STUDY, "sizes", "pade"),
+            SWEEP_NEEDS,
+            switch="measure",
+            modes={"point": ViewSpec((PROBE,)), "loocv": _OF_SYSTEM, "power": _OF_SYSTEM},
+        ),
+        "choices": ViewSpec((STUDY,), CRITERIA_NEEDS),
+        "trade": ViewSpec((STUDY,), SWEEP_NEEDS),
+        "luh": ViewSpec((LUH,), ignores=_BESIDE_THE_THEOREM, switch="deltas"),
+        "terms": ViewSpec((LUH,)),
+    }
 
     measure: str = declare(
         "max",

@@ -15,7 +15,7 @@ from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import table_to_csv
-from explorer.model import selection
+from explorer.model import needs
 from explorer.model.results import Notice, Setting
 from explorer.notation import number
 from explorer.runtime.engine import Feed
@@ -23,8 +23,9 @@ from explorer.state.choices import CRITERIA
 from explorer.state.groups import PROBE, STUDY
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
+from explorer.state.views import PLANE_NEEDS
 from explorer.tabs.shape.compute.curves import Curves, curves
-from explorer.tabs.shape.compute.sweep import Choices, Sweep, choices, sweep
+from explorer.tabs.shape.compute.sweep import Choices, Sweep, check, choices, sweep
 from explorer.tabs.shape.errors_plot import PRESENT, ErrorsPlot
 from explorer.tabs.shape.luh_view import LuhView
 from explorer.tabs.shape.settings import MEASURES, Settings
@@ -36,13 +37,11 @@ _COLUMNS = {"rms": "rms_error", "loocv": "loocv", "power": "power"}
 _HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 
 
-def _key(scenario: Scenario) -> Scenario | None:
-    return scenario.only(STUDY) if scenario.tab == "shape" else None
-
-
 def _measured(scenario: Scenario, *more: str) -> Scenario | None:
     at_point = Settings.of(scenario).measure == "point" and not scenario.data
-    return scenario.only(STUDY, *more, *[PROBE] * at_point) if scenario.tab == "shape" else None
+    if scenario.tab != "shape":
+        return None
+    return scenario.only(STUDY, PROBE, *more) if at_point else scenario.only(STUDY, *more)
 
 
 def _further(scenario: Scenario) -> Scenario | None:
@@ -62,7 +61,7 @@ def _controls(store: Store) -> list[Any]:
 
     form = Form(store)
     form.control("measure", shown)
-    form.control("pade", shown)
+    form.control("pade", lambda s: shown(s) and (s.pade or needs.are_met(s, *PLANE_NEEDS)))
     form.numbers("sizes", shown, lambda s: "such as 9, 25, 81")
     probe_sliders(
         form, "Point", "Where the error is taken.", lambda s: shown(s) and s.measure == "point"
@@ -98,19 +97,27 @@ class View:
         luh = LuhView(store)
         self._sweep: Sweep | None = None
         self._choices = Choices({})
-        main = Feed(_measured, lambda _: None, selection.check, sweep, "sweep", True)
-        further = Feed(_further, lambda _: None, selection.check, curves, "sweep", True)
+        main = Feed(_measured, lambda _: None, check, sweep, "sweep", True)
+        further = Feed(_further, lambda _: None, check, curves, "sweep", True)
 
         def both(s: Scenario) -> tuple[Any, ...] | None:
             more = further.latest if _has_further(s) else None
             measure = "max" if s.data else Settings.of(s).measure
             return (main.latest, more, measure) if s.tab == "shape" else None
 
+        of_choices = Settings.views["choices"]
         self.feeds = [
             main,
             further,
             Feed(both, lambda shown: self._show_sweep(*shown.value), Setting),
-            Feed(_key, self._show_choices, selection.check, choices, "sweep", True),
+            Feed(
+                lambda s: needs.key(s, of_choices) if s.tab == "shape" else None,
+                self._show_choices,
+                needs.guarded(of_choices, lambda _: None),
+                choices,
+                "sweep",
+                True,
+            ),
             Feed(lambda s: s.epsilon if s.tab == "shape" else None, self._mark, Setting),
             luh.feed,
         ]
@@ -154,7 +161,10 @@ class View:
         self._errors.frame_axis("x", left, right, pad=0.01)
         both = [self._trade.put_figure(name, sweep.stable, "epsilon", name) for name in _TRADE_OFF]
         self._trade.frame_axis("y", *plotting.extent(np.vstack(both)[:, 1]), pad=0.05)
-        errors.present(self._errors, remark or "click to set ε", waits, progress=sweep.progress)
+        if refused := needs.refusal_of(self._store.scenario, Settings.views["errors"]):
+            errors.explain(refused)
+        else:
+            errors.present(self._errors, remark or "click to set ε", waits, progress=sweep.progress)
         trade.present(self._trade, "", sweep.provisional, progress=sweep.progress)
 
     def _show_choices(self, choices: Choices | Notice) -> None:
@@ -169,7 +179,7 @@ class View:
             found: Any = choices.found.get(name)
             chosen = found and not isinstance(found, str)
             value = number(found.epsilon) if chosen else "none" if found else "…"
-            rows.append([label, value + " (end)" * bool(chosen and found.at_end)])
+            rows.append([label, f"{value} (end)" if chosen and found.at_end else value])
             tips.append(" ".join(found.notes) if chosen else found or "")
         self._table.draw(["Criterion", "ε"], rows, tips=tips)
         progress = len(choices.found) / len(CRITERIA)

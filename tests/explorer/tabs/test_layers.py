@@ -7,9 +7,8 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist, pdist
 
-from explorer.components.page import sidebar
 from explorer.headless import HeadlessTab
-from explorer.model import fits, marks, problem, surface
+from explorer.model import fits, kinds, marks, problem, surface
 from explorer.state.groups import STUDY
 from explorer.tabs.kernel import compute as kernel
 from explorer.tabs.overview.compute import cardinal, norm
@@ -57,14 +56,14 @@ def test_contour_pades_curve_reaches_the_flat_limit():
     scenario = scenario_of("domain=disk&function=fornberg_wright&n=20&pade=1&probe=0.3,-0.2")
     row = last(curves(scenario.only(STUDY, "sizes", "pade", "measure", "probe"))).pade[0]
     flat, at = scenario.changed(epsilon=row["epsilon"], method="extended"), np.array([[0.3, -0.2]])
-    exact = abs(problem.fit(flat)(at) - problem.truth(flat, at))[0]
+    exact = abs(kinds.fit(flat)(at) - problem.truth(flat, at))[0]
     assert row["epsilon"] < 0.05 and row["max_error"] == pytest.approx(exact, rel=1e-3)
 
 
 def test_a_b_spline_on_the_nodes_of_a_line_has_compact_support():
     """Differences of |x| that annihilate lines are constant outside the nodes, and here zero."""
     scenario = scenario_of("dim=1&n=6&kernel=linear&degree=1&translate=spline")
-    field, x = kernel.shape(scenario).translate, problem.nodes(scenario)
+    field, x = kernel.translate(scenario).field, problem.nodes(scenario)
     outside = (field.grid.points < x.min()) | (field.grid.points > x.max())
     assert outside.any() and np.abs(field.values[outside[:, 0]]).max() < 1e-14
     assert np.abs(field.values).max() > 0.1
@@ -95,6 +94,6 @@ def test_without_an_epsilon_plane_the_sweep_says_why_contour_pade_is_missing():
 
 def test_each_kind_of_fit_gets_its_own_epsilon():
     scenario = scenario_of("data=davis")
-    for kind in ("mls", "multilevel", "mls"):
-        scenario = scenario.changed(**sidebar._write_fit_kind(scenario, kind))
+    for name in ("moving_least_squares", "multilevel", "moving_least_squares"):
+        scenario = scenario.changed(**kinds.changes_to(kinds.KINDS[name], scenario))
         assert fits.held_out(scenario).rms < 30

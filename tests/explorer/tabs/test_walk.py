@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from explorer.errors import FieldError
-from explorer.model import budget, plane, selection, surface
+from explorer.model import budget, kinds, needs, plane, selection, surface
 from explorer.model.equations import solution
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
-from explorer.state.groups import CONTOUR, EQUATION, FIT, PROBE, STUDY, SYSTEM, VALUES
+from explorer.state.groups import CONTOUR, EQUATION, FIT, PROBE, SOLVE, STUDY, SYSTEM, VALUES
 from explorer.state.links import from_query, to_link
 from explorer.state.scenario import Scenario
 from explorer.tabs.complex.compute import laurent as series
@@ -50,9 +50,10 @@ QUICK = {
     cardinal.quick: [CARDINAL],
     power.quick: [FIT],
     solution.quick: [EQUATION],
-    kernel.shape: [SYSTEM, "epsilon", PROBE, "profile", "beside", "translate"],
+    kernel.profile: [SYSTEM, "epsilon", "beside"],
+    kernel.translate: [SYSTEM, "epsilon", PROBE, "translate"],
     kernel.lifted: [SYSTEM],
-    kernel.matrix: [SYSTEM, "epsilon"],
+    kernel.matrix: [SOLVE],
     plane.pictures: [SYSTEM],
     plane.poles: [CONTOUR],  # Slow on the page, but it is to be tried at every step.
     luh.curve: [LUH],
@@ -74,6 +75,14 @@ OTHERS = {
     sweep.sweep: [STUDY],
     sweep.choices: [STUDY],
     convergence.study: [CONVERGENCE],
+}
+# The page checks these cards' declared needs before it computes them.
+DECLARED = {
+    **dict.fromkeys([cardinal.quick, cardinal.slow], needs.declared("overview", "cardinal")),
+    **dict.fromkeys([power.quick, power.slow, norm.split], needs.declared("overview", "power")),
+    kernel.translate: needs.declared("kernel", "translate"),
+    kernel.matrix: needs.declared("kernel", "matrix"),
+    sweep.choices: needs.declared("shape", "choices"),
 }
 MAX_OFFERS = 6
 
@@ -108,7 +117,7 @@ def step(s, rng):
         "centers": lambda: pick((0, 0, 0, 4, 30)),
         "method": lambda: pick(("auto", "auto", *SOLVERS)),
         "basis": lambda: pick(("cardinal", "lebesgue", "surface", "translates")),
-        "scheme": lambda: pick(("kernel", "kernel", *choices.SCHEMES)),
+        "scheme": lambda: pick(("kernel", "kernel", *kinds.SCHEMES)),
         "gradients": lambda: pick((False, False, True)),
         "form": lambda: pick(choices.FORMS),
         "equation": lambda: pick(choices.EQUATIONS),
@@ -135,6 +144,9 @@ def check(result):
 
 def first_result(view, scenario):
     try:
+        if view in DECLARED:
+            mode = "norm" if view is norm.split else "power"
+            needs.check_view(scenario.changed(bound=mode), DECLARED[view])
         result = view(scenario.only(*{**QUICK, **SLOW, **OTHERS}[view]))
         return result if is_dataclass(result) else next(result)
     except RefusalError as refusal:

@@ -56,12 +56,14 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
         message = "The Laurent coefficients are drawn for one or two coordinates."
         raise NotApplicableError(message, "Use a test function", data=None)
     plane = epsilon_plane(scenario, scenario.radius)
-    system, data = problem.system(problem.at_any_epsilon(scenario)), problem.data(scenario)
+    system, data = problem.kernel_system(problem.at_any_epsilon(scenario)), problem.data(scenario)
 
     def served(grid: Grid) -> tuple[Array, Array]:
         """Seen from a point far outside the hull, a branch point lies inside the contour."""
         reach = system.reach(grid.points)
-        near = reach * plane.radius * bool(system.kernel.radial.singularity) < 0.96
+        near = np.ones(len(reach), bool)
+        if system.kernel.radial.singularity:
+            near = reach * plane.radius < 0.96
         return near, reach[near]
 
     side, finest = _SIDES[scenario.dim]

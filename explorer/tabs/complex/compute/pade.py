@@ -30,7 +30,7 @@ class Pade(Result):
 def pade(scenario: Scenario) -> Iterator[Pade]:
     plane, y = epsilon_plane(scenario, scenario.radius), problem.data(scenario)
     system, samples = (
-        problem.system(problem.at_any_epsilon(scenario)),
+        problem.kernel_system(problem.at_any_epsilon(scenario)),
         Settings.of(scenario).samples,
     )
     points = system.probes[:: -(-len(system.probes) // _POINTS)]

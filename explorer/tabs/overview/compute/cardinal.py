@@ -8,9 +8,10 @@ import numpy as np
 from explorer.model import cost, fits, live, problem
 from explorer.model.draft import coarser
 from explorer.model.grid import Grid
+from explorer.model.kinds import kind_of
 from explorer.model.results import Field, NotApplicableError, round_up
 from explorer.model.slices import points_of
-from explorer.model.surface import check_blanks, inverse_grid, quick_grid, solving_grid
+from explorer.model.surface import inverse_grid, quick_grid, solving_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.compute import translates
@@ -78,10 +79,11 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
         values = fit.lebesgue(points_of(scenario, grid))
     else:
         values = fit.cardinal(points_of(scenario, grid), int(problem.drawn(scenario)[node]))
-    check_blanks(scenario, values)
+    kind = kind_of(scenario)
+    kind.check_values(scenario, values)
     sizes = np.nan_to_num(np.abs(values))
     caption = f"at most {number(sizes.max())}" if lebesgue else "click a node"
-    doubtful = digits < 3 and not provisional and scenario.scheme != "mls"
+    doubtful = digits < 3 and not provisional and not kind.blanks
     if doubtful:
         caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
     field = problem.field(
@@ -97,12 +99,12 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     )
     if (node is not None and grid.dim == 1) or Settings.of(scenario).basis == "surface":
         at_nodes = np.eye(1, len(field.nodes), node or 0)[0]
-        if scenario.smoothed or scenario.scheme != "kernel":
+        if not kind.passes_through_data(scenario):
             sites = problem.nodes(scenario)[problem.drawn(scenario)]
             at_nodes = np.nan_to_num(fit.cardinal(sites, int(problem.drawn(scenario)[node or 0])))
         field = replace(field, heights=at_nodes)
         if grid.dim == 2:
-            return replace(field, caption=caption * doubtful)
+            return replace(field, caption=caption if doubtful else "")
     # Swings at the edge should not leave the rest of the map blank.
     limit = round_up(max(1.0, float(np.quantile(sizes, 0.9))))
     if lebesgue or field.high <= 2 * limit:

@@ -49,16 +49,7 @@ def slow(scenario: Scenario) -> Iterator[Result]:
 
 
 def check(scenario: Scenario) -> None:
-    problem.check_plain(scenario)
     power.check(scenario)
-    if scenario.data:
-        raise NotApplicableError(
-            "This needs a function to sample.", "Use a test function", data=None
-        )
-    if scenario.smoothed:
-        raise NotApplicableError(
-            "The norm splits so for interpolants.", "Interpolate instead", smoothing=0.0
-        )
     if not problem.kernel(scenario).epsilon:
         raise NotApplicableError(
             "At ε = 0 the norm is infinite.", "Raise ε", epsilon=Scenario.epsilon

@@ -73,10 +73,6 @@ def _in_doubles(scenario: Scenario) -> Interpolant | None:
 
 def check(scenario: Scenario) -> None:
     kernel = problem.kernel(scenario)
-    problem.check_plain(scenario.changed(gradients=False))
-    if scenario.centers:
-        message = "The power function belongs to interpolation, not to least squares."
-        raise NotApplicableError(message, "Interpolate instead", centers=0)
     if not kernel.is_definite(dim := scenario.whole_region.dim):
         raise NotApplicableError(
             f"There is no power function. {kernel.why_not_definite(dim)}",

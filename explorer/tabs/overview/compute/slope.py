@@ -7,9 +7,10 @@ import numpy as np
 from explorer.model import cost, fits, live, problem
 from explorer.model.draft import coarser
 from explorer.model.grid import Grid
+from explorer.model.kinds import kind_of
 from explorer.model.results import Field, Style
 from explorer.model.slices import points_of
-from explorer.model.surface import check_blanks, final_grid, is_full, quick_grid
+from explorer.model.surface import final_grid, is_full, quick_grid
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.interpolant import Interpolant
@@ -41,9 +42,9 @@ def slow(scenario: Scenario) -> Iterator[Field]:
 def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) -> Field:
     grid = coarser(grid)
     values = np.linalg.norm(fit.gradient(points_of(scenario, grid)), axis=1)
+    kind_of(scenario).check_values(scenario, values)
     doubtful = not provisional and fit.report.digits < 4
     caption = "may be noise" if doubtful else f"at most {number(np.nanmax(values))}"
-    check_blanks(scenario, values)
     style: Style = "log" if np.nanmax(values) > 30 * np.nanmedian(values) > 0 else "plain"
     return problem.field(
         scenario, grid, values, style, caption=caption, doubtful=doubtful, provisional=provisional

@@ -18,7 +18,6 @@ _MAX_CURVES = 80
 
 
 def check(scenario: Scenario) -> None:
-    problem.check_plain(scenario)
     if not problem.kernel(scenario).epsilon:
         message = "At ε = 0 the weights are infinite, though their sum is not."
         raise NotApplicableError(message, "Set ε to 0.1", epsilon=0.1)

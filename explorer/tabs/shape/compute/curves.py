@@ -8,12 +8,14 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from explorer.model import methods, plane, problem
+from explorer.model.kinds import kind_of
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.rows import fitted_row
-from explorer.model.selection import check, sample_points, study_system
+from explorer.model.selection import sample_points, study_system
 from explorer.notation import number
 from explorer.state.scenario import Scenario
-from explorer.tabs.shape.compute.sweep import epsilons_of, measured_at
+from explorer.state.views import Ability
+from explorer.tabs.shape.compute.sweep import check, epsilons_of, measured_at
 from explorer.tabs.shape.settings import Settings
 from rbfcore.diagnostics import Diagnostics
 from rbfcore.errors import RefusalError
@@ -42,7 +44,9 @@ def curves(scenario: Scenario) -> Iterator[Curves]:
     for n in own.sizes if scenario.nodes != "edited" else ():
         each = scenario.changed(n=int(n))
         rows = sizes.setdefault(len(problem.nodes(each)), [])
-        for epsilon in epsilons_of(scenario)[1][:: 2 if n > 100 else 1] * (not rows):
+        if rows:
+            continue  # Two sizes have snapped to the same grid.
+        for epsilon in epsilons_of(scenario)[1][:: 2 if n > 100 else 1]:
             rows.insert(0, _row(each, epsilon, points))
             yield Curves(
                 {k: list(v) for k, v in sizes.items()}, pade, rational, remark, provisional=True
@@ -51,7 +55,7 @@ def curves(scenario: Scenario) -> Iterator[Curves]:
 
 
 def _row(scenario: Scenario, epsilon: float, points: np.ndarray) -> Row:
-    if not problem.is_plain(scenario):
+    if not kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         return fitted_row(scenario.changed(epsilon=epsilon, method=methods.AUTO), points)
     system, data = study_system(scenario).with_epsilon(epsilon), problem.data(scenario)[:, None]
     if Settings.of(scenario).measure in _WITHOUT_TRUTH:

@@ -9,10 +9,12 @@ from scipy.spatial.distance import pdist
 
 import rbfcore
 from explorer.model import problem
+from explorer.model.kinds import kind_of
 from explorer.model.results import NotApplicableError, Result
 from explorer.notation import number
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
+from explorer.state.views import Ability
 from explorer.tabs.shape.settings import Settings
 from rbfcore.arrays import Array
 from rbfcore.domains import Simplex
@@ -123,7 +125,7 @@ def _gap(scenario: Scenario, luh: rbfcore.Luh) -> str:
         f"points of degree {luh.degrees[0]} to {luh.degrees[-1]}": (degree or 0) in luh.degrees,
         "f in E_σ, as the band-limited sinc is": scenario.function == "sinc",
         "interpolation of exact data, with the kernel's own polynomials": (
-            own_degree and not (scenario.noise or scenario.centers) and scenario.smoothing == 0
+            own_degree and not scenario.noise and kind_of(scenario).can(Ability.ERROR_BOUND)
         ),
     }
     return next((name for name, holds in hypotheses.items() if not holds), "")

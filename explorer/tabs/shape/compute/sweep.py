@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.model import budget, methods, problem
+from explorer.model import budget, methods, needs, problem
+from explorer.model.kinds import kind_of
 from explorer.model.plane import probe
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.rows import fitted_row
-from explorer.model.selection import check, sample_points, select, study_system
+from explorer.model.selection import sample_points, select, study_system
 from explorer.state.choices import CRITERIA, MAX_N
 from explorer.state.scenario import Scenario
+from explorer.state.views import CRITERIA_NEEDS, Ability
+from explorer.tabs.shape.settings import SWEEP_NEEDS
 from rbfcore.arrays import Array
 from rbfcore.diagnostics import SURE
 from rbfcore.errors import RefusalError
@@ -40,7 +43,7 @@ class Choices(Result):
 
 def epsilons_of(scenario: Scenario) -> tuple[tuple[float, float], list[float]]:
     """The ends of the sweep, and its values from the largest down."""
-    system = study_system(problem.plain(scenario))
+    system = study_system(scenario)
     bounds = default_bounds(system, mean_spacing(system.lifted))
     return bounds, np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
 
@@ -50,23 +53,28 @@ def measured_at(scenario: Scenario) -> Array:
     return np.array([probe(scenario)]) if "probe" in vars(scenario) else sample_points(scenario)
 
 
+def check(scenario: Scenario) -> None:
+    if scenario.data:
+        # Without a true function, only the system's leave-one-out errors can be swept.
+        needs.check(scenario, *CRITERIA_NEEDS)
+    needs.check(scenario, *SWEEP_NEEDS)
+
+
 def sweep(scenario: Scenario) -> Iterator[Sweep]:
     """First the direct method everywhere, then extended precision where that fell short."""
     check(scenario)
     if problem.is_large(scenario):
         message = f"The page sweeps over ε for up to {MAX_N:,} sites. “Autofit” takes any number."
         raise NotApplicableError(message, "Open the Data tab", tab="data")
-    system, data = study_system(problem.plain(scenario)), problem.data(scenario)[:, None]
+    system, data = study_system(scenario), problem.data(scenario)[:, None]
     bounds, epsilons = epsilons_of(scenario)
     points, few = measured_at(scenario), sample_points(scenario, few=True)
-    if scenario.data:
-        problem.check_plain(scenario)
     truth = None if scenario.data else problem.truth(scenario, points)[:, None]
     direct: dict[float, Row] = {}
     stable: dict[float, Row] = {}
 
     def row(epsilon: float, method: str) -> Row:
-        if not problem.is_plain(scenario):
+        if not kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
             return fitted_row(scenario.changed(epsilon=epsilon, method=method), points)
         by_gcv = scenario.smoothing is None
         return epsilon_row(system.with_epsilon(epsilon), data, method, by_gcv, points, truth, few)
@@ -90,14 +98,17 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
 
 
 def choices(scenario: Scenario) -> Iterator[Choices]:
-    check(scenario)
     study_system(scenario)  # What is wrong with this is wrong for every criterion.
     found: dict[str, Selection | str] = {}
     for name in sorted(CRITERIA, key=lambda each: each not in ("hardy", "franke", "safe")):
-        try:
-            found[name] = select(scenario, name)
-        except NotApplicableError:
-            raise
-        except RefusalError as error:
-            found[name] = str(error)
+        found[name] = _choice(scenario, name)
         yield Choices(dict(found), provisional=len(found) < len(CRITERIA))
+
+
+def _choice(scenario: Scenario, criterion: str) -> Selection | str:
+    try:
+        return select(scenario, criterion)
+    except NotApplicableError:
+        raise
+    except RefusalError as error:
+        return str(error)
