@@ -1,4 +1,4 @@
-"""Array types, and the checks that input passes at the public door."""
+"""Array types, and the checks that input passes on entry to the library."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 from rbfcore.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
-"""Doubles, complex doubles, or python-flint numbers in an object array."""
+"""An array of real or complex numbers in double precision, or of python-flint's numbers."""
 
 EPS = float(np.finfo(float).eps)
 
-# Matrix entries built at a time: small enough to stay in the processor's cache.
+# So many matrix entries are built at a time, which is few enough to stay in the processor's cache.
 _CHUNK_ENTRIES = 1 << 17
 
 
 def as_finite(values: ArrayLike, name: str) -> Array:
-    """A float copy of `values`, which must all be finite real numbers."""
+    """Copy `values` into an array of floats. They must all be finite real numbers."""
     try:
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
@@ -40,7 +40,7 @@ def as_finite(values: ArrayLike, name: str) -> Array:
 
 
 def as_points(points: ArrayLike, name: str = "points", dim: int | None = None) -> Array:
-    """`points` as an (N, d) array. A flat array is N points on a line."""
+    """Check points, and give them shape (N, d). A flat array is N points on a line."""
     array = as_finite(points, name)
     shape = array.shape
     if array.ndim < 2:
@@ -55,7 +55,7 @@ def as_points(points: ArrayLike, name: str = "points", dim: int | None = None) -
 
 
 def as_values(y: ArrayLike, n: int) -> Array:
-    """The values at n sites, shape (n,) or (n, q)."""
+    """Check the values at n sites, which have shape (n,) or (n, q)."""
     values = as_finite(y, "The values")
     if values.ndim not in (1, 2) or len(values) != n or not values.size:
         raise InputError(
@@ -66,14 +66,14 @@ def as_values(y: ArrayLike, n: int) -> Array:
 
 
 def as_columns(y: ArrayLike, n: int) -> Array:
-    """As `as_values`, but always of shape (n, q)."""
+    """Check the values at n sites, and give them shape (n, q)."""
     return as_values(y, n).reshape(n, -1)
 
 
 def as_int(value: Any, name: str, least: int) -> int:
-    """`value` as an int that is at least `least`."""
+    """Check that `value` is a whole number of at least `least`, and convert it to an int."""
     try:
-        if value == int(value) >= least:
+        if value == int(value) and value >= least:
             return int(value)
     except (TypeError, ValueError, OverflowError):
         pass
@@ -81,7 +81,7 @@ def as_int(value: Any, name: str, least: int) -> int:
 
 
 def as_real(value: Any, name: str, least: float = -np.inf) -> float:
-    """`value` as a finite float that is at least `least`."""
+    """Check that `value` is a finite number of at least `least`, and convert it to a float."""
     if not isinstance(value, int | float | np.integer | np.floating) or not np.isfinite(value):
         raise InputError(f"{name} must be a finite real number, not {value!r}.")
     if value < least:
@@ -91,7 +91,7 @@ def as_real(value: Any, name: str, least: float = -np.inf) -> float:
 
 
 def as_smoothing(value: Any, n: int) -> float | Array:
-    """One smoothing, or one for each of n sites."""
+    """Check a smoothing, which is one number or one for each of n sites."""
     if isinstance(value, str) or not hasattr(value, "__len__") or not n:
         return as_real(value, "smoothing", 0)
     each = as_finite(value, "The smoothing")
@@ -105,7 +105,7 @@ def as_smoothing(value: Any, n: int) -> float | Array:
 
 
 def listed(items: Iterable[Any], most: int = 5) -> str:
-    """The first few items, for a message."""
+    """List the first few items for a message, and count the rest."""
     words = [str(item) for item in items]
     rest = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + rest
@@ -114,7 +114,7 @@ def listed(items: Iterable[Any], most: int = 5) -> str:
 def in_chunks(
     function: Callable[[Any], Array], points: Any, width: int, min_rows: int = 1
 ) -> Array:
-    """`function(points)`, a few rows at a time, where each row takes `width` numbers of memory."""
+    """Compute `function(points)` a few rows at a time. Each row takes `width` numbers."""
     rows = max(_CHUNK_ENTRIES // width, min_rows)
     first = function(points[:rows])
     if len(points) <= rows:
@@ -127,7 +127,7 @@ def in_chunks(
 
 
 def mean_size(values: Array, norm: float) -> float:
-    """The norm as a mean: the mean magnitude, the root mean square, or the largest."""
+    """The mean magnitude for norm 1, the root mean square for 2, and the largest for ∞."""
     largest = float(np.abs(values).max())
     if not 0 < largest < math.inf or norm == math.inf:
         return largest

@@ -15,9 +15,9 @@ from rbfcore.sphere import mean_place, unit_vectors, wrapped
 FOLDS = 5
 # Spans that differ by more than this suggest unlike units.
 _UNLIKE = 20
-# Evenly random sites have 1, and a grid 0.4.
+# Sites are clustered if the mean gap is this many spacings. Random ones have 1, and a grid 0.4.
 _CLUSTERED = 2.0
-# Fewer sites look clustered by chance. More dimensions are a design, not a map.
+# Fewer sites look clustered by chance. In more dimensions, sites are no longer those of a map.
 _MIN_SITES, _MAX_DIM = 30, 3
 _SAMPLE = 2000
 
@@ -38,7 +38,7 @@ def as_widths(block: ArrayLike, dim: int) -> Array:
 
 
 def block_labels(sites: Array, widths: Any) -> Array:
-    """For each site, the number of its block among those that have any."""
+    """Number the blocks that hold sites, and give each site the number of its block."""
     cells = np.floor((sites - sites.min(axis=0)) / widths)
     labels = np.zeros(len(sites), np.int64)
     for axis in cells.T:
@@ -48,7 +48,7 @@ def block_labels(sites: Array, widths: Any) -> Array:
 
 
 def block_medians(sites: Array, values: Array, smoothing: Any, widths: Array) -> Medians:
-    """In each block, the median of each coordinate, of the values, and of the smoothing."""
+    """Take the median of each coordinate, of the values and of the smoothing in each block."""
     labels = block_labels(sites, widths)
     counts = np.bincount(labels)
     starts = np.cumsum(counts) - counts
@@ -80,17 +80,17 @@ class Layout:
         self.units = (
             np.ones(len(spans)) if alike else np.where(spans, spans, 1) / (spans.max() or 1)
         )
-        """What a distance of 1 is along each axis."""
+        """The length along each axis that counts as a distance of 1."""
         self._places = self.places(sites)
 
     def places(self, points: Array) -> Array:
-        """Coordinates in which those distances are Euclidean."""
+        """Give the points in coordinates in which this layout's distances are Euclidean."""
         if self._centre is not None:
             return np.degrees(unit_vectors(points))
         return (points - self.sites[0]) / self.units
 
     def distances(self, points: Array) -> Array:
-        """To the nearest site."""
+        """The distance from each point to the nearest site."""
         return self._tree.query(self.places(points))[0]
 
     def encloses(self, points: Array) -> Array:
@@ -105,7 +105,7 @@ class Layout:
 
     @cached_property
     def gap(self) -> float:
-        """The median distance from a point of the hull to the nearest site: what a map bridges."""
+        """The median distance from a point of the hull to the nearest site."""
         return float(np.median(self._gaps))
 
     @cached_property
@@ -121,14 +121,14 @@ class Layout:
 
     @cached_property
     def is_clustered(self) -> bool:
-        """Whether a site has neighbours far nearer than a point of the map has."""
+        """Whether the sites are far nearer to each other than to a typical point of the map."""
         n, dim = self.sites.shape
         is_map = n >= _MIN_SITES and dim <= _MAX_DIM
         return is_map and bool(self._gaps.mean() > _CLUSTERED * self.spacing)
 
     @cached_property
     def block_width(self) -> float:
-        """That at which a held-out site is as far from the rest as `gap`."""
+        """The width of blocks at which a held-out site is about `gap` from the other sites."""
         width, most = 4 * self.gap, np.ptp(self._places, axis=0).max() / 3
         for _ in range(4):
             width = min(width, most)
@@ -141,7 +141,7 @@ class Layout:
         return self._folds(self.block_width)
 
     def track_folds(self) -> list[Array]:
-        """As `block_folds`, for long stretches of tracks; none unless the sites come in order."""
+        """The folds that hold out long stretches of tracks, if the sites come in order."""
         n, step = len(self.sites), np.median(np.linalg.norm(np.diff(self._places, axis=0), axis=1))
         if not 0 < step < self.gap:
             return []

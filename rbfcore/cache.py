@@ -17,8 +17,10 @@ from rbfcore.arrays import Array
 Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Room for one factorisation of 2,000 sites, and many smaller things.
+# This leaves room for one factorisation of 2,000 sites, and many smaller things.
 DEFAULT_BYTES = 48 << 20
+# An array of objects holds python-flint's numbers, each of about this size.
+_BYTES_PER_OBJECT = 200
 
 _LOCK = threading.Lock()
 _entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(DEFAULT_BYTES, lambda entry: entry[1])
@@ -27,7 +29,7 @@ _handed_out: set[Hashable] = set()
 
 
 def cached(key: Hashable, make: Callable[[], Value]) -> Value:
-    """The value kept under `key`, or else `make()`, which is kept if it fits."""
+    """Give the value that is kept under `key`, or else call `make` and keep it if it fits."""
     with _LOCK:
         if entry := _entries.get(key):
             _handed_out.add(key)
@@ -61,14 +63,13 @@ def resize(size: int) -> None:
 
 
 def digest(array: Array) -> Hashable:
-    """An array's content, as part of a key."""
-    return array.shape, hashlib.sha1(
-        np.ascontiguousarray(array).data, usedforsecurity=False
-    ).digest()
+    """Hash an array's content, so that it can be part of a key."""
+    content = np.ascontiguousarray(array).data
+    return array.shape, hashlib.sha1(content, usedforsecurity=False).digest()
 
 
 def size_of(value: Any) -> int:
-    """About how many bytes `value` keeps alive."""
+    """Estimate how many bytes `value` keeps alive."""
     total, seen, stack = 0, set[int](), [value]
     while stack:
         item = stack.pop()
@@ -78,7 +79,8 @@ def size_of(value: Any) -> int:
         total += sys.getsizeof(item)
         if isinstance(item, np.ndarray):
             stack.append(item.base)
-            total += 200 * item.size * (item.dtype == object)
+            if item.dtype == object:
+                total += _BYTES_PER_OBJECT * item.size
         elif isinstance(item, dict):
             stack += list(item.values())
         elif isinstance(item, tuple | list):
@@ -92,7 +94,10 @@ def size_of(value: Any) -> int:
 
 
 class cached_property(functools.cached_property[Value]):
-    """As that of Python 3.12. In 3.11, threads with different fits would queue for one lock."""
+    """A cached property without a lock, as in Python 3.12.
+
+    In 3.11 all instances share one lock, so threads with different fits would wait for each other.
+    """
 
     if not TYPE_CHECKING:
 
@@ -103,7 +108,7 @@ class cached_property(functools.cached_property[Value]):
 
 
 class Recomputes:
-    """Pickles without its cached properties, which are worked out again when next read."""
+    """A base class that is pickled without its cached properties, and computes them again."""
 
     def __getstate__(self) -> dict[str, Any]:
         return {

@@ -30,7 +30,7 @@ def free_memory() -> float:
 
 
 def cores() -> int:
-    """Those that this process may keep busy."""
+    """Count the cores that this process may keep busy."""
     count = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
@@ -45,7 +45,7 @@ def cores() -> int:
 
 
 def _folders(controller: str) -> Iterator[Path]:
-    """This process's groups and all above them. A container sees only the last few."""
+    """Yield this process's groups and all above them. A container sees only the last few."""
     lines = ["0::/"]
     with suppress(OSError):
         lines += _MEMBERSHIP.read_text().splitlines()
@@ -53,5 +53,6 @@ def _folders(controller: str) -> Iterator[Path]:
         _, controllers, group = [*line.split(":", 2), "", ""][:3]
         if not controllers or controller in controllers.split(","):
             path = PurePosixPath(group.lstrip("/"))
-            for mount in {controllers, controller * bool(controllers)}:
+            # Version 2 names no controllers, and has one tree for them all.
+            for mount in {controllers, controller} if controllers else {""}:
                 yield from (_ROOT / mount / each for each in (path, *path.parents))

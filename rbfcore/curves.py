@@ -13,7 +13,7 @@ Boundary = tuple[Array, Array]
 
 @dataclass(frozen=True, eq=False)
 class Polygon:
-    """At a corner, the normal is halfway between those of its sides."""
+    """A closed polygon. At a corner, the normal is halfway between those of the two sides."""
 
     corners: Array
 
@@ -26,7 +26,7 @@ class Polygon:
         return np.vstack([self.corners, self.corners[:1]])
 
     def spread(self, n: int) -> Boundary:
-        """n points, with the corners if there are enough."""
+        """Spread n points over the sides. They include the corners if there are enough."""
         lengths = self._lengths
         if n < len(lengths):
             points = self.corners[np.arange(n) * len(lengths) // max(n, 1)]
@@ -59,7 +59,7 @@ class Circle:
     center: tuple[float, ...]
     radius: float
     sense: int = 1
-    """−1 around a hole."""
+    """The direction of travel: 1 for anticlockwise, and −1 around a hole."""
 
     @property
     def length(self) -> float:
@@ -86,7 +86,10 @@ Curve = Polygon | Circle
 
 
 def apportioned(n: int, lengths: Array) -> Array:
-    """n points for pieces of these lengths, at least one each while they last, evenly spaced."""
+    """Share n points among pieces of these lengths, so that their spacing is even.
+
+    Each piece gets at least one point, if there are enough.
+    """
     counts = np.maximum((n - len(lengths)) * lengths // lengths.sum(), 0).astype(int)
     for _ in range(n - counts.sum()):
         counts[np.argmax(lengths / (counts + 1e-9))] += 1

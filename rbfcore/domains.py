@@ -81,7 +81,7 @@ class Domain(ABC):
         Parameters
         ----------
         n : int
-            Their number. An interval has just its two ends.
+            The number of points. An interval has just its two ends.
 
         Returns
         -------
@@ -103,11 +103,11 @@ class Domain(ABC):
         counts = apportioned(n, np.array([curve.length for curve in self.curves]))
         parts = (curve.spread(k) for curve, k in zip(self.curves, counts, strict=True))
         points, normals = map(np.vstack, zip(*parts, strict=True))
-        return points, normals + 0
+        return points, normals + 0  # Adding 0 turns −0 into 0.
 
     @property
     def curves(self) -> list[Curve]:
-        """Those that bound it, in the plane."""
+        """The curves that bound a domain in the plane. Other domains have none."""
         return []
 
     @property
@@ -115,14 +115,14 @@ class Domain(ABC):
         return True
 
     def depth(self, points: Array) -> Array:
-        """The distance from the boundary, on a line or in the plane."""
+        """The distance of each point from the boundary, on a line or in the plane."""
         if self.dim == 1:
             return np.abs(points - self.bounds.T).min(axis=1)
         feet = (curve.nearest(points)[0] for curve in self.curves)
         return np.min([np.linalg.norm(points - each, axis=1) for each in feet], axis=0)
 
     def _projected(self, n: int) -> Boundary:
-        """From points just outside, each as far as can be from those before it."""
+        """Project outside points on the boundary, and take each farthest from the earlier ones."""
         (low, high), rng = self.bounds, np.random.default_rng(0)
         shell, outside = 0.02 * (high - low).min(), np.zeros((0, self.dim))
         while len(outside) < 20 * n:
@@ -145,7 +145,7 @@ class Box(Domain):
     Parameters
     ----------
     low, high : array_like, shape (d,)
-        With low < high on every axis.
+        The corners, with low < high on every axis.
 
     Examples
     --------

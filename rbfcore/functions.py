@@ -36,7 +36,7 @@ class Entry:
     function: Callable[[ArrayLike], Array]
     label: str
     dims: tuple[int, ...] | None
-    """The dimensions in which it is defined; None for all."""
+    """The dimensions in which it is defined, or None for all."""
     home: tuple[float, float] | None
     """The range of each coordinate that holds its features; None if it suits any domain."""
 
@@ -146,7 +146,7 @@ def peaks(p: Array) -> Array:
 
 @_register("Runge", home=(-1, 1))
 def runge(p: Array) -> Array:
-    """1/(1 + 25‖x‖²), on [−1, 1]^d.
+    """Runge's function 1/(1 + 25‖x‖²), on [−1, 1]^d.
 
     Parameters
     ----------
@@ -166,7 +166,7 @@ def runge(p: Array) -> Array:
 
 @_register("Sinc")
 def sinc(p: Array) -> Array:
-    """∏ sin(πxᵢ)/(πxᵢ).
+    """The product ∏ sin(πxᵢ)/(πxᵢ).
 
     Parameters
     ----------
@@ -186,7 +186,7 @@ def sinc(p: Array) -> Array:
 
 @_register("Bubble", home=(0, 1))
 def bubble(p: Array) -> Array:
-    """∏ 4xᵢ(1 − xᵢ), on the unit cube.
+    """The bubble ∏ 4xᵢ(1 − xᵢ), which vanishes on the boundary of the unit cube.
 
     Parameters
     ----------
@@ -378,4 +378,5 @@ def jump(p: Array) -> Array:
     >>> jump([0.099, 0.101]).round(4)
     array([0.0984, 1.1003])
     """
-    return np.sin(2 * p.sum(axis=1)) / 2 + (fault_offset(p, FAULT_POSITION[p.shape[1]]) >= 0)
+    step = fault_offset(p, FAULT_POSITION[p.shape[1]]) >= 0
+    return np.sin(2 * p.sum(axis=1)) / 2 + step

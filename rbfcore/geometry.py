@@ -70,7 +70,12 @@ def fill_distance(nodes: ArrayLike, domain: Domain | ArrayLike | None = None) ->
 
 
 def _largest_hole(tree: KDTree, domain: Domain) -> float:
-    """Branch and bound: within a cell, the distance changes by no more than the cell's radius."""
+    """Find the fill distance by branch and bound.
+
+    Within a cell, the distance to the nearest node changes by no more than the cell's radius. So a
+    cell is split further only if its distance plus its radius is above the greatest distance so
+    far.
+    """
     low, high = domain.bounds
     cells, half, best = (low + high)[None] / 2, (high - low) / 2, 0.0
     corners = tensor_grid([np.array([-1, 1])] * domain.dim)
@@ -80,12 +85,14 @@ def _largest_hole(tree: KDTree, domain: Domain) -> float:
         distance = tree.query(inside[meets])[0]
         best = max(best, distance.max(initial=0))
         half = half / 2
-        # A projection on a convex set moves no two points apart.
-        moved = np.linalg.norm(cells - inside, axis=1)[meets] * (not domain.is_convex)
-        cells = cells[meets][distance + radius + moved > best * (1 + 1e-5)]
+        bound = distance + radius
+        # A projection on a convex set moves no two points apart, but one on another set may.
+        if not domain.is_convex:
+            bound += np.linalg.norm(cells - inside, axis=1)[meets]
+        cells = cells[meets][bound > best * (1 + 1e-5)]
         if len(cells) * len(corners) > 5_000_000:
             raise InputError(
-                f"The fill distance is too costly to pin down in dimension {domain.dim}. "
+                f"The fill distance is too expensive to find in dimension {domain.dim}. "
                 "Pass an array of points to measure it on, in place of the domain."
             )
         cells = (cells[:, None] + corners * half).reshape(-1, domain.dim)
@@ -98,7 +105,7 @@ def neighbour_distances(nodes: Array) -> Array:
 
 
 def hull_probes(nodes: Array) -> Array:
-    """Points of the nodes' convex hull where rounding errors are amplified most.
+    """Choose points of the nodes' convex hull where rounding errors are amplified most.
 
     Those are beside the outermost nodes, along the hull's edges, and in the largest holes.
     """
@@ -128,7 +135,7 @@ def hull_probes(nodes: Array) -> Array:
 
 @lru_cache(maxsize=8)
 def _draws(dim: int) -> tuple[Array, Array, Array]:
-    """Directions in pairs, the ends of segments as shares of N, and places along segments."""
+    """Draw random pairs of directions, segments' ends as shares of N, and places along them."""
     rng = np.random.default_rng(0)
     directions = rng.standard_normal((128, dim))
     directions[64:] = directions[:64] + 0.6 * directions[64:]
@@ -136,7 +143,7 @@ def _draws(dim: int) -> tuple[Array, Array, Array]:
 
 
 def middle_sites(sites: Array, count: int) -> Array:
-    """The indices of at most `count` sites near the middle, which keep the spacing of them all."""
+    """The indices of at most `count` sites near the middle, whose spacing is that of all."""
     if len(sites) <= count:
         return np.arange(len(sites))
     unit = (sites - np.median(sites, axis=0)) / np.fmax(np.ptp(sites, axis=0), 1e-300)

@@ -9,7 +9,7 @@ from rbfcore.arrays import Array, in_chunks
 
 
 class Hull:
-    """Past three dimensions, the bounding box stands in for it."""
+    """The convex hull of the sites. In more than three dimensions, their bounding box is used."""
 
     def __init__(self, sites: Array) -> None:
         dim, self._low, self._span = sites.shape[1], sites.min(axis=0), np.ptp(sites, axis=0)
@@ -17,11 +17,11 @@ class Hull:
         axes = np.eye(dim)
         self._faces = np.block([[-axes, np.zeros((dim, 1))], [axes, -np.ones((dim, 1))]])
         self.corners = sites[:0]
-        """In 2D, anticlockwise."""
+        """The sites at the hull's corners, which in 2D go anticlockwise."""
         if dim in (2, 3):
             unit = (sites - self._low) / self._span
             with suppress(QhullError):
-                # Joggling gives collinear sites a sliver of a hull.
+                # With the option QJ, Qhull perturbs collinear sites so that they have a thin hull.
                 flat = np.linalg.matrix_rank(unit - unit[0], 1e-9) < dim
                 hull = ConvexHull(unit, qhull_options="QJ" if flat else None)
                 self._faces, self.corners = hull.equations, sites[hull.vertices]

@@ -7,7 +7,7 @@ _NEGLIGIBLE = 1 << 27
 
 
 def require(size: float, subject: str, remedy: str = "Use fewer points.") -> None:
-    """Raise unless that many bytes are free, with some to spare."""
+    """Refuse unless that many bytes are free, with some to spare."""
     if size > _NEGLIGIBLE and size > 0.8 * (free := _available()):
         raise MemoryLimitError(
             f"{subject} would need {size / 2**30:,.1f} GB of memory, but {free / 2**30:,.1f} GB "
@@ -18,6 +18,6 @@ def require(size: float, subject: str, remedy: str = "Use fewer points.") -> Non
 
 
 def _available() -> float:
-    import psutil  # Slow to import, and seldom needed.
+    import psutil  # It is slow to import, and seldom needed.
 
     return min(psutil.virtual_memory().available, cgroups.free_memory())

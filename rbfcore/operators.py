@@ -28,9 +28,9 @@ _Index = tuple[int, ...]
 
 class _Product(NamedTuple):
     coefficients: tuple[Any, ...]
-    """Numbers, arrays and functions."""
+    """The factors, each of which is a number, an array or a function."""
     derivatives: tuple[Any, ...]
-    """Multi-indices, the Laplacian's name, and directions."""
+    """The derivatives, each of which is a multi-index, the Laplacian's name or a direction."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,21 +59,21 @@ class Operator:
 
     @property
     def order(self) -> int:
-        """That of its highest derivative."""
+        """The order of the highest derivative."""
         return max(sum(map(_order, each.derivatives)) for each in self._products)
 
     def __repr__(self) -> str:
-        def said(each: _Product) -> str:
+        def written(each: _Product) -> str:
             derivatives = " @ ".join(map(_name, each.derivatives)) or "identity"
             factors = (f"{c:g}" if isinstance(c, float) else "…" for c in each.coefficients)
             return " * ".join([*factors, derivatives])
 
-        return " + ".join(map(said, self._products))
+        return " + ".join(map(written, self._products))
 
     def __add__(self, other: "Operator") -> "Operator":
         if isinstance(other, Operator):
             return Operator(self._products + other._products)
-        if isinstance(other, Real) and other == 0:  # As `sum` starts.
+        if isinstance(other, Real) and other == 0:  # `sum` starts from 0.
             return self
         raise InputError("Only operators can be added to an operator. For c·u, write c * identity.")
 
@@ -130,9 +130,9 @@ class Operator:
 
 
 identity = Operator((_Product((), ()),))
-"""u itself, in any dimension."""
+"""The operator that gives u itself, in any dimension."""
 laplacian = Operator((_Product((), (_LAPLACIAN,)),))
-"""Δu, in any dimension."""
+"""The operator that gives Δu, in any dimension."""
 
 
 def partial(*orders: int) -> Operator:
@@ -141,7 +141,7 @@ def partial(*orders: int) -> Operator:
     Parameters
     ----------
     *orders : int
-        One for each coordinate: ∂²/∂x∂y in the plane is ``partial(1, 1)``.
+        One order for each coordinate: ∂²/∂x∂y in the plane is ``partial(1, 1)``.
 
     Returns
     -------
@@ -160,12 +160,12 @@ def partial(*orders: int) -> Operator:
 
 
 def along(directions: ArrayLike | Callable[[Array], ArrayLike]) -> Operator:
-    """v·∇, such as a normal derivative or a convection. The vectors are not normalised.
+    """The derivative v·∇, as in a normal derivative or a convection. v is not normalised.
 
     Parameters
     ----------
     directions : array_like, shape (M, d) or (d,), or callable
-        One for each point, one for all, or a function of the points.
+        The vectors v: one for each point, one for all, or a function of the points.
 
     Returns
     -------
@@ -198,7 +198,7 @@ def _kept(coefficient: Any, name: str) -> Any:
 
 
 def _at(given: Any, points: Array, shape: tuple[int, ...], name: str) -> Array:
-    """Of that shape, or with one such entry for each point."""
+    """Evaluate a coefficient, which then has that shape or one such entry for each point."""
     values = as_finite(given(points.copy()) if callable(given) else given, name)
     if values.shape == shape:
         return values
@@ -225,7 +225,9 @@ def _partials(part: Any, points: Array) -> list[tuple[_Index, Any]]:
 
 
 def _order(part: Any) -> int:
-    return sum(part) if isinstance(part, tuple) else 2 if isinstance(part, str) else 1
+    if isinstance(part, tuple):
+        return sum(part)
+    return 2 if isinstance(part, str) else 1  # The Laplacian, or a direction.
 
 
 def _name(part: Any) -> str:

@@ -9,7 +9,7 @@ from rbfcore.errors import InputError
 
 @dataclass(frozen=True)
 class Option:
-    """One option. `slider` is the range worth a slider; `min` and `max` are what is allowed."""
+    """One option. A slider covers the range `slider`, and `min` and `max` are its limits."""
 
     default: float
     slider: tuple[float, float]
@@ -37,7 +37,7 @@ class Option:
 def option(
     default: float, slider: tuple[float, float], step: float, tip: str, **limits: Any
 ) -> Any:
-    """A dataclass field that is an `Option`."""
+    """Declare a dataclass field that is an `Option`."""
     return field(default=default, metadata={"option": Option(default, slider, step, tip, **limits)})
 
 

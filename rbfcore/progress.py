@@ -34,11 +34,11 @@ def watch(
     Parameters
     ----------
     progress : callable, optional
-        Called with the name of a stage, such as "Solving", and the share of it that is done. A
+        It is called with a stage's name, such as "Solving", and the share of it that is done. A
         stage starts again if it turns out to need more precision. Calls may come from any of the
         library's threads, one at a time.
     cancel : callable, optional
-        Asked between pieces of work.
+        It is called between pieces of work, and stops them by returning true.
 
     Raises
     ------
@@ -63,7 +63,7 @@ def watch(
 
 @contextmanager
 def stage(name: str | None) -> Iterator[None]:
-    """Work whose pieces call `advance`. Without a name, they only look for a cancellation."""
+    """Enclose work whose pieces call `advance`. Without a name, they only check for cancelling."""
     token = _STAGE.set(_Stage(name) if name else None)
     try:
         advance(0)
@@ -81,7 +81,7 @@ def check_cancelled() -> None:
 
 
 def advance(share: float) -> None:
-    """A further share of the present stage is done."""
+    """Report that a further share of the present stage is done."""
     check_cancelled()
     progress, present = _WATCHERS.get()[0], _STAGE.get()
     if progress and present:
@@ -94,10 +94,11 @@ def duration(seconds: float) -> str:
     """A rough time in words, such as "3 minutes"."""
     units = ("second", 1, 90), ("minute", 60, 90), ("hour", 3600, 36), ("day", 86400, math.inf)
     name, size, _ = next(unit for unit in units if seconds < unit[1] * unit[2])
-    count = max(round(float(f"{seconds / size:.{2 if seconds / size < 20 else 1}g}")), 1)
-    return plural(count, name)
+    amount = seconds / size
+    digits = 2 if amount < 20 else 1
+    return plural(max(round(float(f"{amount:.{digits}g}")), 1), name)
 
 
 def plural(count: int, noun: str) -> str:
-    """Such as "1 digit" or "2,000 sites"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """Count things in words, as in "1 digit" or "2,000 sites"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -22,7 +22,10 @@ _FAULT_AMPLITUDE = 0.2
 
 
 def fault_offset(points: Array, position: float, amplitude: float = _FAULT_AMPLITUDE) -> Array:
-    """x − position in 1D, and y − Γ(x) with Γ = position + amplitude·sin 2πx in 2D."""
+    """The offset from a fault: x − position in 1D, and y − Γ(x) in 2D.
+
+    The fault's line is Γ(x) = position + amplitude·sin 2πx.
+    """
     if points.shape[1] > 2:
         raise InputError(f"A fault line is defined in 1D and 2D, not in {points.shape[1]}D.")
     if points.shape[1] == 1:
@@ -46,16 +49,16 @@ class ScaleFunction(ABC):
         check_options(self)
 
     def __call__(self, points: ArrayLike) -> Array:
-        """c at points of shape (M, d), as shape (M,)."""
+        """Evaluate c at points of shape (M, d). The result has shape (M,)."""
         return self.evaluate(as_points(points))
 
     def evaluate(self, points: Array) -> Array:
-        """c at checked points, which are doubles or arb numbers."""
+        """Evaluate c at checked points, which are floats or arb numbers."""
         values = self.strength * self._shape(points)
         return midpoints(values) if points.dtype == object else values
 
     def gradient(self, points: ArrayLike) -> Array:
-        """∇c, shape (M, d); NaN where c is infinitely steep."""
+        """The gradient ∇c, of shape (M, d). It is NaN where c is infinitely steep."""
         p = as_points(points)
         return self.strength * self._slopes(p) if self.strength else np.zeros(p.shape)
 
@@ -110,13 +113,11 @@ class Hemisphere(ScaleFunction):
 
     def _slopes(self, points: Array) -> Array:
         center, radius2 = (self.domain or cube(points.shape[1])).circumball
-        height, beyond = (
-            self._shape(points),
-            np.sum((points - center) ** 2, axis=1) > 1.001 * radius2,
-        )
-        return (center - points) / np.where(height > 0, height, np.where(beyond, np.inf, np.nan))[
-            :, None
-        ]
+        height = self._shape(points)
+        beyond = np.sum((points - center) ** 2, axis=1) > 1.001 * radius2
+        # The slope is 0 beyond the ball, and undefined on its rim.
+        divisor = np.where(height > 0, height, np.where(beyond, np.inf, np.nan))
+        return (center - points) / divisor[:, None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +139,7 @@ class Fault(ScaleFunction):
             as_real(self.position, "position")
 
     def offset(self, points: Array) -> Array:
-        """t: how far each point lies to the right of the fault (1D), or above it (2D)."""
+        """The offset t of each point: to the right of the fault in 1D, and above it in 2D."""
         usual = FAULT_POSITION.get(points.shape[1], 0.0)
         position = usual if self.position is None else self.position
         return fault_offset(points, position, self.amplitude)
@@ -210,7 +211,7 @@ class Jump(Fault):
     label = "Jump"
 
     def _shape(self, points: Array) -> Array:
-        # In doubles always, so that every solver puts a point on the same side.
+        # Double precision is used always, so that every solver puts a point on the same side.
         return (self.offset(points.astype(float)) >= 0).astype(float)
 
     def _slopes(self, points: Array) -> Array:

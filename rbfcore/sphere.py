@@ -11,7 +11,7 @@ _cos_pi = np.frompyfunc(lambda turn: arb(turn).cos_pi(), 1, 1)
 
 
 def sin(degrees: Array) -> Array:
-    """Of doubles or arb numbers, and exact at right angles."""
+    """The sine of floats or arb numbers in degrees. It is exact at right angles."""
     return _sin_pi(degrees / 180) if degrees.dtype == object else special.sindg(degrees)
 
 
@@ -25,24 +25,24 @@ def unit_vectors(points: Array) -> Array:
 
 
 def mean_place(points: Array) -> tuple[float, float]:
-    """The direction of the mean unit vector; or the first point, if they are all round."""
+    """The direction of the mean unit vector, or the first point if that mean vanishes."""
     if not len(points):
         return 0.0, 0.0
     x, y, z = mean = unit_vectors(points).mean(axis=0)
     east, north = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
     if np.linalg.norm(mean) < 1e-6:
         east, north = points[0]
-    # Few bits let it move by 360° exactly: into the points' own convention, for a start.
+    # With few bits, the longitude can be moved by 360° exactly, as into the points' own convention.
     east, north = np.round(np.array([east, north]) * 2**30) / 2**30
     return float(near(east, np.median(points[:, 0]))), float(north)
 
 
 def near(longitudes: Array, centre: float | Array) -> Array:
-    """The same meridians, within 180° of the centre."""
+    """Give the same meridians by longitudes within 180° of the centre."""
     return longitudes - 360 * np.floor((longitudes - centre) / 360 + 0.5)
 
 
 def wrapped(points: Array, centre: float) -> Array:
-    """One name for each place: longitudes near the centre's, and at the poles equal to it."""
+    """Give each place one longitude: near the centre's, and at the poles equal to it."""
     east = np.where(np.abs(points[:, 1]) == 90, centre, near(points[:, 0], centre))
     return np.column_stack([east, points[:, 1:]])

@@ -24,7 +24,7 @@ Outcome = TypeVar("Outcome")
 _cores = cache(cgroups.cores)
 _INSIDE = threading.local()
 _LOCK = threading.Lock()
-# While one of our threads holds the BLAS to one thread: how many it had.
+# The number of threads that the BLAS had, while one of our threads limits it to one.
 _before: int | None = None
 
 
@@ -34,6 +34,7 @@ def _blas() -> Any:
 
 
 def allowed() -> int:
+    """The number of threads that may be started. Within one of them, it is 1."""
     if getattr(_INSIDE, "busy", False):
         return 1
     with _LOCK:
@@ -46,7 +47,7 @@ def _blas_threads() -> int:
 
 
 def _asked_for() -> int:
-    """Apple's Accelerate cannot be asked for its threads, so its settings are read here."""
+    """Read the number of threads from the environment, since Apple's BLAS cannot be asked."""
     texts = (os.environ.get(name, "") for name in ("VECLIB_MAXIMUM_THREADS", "OMP_NUM_THREADS"))
     return next((int(found[0]) for text in texts if (found := re.match(r"[1-9]\d*", text))), 0)
 
@@ -54,7 +55,7 @@ def _asked_for() -> int:
 def each(
     work: Callable[[Item], Outcome], items: Sequence[Item], uses_blas: bool = False
 ) -> list[Outcome]:
-    """`work` on each item. If it `uses_blas`, the BLAS keeps to one thread meanwhile."""
+    """Call `work` on each item. If it `uses_blas`, the BLAS keeps to one thread meanwhile."""
     count = min(allowed(), len(items)) if len(items) > 1 else 1
     if count == 1:
         return [work(item) for item in items]
@@ -89,9 +90,10 @@ def each(
 
 @contextmanager
 def single_blas(wanted: bool = True) -> Iterator[None]:
-    """After a call, the BLAS's threads spin for a while, and take the cores from ours.
+    """Limit the BLAS to one thread.
 
-    threadpoolctl lets only the thread that set a limit lift it, so the first to come does both.
+    After a call, the BLAS's threads spin for a while, and take the cores from ours. threadpoolctl
+    lets only the thread that set a limit lift it, so the first thread to come does both.
     """
     global _before
     with ExitStack() as limit:
