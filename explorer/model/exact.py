@@ -1,4 +1,4 @@
-"""The derivatives of a scenario's function, to rounding."""
+"""The derivatives of a scenario's function, exact to rounding."""
 
 import inspect
 from functools import lru_cache
@@ -8,68 +8,89 @@ import numpy as np
 from explorer.data.formula import Formula
 from explorer.model import calls
 from explorer.model.expression import evaluate
-from explorer.model.jets import Jet, as_jet
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.cache import cached, digest
 from rbfcore.functions import FUNCTIONS
+from rbfcore.operators import Operator
+from rbfcore.pde.manufactured import Function, derivatives_along, source_of
 
+# Kinks and jumps are sought along so many lines parallel to each axis, in so many steps.
 _LINES, _STEPS = 13, 2000
+_MAX_CHECKED_ORDER = 2
 
 
 def derivatives(scenario: Scenario, points: Array, order: int) -> Array:
-    """The first, or the first and second, along each axis: shape (order, d, M)."""
+    """Return the derivatives 1 to `order` along each axis, as shape (order, d, M)."""
     key = scenario.only("function", "formula")
+
+    def compute() -> Array:
+        f = _smooth_function(key, order)
+        found = [derivatives_along(f, points, axis, order)[1:] for axis in np.eye(key.dim)]
+        return _finite(np.stack(found, axis=1), order)
+
     # A drag of ε asks for the same ones at every frame.
-    return cached(
-        (_derivatives, key, digest(points), order), lambda: _derivatives(key, points, order)
-    )
+    return cached((derivatives, key, digest(points), order), compute)
 
 
-def _derivatives(scenario: Scenario, points: Array, order: int) -> Array:
-    found = None
-    if _smoothness(scenario) >= order:
-        found = np.array([_along(scenario, points, k).parts[1:] for k in range(scenario.dim)])
-    if found is None or not np.isfinite(found[:, :order]).all():
-        raise NotApplicableError(
-            f"That needs the function's {('slopes', 'second derivatives')[order - 1]}, which it "
-            "does not have everywhere.",
-            "Use Runge's function",
-            function="runge",
-        )
-    return found.swapaxes(0, 1)[:order]
+def applied(scenario: Scenario, operator: Operator, points: Array) -> Array:
+    """Return the operator applied to the scenario's function, as shape (M,)."""
+    f = _smooth_function(scenario.only("function", "formula"), operator.order)
+    return _finite(source_of(operator, f, points), operator.order)
 
 
-def _along(scenario: Scenario, points: Array, axis: int) -> Jet:
-    p = Jet(points, np.eye(points.shape[1])[axis])
-    with np.errstate(all="ignore"):
-        if scenario.function == "formula":
-            return as_jet(Formula(scenario.formula, scenario.dim).unchecked(p))
-        formula = inspect.unwrap(FUNCTIONS[scenario.function].function)
-        return formula(evaluate(calls.stretched(scenario), {"p": p}))
+def _smooth_function(scenario: Scenario, order: int) -> Function:
+    if _smoothness(scenario) < min(order, _MAX_CHECKED_ORDER):
+        raise _too_rough(order)
+    return _function(scenario)
+
+
+def _finite(values: Array, order: int) -> Array:
+    if not np.isfinite(values).all():
+        raise _too_rough(order)
+    return values
+
+
+def _too_rough(order: int) -> NotApplicableError:
+    needed = {1: "slopes", 2: "second derivatives"}.get(order, "higher derivatives")
+    message = f"That needs the function's {needed}, which it does not have everywhere."
+    return NotApplicableError(message, "Use Runge's function", function="runge")
+
+
+def _function(scenario: Scenario) -> Function:
+    """Return the function without the checks of its argument, so that it takes Taylor series."""
+    if scenario.function == "formula":
+        return Formula(scenario.formula, scenario.dim).unchecked
+    formula = inspect.unwrap(FUNCTIONS[scenario.function].function)
+    argument = calls.stretched(scenario)
+    return lambda p: formula(evaluate(argument, {"p": p}))
 
 
 @lru_cache(maxsize=16)
 def _smoothness(scenario: Scenario) -> int:
-    """2, 1 with a kink or 0 with a jump: there a change is not the integral of its derivative."""
-    (low, high), found = scenario.region.bounds, 2
+    """Return 0 for a function with a jump, 1 for one with a kink, and otherwise 2."""
+    (low, high), found = scenario.region.bounds, _MAX_CHECKED_ORDER
+    # The offsets keep the points off round coordinates, where a singular point is likeliest.
     along, across = (np.arange(_STEPS) + 0.37) / _STEPS, (np.arange(_LINES) + 0.41) / _LINES
-    for axis in range(scenario.dim):
-        lines = np.stack(np.meshgrid(along, across), axis=-1)[..., :: 1 - 2 * axis]
-        points = low + (high - low) * lines[..., : scenario.dim].reshape(-1, scenario.dim)
+    lines = np.stack(np.meshgrid(along, across), axis=-1).reshape(-1, 2)[:, : scenario.dim]
+    for axis, direction in enumerate(np.eye(scenario.dim)):
+        points = low + (high - low) * np.roll(lines, axis, axis=1)
         try:
-            jet = _along(scenario, points, axis)
-        except (TypeError, AttributeError):
+            table = derivatives_along(_function(scenario), points, direction, _MAX_CHECKED_ORDER)
+        except (TypeError, AttributeError):  # It is no formula, as the crest's search is not.
             return 0
-        inside = scenario.region.contains(points)
-        parts = [np.where(inside, part, np.nan).reshape(_LINES, _STEPS) for part in jet.parts]
-        step = (high - low)[axis] / _STEPS
-        for order in (1, 0):
-            value, slope = parts[order : order + 2]
-            with np.errstate(invalid="ignore"):
-                defect = np.abs(np.diff(value) - step * (slope[:, 1:] + slope[:, :-1]) / 2)
-            allowed = 1.5 * step * np.nanmax(np.abs(slope), initial=0)
-            if (defect > allowed + 1e-9 * np.nanmax(np.abs(value), initial=0)).any():
+        table = np.where(scenario.region.contains(points), table, np.nan)
+        table, step = table.reshape(-1, _LINES, _STEPS), (high - low)[axis] / _STEPS
+        for order in range(_MAX_CHECKED_ORDER):
+            if _has_jump(table[order], table[order + 1], step):
                 found = min(found, order)
     return found
+
+
+def _has_jump(values: Array, slopes: Array, step: float) -> bool:
+    """Tell whether, along some row, a change of the values is not the integral of the slopes."""
+    with np.errstate(invalid="ignore"):
+        defect = np.abs(np.diff(values) - step * (slopes[:, 1:] + slopes[:, :-1]) / 2)
+    allowed = 1.5 * step * np.nanmax(np.abs(slopes), initial=0)
+    return bool((defect > allowed + 1e-9 * np.nanmax(np.abs(values), initial=0)).any())

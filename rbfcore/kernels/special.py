@@ -7,7 +7,7 @@ import numpy as np
 from flint import ctx
 from scipy import special
 
-from rbfcore.arithmetic.taylor import Taylor
+from rbfcore.arithmetic.taylor import Taylor, elementary
 from rbfcore.arrays import Array
 from rbfcore.multiprecision import precision
 
@@ -36,10 +36,7 @@ def bessel_k(nu: Any, x: Array) -> Array:
 
 def hyp0f1(b: float, x: Any) -> Any:
     if isinstance(x, Taylor):
-        found = [hyp0f1(b + k, x.terms[0]) for k in range(x.order + 1)]
-        for k in range(x.order):
-            found[k + 1 :] = [each / (b + k) for each in found[k + 1 :]]
-        return x.composed(found)
+        return elementary.hyp0f1(b, x, hyp0f1)
     return _each(lambda v: v.hypgeom_0f1(b), x) if x.dtype == object else special.hyp0f1(b, x)
 
 

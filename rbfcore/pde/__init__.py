@@ -1,0 +1,1 @@
+"""Linear partial differential equations: their sources, and their solution by RBF-FD."""
