@@ -5,13 +5,26 @@ const SWEEP_MS = 7000
 const SWEEP_STEPS = 30
 const [PLAY, PAUSE] = ["M6 4l10 6-10 6z", "M6 4h2v12H6zM12 4h2v12h-2z"]
 
-// Writes days since 1970 in ISO 8601, without the parts that are zero.
+// Writes a count of days in ISO 8601, without the parts that are zero. The kinds of date are those
+// of explorer/data/values/times.py, and may name an origin in seconds since 1970.
 function dateText(days, kind) {
-  const moment = new Date(Math.round(days * 864e5))
+  const micros = Math.round(days * 864e8 / resolution(kind)) * resolution(kind)
+  const whole = Math.floor(micros / 1e6)
+  const seconds = whole + Number(kind.split(" from ")[1] ?? 0)
+  const moment = new Date(1000 * seconds)
   if (Number.isNaN(moment.getTime())) return String(days)
-  const [day, time] = moment.toISOString().replace(/(:00)?\.000Z$|Z$/, "").split("T")
-  if (kind === "time") return time
-  return kind === "date" && time === "00:00" ? day : `${day}T${time}`
+  const fraction = ((micros - 1e6 * whole) / 1e6).toFixed(6).slice(1).replace(/\.?0+$/, "")
+  const [day, time] = moment.toISOString().split("T")
+  const pastHour = (time.slice(2, 8) + fraction).replace(/:00$/, "")
+  // A duration may pass 24 hours.
+  if (kind.startsWith("time")) return String(Math.floor(seconds / 3600)).padStart(2, "0") + pastHour
+  const clock = time.slice(0, 2) + pastHour
+  return kind === "date" && clock === "00:00" ? day : `${day}T${clock}`
+}
+
+// In microseconds. Only a series with an origin of its own has finer steps than a millisecond.
+function resolution(kind) {
+  return kind.includes(" from ") ? 1 : 1000
 }
 
 function sliderScale({ limits: [low, high, step], log, zero, integer, date }) {
@@ -20,7 +33,7 @@ function sliderScale({ limits: [low, high, step], log, zero, integer, date }) {
   const position = (value) => (!log ? value : value > 0 ? Math.max(Math.log10(value), least) : start)
   const value = (at) => {
     if (log && zero && at < least - ZERO_GAP / 2) return 0
-    if (date) return Math.round(at * 864e5) / 864e5
+    if (date) return Math.round(at * 864e8 / resolution(date)) * resolution(date) / 864e8
     const exact = log ? 10 ** Math.max(at, least) : at
     return integer ? Math.round(exact) : Number(exact.toPrecision(log ? 3 : 12))
   }
