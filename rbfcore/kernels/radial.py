@@ -86,8 +86,8 @@ class RadialKernel(Kernel):
         Parameters
         ----------
         t : ndarray
-            Of doubles, complex numbers or python-flint numbers. Arithmetic, `np.sqrt`, `np.exp` and
-            `np.log` work on them all.
+            Of doubles, complex numbers or python-flint numbers. Arithmetic and NumPy's elementary
+            functions work on them all. With only `np.sqrt`, `np.exp` and `np.log`, it is compiled.
 
         Returns
         -------
@@ -114,7 +114,7 @@ class RadialKernel(Kernel):
         except (TypeError, AttributeError) as error:
             raise NotSmoothError(
                 f"The {self.label} kernel's profile cannot be differentiated ({error}). Write it "
-                "with arithmetic, np.sqrt, np.exp and np.log, or use another kernel."
+                "with arithmetic and NumPy's elementary functions, or use another kernel."
             ) from None
 
     def derivatives_at_zero(self, order: int) -> list[Any]:
@@ -262,14 +262,14 @@ class RadialKernel(Kernel):
     def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
         t = separations * z
         if self.support == math.inf and self.at_zero is None:
-            return self.profile(t)
+            return profiles.evaluated(self, t)
         values = t * 0
         regular = t < self.support**2 if self.support < math.inf else np.ones(t.shape, bool)
         if self.at_zero is not None:
             zero = t == 0
             values[zero] += self.at_zero
             regular &= ~zero
-        values[regular] = self.profile(t[regular])
+        values[regular] = profiles.evaluated(self, t[regular])
         return values
 
 
