@@ -1,1 +1,1 @@
-"""How numbers are computed: kernels as machine code, and sums of translates."""
+"""This package does the arithmetic: compiled kernels, multi-word numbers and Taylor series."""

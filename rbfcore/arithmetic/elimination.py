@@ -1,4 +1,4 @@
-"""Crout's elimination on many small systems, in machine code. It needs Numba.
+"""This module solves many small systems by Crout's elimination, in machine code. It needs Numba.
 
 Columns of L and rows of U are sums that stay in registers, four at a time, since loading their
 terms is what takes the time. Rows are marked as used, not swapped.
@@ -27,7 +27,10 @@ def _dot(a: Array, b: Array) -> float:
 
 @numba.njit
 def _masked_largest(bits: Array, mask: Array) -> int:
-    """Zero doubles by a mask. With its index in the low bits, the largest needs no branch."""
+    """Set the masked entries to zero, and return the index of the largest magnitude.
+
+    Each entry carries its index in its low bits, so that the search needs no branch.
+    """
     largest = 0
     for i in range(len(mask)):
         bits[i] = own = bits[i] & mask[i]
@@ -38,7 +41,7 @@ def _masked_largest(bits: Array, mask: Array) -> int:
 
 @inline
 def _four_sums(out: int, a: int, factors: int, rows: int, k: int, step: int, which: Any) -> None:
-    """One vector of a[i] + Σ factors[j, i]·rows[j] over j < k, for four i, into rows of `out`."""
+    """Store one vector of a[i] + Σ factors[j, i]·rows[j] over j < k in `out`, for four i."""
     i, j, m, n = which
     p, q, r, s = load(a + i * step), load(a + j * step), load(a + m * step), load(a + n * step)
     for _ in range(k):

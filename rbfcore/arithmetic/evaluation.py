@@ -1,6 +1,6 @@
-"""Kernel matrices and sums of translates in doubles, by the quickest way that there is.
+"""This module evaluates kernel matrices and sums of translates in double precision.
 
-Points are lifted ones. Numba is imported only once something has been compiled.
+The points have been lifted already. Numba is imported only once something has been compiled.
 """
 
 import numpy as np
@@ -21,7 +21,10 @@ _LONG_JOB = 16_000_000
 
 
 def matrix(kernel: Evaluable, a: Array, b: Array, out: Array | None = None, job: int = 0) -> Array:
-    """Φ between points of shapes (M, d) and (N, d). `job` counts the entries it is a part of."""
+    """Return Φ between points of shapes (M, d) and (N, d).
+
+    If the matrix is a part of a larger job, `job` is the number of entries in all.
+    """
     out = np.empty((len(a), len(b))) if out is None else out
     job = max(out.size, job)
     z, profile = kernel.epsilon**2, profile_for(kernel, job)
@@ -43,7 +46,7 @@ def matrix(kernel: Evaluable, a: Array, b: Array, out: Array | None = None, job:
 
 
 def matrices(kernel: Evaluable, a: Array, b: Array) -> Array:
-    """As `matrix`, for each of a stack: shapes (B, M, d) and (B, N, d) give (B, M, N)."""
+    """Return a stack of kernel matrices. Shapes (B, M, d) and (B, N, d) give (B, M, N)."""
     out, z = np.empty((*a.shape[:2], b.shape[1])), kernel.epsilon**2
     if not (profile := profile_for(kernel, out.size)):
         gaps = [a[:, :, None, k] - b[:, None, :, k] for k in range(a.shape[2])]
@@ -55,7 +58,7 @@ def matrices(kernel: Evaluable, a: Array, b: Array) -> Array:
 
 
 def expansion(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -> Array:
-    """Σⱼ weights[j]·Φ(x, nodes[j]) at the points, shape (M, q), without the M×N matrix."""
+    """Return Σⱼ weights[j]·Φ(x, nodes[j]) at the points, as shape (M, q), without the matrix."""
     if (separated := _separated(kernel, points, nodes, weights)) is not None:
         return separated
     profile = profile_for(kernel, job := len(points) * len(nodes))
@@ -83,7 +86,10 @@ def allow_cancelling(job: int) -> None:
 
 
 def _separated(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -> Array | None:
-    """On a plane grid, a separable kernel needs values only along the two axes."""
+    """Return the sums from values along two axes, or None if that does not apply.
+
+    It applies to a separable kernel, at points that form a grid in the plane.
+    """
     radial = kernel.euclidean
     if not (radial and radial.separable and points.shape[1] == 2 and len(points) >= 1024):
         return None
@@ -108,6 +114,7 @@ def _separated(kernel: Evaluable, points: Array, nodes: Array, weights: Array) -
 
 
 def _shares(count: int, width: int, multiple: int = 1) -> list[slice]:
+    """Split `count` rows of this width into slices that are each worth a thread."""
     step = multiple * (_SHARE // max(width, 1) // multiple + 1)
     return [slice(start, start + step) for start in range(0, count, step)]
 

@@ -1,4 +1,4 @@
-"""Partial derivatives of g(z‖d‖²) from those of g, for any kind of number.
+"""This module gives the partial derivatives of g(z‖d‖²) from those of g, in any arithmetic.
 
 The derivative γ is the sum, over multi-indices k ≤ γ/2 with j = |γ| − |k|, of
 zʲg⁽ʲ⁾(t) · ∏ᵢ γᵢ!/(kᵢ!(γᵢ − 2kᵢ)!) · (2dᵢ)^(γᵢ − 2kᵢ).
@@ -22,7 +22,7 @@ def order_of(terms: Terms) -> int:
 
 
 def on_both_sides(in_x: Terms, in_y: Terms) -> Terms:
-    """The operator in d = x − y that is one in x, and one in y."""
+    """Combine an operator in x and an operator in y into one operator in d = x − y."""
     both: Terms = {}
     for beta, b in in_y.items():
         signed = 0 - b if sum(beta) % 2 else b
@@ -32,7 +32,7 @@ def on_both_sides(in_x: Terms, in_y: Terms) -> Terms:
 
 
 def applied(terms: Terms, gaps: Sequence[Any], z: Any, profiles: Sequence[Any]) -> Any:
-    """The operator applied to g(z‖d‖²) at d = `gaps`, where `profiles` are g, g′, … there."""
+    """Apply the operator to g(z‖d‖²) at d = `gaps`. `profiles` are g, g′, … at those points."""
     factors: dict[int, Terms] = {}
     for gamma, coefficient in terms.items():
         for j, power, count in _expansion(gamma):
@@ -49,7 +49,7 @@ def applied(terms: Terms, gaps: Sequence[Any], z: Any, profiles: Sequence[Any]) 
 
 @cache
 def _expansion(gamma: Index) -> list[tuple[int, Index, int]]:
-    """For each k: j, the powers of d, and the whole number that multiplies them."""
+    """List, for each k, the order j, the powers of d, and the integer that multiplies them."""
     found = []
     for k in product(*(range(each // 2 + 1) for each in gamma)):
         power = tuple(each - 2 * half for each, half in zip(gamma, k, strict=True))

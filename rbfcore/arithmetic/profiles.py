@@ -1,7 +1,7 @@
-"""A profile's derivatives at any t ≥ 0, in doubles or python-flint numbers.
+"""This module gives a profile's derivatives at any t ≥ 0, in double or higher precision.
 
-Those of a profile in r = √t cancel as r → 0. There python-flint gets more bits, and doubles use the
-power series in r, which `profile` also gives.
+The derivatives of a profile in r = √t cancel as r → 0. There python-flint gets more bits, and
+double precision uses the power series in r, which `profile` also gives.
 """
 
 import math
@@ -35,7 +35,11 @@ def evaluated(kernel: Profile, t: Array) -> Array:
 
 
 def derivatives(kernel: Profile, t: Array, order: int) -> list[Array]:
-    """g, g′, … in t. One that is infinite at 0 is given as 0 there, where its factor vanishes."""
+    """Return g, g′, … in t.
+
+    A derivative that is infinite at 0 is given as 0 there, since the factor that multiplies it
+    vanishes.
+    """
     if not order:
         return [kernel.evaluate(t, 1, 1)]
     if kernel.analytic and kernel.at_zero is None and not _takes_root(kernel):
@@ -44,7 +48,7 @@ def derivatives(kernel: Profile, t: Array, order: int) -> list[Array]:
 
 
 def limits(kernel: Profile, order: int, bits: int) -> list[Any]:
-    """`derivatives` at t = 0, as arb numbers with that many bits."""
+    """Return the derivatives at t = 0, as arb numbers with that many bits."""
 
     def find() -> list[Any]:
         finite = int(min(order, kernel.smoothness / 2))
@@ -121,7 +125,7 @@ def _in_doubles(kernel: Profile, t: Array, order: int) -> list[Array]:
 
 
 class _AboutZero(Taylor):
-    """A series in r, where t = r² has a root."""
+    """A series in r about 0. It can take the square root of t = r², whose value is 0."""
 
     def __pow__(self, power: Any) -> Self:
         starts_at_square = len(self.terms) > 2 and self.terms[0] == 0 == self.terms[1]
@@ -139,7 +143,10 @@ def _terms_in_r(kernel: Profile, order: int) -> list[Any]:
 
 
 def _series(kernel: Profile) -> tuple[Array, float]:
-    """The coefficients in r, and up to which r to use them; 0 if they are not needed or known."""
+    """Return the profile's coefficients in r, and the radius within which to use them.
+
+    The radius is 0 if the series is not needed, or cannot be found.
+    """
     if kernel.scale_free:
         return np.zeros(0), 0.0
     with suppress(TypeError, AttributeError, ValueError), mp.precision(192):

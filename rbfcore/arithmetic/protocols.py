@@ -1,4 +1,4 @@
-"""What the arithmetic needs of a kernel. `rbfcore.kernels` describes each member."""
+"""These protocols say what the arithmetic needs of a kernel. `rbfcore.kernels` has the details."""
 
 from typing import Any, ClassVar, Protocol, Self
 
@@ -6,7 +6,7 @@ from rbfcore.arrays import Array
 
 
 class Evaluable(Protocol):
-    """Any kernel."""
+    """Every kernel has these members."""
 
     @property
     def epsilon(self) -> float: ...
@@ -18,7 +18,7 @@ class Evaluable(Protocol):
 
 
 class Profile(Evaluable, Protocol):
-    """A radial kernel."""
+    """A radial kernel has these members too."""
 
     analytic: ClassVar[bool]
     scale_free: ClassVar[bool]

@@ -1,1 +1,1 @@
-"""Kernels as machine code: `tape` records a formula, `emit` compiles it, and `loops` run it."""
+"""Kernels become machine code: `tape` records a formula, `emit` compiles it, and `loops` run it."""

@@ -1,4 +1,4 @@
-"""From a tape to a function that turns a row of squared distances into kernel values.
+"""This module compiles a tape to a function that turns squared distances into kernel values.
 
 The C library's exp and log take one number at a time. Written out as arithmetic, as here, they
 take a whole vector register, and are still right to about the last bit.
@@ -17,13 +17,13 @@ from rbfcore.arithmetic.compiled.tape import Tape
 _DOUBLE, _LONG = ir.DoubleType(), ir.IntType(64)
 # ln 2 in two parts, of which the first has few enough bits for its multiples to be exact.
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
-# Adding this rounds a double to a whole number, and leaves that in its low bits.
+# Adding this rounds a float to a whole number, and leaves that in its low bits.
 _ROUNDER = 1.5 * 2**52
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 def compile_tape(tape: Tape) -> Any:
-    """A C function of (row, length, ε²), which works in place. Its `address` is what loops take."""
+    """Return a C function of (row, length, ε²) that works in place. Loops take its `address`."""
 
     @intrinsic
     def profile(_: Any, t: Any) -> Any:
@@ -60,7 +60,7 @@ class _Writer:
         return self._call("llvm.sqrt", x)
 
     def exp(self, x: Any) -> Any:
-        """2ᵏ·exp(r) with |r| ≤ ln 2 / 2. What would be subnormal is 0."""
+        """Emit exp x = 2ᵏ·exp r, with |r| ≤ ln 2 / 2. A result that would be subnormal is 0."""
         b = self._b
         shifted = self._fma(x, _DOUBLE(1 / math.log(2)), _DOUBLE(_ROUNDER))
         k = b.fsub(shifted, _DOUBLE(_ROUNDER))
@@ -72,7 +72,7 @@ class _Writer:
         return b.select(b.fcmp_ordered("<", x, _DOUBLE(709)), value, _DOUBLE(math.inf))
 
     def log(self, x: Any) -> Any:
-        """k·ln 2 + 2·artanh s, for x = 2ᵏ(1 + f) with 1 + f between √½ and √2, s = f/(2 + f)."""
+        """Emit log x = k·ln 2 + 2·artanh(f/(2 + f)), where x = 2ᵏ(1 + f) and √½ ≤ 1 + f < √2."""
         b = self._b
         bits = b.bitcast(x, _LONG)
         whole = b.ashr(b.sub(bits, _LONG(_ROOT_HALF_BITS)), _LONG(52))

@@ -1,5 +1,8 @@
-"""The loops that all kernels share. Each takes its kernel as an address, so that Numba can keep
-them on disk, and works on rows short enough to stay in the processor's first cache."""
+"""These are the compiled loops that all kernels share.
+
+Each takes its kernel as an address, so that Numba can keep the loop on disk. Each works on rows
+that are short enough to stay in the processor's first cache.
+"""
 
 from typing import Any
 
@@ -29,7 +32,7 @@ def _apply(_: Any, profile: Any, row: Any, length: Any, z: Any) -> Any:
 
 @numba.njit
 def _scratch(count: int, length: int) -> Array:
-    """Rows of zeros that start on cache lines, and not a whole page apart, which would alias."""
+    """Return rows of zeros that start on cache lines. Rows a whole page apart would alias."""
     stride = (length // 8 + 9) * 8
     flat = np.zeros(count * stride + 8)
     skip = (8 - np.intp(flat.ctypes.data) // 8 % 8) % 8
@@ -54,7 +57,7 @@ def _squares(row: Array, point: Array, axes: Array, length: int) -> None:
 
 @stored("void(intp, f8, f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
 def blocks(profile: int, z: float, a: Array, b: Array, out: Array) -> None:
-    """out[k, i, j] = Φ(a[k, i], b[k, j])."""
+    """Set out[k, i, j] = Φ(a[k, i], b[k, j])."""
     _, n, dim = b.shape
     axes = _scratch(dim, n)
     for block in range(len(a)):
@@ -69,7 +72,7 @@ def blocks(profile: int, z: float, a: Array, b: Array, out: Array) -> None:
 
 @stored("void(intp, f8, f8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
 def sums(profile: int, z: float, points: Array, nodes: Array, weights: Array, out: Array) -> None:
-    """out[i, c] += Σⱼ weights[j, c]·Φ(points[i], nodes[j])."""
+    """Add Σⱼ weights[j, c]·Φ(points[i], nodes[j]) to out[i, c]."""
     columns, dim = weights.shape[1], points.shape[1]
     rows = _scratch(1 + dim + columns, _ROW)
     row, axes, totals = rows[0], rows[1 : 1 + dim], rows[1 + dim :]

@@ -1,4 +1,4 @@
-"""When a kernel is worth compiling, and who waits for that."""
+"""This module decides when a kernel is worth compiling, and who waits for that."""
 
 import logging
 import threading
@@ -10,7 +10,7 @@ from typing import Any, Literal
 from rbfcore.arithmetic.compiled.tape import Tape, record
 from rbfcore.arithmetic.protocols import Evaluable
 
-# Below this many kernel values NumPy does. The choice depends on nothing else, so results repeat.
+# Below this many kernel values, NumPy is fast enough. Nothing else decides, so results repeat.
 _MIN_ENTRIES = 200_000
 # From this many, NumPy would take about as long as compiling does.
 _WORTH_WAITING = 50_000_000
@@ -23,13 +23,13 @@ _policy: Literal["wait", "background", "skip"] = "wait"
 
 
 def set_compile_policy(policy: Literal["wait", "background", "skip"]) -> None:
-    """For a server: what small work does about a kernel that is not compiled yet."""
+    """Choose what small jobs do about a kernel that is not compiled yet. A server sets this."""
     global _policy
     _policy = policy
 
 
 def profile_for(kernel: Evaluable, entries: int) -> int | None:
-    """The address of the kernel's compiled profile, or None if NumPy is to do the work."""
+    """Return the address of the kernel's compiled profile, or None if NumPy is to do the work."""
     radial = kernel.euclidean
     if entries < _MIN_ENTRIES or not radial or not (tape := record(radial)):
         return None
@@ -54,12 +54,12 @@ def request(work: Callable[[], None], worth_waiting: bool) -> None:
 
 @cache
 def compiled_module(name: str) -> Any:
-    """A module that needs Numba, or None where Numba is missing, disabled or broken."""
+    """Import a module that needs Numba. Return None if Numba is missing, disabled or broken."""
     try:
         if not import_module("numba").config.DISABLE_JIT:
             return import_module(name)
     except Exception as error:
-        logging.getLogger("rbfcore").info("NumPy stands in for Numba: %r", error)
+        logging.getLogger("rbfcore").info("NumPy is used instead of Numba: %r", error)
     return None
 
 

@@ -1,4 +1,4 @@
-"""A kernel's formula as a list of operations, recorded by running it on a stand-in for t."""
+"""A tape is a kernel's formula as a list of operations, recorded by running it on a symbol."""
 
 from functools import lru_cache, partialmethod
 from typing import Any, NamedTuple
@@ -20,9 +20,10 @@ class Tape(NamedTuple):
 
 
 def record(kernel: Profile, any_power: bool = False) -> Tape | None:
-    """None if the formula needs more than arithmetic, roots, exp and log.
+    """Record the profile, or return None if it needs more than arithmetic, roots, exp and log.
 
-    With `any_power`, others go through exp and log, which costs digits that doubles cannot spare.
+    With `any_power`, powers other than whole and half ones go through exp and log. That costs
+    digits, which double precision cannot spare.
     """
     recorded = _record if kernel.is_hashable else _record.__wrapped__
     return recorded(kernel.with_epsilon(1), any_power)
@@ -41,7 +42,7 @@ def _record(kernel: Profile, any_power: bool) -> Tape | None:
 
 
 def record_derivatives(kernel: Profile, order: int) -> tuple[Tape, tuple[int, ...]] | None:
-    """As `record` with any power, and the steps that give the profile and its derivatives."""
+    """Record the profile and its derivatives. Return the tape, and the step that gives each."""
     steps: list[Step] = []
     if not record(kernel, any_power=True):
         return None
@@ -50,6 +51,8 @@ def record_derivatives(kernel: Profile, order: int) -> tuple[Tape, tuple[int, ..
 
 
 class _Symbol:
+    """A placeholder for t, which records each operation on it."""
+
     dtype = np.dtype(float)
 
     def __init__(self, steps: list[Step], index: int, any_power: bool) -> None:
@@ -83,8 +86,10 @@ class _Symbol:
             raise TypeError("Only small whole and half powers are compiled.")
         if power < 0:
             return self._apply("fdiv", 1.0, self**-power)
-        if power in (0, 0.5, 1):
-            return 1.0 if power == 0 else self if power == 1 else self._apply("sqrt", self)
+        if power == 0:
+            return 1.0
+        if power in (0.5, 1):
+            return self if power == 1 else self._apply("sqrt", self)
         if power % 2:
             last = power % 1 or 1
             return self._apply("fmul", self ** (power - last), self**last)
@@ -98,7 +103,7 @@ class _Symbol:
 
 
 class _Constant(float):
-    """Unlike a plain float, never equal to the index of a step."""
+    """A constant operand. Unlike a plain float, it never equals the index of a step."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, float) and float(self) == float(other)

@@ -1,4 +1,4 @@
-"""A = LDLᵀ for complex symmetric matrices, one in each lane, without pivoting.
+"""This module factors complex symmetric matrices as A = LDLᵀ, one in each lane, without pivoting.
 
 Lanes cannot swap rows each in their own way. A leading minor that nearly vanishes makes L large,
 which the caller sees, and pays for with more words.
@@ -26,23 +26,26 @@ _BLOCK = 8
 
 
 def row_starts(n: int) -> Array:
-    """Entry (i, j) of a lower triangle is at `row_starts(n)[i] + j`."""
+    """Return where the rows of a packed lower triangle start. Entry (i, j) is at start i + j."""
     return np.arange(n) * np.arange(1, n + 1) // 2
 
 
 def entries(starts: Array, i: Array | int, j: Array) -> Array:
-    """Where those of a symmetric matrix are, in a lower triangle whose rows start there."""
+    """Return where the entries (i, j) of a symmetric matrix lie in its packed lower triangle."""
     return starts[np.maximum(i, j)] + np.minimum(i, j)
 
 
 class LDL:
-    """Overwrites a lower triangle with L, and its diagonal with D. Row i starts at `starts[i]`."""
+    """The factors overwrite a packed lower triangle: L below the diagonal, and D on it.
+
+    Row i starts at `starts[i]`.
+    """
 
     def __init__(self, triangle: Matrix, starts: Array) -> None:
         self.triangle, self.starts, n = triangle, starts, len(starts)
         self._reciprocals: list[Matrix] = []
         self.log_pivots = np.zeros((triangle.columns, n), complex)
-        """Natural logarithms, since pivots leave the range of doubles."""
+        """The pivots' natural logarithms. The pivots leave the range of double precision."""
         for first in range(0, n, _BLOCK):
             block = np.arange(first, min(first + _BLOCK, n))
             terms, later = block - first, np.arange(block[-1] + 1, n)
@@ -63,7 +66,7 @@ class LDL:
             progress.advance(0)
 
     def _divide(self, x: Matrix, entries: Array, j: int) -> None:
-        """Divide those entries by a pivot, in place."""
+        """Divide these entries by the pivot j, in place."""
         own, y = take(x, entries), self._reciprocals[j]
         # The largest entry and the least pivot may be in different lanes.
         found = zeros(len(entries), x.columns, max(own.top + y.top + 1, x.exponent), x.weight)
@@ -71,9 +74,9 @@ class LDL:
         put(x, entries, add_products(found, every, (own, every, 0), (y, 0, 0)))
 
     def _invert(self, j: int, pivot: Matrix) -> None:
-        """Newton's iteration y ← y + y(1 − dy), to as many words as the pivot has."""
+        """Invert a pivot by Newton's iteration y ← y + y(1 − dy), to as many words as it has."""
         values, shift = rounded(pivot)
-        # A lane is lost if its pivot is all rounding, or too far below the others for doubles.
+        # A lane is lost if its pivot is all rounding, or underflows beside the others.
         floor = BITS * (pivot.weight + 1)
         lost = np.abs(values) < math.ldexp(1, max(floor - shift, -850))
         logs = np.log(np.where(lost, 1, values)) + np.where(lost, floor, shift) * math.log(2)
@@ -93,7 +96,7 @@ class LDL:
         return take(self.triangle, self.starts + np.arange(len(self.starts)))
 
     def lower(self) -> Array:
-        """L in doubles, shape (columns, n, n)."""
+        """Return L in double precision, as shape (columns, n, n)."""
         values, shift = rounded(self.triangle, self.triangle.top + 5)
         n = len(self.starts)
         i, j = np.tril_indices(n, -1)
@@ -103,7 +106,7 @@ class LDL:
         return lower.reshape(-1, n, n)
 
     def solve(self, x: Matrix, count: int) -> None:
-        """A⁻¹x in place, for `count` right-hand sides whose last n entries are used."""
+        """Overwrite x with A⁻¹x. It holds `count` right-hand sides, each in its last n entries."""
         n, size, triangle = len(self.starts), x.rows // 2 // count, self.triangle
         firsts = size * np.arange(1, count + 1) - n
         for i in range(n):

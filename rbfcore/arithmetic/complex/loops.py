@@ -1,4 +1,4 @@
-"""Complex products in machine code. `numpy_loops` says what they do."""
+"""These loops form complex products in machine code. `numpy_loops` documents them."""
 
 import zlib
 from pathlib import Path
@@ -17,7 +17,7 @@ _OPERAND = "f8[:, :, :, ::1], i4[:, :, ::1], intp[::1]"
 
 
 def _with_words(function: Any) -> Any:
-    """The stored code holds that of another folder, and must not outlive a change there."""
+    """Name the function after the multi-word sources, so that a change there recompiles it."""
     sources = sorted(Path(words.__file__).parent.glob("*.py"))
     function.__qualname__ += f"_{zlib.crc32(b''.join(each.read_bytes() for each in sources)):x}"
     return function
@@ -30,7 +30,7 @@ def _entry(x: Array, panel: int, entry: int) -> int:
 
 @inline
 def _span(spans: Array, panel: int, entry: int) -> tuple[int, int]:
-    """That of both parts together."""
+    """Return the span of an entry's real and imaginary parts together."""
     first, end = 1 << 30, 0
     for row in range(2 * entry, 2 * entry + 2):
         if spans[panel, row, 0] < spans[panel, row, 1]:
@@ -42,7 +42,7 @@ def _span(spans: Array, panel: int, entry: int) -> tuple[int, int]:
 def _add_pairs(
     c: int, c_part: int, a: int, a_part: int, b: int, b_part: int, n: int, sign: float
 ) -> None:
-    """n pairs of words go to one word of c."""
+    """Add the products of n pairs of words to one word of c."""
     for lane in range(0, WORD, STEP):
         rr, ii, ri, ir = full(0.0), full(0.0), full(0.0), full(0.0)
         x, y = a + lane, b + lane

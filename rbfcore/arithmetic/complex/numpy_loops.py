@@ -1,4 +1,4 @@
-"""Complex products in NumPy, which forms the same pairs of words as `loops` does."""
+"""These loops form complex products in NumPy, from the same pairs of words as `loops` does."""
 
 import numpy as np
 
@@ -22,9 +22,9 @@ def add_products(
     sign: float,
     shift: int,
 ) -> bool:
-    """c[targets[t]] += sign·Σₖ a[a_starts[t] + a_terms[k]]·b[b_starts[t] + b_terms[k]].
+    """Add sign·Σₖ a[a_starts[t] + a_terms[k]]·b[b_starts[t] + b_terms[k]] to c[targets[t]].
 
-    False if that outgrows c. `shift` is c's exponent less the operands'.
+    Return False if the result outgrows c. `shift` is c's exponent minus those of the operands.
     """
     rows = (2 * targets[:, None] + np.arange(2)).ravel()
     total, spans, length = c[:, rows], c_spans[:, rows], c.shape[2]
@@ -50,7 +50,7 @@ def add_products(
 
 
 def _used(words: Array, entries: Array) -> tuple[Array, int]:
-    """Those entries, from the first word that any of them uses to the last; and that first."""
+    """Return the words that these entries use, and the index of the first of them."""
     values = words[:, 2 * entries] + 1j * words[:, 2 * entries + 1]
     used = np.flatnonzero(values.any(axis=(0, 1, 3)))
     return (values[:, :, used[0] : used[-1] + 1], used[0]) if len(used) else (values[:, :, :0], 0)

@@ -1,4 +1,4 @@
-"""Complex arrays: making them, reading them, and their sums of products."""
+"""This module makes and reads complex multi-word arrays, and forms their sums of products."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def load() -> None:
 
 
 def _loops_for(work: float) -> Any:
-    # Once Numba runs the real loops, this one more costs little.
+    # Once Numba runs the real loops, loading one more costs little.
     if not _loops and backend.loops_for(work) is not real_numpy_loops:
         policy.request(load, worth_waiting=True)
     return _loops or numpy_loops
@@ -34,9 +34,10 @@ def _loops_for(work: float) -> Any:
 def add_products(c: Matrix, targets: Any, a: Terms, b: Terms, sign: float = 1.0) -> Matrix:
     """Add a sum of products to each of those entries of c, in place. Single numbers broadcast."""
     targets = np.array(targets, np.intp, ndmin=1)
-    count, operands = max(np.size(a[2]), np.size(b[2])) * bool(np.size(a[2]) * np.size(b[2])), []
-    if not count or not len(targets):
+    counts = np.size(a[2]), np.size(b[2])
+    if 0 in counts or not len(targets):
         return c
+    count, operands = max(counts), []
     for x, starts, terms in (a, b):
         offsets = np.full(len(targets), starts, np.intp), np.full(count, terms, np.intp)
         operands += [x.words, x.spans, *offsets]
@@ -52,13 +53,13 @@ def zeros(entries: int, columns: int, exponent: int, weight: int) -> Matrix:
 
 
 def from_complex(values: Array, weight: int, shift: int = 0) -> Matrix:
-    """values·2^shift, from shape (entries, columns)."""
+    """Convert values·2^shift, where `values` has shape (entries, columns)."""
     parts = np.stack([values.real, values.imag], axis=1)
     return Matrix.from_doubles(parts.reshape(-1, values.shape[1]), weight, shift)
 
 
 def spread(row: Matrix, columns: int) -> Matrix:
-    """A row of real numbers as entries that are the same in every column."""
+    """Convert a row of real numbers to complex entries that are the same in every column."""
     spread = zeros(row.columns, columns, row.exponent, row.weight)
     spread.words[:, ::2] = row.unpacked()[0].T[:, :, None]
     return spread.normalise()
@@ -70,7 +71,7 @@ def take(x: Matrix, entries: Any) -> Matrix:
 
 
 def put(x: Matrix, entries: Any, values: Matrix) -> None:
-    """Set those entries, from values with the same last word and at least as high a first."""
+    """Set these entries. The values must have the same last word as x, and a first no lower."""
     extra, rows = values.exponent - x.exponent, _rows(entries)
     if values.top > x.exponent:
         raise OutgrownError
@@ -85,7 +86,7 @@ def _rows(entries: Any) -> Array:
 
 
 def rounded(x: Matrix, words: int = 40) -> tuple[Array, int]:
-    """That many leading words as doubles of shape (columns, entries), and their power of two."""
+    """Round to double precision. Return shape (columns, entries), and the power of two."""
     top = x.top
     leading = x.words[:, :, x.exponent - top :][:, :, :words]
     values = np.ldexp(1.0, -BITS * np.arange(leading.shape[2])) @ leading

@@ -1,4 +1,4 @@
-"""A radial kernel's `profile` at complex t, as a multi-word program on real and imaginary parts."""
+"""This module turns a kernel's `profile` at complex t into a program on its two real parts."""
 
 import math
 from fractions import Fraction
@@ -57,7 +57,7 @@ def _sqrt(x: _Complex) -> _Complex:
 
 
 def _exp(x: _Complex) -> _Complex:
-    """Taylor's series of x/2ᵏ, squared k times."""
+    """Sum the Taylor series of exp(x/2ᵏ), and square the result k times."""
     recorder, size = x.real.recorder, math.log2(x.squared_size.samples.max() or 1e-300) / 2
     bits = recorder.bits
     halvings = max(math.ceil(size + 0.6 * math.sqrt(bits)), 0)
@@ -89,7 +89,9 @@ def is_supported(tape: Tape | None) -> bool:
 def profile_program(
     tape: Tape, factors: list[Fraction], bits: float, sizes: tuple[float, float], samples: Array
 ) -> Program:
-    """Σ factor·φ(z·s), for a complex z in the lanes, and nodes that hold an s for each factor.
+    """Return the program for Σ factor·φ(z·s).
+
+    The lanes hold a complex z, and the nodes hold one s for each factor.
 
     `sizes` bound z and s. The `samples` of t must include the extremes of all that it leads to.
     """

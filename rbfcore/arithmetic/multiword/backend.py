@@ -1,4 +1,4 @@
-"""Which loops do the work: NumPy's, until they have taken as long as loading machine code does."""
+"""NumPy's loops do the work until they have taken as long as loading the machine code does."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _spent = 0.0
 
 
 def loops_for(work: float) -> Any:
-    """The module to do about that many operations on words."""
+    """Return the module of loops for a job of about that many operations on words."""
     global _spent
     if not _loops:
         _spent += work + CALL

@@ -1,4 +1,4 @@
-"""A = GᵀSG for a symmetric multi-word matrix, where G is upper triangular and S holds signs.
+"""This module factors a symmetric matrix as A = GᵀSG. G is upper triangular, and S holds signs.
 
 There is no pivoting. A definite matrix needs none, and fixed point suits it, since its factor is
 bounded by its diagonal. Any other works unless a leading minor nearly vanishes, which shows as
@@ -21,7 +21,7 @@ _MIN_SHARED = 3e7
 
 
 class LostPivotError(ArithmeticError):
-    """A pivot is lost in rounding. `sizes` holds log₂ of those before it."""
+    """A pivot is lost in rounding. `sizes` holds log₂ of the size of each earlier pivot."""
 
     def __init__(self, sizes: list[float]) -> None:
         super().__init__()
@@ -29,7 +29,7 @@ class LostPivotError(ArithmeticError):
 
 
 class Cholesky:
-    """`columns(start, stop)` gives those columns of A, at least down to row `stop`.
+    """The factors of A. `columns(start, stop)` gives columns of A, at least down to row `stop`.
 
     A pivot below 2^floor counts as lost.
     """
@@ -47,7 +47,7 @@ class Cholesky:
         length, panels = g.words.shape[2], range(len(g.words))
         self.signs, self._floor = np.ones(n), floor
         self.pivots: list[float] = []
-        """log₂ of each one's size."""
+        """The log₂ of each pivot's size."""
         self._inverses, self._exponents = np.zeros((n, length)), np.zeros(n, np.int64)
         work = n**3 * length**2 / 30
         self._loops, shared = loops_for(work + CALL * n), work > _MIN_SHARED
@@ -77,12 +77,12 @@ class Cholesky:
                 )
 
     def forward(self, v: Matrix) -> Matrix:
-        """S·G⁻ᵀv, in place. Then vᵀA⁻¹v is the signed sum of the squares."""
+        """Overwrite v with S·G⁻ᵀv. Then vᵀA⁻¹v is the signed sum of its squares."""
         self._substitute(v, False, 0, v.rows, 0)
         return v
 
     def backward(self, v: Matrix) -> Matrix:
-        """G⁻¹v, in place. After `forward`, that is A⁻¹v."""
+        """Overwrite v with G⁻¹v. After `forward`, the result is A⁻¹v."""
         self._substitute(v, True, 0, v.rows, v.rows)
         return v
 

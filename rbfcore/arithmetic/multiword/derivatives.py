@@ -1,4 +1,4 @@
-"""Operators applied to a radial kernel as a multi-word program, checked against python-flint."""
+"""This module turns an operator on a radial kernel into a program, checked by python-flint."""
 
 import math
 from fractions import Fraction
@@ -20,7 +20,7 @@ from rbfcore.cache import cached
 
 
 class Sides(NamedTuple):
-    """The derivatives that are taken in each point, and log₂ of their greatest coefficient."""
+    """The derivatives that are taken in x and in y, and log₂ of their greatest coefficient."""
 
     in_x: tuple[Index, ...]
     in_y: tuple[Index, ...]
@@ -32,7 +32,10 @@ class Sides(NamedTuple):
 
 
 def derivative_program(kernel: Profile, sides: Sides, bits: int, allowed: Range) -> Program | None:
-    """As `translate_program`, where each point's coefficients follow its coordinates."""
+    """Return a program like `translate_program`, but with operators on both sides.
+
+    Each point's input holds its coordinates, followed by its operator's coefficients.
+    """
     if not (tape := record(kernel, any_power=True)):
         return None
     key = derivative_program, tape, sides, bits, allowed

@@ -1,4 +1,4 @@
-"""Roots, reciprocals, exp and log of a program's values, from a first guess in doubles.
+"""This module gives roots, reciprocals, exp and log in a program, from a double-precision guess.
 
 Early steps of an iteration or a series get only the words that they need. Fixed point has fewer
 digits for small numbers, so those steps get more words the wider the argument's range is.
@@ -16,7 +16,7 @@ _GUESS_BITS = 50
 
 
 def reciprocal(x: Value) -> Value:
-    """Newton's iteration y ← y + y(1 − xy)."""
+    """Compute 1/x by Newton's iteration y ← y + y(1 − xy)."""
     if x.root_of is not None:
         return _reciprocal_root(x.root_of, x.recorder.bits)
     spare, bits = _spare_bits(x), x.recorder.bits
@@ -27,7 +27,10 @@ def reciprocal(x: Value) -> Value:
 
 
 def sqrt(x: Value) -> Value:
-    """s ← s + y(x − s²)/2, for y = 1/√x: once if the first guess has half the bits, else twice."""
+    """Compute √x by the step s ← s + y(x − s²)/2, where y ≈ 1/√x.
+
+    One step is enough if the first guess has half the bits. Otherwise it takes two.
+    """
     spare = _spare_bits(x)
     wanted = x.recorder.bits + spare / 2
     steps = 1 if wanted / 2 + 2 <= _GUESS_BITS else 2
@@ -41,7 +44,7 @@ def sqrt(x: Value) -> Value:
 
 
 def exp(x: Value) -> Value:
-    """Taylor's series of x/2ᵏ, squared k times."""
+    """Sum the Taylor series of exp(x/2ᵏ), and square the result k times."""
     bits, size = x.recorder.bits, math.log2(np.abs(x.samples).max() or 1e-300)
     halvings = max(math.ceil(size + 0.6 * math.sqrt(bits)), 0)
     u, gain = x * Fraction(1, 1 << halvings) if halvings else x, halvings - size
@@ -57,7 +60,7 @@ def exp(x: Value) -> Value:
 
 
 def log(x: Value) -> Value:
-    """y + log(1 + e), where y is the logarithm in doubles, and 1 + e = x·exp(−y)."""
+    """Compute log x = y + log(1 + e), where y is a first guess and 1 + e = x·exp(−y)."""
     bits, logs = x.recorder.bits, np.log(np.where(x.samples > 0, x.samples, 1))
     _spare_bits(x)
     y = x.apply(Operation.LOG, x, logs, _GUESS_BITS + 3)
@@ -73,7 +76,7 @@ def log(x: Value) -> Value:
 
 
 def _reciprocal_root(x: Value, bits: float) -> Value:
-    """Newton's iteration y ← y + y(1 − xy²)/2."""
+    """Compute 1/√x by Newton's iteration y ← y + y(1 − xy²)/2."""
     spare, samples = _spare_bits(x) / 2, _inverted(np.sqrt(np.maximum(x.samples, 0)))
     y = x.apply(Operation.RECIPROCAL_ROOT, x, samples, _GUESS_BITS + spare)
     for step in _doublings(bits):
@@ -84,12 +87,15 @@ def _reciprocal_root(x: Value, bits: float) -> Value:
 
 
 def _doublings(bits: float) -> list[float]:
-    """The bits that each step of Newton's iteration reaches."""
+    """List the bits that each step of Newton's iteration reaches."""
     return [*_doublings(bits / 2 + 2), bits] if bits > _GUESS_BITS else []
 
 
 def _spare_bits(x: Value) -> float:
-    """How far x may be from 1. The program fails, rather than errs, if it comes nearer to 0."""
+    """Return by how many bits x may differ from 1 in size.
+
+    If x comes nearer to 0 than its samples, the program fails instead of giving a wrong value.
+    """
     sizes = np.abs(x.samples[x.samples != 0])
     x.recorder.require(x, sizes.min(initial=1) / 4)
     return float(np.abs(np.log2(sizes)).max(initial=0))

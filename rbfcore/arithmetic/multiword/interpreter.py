@@ -1,4 +1,4 @@
-"""The compiled loop that runs a `Program`, as `numpy_loops.run` describes."""
+"""This compiled loop runs a `Program`, as `numpy_loops.run` describes."""
 
 import math
 

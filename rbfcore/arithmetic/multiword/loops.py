@@ -1,4 +1,4 @@
-"""The work on multi-word matrices, in machine code. `numpy_loops` says what each function does."""
+"""These loops work on multi-word matrices in machine code. `numpy_loops` documents them."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ __all__ = ["dots", "normalise", "run", "substitute", "subtract"]
 
 # Words of b that stay in the first cache while all their pairs are formed.
 _BLOCK = 64
-# And those that stay in the second, while 32 rows take them.
+# Words of b that stay in the second cache, while 32 rows use them.
 _CHUNK = 1024
 
 
@@ -52,7 +52,7 @@ def _update(
     stop: int,
     shift: int,
 ) -> bool:
-    """One or four rows of a panel of c, from j on, less the terms from k to `stop`."""
+    """Subtract the terms from k to `stop` from one or four rows of a panel of c, from row j."""
     length, a_row, b_k = c.shape[2], a.shape[2] * WORD, b.shape[2] * WORD
     c_row, a_panel = length * WORD, a.shape[1] * a_row
     target = address(c) + (panel * c.shape[1] + j) * c_row

@@ -1,4 +1,4 @@
-"""Matrices of multi-word numbers.
+"""This module has the matrices of multi-word numbers.
 
 A `weight` is the exponent of a result's last word; `layout.weight_for` gives it from bits.
 """
@@ -16,7 +16,7 @@ from rbfcore.arithmetic.multiword.layout import BITS, LANES
 from rbfcore.arithmetic.multiword.numpy_loops import split
 from rbfcore.arrays import Array
 
-# A first word counts as 2^_HIGH, so that entries 2^1900 below the largest survive as doubles.
+# A first word counts as 2^_HIGH, so that entries 2^1900 below the largest do not underflow.
 _HIGH = 900
 _SCALES = np.ldexp(1.0, _HIGH - BITS * np.arange(84))
 
@@ -26,7 +26,7 @@ class OutgrownError(ArithmeticError):
 
 
 class Matrix:
-    """Fixed-point numbers with one exponent. `layout` describes `words` and `spans`."""
+    """A matrix of fixed-point numbers with one exponent. `layout` describes its arrays."""
 
     def __init__(self, words: Array, spans: Array, exponent: int, columns: int) -> None:
         self.words, self.spans, self.exponent, self.columns = words, spans, exponent, columns
@@ -49,7 +49,7 @@ class Matrix:
 
     @classmethod
     def from_words(cls, words: Array, exponent: int) -> "Matrix":
-        """From shape (rows, words, columns). Spare lanes repeat the last column."""
+        """Convert words of shape (rows, words, columns). Spare lanes repeat the last column."""
         rows, length, columns = words.shape
         matrix = cls.zeros(rows, columns, exponent, exponent - length + 1)
         whole, rest = divmod(columns, LANES)
@@ -62,7 +62,7 @@ class Matrix:
 
     @classmethod
     def from_doubles(cls, values: Array, weight: int, shift: int = 0) -> "Matrix":
-        """values·2^shift."""
+        """Convert values·2^shift from double precision."""
         size = math.frexp(np.abs(values).max(initial=0))[1] + shift
         exponent = max((size + 1) // BITS, weight)
         # No double has bits below 2⁻¹⁰⁷⁴.
@@ -73,14 +73,14 @@ class Matrix:
 
     @classmethod
     def from_integers(cls, values: Array, weight: int) -> "Matrix":
-        """Python's integers, in units of the last word."""
+        """Convert Python integers that count units of the last word."""
         words = words_of(values.ravel().tolist())
         words = words.reshape(*values.shape, words.shape[1])
         return cls.from_words(words.transpose(0, 2, 1), weight + words.shape[2] - 1)
 
     @classmethod
     def from_exact(cls, values: Array, weight: int, shift: int = 0) -> "Matrix":
-        """values·2^shift, from an array of python-flint's numbers or of fractions."""
+        """Convert values·2^shift from an array of python-flint numbers or of fractions."""
         scaled = [_in_units(value, BITS * weight - shift) for value in values.flat]
         return cls.from_integers(np.array(scaled, object).reshape(values.shape), weight)
 
@@ -104,36 +104,36 @@ class Matrix:
         return self
 
     def unpacked(self) -> Array:
-        """The words, shape (rows, words, columns)."""
+        """Return the words, as shape (rows, words, columns)."""
         panels, rows, length, _ = self.words.shape
         words = self.words.transpose(1, 2, 0, 3).reshape(rows, length, panels * LANES)
         return words[..., : self.columns]
 
     def integers(self) -> Array:
-        """Python's integers, in units of the last word."""
+        """Return the entries as Python integers that count units of the last word."""
         numbers = self.unpacked().transpose(0, 2, 1).reshape(-1, self.words.shape[2])
         values = np.array([integer_of(words) for words in numbers], object)
         return values.reshape(self.rows, self.columns)
 
     def scaled(self) -> tuple[Array, int]:
-        """Doubles of size up to 1, and the power of two that scales them back."""
+        """Return double-precision entries of size up to 1, and the power of two to undo that."""
         values, shift = self._leading()
         size = math.frexp(np.abs(values).max(initial=0))[1]
         return np.ldexp(values, -size), shift + size
 
     def doubles(self, shift: int = 0) -> Array:
-        """The entries times 2^shift, rounded; infinite where they are too large."""
+        """Return the entries times 2^shift in double precision. Those too large are infinite."""
         values, own = self._leading()
         with np.errstate(over="ignore"):
             return np.ldexp(values, own + shift)
 
     @cached_property
     def log2_size(self) -> float:
-        """log₂ of the largest magnitude, once the matrix is no longer changed in place."""
+        """The log₂ of the largest magnitude. Read it only after the last change in place."""
         return float(self.log2_sizes().max(initial=-np.inf))
 
     def log2_sizes(self) -> Array:
-        """log₂ of each column's largest magnitude."""
+        """Return log₂ of each column's largest magnitude."""
         values, shift = self._leading()
         with np.errstate(divide="ignore"):
             return np.log2(np.abs(values).max(axis=0, initial=0)) + shift
@@ -146,7 +146,7 @@ class Matrix:
         return values, BITS * top - _HIGH
 
     def aligned(self, exponent: int, weight: int) -> "Matrix":
-        """A copy with these first and last words."""
+        """Return a copy whose first and last words have these exponents."""
         if exponent < self.top and self.spans.any():
             raise OutgrownError
         other = Matrix.zeros(self.rows, self.columns, exponent, weight)
@@ -154,7 +154,7 @@ class Matrix:
         return other.normalise()
 
     def trimmed(self) -> "Matrix":
-        """Without the leading words that are zero."""
+        """Return a copy without the leading words that are zero."""
         return self.aligned(self.top, self.weight)
 
     def take_rows(self, rows: Any) -> "Matrix":
@@ -165,7 +165,7 @@ class Matrix:
         return Matrix.from_words(self.unpacked()[..., columns], self.exponent)
 
     def panels(self, start: int, stop: int) -> "Matrix":
-        """A view of the columns in these panels."""
+        """Return a view of the columns in these panels."""
         columns = min(stop * LANES, self.columns) - start * LANES
         return Matrix(self.words[start:stop], self.spans[start:stop], self.exponent, columns)
 
@@ -207,7 +207,7 @@ class Matrix:
     def subtract_product(
         self, a: "Matrix", b: "Matrix", transposed: bool = True, sign: float = 1.0
     ) -> "Matrix":
-        """Take sign·aᵀb from this matrix, in place; or sign·ab, if a is not to be `transposed`."""
+        """Subtract sign·aᵀb from this matrix in place, or sign·ab if not `transposed`."""
         work = self.words.size * b.rows * min(a.words.shape[2], b.words.shape[2]) // 2
         fits = loops_for(work).subtract(
             *(self.words, self.spans, a.words, a.spans, b.words, b.spans),
@@ -220,14 +220,14 @@ class Matrix:
 
 
 def product(a: Matrix, b: Matrix, weight: int, transposed: bool = True) -> Matrix:
-    """aᵀb; or ab, if a is not to be `transposed`."""
+    """Return aᵀb, or ab if not `transposed`."""
     rows = a.columns if transposed else a.rows
     total = Matrix.zeros(rows, b.columns, a.top + b.top + 2, weight)
     return total.subtract_product(a, b, transposed, -1.0)
 
 
 def column_dots(a: Matrix, b: Matrix, weight: int, signs: Array | None = None) -> Matrix:
-    """The row Σ signs[k]·a[k]·b[k]."""
+    """Return the row Σ signs[k]·a[k]·b[k], whose entries are the columns' dot products."""
     total = Matrix.zeros(1, a.columns, a.top + b.top + 2, weight)
     loops_for(a.words.size * b.words.shape[2]).dots(
         *(total.words, a.words, a.spans, b.words, b.spans),
@@ -247,7 +247,7 @@ def vstack(parts: Sequence[Matrix]) -> Matrix:
 
 
 def hstack(parts: Sequence[Matrix]) -> Matrix:
-    """All parts but the last must fill their panels."""
+    """Join matrices side by side. All but the last must fill their panels."""
     if len(parts) == 1:
         return parts[0]
     exponent, weight = max(each.top for each in parts), min(each.weight for each in parts)
@@ -260,7 +260,7 @@ def hstack(parts: Sequence[Matrix]) -> Matrix:
 
 
 def words_of(integers: Sequence[int], length: int = 0) -> Array:
-    """Their words, one number a row, with at least one to spare at the top for carrying."""
+    """Return the words of each integer as a row, with at least one spare word for carries."""
     length = length or max((each.bit_length() for each in integers), default=0) // BITS + 2
     size = -(-length * BITS // 8)
     # Adding half of each word's range first, and taking it away word by word, balances them.
@@ -281,7 +281,7 @@ def integer_of(words: Array) -> int:
 
 
 def _in_units(value: Any, exponent: int) -> int:
-    """value·2^-exponent, rounded down."""
+    """Return value·2^-exponent, rounded down."""
     if not hasattr(value, "man_exp"):
         return math.floor(Fraction(value) / Fraction(2) ** exponent)
     mantissa, own = map(int, value.mid().man_exp())

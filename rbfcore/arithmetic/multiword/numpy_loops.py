@@ -1,7 +1,8 @@
-"""The work on multi-word matrices in NumPy, which forms the same pairs of words as `loops` does.
+"""These loops work on multi-word matrices in NumPy, with the same pairs of words as `loops`.
 
-It serves small work, and stands in where Numba is missing or has yet to compile. Functions return
-False if a result has outgrown its first word. `shift` is the result's exponent less the operands'.
+They serve small jobs, and all jobs while Numba is missing or has yet to compile. A function returns
+False if a result has outgrown its first word. `shift` is the result's exponent minus those of the
+operands.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ def normalise(c: Array, spans: Array) -> bool:
     _carry(np.moveaxis(c, 2, 0))
     used = np.asarray(c.any(axis=3))
     spans[..., 0] = used.argmax(axis=2)
-    spans[..., 1] = (c.shape[2] - used[..., ::-1].argmax(axis=2)) * used.any(axis=2)
+    spans[..., 1] = np.where(used.any(axis=2), c.shape[2] - used[..., ::-1].argmax(axis=2), 0)
     return bool(np.abs(c[:, :, 0]).max(initial=0) <= BASE / 2)
 
 
@@ -34,7 +35,7 @@ def subtract(
     k1: int,
     shift: int,
 ) -> bool:
-    """c[j] −= Σ signs[k]·a[k, j]·b[k], or with a[j, k] if `transposed`, over these j and k."""
+    """Subtract Σₖ signs[k]·a[k, j]·b[k] from each c[j]. If `transposed`, use a[j, k]."""
     target, length = c[:, start:stop], c.shape[2]
     for k in range(k0, k1, MAX_TERMS):
         ks = slice(k, min(k + MAX_TERMS, k1))
@@ -74,9 +75,9 @@ def substitute(
     known: int,
     shift: int,
 ) -> bool:
-    """v[j] = (v[j] − Σ signs[k]·g[k, j]·v[k]) · inverses[j], in turn, for k from `known` to j.
+    """Set v[j] = (v[j] − Σ signs[k]·g[k, j]·v[k])·inverses[j] in turn, with known ≤ k < j.
 
-    `backward`, it is g[j, k], for k after j and before `known`. Words that the pivot would make
+    If `backward`, use g[j, k] with j < k < known. Words that the pivot would make
     smaller than the last one are dropped.
     """
     length = v.shape[2]
@@ -98,7 +99,7 @@ def substitute(
 def dots(
     out: Array, a: Array, a_spans: Array, b: Array, b_spans: Array, signs: Array, shift: int
 ) -> None:
-    """out[0] += Σ signs[k]·a[k]·b[k], column by column, without carrying."""
+    """Add Σ signs[k]·a[k]·b[k] to out[0], column by column, without carrying."""
     products = _multiply(np.moveaxis(a, 2, 0), np.moveaxis(b, 2, 0), shift, out.shape[2])
     out[:, 0] += np.einsum("wpkl,k->pwl", products, signs)
 
@@ -150,7 +151,7 @@ def run(
 
 
 def split(x: Array, length: int) -> Array:
-    """The first words of doubles that are less than BASE/2, as the first axis."""
+    """Split numbers below BASE/2 into their first words, which make the first axis."""
     words = np.zeros((length, *x.shape))
     for word in words:
         if not x.any():
@@ -176,7 +177,7 @@ def _estimate(operation: int, x: Array) -> Array:
 
 
 def _multiply(a: Array, b: Array, shift: int, end: int) -> Array:
-    """Elementwise, with the words as the first axis."""
+    """Multiply entry by entry. The words make the first axis."""
     product = np.zeros((end, *np.broadcast_shapes(a.shape[1:], b.shape[1:])))
     in_a, in_b = (np.flatnonzero(x.any(axis=tuple(range(1, x.ndim)))).tolist() for x in (a, b))
     if len(in_b) < len(in_a):
@@ -191,7 +192,7 @@ def _multiply(a: Array, b: Array, shift: int, end: int) -> Array:
 
 
 def _carry(words: Array) -> Array:
-    """All words at once, until none carries: three or four rounds, however many words there are."""
+    """Carry in all words at once until none is left. That takes three or four rounds."""
     while (high := np.rint(words[1:] * (1 / BASE))).any():
         words[1:] -= high * BASE
         words[:-1] += high

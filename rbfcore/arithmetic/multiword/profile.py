@@ -1,4 +1,4 @@
-"""A radial kernel's `profile` as a multi-word program, checked against python-flint."""
+"""This module turns a kernel's `profile` into a multi-word program, checked by python-flint."""
 
 import math
 from fractions import Fraction
@@ -31,17 +31,17 @@ _OPERATIONS = {
 
 
 class Range(NamedTuple):
-    """What a program must allow for. Each is a power of two, given by its exponent."""
+    """The sizes that a program must allow for. Each is a power of two, given by its exponent."""
 
     least: int | None
-    """The least t that is not 0; None for a profile that is smooth there."""
+    """The least t that is not 0. It is None for a profile that is smooth there."""
     greatest: int
     z: int
     factor: int
     coordinate: int
 
     def samples(self, support: float) -> Array:
-        """A panel of t."""
+        """Return one panel of values of t that cover the range."""
         greatest = min(2.0**self.greatest, support**2 * (1 - 2.0**-20))
         least = greatest * 2.0**-30 if self.least is None else min(2.0**self.least, greatest)
         half = LANES // 2
@@ -49,9 +49,11 @@ class Range(NamedTuple):
 
 
 def translate_program(kernel: Profile, dim: int, bits: int, allowed: Range) -> Program | None:
-    """factor·φ(z‖x − y‖²) to 2^-bits, for lanes x, and nodes that hold y, z and the factor.
+    """Return the program for factor·φ(z‖x − y‖²), right to 2^-bits.
 
-    None if the formula needs more than arithmetic, powers, exp and log.
+    The lanes hold x, and the nodes hold y, z and the factor.
+
+    Return None if the formula needs more than arithmetic, powers, exp and log.
     """
     if not (tape := record(kernel, any_power=True)):
         return None
@@ -60,7 +62,7 @@ def translate_program(kernel: Profile, dim: int, bits: int, allowed: Range) -> P
 
 
 def _checked(kernel: Profile, tape: Tape, dim: int, bits: int, allowed: Range) -> Program | None:
-    """A formula may cancel anywhere, so it gets words until it agrees on a panel of samples."""
+    """Add words until the program is right on a panel of samples. A formula may cancel anywhere."""
     t = allowed.samples(tape.support)
     x, z, factor = np.sqrt(t) * 2.0 ** (-allowed.z / 2), 2.0**allowed.z, 2.0**allowed.factor
     working = bits + max(allowed.factor, 0) + max(allowed.z, 0) - min(allowed.least or 0, 0) // 2
@@ -105,7 +107,7 @@ def _recorded(tape: Tape, dim: int, bits: int, allowed: Range, samples: Array) -
 
 
 def replayed(tape: Tape, t: Value) -> list[Value]:
-    """t, and the result of each step."""
+    """Run the tape on t. Return t, followed by the result of each step."""
     results = [t]
     for operation, operands in tape.steps:
         values = [float(each) if isinstance(each, float) else results[each] for each in operands]

@@ -1,4 +1,4 @@
-"""Formulas as programs on multi-word numbers, recorded by running them on stand-ins.
+"""This module records formulas as programs on multi-word numbers, by running them on symbols.
 
 A program is data for one compiled loop, so a new formula or precision compiles nothing.
 """
@@ -27,7 +27,7 @@ class Step(NamedTuple):
 
 
 class Value:
-    """A stand-in for a number. `samples` are doubles that show the range of its values."""
+    """A symbol for a number. Its `samples`, in double precision, show the range of its values."""
 
     def __init__(self, recorder: "Recorder", samples: Array, step: Step | None = None) -> None:
         self.recorder, self.samples, self.step = recorder, samples, step
@@ -37,7 +37,7 @@ class Value:
     def apply(
         self, operation: Operation, other: "Value | Number", samples: Array, bits: float
     ) -> "Value":
-        """The result of an instruction, right to 2^-bits at most."""
+        """Record an instruction, right to 2^-bits at most, and return its result."""
         weight = weight_for(min(bits, self.recorder.bits))
         return Value(self.recorder, samples, Step(operation, self, self._value(other), weight))
 
@@ -60,15 +60,15 @@ class Value:
     __mul__ = __rmul__ = times
 
     def is_positive(self) -> "Value":
-        """1 or 0."""
-        return self.apply(Operation.IS_POSITIVE, self, (self.samples > 0) * 1.0, 0)
+        """Return a value that is 1 where this one is positive, and 0 elsewhere."""
+        return self.apply(Operation.IS_POSITIVE, self, np.where(self.samples > 0, 1.0, 0.0), 0)
 
     def _value(self, other: "Value | Number") -> "Value":
         return other if isinstance(other, Value) else self.recorder.constant(other)
 
 
 class Recorder:
-    """Collects the steps of a formula that is to be right to about 2^-bits.
+    """A recorder collects the steps of a formula that must be right to about 2^-bits.
 
     Its inputs are a column of one matrix, the `lanes`, and a column of another, the `nodes`. Each
     is given by the largest size that it may have.
@@ -109,14 +109,17 @@ class Recorder:
         fixed = [*self.lanes, *self.nodes, *constants.values()]
         size = max(np.abs(value.samples).max() for value in (*fixed, *steps))
         if not size < 1e290:
-            raise OverflowError("The formula's values leave the range of doubles.")
+            raise OverflowError("The formula's values leave the range of double precision.")
         exponent, weight = _exponent(size), weight_for(self.bits)
         register = {value: index for index, value in enumerate(fixed)}
         code, free, count = [], list[int](), len(fixed)
         for value in reversed(steps):
             assert value.step
             operation, a, b, own = value.step
-            register[value], count = (free.pop(), count) if free else (count, count + 1)
+            if not free:
+                free.append(count)
+                count += 1
+            register[value] = free.pop()
             code.append((operation, register[value], register[a], register[b], exponent - own + 1))
             free += [register[x] for x in dict.fromkeys((a, b)) if x.step and last_use[x] is value]
         for index, (operation, a, b, _) in enumerate(ends, -len(self._requirements)):
@@ -138,12 +141,12 @@ class Program:
     output_exponent: int
 
     def nodes(self, *parts: Matrix) -> Array:
-        """The columns of matrices that stand above each other, as `run` takes them."""
+        """Stack these matrices, and return their columns in the form that `run` takes."""
         words = np.vstack([each.aligned(self.exponent, self.weight).unpacked() for each in parts])
         return np.ascontiguousarray(words.transpose(2, 0, 1))
 
     def run(self, lanes: Matrix, nodes: Array | None, exponent: int, weight: int) -> Matrix:
-        """The outputs: a column for each of `lanes`, and their rows for each node in turn.
+        """Return the outputs, with a column for each of `lanes` and rows for each node in turn.
 
         Raises `OutgrownError` if they need a higher exponent, or a requirement fails.
         """
@@ -161,9 +164,10 @@ class Program:
 
     @cached_property
     def work(self) -> int:
-        """About how many operations on words one run takes."""
+        """The approximate number of operations on words in one run."""
         ends = self.code[:, 4].astype(int)
-        return int(np.sum(np.where(self.code[:, 0], 0, ends**2 // 2) + 8 * ends))
+        is_product = self.code[:, 0] == Operation.MULTIPLY
+        return int(np.sum(np.where(is_product, ends**2 // 2, 0) + 8 * ends))
 
 
 def _exponent(size: float) -> int:

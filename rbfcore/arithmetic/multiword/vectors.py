@@ -1,4 +1,4 @@
-"""A vector of doubles for Numba, which LLVM maps onto whatever registers the processor has.
+"""This module gives Numba a vector of floats, which LLVM maps onto the processor's registers.
 
 Loops that Numba vectorises by itself do not keep their sums in registers, and are three times
 slower. Memory is addressed by plain integers, in bytes.
@@ -64,7 +64,7 @@ def load(_: Any, address: Any) -> Any:
 
 @intrinsic
 def broadcast(_: Any, address: Any) -> Any:
-    """The one double at that address, in every lane."""
+    """Load the one number at this address into every lane."""
 
     def emit(builder: Any, at: Any) -> Any:
         return _spread(builder, builder.load(builder.inttoptr(at, _DOUBLE.as_pointer())))
@@ -93,7 +93,7 @@ def times(_: Any, a: Any, b: Any) -> Any:
 
 @intrinsic
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """ab + c. Our products are exact, so it does not matter whether the processor fuses it."""
+    """Return ab + c. Our products are exact, so it does not matter whether it is fused."""
 
     def emit(builder: Any, x: Any, y: Any, z: Any) -> Any:
         return builder.fadd(builder.fmul(x, y, flags=["contract"]), z, flags=["contract"])
@@ -103,7 +103,7 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 
 @intrinsic
 def exceeds(_: Any, a: Any, limit: Any) -> Any:
-    """Whether any lane is larger in size than the limit."""
+    """Tell whether any lane is larger in magnitude than the limit."""
 
     def emit(builder: Any, x: Any, most: Any) -> Any:
         lanes = builder.fcmp_unordered(

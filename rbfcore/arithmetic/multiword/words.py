@@ -1,4 +1,4 @@
-"""Arithmetic on one row of a panel, at an address: what the compiled loops are made of."""
+"""These functions work on one row of a panel, by its address. The compiled loops call them."""
 
 import numba
 import numpy as np
@@ -24,7 +24,7 @@ STEP = 8 * WIDTH
 _ROUNDER = 1.5 * 2**52
 
 MATRIX = "f8[:, :, :, ::1], i4[:, :, ::1]"
-"""Words and spans, in a signature."""
+"""The types of a matrix's words and spans, for a Numba signature."""
 
 inline = numba.njit(forceinline=True, error_model="numpy")
 shared = numba.njit(error_model="numpy")
@@ -37,7 +37,7 @@ def address(array: Array) -> int:
 
 @shared
 def scratch(rows: int, length: int) -> tuple[Array, int]:
-    """An array to keep alive, and the address of its first whole cache line."""
+    """Return an array to keep alive, and the address of its first whole cache line."""
     buffer = np.zeros(rows * length * LANES + 8)
     return buffer, (address(buffer) + 63) // 64 * 64
 
@@ -49,7 +49,7 @@ def rounded(x: object) -> object:
 
 @inline
 def split(x: object) -> tuple[object, object]:
-    """A carry, and the word that is left."""
+    """Return the carry out of a word, and the word that is left."""
     high = add(fma(x, full(1 / BASE), full(_ROUNDER)), full(-_ROUNDER))
     return high, fma(high, full(-BASE), x)
 
@@ -64,7 +64,7 @@ def any_exceeds(at: int, limit: float) -> bool:
 
 @inline
 def carry(row: int, first: int, end: int) -> None:
-    """Bring the words after `first` into range. That one takes what is left."""
+    """Bring the words after `first` into range. The word `first` takes the last carry."""
     for at in range(row, row + WORD, STEP):
         high = full(0.0)
         for i in range(end - 1, first, -1):
@@ -75,7 +75,7 @@ def carry(row: int, first: int, end: int) -> None:
 
 @inline
 def span(row: int, first: int, end: int) -> tuple[int, int]:
-    """These limits, without the zeros at each end."""
+    """Return these limits without the words that are zero at each end."""
     while first < end and not any_exceeds(row + first * WORD, 0.0):
         first += 1
     while first < end and not any_exceeds(row + (end - 1) * WORD, 0.0):
@@ -97,7 +97,7 @@ def copy(target: int, source: int, count: int) -> None:
 
 @inline
 def spread(target: int, source: int, stride: int, count: int) -> None:
-    """One number, whose words lie `stride` bytes apart, into every lane."""
+    """Copy one number, whose words lie `stride` bytes apart, into every lane."""
     for i in range(count):
         for lane in range(0, WORD, STEP):
             store(target + i * WORD + lane, broadcast(source + i * stride))
@@ -107,7 +107,7 @@ def spread(target: int, source: int, stride: int, count: int) -> None:
 def multiply(
     out: int, a: int, a0: int, a1: int, b: int, b0: int, b1: int, shift: int, end: int
 ) -> tuple[int, int]:
-    """Words i and j go to word i + j + shift. Only the span that is returned is written."""
+    """Multiply words i and j into word i + j + shift. Only the returned span is written."""
     first, end = a0 + b0 + shift, min(end, a1 + b1 - 1 + shift)
     if a0 >= a1 or b0 >= b1 or first >= end or end <= 0:
         return 0, 0
@@ -149,7 +149,7 @@ def multiply(
 def combine(
     out: int, a: int, a0: int, a1: int, b: int, b0: int, b1: int, sign: float, end: int
 ) -> tuple[int, int]:
-    """a + sign·b. Only the span that is returned is written."""
+    """Compute a + sign·b. Only the returned span is written."""
     top = max(min(a0 if a0 < a1 else end, b0 if b0 < b1 else end) - 1, 0)
     end = min(end, max(a1, b1))
     for lane in range(0, WORD, STEP):
@@ -169,7 +169,7 @@ def combine(
 def subtract_four(
     c: int, c_row: int, a: int, a_row: int, a_k: int, b: int, b_k: int, ks: int, n: int, sign: float
 ) -> None:
-    """One word of four rows of c, less n pairs of words from each of ks rows of b and of a."""
+    """Subtract from one word in four rows of c the products of n pairs from each of ks rows."""
     for lane in range(0, WORD, STEP):
         at, flip = c + lane, full(-sign)
         s0, s1 = times(load(at), flip), times(load(at + c_row), flip)
@@ -190,7 +190,7 @@ def subtract_four(
 
 @inline
 def subtract_one(c: int, a: int, a_k: int, b: int, b_k: int, ks: int, n: int, sign: float) -> None:
-    """As `subtract_four`, for one row."""
+    """Do what `subtract_four` does, for one row."""
     for lane in range(0, WORD, STEP):
         total = full(0.0)
         for i in range(n):
