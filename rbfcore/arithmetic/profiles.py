@@ -129,7 +129,7 @@ class _AboutZero(Taylor):
 
     def __pow__(self, power: Any) -> Self:
         starts_at_square = len(self.terms) > 2 and self.terms[0] == 0 == self.terms[1]
-        if starts_at_square and np.isscalar(power) and power > 0 and 2 * power % 1 == 0:
+        if starts_at_square and isinstance(power, int | float) and power > 0 and 2 * power % 1 == 0:
             rest = self.with_terms(self.terms[2:]) ** power
             return self.with_terms([self.terms[0]] * int(2 * power) + rest.terms)
         return super().__pow__(power)

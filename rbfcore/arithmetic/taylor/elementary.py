@@ -148,7 +148,7 @@ def _from_slope(
 def _arctan2(y: Series, x: Series) -> Series:
     """The angle changes as arctan(y/x) does, and as −arctan(x/y). Take the smaller ratio."""
     is_flat = np.abs(x.value) > np.abs(y.value)
-    angle = np.arctan(np.where(is_flat, y, -x) / np.where(is_flat, x, y))
+    angle: Series = np.arctan(np.where(is_flat, y, -x) / np.where(is_flat, x, y))
     function = np.frompyfunc(arb.atan2, 2, 1) if x.dtype == object else np.arctan2
     return x.with_terms([function(y.value, x.value), *angle.terms[1:]])
 
@@ -165,8 +165,7 @@ def _cbrt(x: Series) -> Series:
 def _logaddexp(a: Series, b: Series) -> Series:
     """Take the larger operand out, so that nothing overflows."""
     is_larger = a.value >= b.value
-    larger, smaller = np.where(is_larger, a, b), np.where(is_larger, b, a)
-    return larger + np.log1p(exp(smaller - larger))
+    return np.where(is_larger, a, b) + np.log1p(exp(np.where(is_larger, b - a, a - b)))
 
 
 def sinc(x: Series) -> Series:

@@ -31,9 +31,12 @@ def _minimum(a: Series, b: Series) -> Series:
 
 
 RULES: dict[np.ufunc, Callable[..., Series]] = {
-    **dict.fromkeys((np.absolute, np.fabs), _absolute),
-    **dict.fromkeys((np.maximum, np.fmax), _maximum),
-    **dict.fromkeys((np.minimum, np.fmin), _minimum),
+    np.absolute: _absolute,
+    np.fabs: _absolute,
+    np.maximum: _maximum,
+    np.fmax: _maximum,
+    np.minimum: _minimum,
+    np.fmin: _minimum,
     np.copysign: lambda a, b: choose(b.value < 0, -_absolute(a), _absolute(a)),
     np.remainder: lambda a, b: a - b * np.floor_divide(a.value, b.value),
     np.fmod: lambda a, b: a - b * np.trunc(a.value / b.value),

@@ -187,7 +187,7 @@ class Taylor:
     def sum(self, axis: int) -> Self:
         return self._each_term(lambda term: term.sum(axis))
 
-    def prod(self, axis: int) -> Self:
+    def prod(self, axis: int) -> "Taylor":
         return reduce(mul, self._each_term(lambda term: np.moveaxis(term, axis, 0)))
 
     def _each_term(self, linear: Callable[[Any], Any]) -> Self:
