@@ -1,9 +1,10 @@
-"""Prints the table of docs/benchmarks.md. Name some groups to run only those."""
+"""Prints the table of docs/benchmarks.md, or compares the working tree with a commit."""
 
-import sys
+import argparse
 import warnings
 from importlib import import_module
 
+from benchmarks import commits
 from benchmarks.timing import HEADER
 from rbfcore import AccuracyWarning
 
@@ -18,13 +19,31 @@ GROUPS = [
     "reading",
     "drag",
     "page",
+    "busy",
     "live",
     "equations",
 ]
 
-if __name__ == "__main__":
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=", ".join(GROUPS))
+    parser.add_argument("--against", metavar="COMMIT", help="take this commit as the peer")
+    options = parser.parse_args()
+    if unknown := [each for each in options.groups if each not in GROUPS]:
+        parser.error(f"There is no group {unknown[0]}. There are: {', '.join(GROUPS)}.")
+    groups = options.groups or GROUPS
+    if options.against is None:
+        rows = (row for group in groups for row in import_module(f"benchmarks.{group}").rows())
+    elif commits.exists(options.against):
+        rows = commits.rows(options.against, groups)
+    else:
+        parser.error(f"There is no commit {options.against} in this clone's history.")
     warnings.simplefilter("ignore", AccuracyWarning)
-    print(HEADER)
-    for group in sys.argv[1:] or GROUPS:
-        for row in import_module(f"benchmarks.{group}").rows():
-            print(row, flush=True)
+    print(HEADER, flush=True)
+    for row in rows:
+        print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

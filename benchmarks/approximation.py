@@ -17,4 +17,4 @@ def growth(run: int) -> tuple[float, float]:
 
 def rows() -> Iterator[Row]:
     work = "Moving least squares on 100,000 sites, at 100,000 points against 10,000"
-    yield paired(work, growth, 3, 13)
+    yield paired(work, growth, 3)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 import rbfcore
-from rbfcore.arrays import Array
 
 KERNELS = ["gaussian", "multiquadric", "inverse_multiquadric", "inverse_quadratic"]
 CRITERIA = {
@@ -17,11 +16,12 @@ CRITERIA = {
 
 
 def ratios(seed: int, names: Sequence[str]) -> dict[str, float]:
-    """Each choice's RMS error over the best ε's, for three random waves and a bump."""
-    rng, dim = np.random.default_rng(seed), 1 + (seed % 5 > 0)
+    """Return each choice's RMS error over the best ε's, for three random waves and a bump."""
+    rng = np.random.default_rng(seed)
+    dim = 1 if seed % 5 == 0 else 2
     waves, phases, centre = rng.normal(0, 2.5, (dim, 3)), rng.uniform(0, 6, 3), rng.random(dim)
 
-    def f(p: Array) -> Array:
+    def f(p: np.ndarray) -> np.ndarray:
         bump = 1 / (1 + 4 * np.sum((p - centre) ** 2, axis=1))
         return np.sin(p @ waves + phases).sum(axis=1) + bump
 

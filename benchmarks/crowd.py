@@ -24,7 +24,7 @@ def rms_by_scipy(n: int, epsilon: float) -> float:
 
 
 def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, float]:
-    """How many pages end wrong, and the seconds from the last move until all are at rest."""
+    """Return how many pages end wrong, and the seconds from the last move until all rest."""
     crowd = {n: Visitor(browser, f"{url}?n={n}&epsilon=9") for n in range(20, 20 + VISITORS)}
     visitors, tracks = list(crowd.values()), [each.track(SLIDER) for each in crowd.values()]
     for visitor, track in zip(visitors, tracks, strict=True):
@@ -40,16 +40,16 @@ def wave(browser: Browser, url: str, rng: np.random.Generator) -> tuple[int, flo
         visitor.page.mouse.up()
     frames, released = None, time.perf_counter()
     while time.perf_counter() < max(changed, released) + 8:
-        if frames != (frames := [visitor.frame() for visitor in visitors]):
-            changed = time.perf_counter()
+        latest = [visitor.frame() for visitor in visitors]
+        if latest != frames:
+            frames, changed = latest, time.perf_counter()
         time.sleep(0.2)
     wrong = 0
     for n, visitor in crowd.items():
         visitor.settle(0)
-        wrong += (
-            visitor.box(SLIDER).input_value() != epsilon
-            or abs(visitor.value("rms") / rms_by_scipy(n, float(epsilon)) - 1) > 0.005
-        )
+        error = abs(visitor.value("rms") / rms_by_scipy(n, float(epsilon)) - 1)
+        if visitor.box(SLIDER).input_value() != epsilon or error > 0.005:
+            wrong += 1
         assert not visitor.problems, visitor.problems
         visitor.close()
     print(f"Letting go of the sliders took {released - start:.1f} s.", file=sys.stderr)

@@ -11,7 +11,6 @@ from scipy.interpolate import RBFInterpolator
 
 import rbfcore
 from benchmarks.timing import Row, alone, megabytes, paired, seconds
-from rbfcore.arrays import Array
 
 GRID = rbfcore.points.uniform(128**2, dim=2)
 PEER_NAMES = {"gaussian": "ga", "multiquadric": "mq", "thin_plate_spline": "phs2"}
@@ -19,7 +18,7 @@ PEER_NAMES = {"gaussian": "ga", "multiquadric": "mq", "thin_plate_spline": "phs2
 SEEDS = count()
 
 
-def solvers(name: str, n: int) -> dict[str, Callable[[], Array]]:
+def solvers(name: str, n: int) -> dict[str, Callable[[], np.ndarray]]:
     x = rbfcore.points.halton(n, 2) + np.random.default_rng(next(SEEDS)).normal(0, 1e-6, (n, 2))
     y = rbfcore.functions.franke(x)
     epsilon = 1.0 if name == "thin_plate_spline" else 0.7 * np.sqrt(n)
@@ -44,25 +43,23 @@ def auto_against_direct(n: int, run: int) -> tuple[float, float]:
 
 
 def memory(name: str) -> str:
-    """The resident memory that N = 4,000 adds to a warm process, and that process's peak."""
+    """Describe the memory that N = 4,000 adds to a warm process, and that process's peak."""
     (ours, whole), (peer, theirs) = (alone(__name__, name, way) for way in ("direct", "scipy"))
     return f"adds {ours} MB, SciPy {peer}; whole process {whole} MB, SciPy {theirs}"
 
 
 def rows() -> Iterator[Row]:
-    for n, runs, target in ((100, 21, 1 / 3), (1000, 9, 1 / 3), (4000, 3, 1 / 2)):
+    for n, runs in ((100, 21), (1000, 9), (4000, 3)):
         for name in PEER_NAMES:
             # This also compiles ours and treverhines-rbf's.
             ours, _, *peers = (work() for work in solvers(name, n).values())
             np.testing.assert_allclose([ours, ours], peers, rtol=0, atol=1e-8)
-            row = paired(f"`{name}`, N = {n:,}", partial(against_peers, name, n), runs, target)
+            row = paired(f"`{name}`, N = {n:,}", partial(against_peers, name, n), runs)
             if n == 4000:
                 row = row._replace(remark=memory(name))
             yield row
     for n in (100, 1000):
-        yield paired(
-            f"`auto` against `direct`, N = {n:,}", partial(auto_against_direct, n), 21, 1.3
-        )
+        yield paired(f"`auto` against `direct`, N = {n:,}", partial(auto_against_direct, n), 21)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """RBF-FD weights against treverhines-rbf, and `neighbors` against SciPy, on random nodes."""
 
+import sys
 from collections.abc import Iterator
 
 import numpy as np
@@ -43,16 +44,16 @@ def growth(run: int) -> tuple[float, float]:
 
 
 def rows() -> Iterator[Row]:
-    weights(9), neighbours(9)
-    yield paired("RBF-FD weights, N = 100,000, against treverhines-rbf", weights, 3, 1 / 3)
-    row = paired("RBF-FD weights, N = 1,000,000, against 100,000", growth, 3, 13)
+    # These runs compile the machine code.
+    weights(9)
+    neighbours(9)
+    yield paired("RBF-FD weights, N = 100,000, against treverhines-rbf", weights, 3)
+    row = paired("RBF-FD weights, N = 1,000,000, against 100,000", growth, 3)
     sizes = [alone(__name__, str(n))[0] for n in (10**6, 10**5)]
     yield row._replace(remark="whole process {} MB, against {}".format(*sizes))
-    yield paired("`RBFInterpolator`, 50 neighbours, against SciPy", neighbours, 3, 1 / 3)
+    yield paired("`RBFInterpolator`, 50 neighbours, against SciPy", neighbours, 3)
 
 
 if __name__ == "__main__":
-    import sys
-
     ours(rbfcore.points.random(int(sys.argv[1]), 2))
     print(megabytes("VmHWM"))

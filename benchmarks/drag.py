@@ -1,14 +1,13 @@
-"""The page against the first release's: frames a second in a drag, and the first picture."""
+"""The time of a frame in a drag, and of the first picture."""
 
-import os
 import time
 from collections.abc import Iterator
 from functools import partial
 
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.page import SLIDER
-from benchmarks.timing import Row, paired, release
+from benchmarks.page import SLIDER, await_machine_code
+from benchmarks.timing import Row, paired, unpaired
 from explorer.tabs import TABS
 from tests.browser.driver import Visitor, launch, serving
 
@@ -33,7 +32,7 @@ FIRST_PICTURE = """() => {
 
 
 def frame_seconds(visitor: Visitor, low: float, high: float, run: int = 0) -> float:
-    """The mean time between painted frames, while the pointer moves as often as it can."""
+    """Return the mean time between painted frames, while the pointer moves as often as it can."""
     at, low = visitor.track(SLIDER), low + 0.003 * run
     with visitor.change():
         visitor.page.mouse.move(*at(low))
@@ -47,22 +46,20 @@ def frame_seconds(visitor: Visitor, low: float, high: float, run: int = 0) -> fl
         time.sleep(0.01)
     frames = visitor.page.evaluate("frames_seen")
     visitor.page.mouse.up()
-    # The release would go on verifying the last value for a long time.
+    # The server would otherwise go on verifying the last value during the next run.
     visitor.type(SLIDER, 100 + run)
     return SECONDS / frames
 
 
-def drags(browser: Browser, urls: list[str], n: int, low: float, high: float, run: int) -> tuple:
-    times = []
-    for url in urls:
-        visitor = Visitor(browser, f"{url}?n={n}&epsilon=90")
-        times.append(frame_seconds(visitor, low, high, run))
-        visitor.close()
-    return tuple(times)
+def drag(browser: Browser, url: str, n: int, low: float, high: float, run: int) -> float:
+    visitor = Visitor(browser, f"{url}?n={n}&epsilon=90")
+    seconds = frame_seconds(visitor, low, high, run)
+    visitor.close()
+    return seconds
 
 
 def first_picture(browser: Browser, url: str) -> float:
-    """From the request to the painted surface, with nothing in the browser's cache."""
+    """Return the seconds from the request to the painted surface, with an empty browser cache."""
     visitor = Visitor(browser, url, wait=False)
     seconds = visitor.page.wait_for_function(FIRST_PICTURE, polling=25).json_value()
     visitor.settle(0)
@@ -81,25 +78,13 @@ def after_every_tab(browser: Browser, url: str, run: int) -> tuple[float, float]
 
 
 def rows() -> Iterator[Row]:
-    with (
-        sync_playwright() as playwright,
-        release("rbfcore", "explorer") as folder,
-        serving() as ours,
-        serving(cwd=folder, env={**os.environ, "PYTHONPATH": folder}) as theirs,
-    ):
-        browser, urls = launch(playwright), [ours.url, theirs.url]
-        first = Visitor(browser, ours.url)
-        first.await_machine_code()
-        first.close()
-        drags(browser, urls, *DRAGS["N = 400"], 0)
-        yield paired(
-            "First picture from a running server, against the release",
-            lambda run: tuple(first_picture(browser, url) for url in urls),
-            5,
-            1 / 2,
-        )
-        for name, drag in DRAGS.items():
-            pair = partial(drags, browser, urls, *drag)
-            yield paired(f"A frame of a drag, {name}, against the release", pair, 3, 1 / 2)
+    with sync_playwright() as playwright, serving() as server:
+        browser, url = launch(playwright), server.url
+        await_machine_code(browser, url)
+        drag(browser, url, *DRAGS["N = 400"], 0)
+        work = "First picture from a running server"
+        yield unpaired(work, lambda run: first_picture(browser, url), 5)
+        for name, settings in DRAGS.items():
+            yield unpaired(f"A frame of a drag, {name}", partial(drag, browser, url, *settings), 3)
         work = "A frame after every tab has been visited, against before"
-        yield paired(work, partial(after_every_tab, browser, ours.url), 3, 1.2)
+        yield paired(work, partial(after_every_tab, browser, url), 3)

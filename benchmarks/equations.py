@@ -6,10 +6,11 @@ from functools import partial
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.drag import frame_seconds
+from benchmarks.page import await_machine_code
 from benchmarks.timing import Row, paired
-from explorer.state.choices import FORMS
 from tests.browser.driver import Visitor, launch, serving
 
+FORMS = {"kansa": "Kansa", "symmetric": "Symmetric", "fd": "RBF-FD"}
 DRAGS = {"": (0.56, 0.74), ", flat": (0.3, 0.5)}
 """The shares of the ε slider between which it is dragged."""
 
@@ -26,10 +27,8 @@ def frames(browser: Browser, url: str, form: str, ends: tuple[float, float], run
 def rows() -> Iterator[Row]:
     with sync_playwright() as playwright, serving() as server:
         browser = launch(playwright)
-        first = Visitor(browser, server.url)
-        first.await_machine_code()
-        first.close()
+        await_machine_code(browser, server.url)
         for form, label in FORMS.items():
             for name, ends in DRAGS.items():
                 pair = partial(frames, browser, server.url, form, ends)
-                yield paired(f"A frame, {label}, N = 100{name}, against the Overview", pair, 3, 1.5)
+                yield paired(f"A frame, {label}, N = 100{name}, against the Overview", pair, 3)

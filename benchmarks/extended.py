@@ -1,57 +1,47 @@
-"""Beyond doubles: against the first release, and at the far end of the sliders.
+"""Fits in extended precision, with their views.
 
 Run as a module, it prints the table of times and memory.
 """
 
 import json
-import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
-from benchmarks.timing import ROOT, Row, paired, release
+from benchmarks.timing import ROOT, Row, unpaired
 
 EVERY_VIEW = ["values", "cardinal", "power", "condition"]
+PROBLEMS = {
+    "Four views, `multiquadric`, N = 200, ε = 2": (200, "multiquadric", 2, "auto", EVERY_VIEW),
+    "Four views, `gaussian`, N = 120, ε = 0.05": (120, "gaussian", 0.05, "auto", EVERY_VIEW),
+    "Contour-Padé's values, N = 41, ε = 0.1": (41, "multiquadric", 0.1, "contour_pade", ["values"]),
+}
 SIZES = [(n, e) for n in (500, 1000, 2000) for e in (2, 0.1, 0) if (n, e) != (2000, 0)]
 
 
-def measured(folder: object, *problem: object) -> dict:
-    """In a process of its own, with the rbfcore in that folder."""
-    command = [sys.executable, "-P", ROOT / "benchmarks" / "views.py", json.dumps(problem)]
-    output = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": str(folder)})
-    return json.loads(output)
+def measured(*problem: object) -> dict:
+    """Run `views.measure` in a process of its own, and return what it finds."""
+    command = [sys.executable, "-m", "benchmarks.views", json.dumps(problem)]
+    return json.loads(subprocess.check_output(command, cwd=ROOT))
 
 
-def against_release(folder: str, problem: tuple, tolerance: float, run: int) -> tuple[float, float]:
-    ours, theirs = (measured(each, *problem, run) for each in (ROOT, folder))
-    for view, expected in theirs["samples"].items():
-        size = tolerance * np.abs(expected).max()
-        np.testing.assert_allclose(ours["samples"][view], expected, rtol=0, atol=size)
-    return sum(ours["seconds"].values()), sum(theirs["seconds"].values())
+def total_seconds(problem: tuple, run: int) -> float:
+    return sum(measured(*problem, run)["seconds"].values())
 
 
 def rows() -> Iterator[Row]:
-    with release("rbfcore") as folder:
-        for work, problem, tolerance, target in (
-            ("Four views, `multiquadric`, N = 200, ε = 2", (200, "multiquadric", 2), 1e-8, 50),
-            ("Four views, `gaussian`, N = 120, ε = 0.05", (120, "gaussian", 0.05), 1e-8, 10),
-            ("Contour-Padé's values, N = 41, ε = 0.1", (41, "multiquadric", 0.1), 1e-6, 10),
-        ):
-            how = ("auto", EVERY_VIEW) if problem[0] > 41 else ("contour_pade", ["values"])
-            pair = partial(against_release, folder, (*problem, *how), tolerance)
-            yield paired(f"{work}, against the release", pair, 3, 1 / target)
-        plain = partial(against_release, folder, (1000, "gaussian", 22, "direct", ["values"]), 1e-8)
-        yield paired("A plain fit and its values, N = 1,000, against the release", plain, 9, 1)
+    for work, problem in PROBLEMS.items():
+        yield unpaired(work, partial(total_seconds, problem), 3)
+    plain = 1000, "gaussian", 22, "direct", ["values"]
+    yield unpaired("A plain fit and its values, N = 1,000", partial(total_seconds, plain), 9)
 
 
 if __name__ == "__main__":
     print("| N | ε | Digits | Fit | Values | Cardinal | Power | Condition | Peak, MB |")
     print("|---" * 9 + "|")
     for n, epsilon in SIZES:
-        found = measured(ROOT, n, "multiquadric", epsilon, "auto", EVERY_VIEW, 0)
+        found = measured(n, "multiquadric", epsilon, "auto", EVERY_VIEW, 0)
         cells = [
             f"{n:,}",
             epsilon,

@@ -7,7 +7,6 @@ import numpy as np
 
 import rbfcore
 from benchmarks.timing import Row, paired, seconds
-from rbfcore.arrays import Array
 
 GRID = rbfcore.points.uniform(100**2, dim=2)
 SAMPLE = slice(None, None, 50)
@@ -15,8 +14,8 @@ SAMPLE = slice(None, None, 50)
 DIGITS = 60
 
 
-def by_mpmath(x: Array, y: Array) -> tuple[Array, float]:
-    """The values on a fiftieth of the grid, and the time that the whole grid would take."""
+def by_mpmath(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
+    """Return the values on a fiftieth of the grid, and the time that the whole grid would take."""
     with mp.workdps(DIGITS):
         nodes, z = [[mp.mpf(c) for c in p] for p in x], mp.mpf(0.05) ** 2
         weights, values = [], []
@@ -44,7 +43,7 @@ def further_epsilon(run: int) -> tuple[float, float]:
     x = rbfcore.points.halton(100 + run, domain=rbfcore.domains.disk())[run:]
     y, grid = rbfcore.functions.fornberg_wright(x), 1.3 * (GRID - 0.5)
 
-    def surface(epsilon: float) -> Array:
+    def surface(epsilon: float) -> np.ndarray:
         return rbfcore.fit(x, y, rbfcore.kernel("gaussian", epsilon), method="contour_pade")(grid)
 
     first = seconds(lambda: surface(0.05))
@@ -52,5 +51,5 @@ def further_epsilon(run: int) -> tuple[float, float]:
 
 
 def rows() -> Iterator[Row]:
-    yield paired("Verified flat surface, against mpmath", against_mpmath, 3, 1 / 50)
-    yield paired("A further ε on a contour, against the first", further_epsilon, 3, 1 / 20)
+    yield paired("Verified flat surface, against mpmath", against_mpmath, 3)
+    yield paired("A further ε on a contour, against the first", further_epsilon, 3)

@@ -6,23 +6,22 @@ import numpy as np
 
 import rbfcore
 from benchmarks.timing import Row, alone, megabytes, paired, seconds
-from rbfcore.arrays import Array
 
 GRID = rbfcore.points.uniform(256**2, dim=2)
 F = rbfcore.functions.franke_fasshauer
 
 
-def ours(x: Array, y: Array) -> Array:
+def ours(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return rbfcore.fit(x, y, rbfcore.kernel("thin_plate_spline"))(GRID)
 
 
-def scipy(x: Array, y: Array) -> Array:
+def scipy(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     from scipy.interpolate import RBFInterpolator
 
     return RBFInterpolator(x, y, neighbors=50)(GRID)
 
 
-def ferreus(x: Array, y: Array) -> Array:
+def ferreus(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     from ferreus_rbf import RBFInterpolator
     from ferreus_rbf.interpolant_config import InterpolantSettings, RBFKernelType
 
@@ -30,7 +29,7 @@ def ferreus(x: Array, y: Array) -> Array:
     return np.ravel(RBFInterpolator(x, y[:, None], settings).evaluate(GRID))
 
 
-def timed(solver: Callable[[Array, Array], Array], n: int, errors: list[float]) -> float:
+def timed(solver: Callable[..., np.ndarray], n: int, errors: list[float]) -> float:
     x, found = rbfcore.points.halton(n, 2), []
     y = F(x)
     time = seconds(lambda: found.append(solver(x, y)))
@@ -46,14 +45,12 @@ def rows() -> Iterator[Row]:
             f"N = 100,000, against {label}",
             lambda _, p=peer, e=errors: (timed(ours, 10**5, e), timed(p, 10**5, e)),
             3,
-            1 / 3,
         )
         yield row._replace(remark="RMS error {:.1e}, peer {:.1e}".format(*errors))
     row = paired(
         "N = 1,000,000, against 100,000",
         lambda _: (timed(ours, 10**6, []), timed(ours, 10**5, [])),
         3,
-        13,
     )
     yield row._replace(remark=f"whole process {alone(__name__)[0]} MB")
 

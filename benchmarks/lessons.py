@@ -1,6 +1,6 @@
 """The processor time of each lesson step, by queue, on one core: `python -m benchmarks.lessons`.
 
-Lanes run side by side on the page, so a step takes at least as long as its slowest. Name some
+Queues run side by side on the page, so a step takes at least as long as its slowest. Name some
 lessons to time only those.
 """
 
@@ -26,7 +26,7 @@ from rbfcore.errors import RefusalError
 
 
 def queues(config: AppConfig, scenario: Scenario) -> dict[str, float]:
-    """The seconds for the step's figures and views, with nothing kept from other steps."""
+    """Return the seconds for the step's figures and views, with nothing kept from other steps."""
     cache.resize(CACHE_BYTES)
     store, status, seconds = Store(config, scenario), Status(), Counter[str]()
     tab = view_class(scenario.tab)(store, status.feed)
@@ -47,7 +47,7 @@ def main() -> None:
     backend.load()
     set_compile_policy("skip")
     config = AppConfig(lessons=built_in())
-    print("| Step | All, s | Lanes |\n|---|---|---|")
+    print("| Step | All, s | Queues |\n|---|---|---|")
     for name in sys.argv[1:] or config.lessons:
         for step in range(1, len(config.lessons[name].steps) + 1):
             seconds = queues(config, at_step(config, Scenario(), name, step))

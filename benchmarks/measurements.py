@@ -5,6 +5,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,49 +13,48 @@ from matplotlib import cbook
 from scipy.interpolate import RegularGridInterpolator
 
 import rbfcore
-from benchmarks.timing import Row, paired, seconds
-from rbfcore.arrays import Array
+from benchmarks.timing import Row, paired, seconds, unpaired
 
 _TESTED = 2000
-Predict = Callable[[Array], tuple[Array, Array]]
-"""Values, and the standard errors of new measurements."""
+Predict = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""Returns values, and the standard errors of new measurements."""
 
 
 class Survey(NamedTuple):
-    x: Array
-    y: Array
-    points: Array
-    truth: Array
+    x: np.ndarray
+    y: np.ndarray
+    points: np.ndarray
+    truth: np.ndarray
 
 
-def survey(f: Callable[[Array], Array], x: Array, noise: float, seed: int) -> Survey:
+def survey(f: Callable[[np.ndarray], np.ndarray], x: np.ndarray, noise: float, seed: int) -> Survey:
     rng = np.random.default_rng(seed)
     points = rng.uniform(0.02, 0.98, (_TESTED, x.shape[1]))
     y, truth = (f(p) + rng.normal(0, noise, len(p)) for p in (x, points))
     return Survey(x, y, points, truth)
 
 
-def terrain(p: Array) -> Array:
-    """The elevation model that matplotlib ships, in metres."""
+def terrain(p: np.ndarray) -> np.ndarray:
+    """Return heights from the elevation model that matplotlib ships, in metres."""
     heights = cbook.get_sample_data("jacksboro_fault_dem.npz")["elevation"].astype(float)
     return RegularGridInterpolator([np.linspace(0, 1, n) for n in heights.shape], heights)(p)
 
 
-def ridges(p: Array) -> Array:
+def ridges(p: np.ndarray) -> np.ndarray:
     along, across = p @ [0.87, 0.5], p @ [-0.5, 0.87]
     return np.sin(22 * across + 2 * along) + np.cos(9 * across - along)
 
 
-def friedman(p: Array) -> Array:
-    """J. H. Friedman, Ann. Statist. 19 (1991)."""
+def friedman(p: np.ndarray) -> np.ndarray:
+    """Return the test function of J. H. Friedman, Ann. Statist. 19 (1991)."""
     return 10 * np.sin(np.pi * p[:, 0] * p[:, 1]) + 20 * (p[:, 2] - 0.5) ** 2 + p[:, 3:] @ [10, 5]
 
 
-def scattered(n: int, seed: int, dim: int = 2) -> Array:
+def scattered(n: int, seed: int, dim: int = 2) -> np.ndarray:
     return rbfcore.points.random(n, dim=dim, seed=seed + 100)
 
 
-def tracks(seed: int) -> Array:
+def tracks(seed: int) -> np.ndarray:
     ends = np.random.default_rng(seed + 100).random((12, 2))
     steps = np.linspace(0, 1, 80)
     lines = [np.column_stack([steps, a + (b - a) * steps]) for a, b in ends]
@@ -72,12 +72,12 @@ SURVEYS: dict[str, Callable[[int], Survey]] = {
 }
 
 
-def ours(x: Array, y: Array) -> Predict:
+def ours(x: np.ndarray, y: np.ndarray) -> Predict:
     s = rbfcore.autofit(x, y)
     return lambda p: (s(p), s.std(p, noise=True))
 
 
-def scikit_learn(x: Array, y: Array) -> Predict:
+def scikit_learn(x: np.ndarray, y: np.ndarray) -> Predict:
     from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
     kernel = 1.0 * kernels.Matern(np.full(x.shape[1], 0.3), nu=1.5) + kernels.WhiteKernel(0.1)
@@ -85,12 +85,12 @@ def scikit_learn(x: Array, y: Array) -> Predict:
     return lambda p: process.predict(p, return_std=True)
 
 
-def pykrige(x: Array, y: Array) -> Predict:
+def pykrige(x: np.ndarray, y: np.ndarray) -> Predict:
     from pykrige.ok import OrdinaryKriging
 
     kriging = OrdinaryKriging(*x.T, y, variogram_model="spherical", nlags=20, weight=True)
 
-    def predict(p: Array) -> tuple[Array, Array]:
+    def predict(p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         values, variances = kriging.execute("points", *p.T)
         return np.asarray(values), np.sqrt(np.maximum(np.asarray(variances), 0))
 
@@ -98,23 +98,21 @@ def pykrige(x: Array, y: Array) -> Predict:
 
 
 def rows() -> Iterator[Row]:
-    def timed(method: Callable[[Array, Array], Predict], n: int, seed: int) -> float:
+    def timed(method: Callable[[np.ndarray, np.ndarray], Predict], n: int, seed: int) -> float:
         x, y, *_ = survey(terrain, scattered(n, seed), 2, seed)
         return seconds(lambda: method(x, y))
 
     timed(ours, 3000, 9)
-    for n, allowed in ((500, 5), (100_000, 60)):
-        label = f"`autofit`, N = {n:,}, against the time allowed"
-        yield paired(label, lambda k, n=n, t=allowed: (timed(ours, n, k), t), 3, 1)
+    for n in (500, 100_000):
+        yield unpaired(f"`autofit`, N = {n:,}", partial(timed, ours, n), 3)
     yield paired(
         "`autofit`, N = 1,000, against scikit-learn",
         lambda k: (timed(ours, 1000, k), timed(scikit_learn, 1000, k)),
         3,
-        1,
     )
 
 
-def cell(method: Callable[[Array, Array], Predict], surveys: list[Survey]) -> str:
+def cell(method: Callable[[np.ndarray, np.ndarray], Predict], surveys: list[Survey]) -> str:
     def figures(each: Survey) -> tuple[float, float, float]:
         found = []
         time = seconds(lambda: found.extend(method(each.x, each.y)(each.points)))

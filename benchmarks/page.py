@@ -13,7 +13,8 @@ from tests.browser.driver import COMMAND, Visitor, launch, serving
 
 REPLAY = [sys.executable, "-m", "benchmarks.replay", *COMMAND[3:]]
 SLIDER = "Shape parameter ε"
-# More places on the slider than any cache holds, from ε = 6 for 100 nodes and 20 for 1,000.
+# There are more places on the slider than any cache holds. They start at
+# ε = 6 for 100 nodes and 20 for 1,000.
 PLACES = 8
 FIRST = {100: 0.645, 1000: 0.73}
 LONG = {"a sweep": "n=1000&tab=shape", "a verified solve": "n=2000&epsilon=0.001&method=extended"}
@@ -31,6 +32,12 @@ STOPWATCH = """status => {
 }"""
 
 
+def await_machine_code(browser: Browser, url: str) -> None:
+    visitor = Visitor(browser, url)
+    visitor.await_machine_code()
+    visitor.close()
+
+
 def move(visitor: Visitor, n: int, run: int) -> float:
     visitor.page.locator(".status .rms").evaluate(STOPWATCH)
     visitor.slide(SLIDER, FIRST[n] + 0.012 * (3 * run % PLACES))
@@ -38,7 +45,7 @@ def move(visitor: Visitor, n: int, run: int) -> float:
 
 
 def start(browser: Browser, **environment: str) -> tuple[float, float]:
-    """The seconds from the command to the first picture, and the slowest of the next moves."""
+    """Return the seconds from the command to the first picture, and for the slowest move."""
     began = time.perf_counter()
     with serving(env={**os.environ, **environment}) as server:
         visitor = Visitor(browser, f"{server.url}?n=100&epsilon=100", wait=False)
@@ -58,7 +65,7 @@ def starts(browser: Browser) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as empty:
         times = list(zip(start(browser, NUMBA_CACHE_DIR=empty), start(browser), strict=True))
     for work, pair in zip(("first picture", "slowest move"), times, strict=True):
-        yield paired(f"First-ever start: {work}, against a later one", [pair].__getitem__, 1, 1.5)
+        yield paired(f"First-ever start: {work}, against a later one", [pair].__getitem__, 1)
 
 
 def rows() -> Iterator[Row]:
@@ -67,10 +74,8 @@ def rows() -> Iterator[Row]:
         yield from starts(browser)
         with serving() as live:
             for each in (live, replay):
-                first = Visitor(browser, each.url)
-                first.await_machine_code()
-                first.close()
-            for n, target in ((100, 1.3), (1000, 2.5)):
+                await_machine_code(browser, each.url)
+            for n in FIRST:
                 pair = [
                     Visitor(browser, f"{each.url}?n={n}&epsilon=100") for each in (live, replay)
                 ]
@@ -81,7 +86,6 @@ def rows() -> Iterator[Row]:
                     f"Slider to picture, N = {n:,}, against stored frames",
                     lambda run, n=n, pair=pair: tuple(move(each, n, run) for each in pair),
                     2 * PLACES,
-                    target,
                 )
                 for visitor in pair:
                     visitor.close()
@@ -96,4 +100,4 @@ def rows() -> Iterator[Row]:
                 other.tab("Kernel")
                 other.close()
                 times = list(zip(beside, alone, strict=True))
-                yield paired(f"A drag beside {work}, against alone", times.__getitem__, PLACES, 2)
+                yield paired(f"A drag beside {work}, against alone", times.__getitem__, PLACES)

@@ -1,6 +1,5 @@
-"""A million plain rows, from bytes to a table and to a cleaned dataset, against the release."""
+"""A million plain rows, from bytes to a table and to a cleaned dataset."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import ROOT, Row, paired, release
+from benchmarks.timing import ROOT, Row, unpaired
 
 SCRIPT = """
 import sys, time
@@ -18,22 +17,20 @@ from explorer.data.reading import read_table
 content, start = open(sys.argv[1], "rb").read(), time.perf_counter()
 table = read_table("rows.csv", content)
 read, data = time.perf_counter() - start, from_table(table)
-print(read, time.perf_counter() - start, data.digest, data.spacings[0], data.notes(False))
+print(read, time.perf_counter() - start)
 """
 
 
-def timed(folder: object, path: Path) -> list[str]:
-    command = [sys.executable, "-P", "-c", SCRIPT, path]
-    environment = {**os.environ, "PYTHONPATH": str(folder)}
-    return subprocess.check_output(command, env=environment, text=True).split(maxsplit=2)
+def timed(path: Path) -> list[float]:
+    """Return the seconds until the table, and until the dataset, in a process of its own."""
+    output = subprocess.check_output([sys.executable, "-c", SCRIPT, path], cwd=ROOT)
+    return [float(word) for word in output.split()]
 
 
 def rows() -> Iterator[Row]:
-    with release("rbfcore", "explorer") as folder, tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
         path, numbers = Path(scratch, "rows.csv"), np.random.default_rng(0).random((10**6, 3))
         np.savetxt(path, 1000 * numbers, "%.6f", ",", header="x,y,z", comments="")
-        runs = [(timed(ROOT, path), timed(folder, path)) for _ in range(3)]
-    assert all(ours[2] == theirs[2] for ours, theirs in runs)
-    for k, (work, target) in enumerate((("Reading", 1 / 5), ("Reading and cleaning", 1))):
-        times = [(float(ours[k]), float(theirs[k])) for ours, theirs in runs]
-        yield paired(f"{work} a million rows, against the release", times.__getitem__, 3, target)
+        reading, both = zip(*(timed(path) for _ in range(3)), strict=True)
+    yield unpaired("Reading a million rows", reading.__getitem__, 3)
+    yield unpaired("Reading and cleaning a million rows", both.__getitem__, 3)

@@ -3,11 +3,19 @@
 import sys
 from functools import cache
 
+import explorer.tabs.overview.view  # noqa: F401
 from explorer.cli import main
-from explorer.model import surface
-from explorer.tabs.overview.compute import cardinal, power
+
+# These are found by name, so that this also runs on a commit that keeps them in other folders.
+VIEWS = ("surface", "cardinal", "power")
 
 if __name__ == "__main__":
-    for view in (surface, cardinal, power):
-        view.quick = cache(view.quick)
+    found = [
+        module
+        for name, module in sys.modules.items()
+        if name.startswith("explorer.") and name.endswith(VIEWS) and hasattr(module, "quick")
+    ]
+    assert len(found) == len(VIEWS), found
+    for module in found:
+        module.quick = cache(module.quick)
     sys.exit(main())

@@ -3,39 +3,43 @@
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-RELEASE, ROOT = "c470f84", Path(__file__).parents[1]
+ROOT = Path(__file__).parents[1]
+HEADER = "| Work | Ours, ms | Peer, ms | Ratio | Remark |\n|---|---|---|---|---|"
 
 
 class Row(NamedTuple):
+    """One line of the table. Times are in seconds, and some work has no peer."""
+
     work: str
     ours: float
-    peer: float
-    ratio: float
+    peer: float | None = None
+    ratio: float | None = None
     """Our time over the peer's."""
-    target: float
-    """The greatest ratio that passes."""
     remark: str = ""
 
     def __str__(self) -> str:
-        def said(ratio: float) -> str:
-            return (
-                f"{float(f'{1 / ratio:.3g}'):g}× faster" if ratio < 1 else f"{ratio:.3g}× the time"
-            )
-
-        verdict = "met" if self.ratio <= self.target else "**missed**"
-        times = " | ".join(f"{1000 * t:,.{1 if t < 0.1 else 0}f}" for t in (self.ours, self.peer))
-        cells = f"{said(self.ratio)} | {said(self.target)}: {verdict} | {self.remark}"
-        return f"| {self.work} | {times} | {cells} |"
+        cells = self.work, milliseconds(self.ours), milliseconds(self.peer), in_words(self.ratio)
+        return f"| {' | '.join([*cells, self.remark])} |"
 
 
-HEADER = "| Work | Ours, ms | Peer, ms | Ratio | Target | Remark |\n|---|---|---|---|---|---|"
+def milliseconds(time: float | None) -> str:
+    if time is None:
+        return ""
+    decimals = 1 if time < 0.1 else 0
+    return f"{1000 * time:,.{decimals}f}"
+
+
+def in_words(ratio: float | None) -> str:
+    if ratio is None:
+        return ""
+    if ratio < 1:
+        return f"{float(f'{1 / ratio:.3g}'):g}× faster"
+    return f"{ratio:.3g}× the time"
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -46,27 +50,23 @@ def seconds(work: Callable[[], Any]) -> float:
     return time.perf_counter() - start
 
 
-def paired(work: str, pair: Callable[[int], tuple[float, float]], runs: int, target: float) -> Row:
-    """The medians of `pair(run)`, which times us and then the peer on a fresh problem."""
+def paired(work: str, pair: Callable[[int], tuple[float, float]], runs: int) -> Row:
+    """Return the medians of `pair(run)`, which times us and then the peer on a fresh problem."""
     ours, peer = zip(*(pair(run) for run in range(runs)), strict=True)
     ratio = statistics.median(a / b for a, b in zip(ours, peer, strict=True))
-    return Row(work, statistics.median(ours), statistics.median(peer), ratio, target)
+    return Row(work, statistics.median(ours), statistics.median(peer), ratio)
+
+
+def unpaired(work: str, timed: Callable[[int], float], runs: int) -> Row:
+    """Return the median of `timed(run)`, for work that has no peer."""
+    return Row(work, statistics.median(timed(run) for run in range(runs)))
 
 
 def alone(module: str, *arguments: str) -> list[str]:
-    """The words that a module prints in a process of its own."""
+    """Return the words that a module prints in a process of its own."""
     return subprocess.check_output([sys.executable, "-m", module, *arguments], text=True).split()
 
 
-@contextmanager
-def release(*folders: str) -> Iterator[str]:
-    """A folder with those of the first release, from git's history."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE, *folders], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield folder
-
-
 def megabytes(field: str) -> int:
-    """A figure of this process's memory, on Linux. Unlike getrusage, it leaves out the parent's."""
+    """Return a figure of this process's memory, on Linux. getrusage would add the parent's."""
     return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) // 1024

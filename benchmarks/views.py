@@ -1,14 +1,9 @@
-"""A script that times one fit's views with whichever rbfcore is on the path, and prints JSON.
-
-It uses only the public interface, so that it also runs on the first release.
-"""
+"""Times one fit's views, and prints JSON. `extended` runs this in a process of its own."""
 
 import json
 import resource
 import sys
 import time
-
-import numpy as np
 
 import rbfcore
 
@@ -17,7 +12,7 @@ VIEWS = {
     "values": lambda s: s(GRID),
     "cardinal": lambda s: s.cardinal(GRID, 0),
     "power": lambda s: s.power(GRID),
-    "condition": lambda s: np.array([s.report.condition]),
+    "condition": lambda s: s.report.condition,
 }
 
 
@@ -27,18 +22,18 @@ def measure(n: int, name: str, epsilon: float, method: str, views: list[str], sk
     f = rbfcore.functions.fornberg_wright if method == "contour_pade" else rbfcore.functions.franke
     y, start = f(x), time.perf_counter()
     s = rbfcore.fit(x, y, rbfcore.kernel(name, epsilon), method=method)
-    seconds, samples = {"fit": time.perf_counter() - start}, {}
+    seconds = {"fit": time.perf_counter() - start}
     for view in views:
         start = time.perf_counter()
-        samples[view] = VIEWS[view](s)[::97].tolist()
+        VIEWS[view](s)
         seconds[view] = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    return {"seconds": seconds, "samples": samples, "digits": s.report.digits, "megabytes": peak}
+    return {"seconds": seconds, "digits": s.report.digits, "megabytes": peak}
 
 
 if __name__ == "__main__":
     n, name, epsilon, method, views, skip = json.loads(sys.argv[1])
-    # Another problem first, which loads the machine code and leaves nothing else to use again.
+    # Another problem comes first. It loads the machine code and leaves nothing else to use again.
     size, shape = (n, epsilon) if method == "direct" else (40, 0.3)
     measure(size, name, shape, method, views, skip + 50)
     print(json.dumps(measure(n, name, epsilon, method, views, skip)))
