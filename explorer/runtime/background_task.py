@@ -43,7 +43,8 @@ class BackgroundTask:
 
     def _deliver(self, result: Any) -> None:
         if self._request:
-            self._request = self._request if result.provisional else None
+            if not result.provisional:
+                self._request = None
             self._show(result)
 
 

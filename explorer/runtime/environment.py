@@ -8,7 +8,7 @@ from pathlib import Path
 
 @cache
 def isolate_imports() -> None:
-    """Python puts the current folder first for them, where a user's random.py may lie."""
+    """Keep the current folder, where a user's random.py may lie, off the path of new processes."""
     root = str(Path(__file__).parents[2])
     paths = [each for each in os.environ.get("PYTHONPATH", "").split(os.pathsep) if each]
     # A checkout that is not installed is found only through that folder.

@@ -19,11 +19,11 @@ from rbfcore.arithmetic.multiword import backend
 
 _MULTIWORD = "rbfcore.arithmetic.multiword.loops"
 _COMPLEX = "rbfcore.arithmetic.complex.loops"
-_DOUBLES = "rbfcore.arithmetic.compiled.loops"
+_DOUBLE_PRECISION = "rbfcore.arithmetic.compiled.loops"
 
 
 class _NotStored(BaseException):
-    """Not an `Exception`, which the library would take for a broken Numba."""
+    """Stops a compilation. The library would take an `Exception` for a broken Numba."""
 
 
 def load_stored() -> bool:
@@ -71,7 +71,10 @@ def _prepare() -> None:
 
 
 def _compile_elsewhere() -> None:
-    """Compiling holds the interpreter's lock. The child ends when its standard input closes."""
+    """Compile in a child process, since compiling holds the interpreter's lock.
+
+    The child ends when its standard input closes.
+    """
     command = [sys.executable, "-m", __name__]
     isolate_imports()
     with subprocess.Popen(command, stdin=subprocess.PIPE) as child:
@@ -86,9 +89,9 @@ def _compile() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
-        # No lower than the workers', which are slow until this is done.
+        # The priority is no lower than that of the workers, which are slow until this is done.
         os.nice(10)
-    for name in (_MULTIWORD, _COMPLEX, _DOUBLES):
+    for name in (_MULTIWORD, _COMPLEX, _DOUBLE_PRECISION):
         policy.compiled_module(name)
 
 

@@ -9,7 +9,7 @@ _INTERVAL_SECONDS = 0.5
 
 
 class Reporter:
-    """For `rbfcore.watch`. A stage that ends within the first interval is never mentioned."""
+    """A callback for `rbfcore.watch`. A stage that ends within the first interval is not shown."""
 
     def __init__(
         self, send: Callable[[Progress | None], None], clock: Callable[[], float] = time.monotonic
@@ -20,7 +20,7 @@ class Reporter:
 
     def __call__(self, stage: str, share: float) -> None:
         now = self._clock()
-        if not share:
+        if share == 0:
             self._start = self._last = now
         if share in (0, 1):
             if self._shown:

@@ -25,7 +25,7 @@ _STALE_SECONDS = 0.35
 class FrameAck(JSComponent):
     """An invisible component that answers when the browser has drawn a frame."""
 
-    frame = param.Dict(default={}, doc="Its number, and whether the page is idle or verifying.")
+    frame = param.Dict(default={}, doc="The number, and whether the page is idle or verifying.")
     stale = param.Boolean(default=False, doc="The pictures are those of an earlier scenario.")
 
     _esm = static.read(__file__, "compat/bokeh_patches.js", "frame_ack.js")
@@ -88,11 +88,8 @@ class DocumentScreen:
             finally:
                 applied.set()
 
-        # One frame may travel while the last is painted, except that the first takes long.
         with self._answers:
-            self._answers.wait_for(
-                lambda: self._number - self._seen <= min(self._seen, 1), _ACK_TIMEOUT_SECONDS
-            )
+            self._answers.wait_for(self._may_send, _ACK_TIMEOUT_SECONDS)
         with suppress(RuntimeError):  # The server has stopped.
             # Panel can lose a callback that another thread adds while the document is on hold.
             self._loop.call_soon_threadsafe(self._schedule, apply, applied.set)
@@ -107,8 +104,16 @@ class DocumentScreen:
         if not self._timer and self._drawn not in (None, self._current()):
             self._timer = self._loop.call_later(_STALE_SECONDS, self._schedule, self._mark_stale)
 
+    def _may_send(self) -> bool:
+        """Say whether the browser is ready for another frame.
+
+        One frame may travel while the last is painted, but not during the first, which takes long.
+        """
+        unanswered = self._number - self._seen
+        return unanswered <= (1 if self._seen else 0)
+
     def _is_loading(self) -> bool:
-        """Panel drops changes between a browser's fetching the document and its being ready."""
+        """Say whether the browser has the document but is not ready. Panel drops changes then."""
         context = self._document.session_context
         return not self._loaded and bool(context and context.session.connection_count)
 
@@ -131,7 +136,8 @@ class DocumentScreen:
             otherwise()  # The visitor has left.
 
     def _announce(self, scenario: Scenario, idle: bool) -> None:
-        self._number, self._drawn, current = self._number + 1, scenario, scenario == self._current()
+        self._number += 1
+        self._drawn, current = scenario, scenario == self._current()
         frame = {"number": self._number, "idle": idle and current, "verifying": self._verifying()}
         self.ack.param.update(frame=frame, stale=self.ack.stale and not current)
         if self._timer:

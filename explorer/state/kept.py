@@ -12,18 +12,18 @@ from explorer.state import links
 from explorer.state.scenario import Scenario
 
 SECONDS = 15 * 60
-"""How long after a visitor's last page has closed."""
+"""The time for which data are kept after a visitor's last page has closed."""
 _BYTES_IN_ALL, _BYTES_EACH, _MAX_PARTS = 512 << 20, 128 << 20, 100
 _server = 0
 
 
 class Kept:
-    """`secret` is known only to that browser, which sends it as a cookie."""
+    """What is kept for one browser. Only that browser knows the `secret`, which is its cookie."""
 
     def __init__(self) -> None:
         self.secret = f"{_server:02x}{secrets.token_hex(24)}"
         self.parts: dict[str, links.Part] = {}
-        """By digest, the oldest first."""
+        """The parts of scenarios by their digests, the oldest first."""
         self.sources: dict[Dataset, tuple[Table, tuple[float, ...]]] = {}
         """The whole table that each dataset came from, and its no-data marks; the oldest first."""
         self.fit: Scenario | None = None
@@ -35,7 +35,10 @@ class Kept:
 
     def add(self, parts: dict[str, links.Part]) -> None:
         self.parts = {k: each for k, each in self.parts.items() if k not in parts} | parts
-        while len(self.parts) > len(parts) > 0 and (
+        if not parts:
+            return
+        # The oldest parts go, but never those just added.
+        while len(self.parts) > len(parts) and (
             len(self.parts) > _MAX_PARTS or self.size > _BYTES_EACH
         ):
             del self.parts[next(iter(self.parts))]
@@ -48,7 +51,7 @@ class Kept:
 
     @property
     def size(self) -> int:
-        """In bytes, about."""
+        """The approximate size in bytes."""
         fitted = (self.fit.data, self.fit.pinned and self.fit.pinned.data) if self.fit else ()
         held = {id(each): each for each in (*self.parts.values(), *self.sources, *fitted) if each}
         tables = {table for table, _ in self.sources.values()}
@@ -68,13 +71,13 @@ _left: TTLCache = TTLCache(_BYTES_IN_ALL, SECONDS, getsizeof=lambda kept: kept.s
 
 
 def share(number: int, servers: int) -> None:
-    """This process is one of several. Its secrets begin with its number."""
+    """Make this process one of several servers. Its secrets then begin with its number."""
     global _server, _left
     _server, _left = number, TTLCache(_BYTES_IN_ALL // servers, SECONDS, getsizeof=_left.getsizeof)
 
 
 def kept_for(secret: str) -> Kept:
-    """What is kept under a browser's cookie. A new one never takes a secret from outside."""
+    """Return what is kept under a browser's cookie. A new one never takes its secret from there."""
     with _lock:
         _left.expire()
         kept = _in_use.get(secret) or Kept()
@@ -83,7 +86,7 @@ def kept_for(secret: str) -> Kept:
 
 
 def leave(kept: Kept) -> None:
-    """A page has closed. If memory is short, whoever left first is forgotten first."""
+    """Note that a page has closed. If memory is short, whoever left first is forgotten first."""
     with _lock:
         _left.pop(kept.secret, None)
         if (kept.parts or kept.fit) and kept.size <= _left.maxsize:
