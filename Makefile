@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-slow lint bench pictures
+.PHONY: run test test-slow test-wheel lint bench pictures
 
 run: $(VENV)/.installed
 	$(BIN)/rbf-explorer $(ARGS)
@@ -10,8 +10,11 @@ run: $(VENV)/.installed
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
-test-slow: $(VENV)/.installed-test $(VENV)/.installed-bench
-	$(BIN)/pytest -n 2 -m slow $(ARGS)
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
+
+test-wheel:
+	.ci/wheel $(ARGS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -16,13 +16,17 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import Error
 
+import explorer
+
 ROOT = Path(__file__).parents[2]
 WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 # With those flags alone, Chromium would paint the whole page through the emulated graphics card.
 WEBGL += ["--disable-accelerated-2d-canvas", "--disable-gpu-compositing"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 COMMAND = [sys.executable, "-m", "explorer", "serve", "--no-show"]
-PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "explorer/app.py", "--address", "localhost"]
+# This is in the checkout, or in an installed wheel.
+PACKAGE = Path(explorer.__file__).parent
+PANEL_SERVE = [sys.executable, "-m", "panel", "serve", PACKAGE / "app.py", "--address", "localhost"]
 
 
 def launch(playwright, flags=WEBGL):

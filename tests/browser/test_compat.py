@@ -4,7 +4,7 @@ import pytest
 
 from tests.browser import driver
 
-PATCHES = driver.ROOT / "explorer" / "runtime" / "compat" / "bokeh_patches.js"
+PATCHES = driver.PACKAGE / "runtime" / "compat" / "bokeh_patches.js"
 # Counts the calls of a method while a plot is painted.
 COUNT = """async (view, [owner, name]) => {
     const prototype = window[owner].prototype, before = prototype[name]

@@ -65,11 +65,11 @@ def test_the_order_of_convergence(degree):
     assert np.log(error(500) / error(8000)) / np.log(4) == pytest.approx(degree - 1, abs=0.35)
 
 
-@pytest.mark.slow  # The peer takes a minute to build.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_weights_are_treverhines(seed, either_elimination):
-    from rbf.pde.fd import weight_matrix
-
+    # The peer takes a compiler and a minute to build, so only `make bench` installs it.
+    weight_matrix = pytest.importorskip("rbf.pde.fd").weight_matrix
     rng, dim = np.random.default_rng(seed), 1 + seed % 3
     name, theirs = [
         ("cubic", "phs3"),
