@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.server.tornado import BokehTornado
 from panel.io.application import build_applications
 from panel.io.resources import DIST_DIR
@@ -27,6 +29,8 @@ class Application(BokehTornado):
             include_cookies=[access.cookie],
             exclude_headers=["Cookie"],
         )
+        # A card is empty until its first picture comes.
+        silence(EMPTY_LAYOUT, True)
         self._known_names = hosts.name_pattern(access.origins)
 
     def find_handler(self, request: Any, **options: Any) -> Any:

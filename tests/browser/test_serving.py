@@ -3,7 +3,9 @@ import os
 import re
 import socket
 import subprocess
+import time
 import urllib.request
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 import psutil
@@ -12,6 +14,16 @@ import pytest
 from explorer.runtime.server import _bind
 from tests.browser import driver
 from tests.explorer.survey import text
+
+
+def assert_all_end(processes):
+    """Workers have a low priority, so on a busy machine they are slow even to end."""
+    end = time.monotonic() + 120
+    for each in processes:
+        with suppress(psutil.NoSuchProcess):
+            while each.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < end, each.cmdline()
+                time.sleep(0.1)
 
 
 @pytest.mark.slow
@@ -24,10 +36,9 @@ def test_panel_serve_works_and_its_workers_end_with_it(browser):
         workers = psutil.Process(server.pid).children(recursive=True)
         assert workers
         server.kill()
-        _, left = psutil.wait_procs(workers, timeout=10)
+        assert_all_end(workers)
         visitor.page.get_by_role("alert").get_by_text("The server is out of reach").wait_for()
         visitor.close()
-    assert not [each for each in left if each.status() != psutil.STATUS_ZOMBIE]
 
 
 def test_listens_on_localhost_only(server):
@@ -85,7 +96,7 @@ def test_several_servers_keep_each_visitor_with_their_data(browser, tmp_path):
         family = psutil.Process(server.pid).children(recursive=True)
         v.close()
         assert "Traceback" not in server.output()
-    assert all(each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(family, 10)[1])
+    assert_all_end(family)
 
 
 def test_the_address_of_every_interface_lets_ipv4_in():

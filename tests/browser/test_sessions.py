@@ -41,6 +41,7 @@ def check_links_cannot_name_a_session(server):
 
 def test_a_link_cannot_name_a_session(server):
     check_links_cannot_name_a_session(server)
+    assert "EMPTY_LAYOUT" not in server.output()
 
 
 def test_a_session_that_the_server_did_not_sign_is_refused(server):
