@@ -44,7 +44,7 @@ def queues(config: AppConfig, scenario: Scenario) -> dict[str, float]:
 
 def main() -> None:
     threadpool_limits(1)
-    backend.load()
+    backend.LOOPS.load()
     set_compile_policy("skip")
     config = AppConfig(lessons=built_in())
     print("| Step | All, s | Queues |\n|---|---|---|")

@@ -48,7 +48,7 @@ def posed(conditions: Any, kernel: Kernel, degree: int | None, form: str) -> Pos
     if form == "kansa":
         require_derivatives(kernel, dim, order, "This operator")
     else:
-        way = " Kansa's form needs only half as many." * (order <= kernel.radial.smoothness)
+        way = " Kansa's form needs only half as many." if order <= kernel.radial.smoothness else ""
         require_derivatives(kernel, dim, 2 * order, "The symmetric form of this operator", way)
     _refuse_dependent(given)
     balanced, factors = given.balanced(kernel, plain.length)

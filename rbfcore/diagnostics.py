@@ -1,4 +1,4 @@
-"""The figures by which a fit is judged, each with the digits that it has."""
+"""The quantities by which a fit is judged, each with the digits that it has."""
 
 import math
 from collections.abc import Callable
@@ -21,7 +21,7 @@ from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
 SURE = 3
-"""With this many digits, a figure from doubles is not worked out again in extended precision."""
+"""A quantity with this many digits is not computed again in extended precision."""
 # Sweeps and searches make dozens of fits.
 _BUDGET = 10.0
 
@@ -32,7 +32,7 @@ class Figure(NamedTuple):
 
 
 class Diagnostics:
-    """One fit by any method. With "auto", each figure comes from the cheapest that will do."""
+    """One fit by any method. With "auto", each quantity comes from the cheapest that will do."""
 
     def __init__(self, system: System, data: Array, method: str, by_gcv: bool = False) -> None:
         chosen = solvers.solver(method)
@@ -41,14 +41,17 @@ class Diagnostics:
             path = RidgePath(system, data)
             system = replace(system, smoothing=path.best(path.gcv))
         self.system, self.data = system, data
-        self._escalation = Escalation(system, data, _BUDGET * (chosen is auto.SOLVER))
+        self._escalation = Escalation(system, data, _BUDGET if chosen is auto.SOLVER else 0.0)
         own = chosen not in (auto.SOLVER, direct.SOLVER)
         self._solution = chosen.solve(system, data) if own else None
         self.used: Any = None
-        """The best solution that any figure has needed."""
+        """The best solution that any quantity has needed."""
 
     def errors(self, points: Array, truth: Array) -> tuple[Figure, Figure]:
-        """The root mean square and the maximum of |s − f| at the points."""
+        """Compute the root mean square and the maximum of |s − f| at the points.
+
+        If s is off by δ, so are both of these. So their digits are those of δ against their size.
+        """
         scale, found = np.abs(self.data).max(), list[Array]()
 
         def measure(solver: Any) -> Figure:
@@ -59,7 +62,7 @@ class Diagnostics:
             size = mean_size(found[0], 2)
             return Figure(size, digits_of(noise * scale, size) if solver.digits else 0)
 
-        rms = self._surest(measure, of_values=True)
+        rms = self._most_reliable(measure, of_values=True)
         return rms, Figure(float(found[0].max()), rms.digits)
 
     def loocv(self, norm: float = 2) -> Figure:
@@ -70,7 +73,7 @@ class Diagnostics:
             size = mean_size(value, norm)
             return Figure(size, digits_of(mean_size(error + 0 * value, norm), size))
 
-        return self._surest(measure)
+        return self._most_reliable(measure)
 
     def power(self, points: Array) -> Figure:
         """The power function's maximum over the points."""
@@ -79,10 +82,12 @@ class Diagnostics:
             value, error = solver.power(points)
             return Figure(float(value.max()), digits_of(np.max(error), value.max()))
 
-        return self._surest(measure)
+        return self._most_reliable(measure)
 
     def condition(self) -> Figure:
-        return self._surest(lambda solver: Figure(solver.condition(), solver.cardinal_digits))
+        return self._most_reliable(
+            lambda solver: Figure(solver.condition(), solver.cardinal_digits)
+        )
 
     def likelihood(self) -> Figure:
         """As `RidgePath.likelihood`."""
@@ -95,9 +100,9 @@ class Diagnostics:
             value = RidgePath(self.system, self.data).likelihood(self.system.smoothing)
             return Figure(value, solver.cardinal_digits)
 
-        return self._surest(measure)
+        return self._most_reliable(measure)
 
-    def _surest(self, measure: Callable[[Any], Figure], of_values: bool = False) -> Figure:
+    def _most_reliable(self, measure: Callable[[Any], Figure], of_values: bool = False) -> Figure:
         if solution := self._solution:
             self.used = solution
             return measure(solution if of_values else solution.analysis)
@@ -107,7 +112,7 @@ class Diagnostics:
             with np.errstate(all="ignore"):
                 return measure(each)
 
-        return self._escalation.first(noted, lambda figure: figure.digits, SURE)
+        return self._escalation.first(noted, lambda found: found.digits, SURE)
 
 
 def check_points(

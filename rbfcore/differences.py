@@ -30,8 +30,8 @@ def differentiation_matrix(
     """Make the matrix D for which (Dy)ᵢ = Ls(pᵢ), where s interpolates the values y at x.
 
     Its entries are L applied to the cardinal functions: of all the nodes, as in the pseudospectral
-    method, or of each point's nearest ones, as in RBF-FD [1]_. Where doubles would leave too few
-    digits, as with flat kernels, the weights come from extended precision, down to ε = 0.
+    method, or of each point's nearest ones, as in RBF-FD [1]_. Where double precision would leave
+    too few digits, as with flat kernels, the weights come from extended precision, down to ε = 0.
 
     Parameters
     ----------

@@ -6,19 +6,20 @@ Wherever a solver takes points, it takes these too. Points are the plain case, u
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from rbfcore.arithmetic import evaluation, partials
-from rbfcore.arithmetic.partials import Index, Terms
+from rbfcore.arithmetic.partials import Terms
 from rbfcore.arrays import Array
 from rbfcore.errors import NotSmoothError
 from rbfcore.kernels.base import Kernel, differences
+from rbfcore.monomials import multi_indices, recurrence
 from rbfcore.operators import Operator, checked_operator
-from rbfcore.polynomials import PolynomialBasis, exponents
+from rbfcore.polynomials import PolynomialBasis
+from rbfcore.progress import plural
 
 # Entries at a time: the terms of a Taylor series then stay in the processor's cache.
 _CHUNK = 24_000
@@ -64,7 +65,7 @@ class Functionals:
         return not self.order and bool((self.coefficients == 1).all())
 
     def lifted_coefficients(self, kernel: Kernel) -> Array:
-        """Those of the derivatives in the kernel's own coordinates."""
+        """Convert the coefficients to derivatives in the kernel's own coordinates."""
         if kernel.lift_is_identity or not self.order:
             return self.coefficients
         return self.coefficients @ chain_rule(kernel, self.points.shape[1], self.order).astype(
@@ -72,14 +73,14 @@ class Functionals:
         )
 
     def balanced(self, kernel: Kernel, length: float) -> tuple["Functionals", Array]:
-        """Those of size about 1 on functions that vary over that length, and their factors."""
+        """Scale them to about 1 on functions of that length scale; return the factors too."""
         degrees = np.sum(multi_indices(self.points.shape[1], self.order), axis=1)
         sizes = np.abs(self.lifted_coefficients(kernel)) @ length**-degrees
         factors = np.ldexp(1.0, 1 - np.frexp(sizes)[1])
         return Functionals(self.points, self.coefficients * factors[:, None]), factors
 
     def groups(self, kernel: Kernel) -> Iterator[tuple[Array, Terms]]:
-        """The rows that use the same derivatives, and their coefficients where not all alike."""
+        """Yield the rows that use the same derivatives, and their coefficients."""
         table = self.lifted_coefficients(kernel)
         indices = multi_indices(self.points.shape[1], self.order)
         left = np.arange(len(table))
@@ -102,14 +103,8 @@ def as_functionals(places: Places) -> Functionals:
     return Functionals(places, np.ones((len(places), 1)))
 
 
-@cache
-def multi_indices(dim: int, order: int) -> tuple[Index, ...]:
-    """By total order, so that those of a lower order come first."""
-    return tuple(map(tuple, exponents(dim, order, dim).tolist()))
-
-
 def order_for(dim: int, indices: int) -> int:
-    """That which has so many multi-indices."""
+    """Find the order that has so many multi-indices."""
     return next(k for k in count() if math.comb(k + dim, dim) >= indices)
 
 
@@ -118,12 +113,11 @@ def chain_rule(kernel: Kernel, dim: int, order: int) -> Array:
     jacobian, indices = kernel.jacobian(dim), multi_indices(dim, order)
     table = np.zeros((len(indices), len(indices)), object)
     table[0, 0] = 1
-    for row, index in enumerate(indices[1:], 1):
-        axis = index.index(max(index))
-        lower = table[indices.index(tuple(n - (k == axis) for k, n in enumerate(index)))]
+    for row, (earlier, axis) in enumerate(recurrence(dim, order), 1):
+        lower = table[earlier]
         for column in np.flatnonzero(lower):
             for i in range(dim):
-                higher = tuple(n + (k == i) for k, n in enumerate(indices[column]))
+                higher = tuple(np.add(indices[column], np.eye(dim, dtype=int)[i]).tolist())
                 table[row, indices.index(higher)] += lower[column] * jacobian[i, axis]
     return table
 
@@ -135,18 +129,19 @@ def require_derivatives(kernel: Kernel, dim: int, order: int, subject: str, way:
     kernel.jacobian(dim)
     radial = kernel.radial
     if order > radial.smoothness:
-        spline = "'cubic'" if order <= 2 else "'quintic'" if order <= 4 else ""
+        kernels = f"'matern' with nu={math.ceil(order / 2) + 0.5}"
+        if order <= 4:
+            kernels = f"{'cubic' if order <= 2 else 'quintic'!r}, {kernels}"
         raise NotSmoothError(
-            f"{subject} needs a kernel with {order} continuous derivative{'s' * (order > 1)}, but "
-            f"this {radial.label} kernel is too rough: it has {radial.smoothness:g}. Use "
-            f"{f'{spline}, ' * bool(spline)}'matern' with nu={math.ceil(order / 2) + 0.5}, or a "
-            f"smooth one such as 'gaussian' or 'multiquadric'.{way}",
+            f"{subject} needs a kernel with {plural(order, 'continuous derivative')}, but this "
+            f"{radial.label} kernel is too rough: it has {radial.smoothness:g}. Use {kernels}, "
+            f"or a smooth one such as 'gaussian' or 'multiquadric'.{way}",
             needed=order,
         )
 
 
 def kernel_block(kernel: Kernel, rows: Places, columns: Places, out: Array | None = None) -> Array:
-    """LᵢˣLⱼʸΦ in doubles, shape (M, N)."""
+    """LᵢˣLⱼʸΦ in double precision, with shape (M, N)."""
     if not isinstance(rows, Functionals) and not isinstance(columns, Functionals):
         return evaluation.matrix(kernel, kernel.lift(rows), kernel.lift(columns), out)
     rows, columns = as_functionals(rows), as_functionals(columns)
@@ -173,7 +168,7 @@ def differentiated(kernel: Kernel, gaps: list[Array], z: Any, terms: Terms) -> A
 
 
 def polynomial_block(basis: PolynomialBasis, kernel: Kernel, rows: Places) -> Array:
-    """Lᵢqⱼ in doubles, shape (M, m)."""
+    """Lᵢqⱼ in double precision, with shape (M, m)."""
     if not isinstance(rows, Functionals):
         return basis.matrix(kernel.lift(rows))
     lifted, total = kernel.lift(rows.points), np.zeros((len(rows), len(basis)))
@@ -185,6 +180,6 @@ def polynomial_block(basis: PolynomialBasis, kernel: Kernel, rows: Places) -> Ar
 
 
 def _block(rows: Array, columns: Array) -> Any:
-    """With slices where those will do, which is far quicker."""
+    """Index a block of a matrix, with slices where those will do, which is far quicker."""
     runs = [slice(k[0], k[-1] + 1) if k[-1] - k[0] == len(k) - 1 else k for k in (rows, columns)]
     return tuple(runs) if any(isinstance(each, slice) for each in runs) else np.ix_(rows, columns)

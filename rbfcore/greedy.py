@@ -1,8 +1,8 @@
 """Nodes that each go where the power function, or the residual, of those before is largest."""
 
 import numpy as np
-from scipy import linalg
 
+from rbfcore.anchors import choose_anchors
 from rbfcore.arrays import EPS, Array
 from rbfcore.errors import NotDefiniteError, SaturatedError
 from rbfcore.kernels.base import Kernel
@@ -11,7 +11,7 @@ from rbfcore.progress import plural
 
 
 def choose(candidates: Array, n: int, kernel: Kernel, values: Array | None = None) -> Array:
-    """The indices of n candidates; by the residual, if there are `values` at them.
+    """Choose the indices of n candidates: by the residual, if there are `values` at them.
 
     A Newton basis updates both in O(Mn) a node.
     """
@@ -25,13 +25,10 @@ def choose(candidates: Array, n: int, kernel: Kernel, values: Array | None = Non
     def translates(indices: list[int]) -> Array:
         return kernel.between(lifted, lifted[indices], z)
 
-    # First come nodes that determine the kernel's polynomials. Interpolating those away from both
-    # arguments leaves a positive definite kernel with the same power functions.
+    # First come the anchors, which leave a definite kernel κ with the same power functions.
     polynomials = polynomial_basis(lifted, kernel.order - 1, dim).matrix(lifted)
     m = polynomials.shape[1]
-    chosen: list[int] = (
-        linalg.qr(polynomials.T, mode="r", pivoting=True)[1][:m].tolist() if m else []
-    )
+    chosen = choose_anchors(polynomials)
     lagrange = np.linalg.solve(polynomials[chosen].T, polynomials.T).T
     first = translates(chosen)
     mixed = first - lagrange @ first[chosen]
@@ -43,15 +40,15 @@ def choose(candidates: Array, n: int, kernel: Kernel, values: Array | None = Non
     residual = np.zeros(len(lifted)) if values is None else values - lagrange @ values[chosen]
     least = 0 if values is None else 1e-13 * np.abs(values).max()
     for step in range(n - m):
-        # Where no residual is left that doubles resolve, the power function decides.
-        sizes = np.abs(residual) * (squares > noise)
+        # Where no residual is left above rounding, the power function decides.
+        sizes = np.where(squares > noise, np.abs(residual), 0)
         sizes = sizes if sizes.max() > least else squares
         # Of equal maxima, which symmetry brings, take the first whatever rounding says.
         index = int(np.argmax(sizes >= sizes.max() * (1 - 1e-10)))
         if squares[index] <= noise:
             raise SaturatedError(
-                f"After {plural(len(chosen), 'greedy node')} the power function is below what "
-                "doubles resolve, so there is no telling where the next belongs. Use fewer nodes"
+                f"After {plural(len(chosen), 'greedy node')} the power function is below its "
+                "rounding error, so there is no telling where the next belongs. Use fewer nodes"
                 + ("." if kernel.radial.scale_free else " or a larger ε."),
                 placed=len(chosen),
             )

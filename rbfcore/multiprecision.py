@@ -30,7 +30,7 @@ def precision(bits: float) -> Iterator[None]:
 
 
 def exact(values: Array) -> Array:
-    """Doubles as the arb numbers that equal them."""
+    """Convert floats to the arb numbers that equal them."""
     return _to_arb(values)
 
 
@@ -61,13 +61,13 @@ def to_array(matrix: Any) -> Array:
 
 
 def log2_size(values: Array) -> float:
-    """log₂ of the largest magnitude, which may lie far outside the range of doubles."""
+    """log₂ of the largest magnitude, which may lie far outside the range of double precision."""
     largest = max(abs(value.mid()) for value in values.flat)
     return float(largest.log()) / math.log(2) if largest != 0 else -math.inf
 
 
 def normalised(values: Array) -> tuple[Array, Any]:
-    """Doubles of size about 1, and the arb power of two that scales them back to `values`."""
+    """Floats of size about 1, and the arb power of two that scales them back to `values`."""
     size = log2_size(values)
     unit = arb(2) ** (round(size) if math.isfinite(size) else 0)
     return (values / unit).astype(float), unit

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import combinations_with_replacement, count
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from rbfcore.arrays import EPS, Array
 from rbfcore.errors import TooFewSitesError, UnisolvenceError
+from rbfcore.monomials import exponents
 
 # Examining nodes takes seconds from about here, and grows as their cube.
 MAX_EXAMINED = 2200
@@ -29,7 +30,7 @@ class PolynomialBasis:
         return len(self.powers)
 
     def matrix(self, points: Array) -> Array:
-        """Each polynomial at each point, shape (M, m), in doubles or in arb numbers."""
+        """Each polynomial at each point, shape (M, m), in double precision or in arb numbers."""
         result = np.ones((len(points), len(self)), points.dtype)
         for axis, powers in enumerate(self.powers.T):
             if powers.any():
@@ -38,7 +39,7 @@ class PolynomialBasis:
         return result
 
     def partial(self, points: Array, index: tuple[int, ...]) -> Array:
-        """That partial derivative of `matrix`."""
+        """Evaluate that partial derivative of each polynomial, as in `matrix`."""
         if not any(index):
             return self.matrix(points)
         result = np.ones((len(points), len(self)))
@@ -173,17 +174,6 @@ def tensor_sides(nodes: Array) -> list[int]:
     sides = [len(np.unique(axis)) for axis in nodes.T]
     whole = math.prod(sides) == len(nodes) == len(np.unique(nodes, axis=0))
     return sides if whole else []
-
-
-def exponents(axes: int, degree: int, dim: int) -> Array:
-    """Exponents by total degree, with all those free of lifted coordinates first."""
-    rows = [
-        np.bincount(np.array(factors, int), minlength=axes)
-        for total in range(degree + 1)
-        for factors in combinations_with_replacement(range(axes), total)
-    ]
-    rows.sort(key=lambda row: row[dim:].any())
-    return np.array(rows, int).reshape(-1, axes)
 
 
 def independent_columns(matrix: Array, tolerance: float) -> Array:

@@ -27,8 +27,8 @@ class SingularMatrixError(SingularError, np.linalg.LinAlgError):
 class RBFInterpolator:
     """`scipy.interpolate.RBFInterpolator`, with its arguments, defaults and results.
 
-    Where doubles would fail, it turns to extended precision as `fit` does, down to ε = 0. Unlike
-    SciPy's, it refuses NaN in the data, and a negative smoothing.
+    Where double precision would fail, it turns to extended precision as `fit` does, down to ε = 0.
+    Unlike SciPy's, it refuses NaN in the data, and a negative smoothing.
 
     Parameters
     ----------

@@ -28,7 +28,7 @@ class System(Recomputes):
     kernel: Kernel
     degree: int
     smoothing: float
-    """With `shares`, a power of two that is near the greatest."""
+    """The smoothing; with `shares`, a power of two that is near the greatest."""
     lifted: Array
     """The sites as the kernel sees them."""
     polynomials: PolynomialBasis
@@ -55,9 +55,7 @@ class System(Recomputes):
         degree = kernel.order - 1 if degree is None else as_int(degree, "degree", -1)
         if not len(x):
             raise TooFewSitesError("Too few sites: there are none.", needed=1)
-        exact = (
-            np.arange(len(x) * (not smoothing)) if shares is None else np.flatnonzero(shares == 0)
-        )
+        exact = _without_smoothing(len(x), smoothing, shares)
         if len(exact) and not repeats:
             places = kernel.for_sites(x).canonical(x) if kernel.sphere_centre else x
             _refuse_repeats(places if shares is None else places[exact], exact)
@@ -76,17 +74,17 @@ class System(Recomputes):
 
     @property
     def conditions(self) -> Places:
-        """Those of K's rows."""
+        """The points or the functionals of K's rows."""
         return self.sites if self.functionals is None else self.functionals
 
     @property
     def order(self) -> int:
-        """That of the highest derivative in a condition."""
+        """The order of the highest derivative in a condition."""
         return 0 if self.functionals is None else self.functionals.order
 
     @property
     def length(self) -> float:
-        """That over which a translate varies, or the lifted sites' radius if it is less."""
+        """The length over which a translate varies, or the lifted sites' radius if that is less."""
         steepness = 0 if self.kernel.radial.scale_free else self.kernel.epsilon
         return 1 / max(steepness, 2 / self.diameter) / 2
 
@@ -100,7 +98,7 @@ class System(Recomputes):
         return self.shares is not None and not self.shares.all()
 
     def ridge_at(self, sites: Array) -> Any:
-        """`ridge` at the sites of these indices."""
+        """The `ridge` at the sites of these indices."""
         return self.smoothing if self.shares is None else self.smoothing * self.shares[sites]
 
     def part(self, sites: Array) -> "System":
@@ -128,7 +126,7 @@ class System(Recomputes):
 
     @cached_property
     def polynomial_block(self) -> Array:
-        """P."""
+        """The matrix P of the polynomials at the sites."""
         if self.functionals is not None:
             return polynomial_block(self.polynomials, self.kernel, self.functionals)
         return self.polynomials.matrix(self.lifted)
@@ -190,7 +188,7 @@ class System(Recomputes):
 
     @property
     def key(self) -> Hashable:
-        """Equal for systems whose K is the same function of ε.
+        """A key that is equal for systems whose K is the same function of ε.
 
         A scale function is anyone's object, and may not compare. It counts by what it does.
         """
@@ -224,7 +222,7 @@ class System(Recomputes):
         return self.lifted_rows(self.kernel.lift(points), z)
 
     def applied(self, places: Places) -> Array:
-        """As `rows` at the kernel's own ε, in doubles, for functionals too."""
+        """As `rows` at the kernel's own ε, in double precision, for functionals too."""
         translates = kernel_block(self.kernel, places, self.conditions)
         return np.hstack([translates, polynomial_block(self.polynomials, self.kernel, places)])
 
@@ -242,7 +240,7 @@ class System(Recomputes):
     def gradient(
         self, points: Array, coefficients: Array, derivatives: Callable[[Array], Any] | None = None
     ) -> Array:
-        """That of an expansion, shape (M, d, q), by the chain rule through the lift."""
+        """The gradient of an expansion, shape (M, d, q), by the chain rule through the lift."""
         n, lifted = len(self), self.kernel.lift(points)
         kernel_parts = (derivatives or self.kernel_derivatives)(lifted)
         parts = zip(kernel_parts, self.polynomials.derivatives(lifted), strict=True)
@@ -250,7 +248,7 @@ class System(Recomputes):
         return self.kernel.pull_back(points, np.stack(slopes, axis=1))
 
     def bordered(self, rows: Array) -> Array:
-        """K, from the `rows` at the sites."""
+        """Assemble K from the `rows` at the sites."""
         n = len(self)
         matrix = np.zeros((self.size, self.size), rows.dtype)
         matrix[:n] = rows
@@ -265,13 +263,20 @@ class System(Recomputes):
 
 
 def _split(smoothing: float | Array) -> tuple[float, Array | None]:
-    """A power of two changes no digit of the shares."""
+    """Split the smoothing into a power of two, which changes no digit, and the sites' shares."""
     if isinstance(smoothing, float):
         return smoothing, None
     if not np.ptp(smoothing):
         return float(smoothing[0]), None
     scale = float(np.ldexp(1.0, np.frexp(smoothing.max())[1]))
     return scale, smoothing / scale
+
+
+def _without_smoothing(n: int, smoothing: float, shares: Array | None) -> Array:
+    """The indices of the sites at which the fit must pass through the value."""
+    if shares is not None:
+        return np.flatnonzero(shares == 0)
+    return np.arange(0 if smoothing else n)
 
 
 def _refuse_repeats(x: Array, indices: Array) -> None:

@@ -9,50 +9,18 @@ import subprocess
 import sys
 import threading
 from functools import cache
-from typing import Any
 
 from explorer.model import live
 from explorer.runtime.environment import isolate_imports
-from rbfcore.arithmetic.compiled import policy
-from rbfcore.arithmetic.complex import products
-from rbfcore.arithmetic.multiword import backend
+from rbfcore.toolkit import machine_code
 
-_MULTIWORD = "rbfcore.arithmetic.multiword.loops"
-_COMPLEX = "rbfcore.arithmetic.complex.loops"
-_DOUBLE_PRECISION = "rbfcore.arithmetic.compiled.loops"
-
-
-class _NotStored(BaseException):
-    """Stops a compilation. The library would take an `Exception` for a broken Numba."""
-
-
-def load_stored() -> bool:
-    """Load the machine code if it is on disk, and say whether there is nothing left to wait for."""
-    if not (event := policy.compiled_module("numba.core.event")):
-        return True
-    thread = threading.get_ident()
-
-    class Refusal(event.Listener):  # type: ignore[name-defined]
-        def on_start(self, _: Any) -> None:
-            if threading.get_ident() == thread:
-                raise _NotStored
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    try:
-        with event.install_listener("numba:compile", Refusal()):
-            backend.load()
-            products.load()
-    except _NotStored:
-        return False
-    return True
+load_stored = machine_code.load_stored
 
 
 def postpone() -> None:
     """Do without machine code until `prepare` has got it."""
     live.ENABLED.clear()
-    policy.set_compile_policy("skip")
+    machine_code.set_compile_policy("skip")
 
 
 @cache
@@ -64,9 +32,9 @@ def _prepare() -> None:
     if not load_stored():
         _compile_elsewhere()
         # This compiles after all if there is nowhere to store the code.
-        backend.load()
-    policy.set_compile_policy("background")
-    if policy.compiled_module(_MULTIWORD):
+        machine_code.load()
+    machine_code.set_compile_policy("background")
+    if machine_code.is_available():
         live.ENABLED.set()
 
 
@@ -91,8 +59,7 @@ def _compile() -> None:
     if hasattr(os, "nice"):
         # The priority is no lower than that of the workers, which are slow until this is done.
         os.nice(10)
-    for name in (_MULTIWORD, _COMPLEX, _DOUBLE_PRECISION):
-        policy.compiled_module(name)
+    machine_code.compile_all()
 
 
 if __name__ == "__main__":

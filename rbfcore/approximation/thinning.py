@@ -10,17 +10,17 @@ from rbfcore.polynomials import tensor_sides
 
 
 def most_levels(n: int, dim: int) -> int:
-    """So many leave about three sites a side on the first."""
+    """The number of levels that leaves about three sites a side on the first."""
     return max(round(math.log2(intervals(n, dim))), 1)
 
 
 def intervals(n: int, dim: int) -> float:
-    """Those along a side of a grid of n points, which say how fine any even set is."""
+    """Count the intervals along a side of a grid of n points, as a measure of any even set."""
     return max(round(n ** (1 / dim), 9) - 1, 0.5)
 
 
 def nested(sites: Array, count: int) -> list[Array]:
-    """Their indices, coarsest first. The last has all the sites."""
+    """Give the subsets' indices, coarsest first. The last has all the sites."""
     n, dim = sites.shape
     steps = [2**k for k in range(count - 1, 0, -1)]
     if (sides := tensor_sides(sites)) and dim > 1:
@@ -34,7 +34,7 @@ def nested(sites: Array, count: int) -> list[Array]:
 
 
 def farthest_first(sites: Array, count: int) -> Array:
-    """In rounds, each of which takes the sites that are about as far from the chosen as any."""
+    """Choose sites in rounds, each of which takes those about farthest from the ones so far."""
     tree, chosen = (
         KDTree(sites),
         [int(np.argmax(np.sum((sites - sites.mean(axis=0)) ** 2, axis=1)))],

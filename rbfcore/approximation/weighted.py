@@ -14,6 +14,7 @@ from rbfcore import threads
 from rbfcore.arrays import EPS, Array
 from rbfcore.cache import Recomputes, cached_property
 from rbfcore.errors import InputError
+from rbfcore.monomials import monomial_table, monomials, multi_indices
 from rbfcore.polynomials import exponents
 from rbfcore.solvers.rounding import SAFETY, entry_noise
 from rbfcore.system import System
@@ -31,7 +32,7 @@ class Local(NamedTuple):
     """ψ, shape (M, K)."""
     values: Array
     error: Array
-    """Relative to the data's size; shape (M,)."""
+    """The error of the values, relative to the data's size; shape (M,)."""
     condition: Array
     gradient: Array | None
 
@@ -40,6 +41,7 @@ class WeightedFits(Recomputes):
     def __init__(self, system: System, data: Array, degree: int) -> None:
         self.system, self.data, self._sites = system, data, system.kernel.canonical(system.sites)
         self.powers = exponents(system.sites.shape[1], degree, system.sites.shape[1])
+        self._degree = degree
         self._noise = entry_noise(system, 1.0, system.diameter)
         check_weight(system)
 
@@ -50,7 +52,7 @@ class WeightedFits(Recomputes):
         slopes: bool = False,
         leaving_out: bool = False,
     ) -> Array:
-        """`measure` of the fits, a few points at a time. They are the sites, if `leaving_out`."""
+        """Apply `measure` to the fits, a few points at a time. With `leaving_out`, at the sites."""
         lifted, counts = self.system.kernel.lift(points), np.full(len(points), len(self.system))
         if self._tree:
             radius, p = self.system.kernel.support_radius, self.system.kernel.radial.p
@@ -86,7 +88,7 @@ class WeightedFits(Recomputes):
             own[:, None] - sites[members]
             for own, sites in zip(lifted.T, self.system.lifted.T, strict=True)
         ]
-        weights = kernel.evaluate(kernel.measure(gaps), z, len(gaps)) * used
+        weights = np.where(used, kernel.evaluate(kernel.measure(gaps), z, len(gaps)), 0)
         check_weight(self.system, weights)
         largest = weights.max(axis=1, keepdims=True)
         roots = np.sqrt(np.maximum(weights, 0) / largest)
@@ -95,14 +97,14 @@ class WeightedFits(Recomputes):
             axis[members] - centre[:, None]
             for axis, centre in zip(self._sites.T, centres.T, strict=True)
         ]
-        widths = np.array([np.abs(each * (roots > 0)).max(axis=1) for each in offsets])
+        widths = np.array([np.abs(np.where(roots > 0, each, 0)).max(axis=1) for each in offsets])
         widths[widths == 0] = 1
         unit = [each / width[:, None] for each, width in zip(offsets, widths, strict=True)]
         at = (kernel.canonical(points) - centres).T / widths
         # Each polynomial carries its value at the point, and its slopes there, through the steps.
         basis, taken, growth = list[Array](), list[Array](), np.ones(len(points))
-        for power in self.powers:
-            column, own = roots * _monomial(unit, power), _at_point(at, power, widths)
+        columns = monomials(unit, self._degree, roots)
+        for column, own in zip(columns, _with_slopes(at, self._degree, widths), strict=True):
             before = np.linalg.norm(column, axis=1)
             for q, other in [*zip(basis, taken, strict=True)] * 2:
                 share = np.einsum("mk,mk->m", q, column)
@@ -116,7 +118,9 @@ class WeightedFits(Recomputes):
         residual = data - q.mT @ coefficients
         values = np.einsum("kdm,mkq->dmq", taken, coefficients)
         dual = np.einsum("km,mkj->mj", np.array(taken)[:, 0], q)
-        # Rounding turns the basis by its loss of length, and a misfit is magnified by that again.
+        # Rounding turns the basis by an angle δ of EPS times its loss of length. As in any least
+        # squares, the value then moves by δ·Σ|ψ| for the data, and by δ·‖ψ/√W‖·‖r‖ for the misfit
+        # r.
         misfit = np.linalg.norm(residual, axis=1).max(axis=1)
         lebesgue, reach = np.abs(dual * roots).sum(axis=1), np.linalg.norm(dual, axis=1)
         error = SAFETY * growth * (EPS * lebesgue * len(basis) + self._noise * reach * misfit)
@@ -138,7 +142,7 @@ class WeightedFits(Recomputes):
 
 
 def check_weight(system: System, weights: Array | None = None) -> None:
-    """These values of it; by default, those along a ray."""
+    """Refuse a weight that is negative at these values, by default those along a ray."""
     kernel = system.kernel
     if weights is None:
         radii = np.linspace(0, min(system.diameter, kernel.support_radius), 200)
@@ -151,17 +155,13 @@ def check_weight(system: System, weights: Array | None = None) -> None:
         )
 
 
-def _monomial(axes: list[Array] | Array, power: Array) -> Array:
-    total = np.ones(axes[0].shape)
-    for axis in np.repeat(np.arange(len(power)), power):
-        total = total * axes[axis]
-    return total
-
-
-def _at_point(at: Array, power: Array, widths: Array) -> Array:
-    """The monomial and its slopes, shape (1 + d, M)."""
-    lower = np.maximum(power - np.eye(len(power), dtype=int), 0)
-    slopes = [
-        k * _monomial(at, each) / width for k, each, width in zip(power, lower, widths, strict=True)
-    ]
-    return np.array([_monomial(at, power), *slopes])
+def _with_slopes(at: Array, degree: int, widths: Array) -> Array:
+    """Evaluate each monomial and its slopes at points of shape (d, M), with shape (m, 1 + d, M)."""
+    indices, values = multi_indices(len(at), degree), monomial_table(at, degree)
+    table = np.zeros((len(indices), 1 + len(at), at.shape[1]))
+    table[:, 0] = values
+    for row, index in enumerate(indices):
+        for axis in np.flatnonzero(index):
+            lower = indices.index((*index[:axis], index[axis] - 1, *index[axis + 1 :]))
+            table[row, 1 + axis] = index[axis] * values[lower] / widths[axis]
+    return table

@@ -44,16 +44,16 @@ class Solution(Recomputes, ABC):
     """What works out the other quantities. `Escalation` does so for any system."""
 
     def has_digits(self, digits: int) -> bool:
-        """As `self.digits >= digits`, which may take longer to find out."""
+        """Tell whether there are that many digits, which may be quicker than counting them."""
         return self.digits >= digits
 
     @abstractmethod
     def values(self, points: Array) -> Array:
-        """Shape (M, q)."""
+        """Evaluate the interpolants, with shape (M, q)."""
 
     @abstractmethod
     def gradient(self, points: Array) -> Array:
-        """Shape (M, d, q)."""
+        """Evaluate their gradients, with shape (M, d, q)."""
 
 
 class Analysis(Recomputes, ABC):
@@ -69,7 +69,7 @@ class Analysis(Recomputes, ABC):
 
     @abstractmethod
     def cardinal(self, points: Array, node: int | None = None) -> Array:
-        """Shape (M, N), or (M, 1) for one node."""
+        """Evaluate the cardinal functions, with shape (M, N), or (M, 1) for one node."""
 
     def apply(self, functionals: Functionals) -> Estimate:
         """Apply `balanced` functionals to the interpolants, with shape (M, q)."""
@@ -80,7 +80,7 @@ class Analysis(Recomputes, ABC):
         raise self._undefined(HIGHER_DERIVATIVES)
 
     def lebesgue(self, points: Array, n: int) -> Array:
-        """Shape (M,), for n sites."""
+        """Evaluate the Lebesgue function of n sites, with shape (M,)."""
         return in_chunks(lambda p: np.abs(self.cardinal(p)).sum(axis=1), points, n, 2**23 // n + 1)
 
     def weights(self) -> Array:
@@ -138,17 +138,17 @@ class Solver:
     name: str
     label: str
     solve: Callable[[System, Array], Solution]
-    """From a system that `check` has passed, and columns of values of size about 1."""
+    """It takes a system that `check` has passed, and columns of values of size about 1."""
     cost: Callable[[System], float]
     """About how many seconds `solve` takes on two cores. A formula, so that choices repeat."""
     in_doubles: bool = True
-    """It never turns to more precision, for any quantity."""
+    """Whether the method keeps to double precision for every quantity."""
     flat_limit: bool = False
-    """It reaches ε = 0."""
+    """Whether the method reaches ε = 0."""
     centres: bool = False
-    """It fits by least squares on other centres."""
+    """Whether the method fits by least squares on other centres."""
     functionals: bool = False
-    """It takes conditions on derivatives."""
+    """Whether the method takes conditions on derivatives."""
     unsupported: Callable[[System], str] = lambda system: ""
     """Any further reason why it cannot take a system."""
 

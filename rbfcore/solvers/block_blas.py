@@ -27,7 +27,7 @@ def is_available() -> bool:
 def call(name: str, *arguments: Any) -> None:
     """Call a routine with Fortran's arguments, but one argument for a matrix and its stride.
 
-    A matrix is a block of an array of doubles in Fortran's order. A flat array holds C integers.
+    A matrix is a block of an array of floats in Fortran's order. A flat array holds C integers.
     """
     pointers: list[Any] = []
     for each in arguments:

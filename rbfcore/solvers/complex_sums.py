@@ -22,7 +22,7 @@ def samples(
     mixing: Array | None = None,
     tolerance: Array | float = 0.0,
 ) -> Array:
-    """As `system.evaluate`; or the real part of its product with `mixing`, of shape (len(z), C).
+    """Evaluate s at each z, or the real part of its product with `mixing`, of shape (len(z), C).
 
     That product may be off by the `tolerance`, which is for each column of data.
     """
@@ -75,7 +75,7 @@ class _Series:
         mixing: Array | None,
         tolerance: Array | float,
     ) -> "_Series | None":
-        """None if the kernel's series is too long."""
+        """Make the series, or return None if the kernel's is too long."""
         n, radial = len(system.system), system.system.kernel.radial
         squares = top * np.cos(np.pi * (np.arange(_NODES) + 0.5) / (2 * _NODES)) ** 2
         with np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""K at many complex z = ε², in doubles."""
+"""The system K at many complex z = ε², in double precision."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from rbfcore.system import System
 
 @dataclass(frozen=True, eq=False)
 class Solves:
-    """One row for each z."""
+    """The results of the solves, with one row for each z."""
 
     z: Array
     condition: Array
@@ -26,15 +26,17 @@ class Solves:
     log_determinant: Array
     """log det K, with its phase known modulo 2π."""
     coefficients: Array
-    """Shape (len(z), N + m, q)."""
+    """The solutions, with shape (len(z), N + m, q)."""
 
 
 def why_not_analytic(system: System) -> str:
     radial = system.kernel.radial
+    if radial.analytic:
+        return ""
     return (
         f"The {radial.label} kernel is not analytic in ε, so it has no complex ε-plane and no "
         "contour. The Gaussian and the multiquadrics have."
-    ) * (not radial.analytic)
+    )
 
 
 class ComplexSystem:
@@ -80,7 +82,7 @@ class ComplexSystem:
         return blocks
 
     def solve(self, z: Array, data: Array, condition: bool = False) -> Solves:
-        """The `condition` takes several times as long as the rest."""
+        """Solve at each z. The `condition` takes several times as long as the rest."""
         z = np.asarray(z, complex)
         # Waking the BLAS's threads for each small solve takes longer than the solve.
         with threads.single_blas(len(self.system) <= 200):
@@ -143,7 +145,7 @@ class ComplexSystem:
 
 
 def _by_lu(matrices: Array, right: Array) -> tuple[Array, Array, Array]:
-    """For symmetric matrices: the solutions, log det, and about the least singular value."""
+    """Solve symmetric systems. Also return log det, and about the least singular value."""
     count, n, _ = matrices.shape
     solutions = np.zeros((count, *right.shape), complex)
     if not n:

@@ -1,8 +1,8 @@
-"""Fornberg and Wright's (2004) Contour-Padé algorithm, in doubles.
+"""Fornberg and Wright's (2004) Contour-Padé algorithm, in double precision.
 
-Inside a circle where doubles still work, s(x, ε) is a power series in w = (ε/radius)² divided by
-a polynomial Q(w) that all x share. Q is the Padé denominator of the negative powers of s, and an
-FFT of s·Q on the circle gives the series.
+Inside a circle where double precision still works, s(x, ε) is a power series in w = (ε/radius)²
+divided by a polynomial Q(w) that all x share. Q is the Padé denominator of the negative powers of
+s, and an FFT of s·Q on the circle gives the series.
 
 A pole can be too weak to show in s on the circle, yet matter close by. So `digits` comes from a
 second expansion, whose Q is taken from det K and has every pole.
@@ -80,7 +80,7 @@ class Contour:
         circle = circle.fine_enough()
         self.pade = self.expansion(circle)
         self.complete: Expansion | None = None
-        """The expansion with every pole, if doubles can count them on this circle."""
+        """The expansion with every pole, if double precision can count them on this circle."""
         log = _log_determinant(circle, determinant)
         if resolved(circle.solves.sensitivity.max()) and log.roughness < 1 and log.winding >= 0:
             self.complete = Expansion(circle, np.append(log.inner_polynomial(), self._origin))
@@ -91,12 +91,16 @@ class Contour:
         self._token = object()
 
     def expansion(self, circle: Circle) -> Expansion:
-        """That with the Padé denominator of these samples."""
+        """Make the expansion with the Padé denominator of these samples."""
         series = circle.laurent(None, circle.unit ** len(self._origin))
         return Expansion(circle, np.append(_pade_denominator(series), self._origin))
 
     def error(self, epsilon: complex, own: Expansion) -> Array:
-        """That of an expansion in the hull, for each column."""
+        """Estimate the error of an expansion in the hull, for each column.
+
+        By the maximum principle, s·Q is off inside the circle by no more than the noise on it. So
+        the complete expansion is off by noise/|Q(ε)|, and any other by its distance from that too.
+        """
         complete = self.complete
         inside = abs(epsilon) <= own.circle.radius
         if not (inside and complete and complete.divisor(epsilon) and own.divisor(epsilon)):
@@ -108,7 +112,7 @@ class Contour:
         return digits_of(self.error(epsilon, self.pade), np.abs(self.data).max(axis=0))
 
     def values(self, points: Array, epsilon: float) -> Array:
-        """For ε up to `reach`; NaN at points that the contour cannot serve."""
+        """Evaluate for an ε up to `reach`, with NaN at points that the contour cannot serve."""
         lifted = self.system.kernel.lift(points)
         series = cached(
             (self._token, digest(lifted)), lambda: self._chebyshev(self.pade.circle, points, lifted)
@@ -119,7 +123,7 @@ class Contour:
 
     @cached_property
     def _conversion(self) -> Array:
-        """From powers of w to as many Chebyshev polynomials as the probes need, and a few more."""
+        """The matrix from powers of w to the Chebyshev polynomials that the probes need."""
         pade = self.pade
         u = chebyshev.chebpts1(_CHEBYSHEV_TERMS)
         powers = (_REACH**2 * (u + 1) / 2) ** np.arange(pade.terms)[:, None]
@@ -142,13 +146,13 @@ class Contour:
         found = circle.combined(lifted, factor, combinations, _NEGLIGIBLE * pade.noise)
         # The last term kept should be gone too.
         left = np.abs(found[..., terms - 1 :]).sum(axis=-1)
-        unsure = np.flatnonzero(~(left <= 15 * pade.noise).all(axis=1))
+        failed = np.flatnonzero(~(left <= 15 * pade.noise).all(axis=1))
         series = np.ascontiguousarray(found[..., :terms])
-        series[unsure] = np.nan
-        if len(unsure) and self.system.kernel.radial.singularity:
-            unsure = unsure[self.system.reach(points[unsure]) * circle.radius < 0.995]
-        if len(unsure) and circle.count < MAX_SAMPLES:
-            series[unsure] = self._chebyshev(circle.finer, points[unsure], lifted[unsure])
+        series[failed] = np.nan
+        if len(failed) and self.system.kernel.radial.singularity:
+            failed = failed[self.system.reach(points[failed]) * circle.radius < 0.995]
+        if len(failed) and circle.count < MAX_SAMPLES:
+            series[failed] = self._chebyshev(circle.finer, points[failed], lifted[failed])
         return series
 
 
@@ -169,7 +173,7 @@ class ContourPade(Solution):
         if not contour.complete:
             self.notes += (
                 "The matrix is singular to double precision even on the contour, so its poles "
-                "cannot be counted and no digit is vouched for. The method 'auto' can do better.",
+                "cannot be counted and no digit is verified. The method 'auto' can do better.",
             )
 
     @cached_property
@@ -215,8 +219,9 @@ def _require_contour(system: ComplexSystem, radius: float) -> None:
         limit = system.system.kernel.radial.singularity
         obstacle = f"{limit}s" if limit else "steep growth along the imaginary axis"
         raise ContourError(
-            f"No contour exists for these {len(system.system)} sites: the region where doubles "
-            f"fail reaches out to the kernel's {obstacle}. Use fewer sites, or the method 'auto'.",
+            f"No contour exists for these {len(system.system)} sites: the region where double "
+            f"precision fails reaches out to the kernel's {obstacle}. Use fewer sites, or the "
+            "method 'auto'.",
             radius=radius,
         )
 
@@ -271,8 +276,11 @@ def _pade_denominator(series: Array) -> Array:
 
 
 def _unsupported(system: System) -> str:
-    partly = "Contour-Padé needs smoothing at every site, or at none. Use the method 'auto'."
-    return why_not_analytic(system) or partly * system.is_partly_smoothed
+    if reason := why_not_analytic(system):
+        return reason
+    if system.is_partly_smoothed:
+        return "Contour-Padé needs smoothing at every site, or at none. Use the method 'auto'."
+    return ""
 
 
 SOLVER = Solver(

@@ -1,4 +1,4 @@
-"""The textbook method: one factorisation in doubles, and an estimate of what rounding did."""
+"""The textbook method: one factorisation in double precision, and an estimate of its error."""
 
 from typing import Any
 
@@ -63,7 +63,11 @@ class Direct(FullSolution):
         return cached((Factorisation, system.key, system.kernel.epsilon), factor)
 
     def _assess(self) -> None:
-        """Set the digits."""
+        """Set the digits.
+
+        The computed c solves the system with a residual r, so s is off by u(x)ᵀr. Its size is at
+        most that of the misfit that can be seen, plus noise·Σ|c| that rounding can hide.
+        """
         system, factors, n = self.system, self._factors, len(self.system)
         self._sensitivity = rounding.sensitivity(n, self._noise, factors.inverse_norm)
         self._sensitivity += np.inf if factors.singular else EPS * factors.polynomial_condition
@@ -83,10 +87,10 @@ class Direct(FullSolution):
         if not rounding.resolved(self._sensitivity):
             if not self._sensitivity < _MEASURABLE:
                 self._digits = 0
+            lost = "" if self.digits else "the direct method cannot verify any digit, and "
             self.notes = (
-                "The matrix is singular to double precision, so "
-                + "the direct method cannot vouch for any digit, and " * (not self.digits)
-                + "its condition number is only a lower bound.",
+                f"The matrix is singular to double precision, so {lost}its condition number is "
+                "only a lower bound.",
             )
             return
         random_fits = self._evaluate(system.probes, self._random_coefficients())
@@ -106,7 +110,7 @@ class Direct(FullSolution):
 
     @property
     def digits(self) -> int:  # type: ignore[override]
-        """The bound is about two digits too modest, so where that matters the error is measured."""
+        """The bound is about two digits too low, so where that matters the error is measured."""
         if self._digits is None:
             digits, system = self.bound, self.system
             if (

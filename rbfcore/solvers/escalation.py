@@ -1,8 +1,8 @@
-"""When doubles are given up for extended precision: the one policy of `auto`, sweeps and searches.
+"""When to turn to extended precision: the one policy of `auto`, sweeps and searches.
 
 Smooth values survive a far larger condition number than cardinal functions do, so the choice is
-made for each quantity, when it is first asked for. The fewer digits doubles leave of it, the more
-time the rest is worth. Noisy values are worth little of it.
+made for each quantity, when it is first asked for. The fewer digits double precision leaves of it,
+the more time the rest is worth. Noisy values are worth little of it.
 """
 
 from collections.abc import Callable
@@ -28,7 +28,7 @@ BUDGET = 75.0
 """The most seconds, by `Solver.cost`, that extended precision may take unasked."""
 NOISY_BUDGET = 10.0
 """The same for noisy values, whose own error outweighs what more digits would mend."""
-# The seconds that more digits are worth, when doubles leave at least so many.
+# The seconds that more digits are worth, when double precision leaves at least so many.
 _FOR_VALUES = {6: 10.0, 0: BUDGET}
 _FOR_OTHERS = {6: 0.3, 3: 10.0, 0: BUDGET}
 _OTHER_DIGITS = 9
@@ -107,7 +107,7 @@ class Escalation(Analysis):
         return seconds <= self.budget and (seconds <= NOISY_BUDGET or not self.is_noisy)
 
     def escalates(self, digits: int, wanted: int, worth: dict[int, float] = _FOR_OTHERS) -> bool:
-        """Whether a quantity of which doubles leave that many digits is computed again."""
+        """Whether a quantity with that many digits in double precision is computed again."""
         if digits >= wanted or not self.budget:
             return False
         seconds = min(next(worth[least] for least in worth if digits >= least), self.budget)
@@ -122,7 +122,7 @@ class Escalation(Analysis):
         wanted: int = _OTHER_DIGITS,
         affordable: Callable[[], bool] = lambda: True,
     ) -> Outcome:
-        """`measure` of the solve in doubles, unless its `digits` are too few and worth mending."""
+        """Apply `measure` in double precision, and again if more `digits` are worth the time."""
         if self.doubles:
             with np.errstate(all="ignore"):
                 outcome = measure(self.doubles)
@@ -131,7 +131,7 @@ class Escalation(Analysis):
         return measure(self._within_budget())
 
     def solution(self) -> FullSolution:
-        """The one that gives the values."""
+        """Choose the solution that gives the values."""
         doubles = self.doubles
         if not doubles:
             return self.precise
@@ -176,7 +176,7 @@ class Escalation(Analysis):
 
     @property
     def for_differences(self) -> FullSolution:
-        """As `solution`, where the result is a differentiation matrix."""
+        """The solution that gives a differentiation matrix."""
         doubles = self.doubles
         if doubles and not self.escalates(doubles.cardinal_digits, _OTHER_DIGITS, _FOR_VALUES):
             return doubles
@@ -228,6 +228,6 @@ class Escalation(Analysis):
         return self.first(measure, digits, self._other_digits, affordable)
 
     def _doubles_for(self, wanted: int) -> FullSolution | None:
-        """The solve in doubles, unless its inverse has too few digits and more are worth it."""
+        """The solve in double precision, unless more digits of its inverse are worth the time."""
         doubles = self.doubles
         return doubles if doubles and not self.escalates(doubles.cardinal_digits, wanted) else None

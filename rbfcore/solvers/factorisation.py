@@ -1,4 +1,4 @@
-"""One factorisation of K in doubles, by the null-space method.
+"""One factorisation of K in double precision, by the null-space method.
 
 With P = QR and B the last columns of Q, the matrix BᵀAB is positive definite whenever the
 polynomials match the kernel's order. So Cholesky applies to every such kernel, and the condition

@@ -1,4 +1,4 @@
-"""Least squares on centres other than the sites (Fasshauer 2007, §19.3), by the SVD in doubles."""
+"""Least squares on centres other than the sites (Fasshauer 2007, §19.3), by the SVD."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class _Factors(NamedTuple):
     left: Array
     """The left singular vectors, at the sites."""
     inverse: Array
-    """From their coordinates to coefficients."""
+    """The map from coordinates in those vectors to coefficients."""
     sizes: Array
     rows: Array
     largest: float
@@ -45,13 +45,17 @@ class LeastSquares(FullSolution):
         self._misfit = data - rows @ self._coefficients
         self.notes = (f"Least squares on {plural(n, 'centre')}, with rank {self.rank}.",)
         with np.errstate(all="ignore"):
-            height = len(system) + (n - len(basis.polynomials)) * bool(system.smoothing)
+            height = len(system)
+            if system.smoothing:
+                height += n - len(basis.polynomials)
             self._assess(system, rounding.sensitivity(height, self._noise, 1 / self.sizes[-1]))
-        if system.functionals:
+        if system.functionals and self.rank == n:
+            self.notes = ()
+        elif system.functionals:
             self.notes = (
                 "Kansa's matrix is singular to double precision, with rank "
                 f"{self.rank} of {n}. This is the solution of least norm.",
-            ) * (self.rank < n)
+            )
         elif self.rank < n:
             self.notes = (
                 f"The least-squares matrix loses rank in double precision: rank {self.rank} of "
@@ -86,6 +90,12 @@ class LeastSquares(FullSolution):
         return np.hstack([root, np.zeros((len(root), m))])
 
     def _assess(self, system: System, sensitivity: float) -> None:
+        """Set the digits.
+
+        If the matrix M is off by E, the solution c moves by M⁺Ec + (MᵀM)⁻¹Eᵀr, for the misfit r. So
+        the fit acts as if the data were off by ‖Ec‖ + ‖E‖‖M⁺‖‖r‖, besides their own rounding, and
+        the rows of the cardinal functions at the probes say how much that is magnified.
+        """
         # The penalty's root carries the rounding of A, which the normal equations then see whole.
         sensitivity += (
             system.smoothing * np.sqrt(len(self._basis)) * self._noise / self.sizes[-1] ** 2
@@ -146,7 +156,7 @@ class LeastSquares(FullSolution):
         return square_root(squares, np.abs(weights).sum(axis=0) * self._error)
 
     def condition(self) -> float:
-        """That of the least-squares matrix."""
+        """The condition number of the least-squares matrix."""
         if not self.sizes[0]:
             return np.inf
         return float(self.sizes[0] / max(self.sizes[-1], EPS**2 * self.sizes[0]))

@@ -6,11 +6,11 @@ import numpy as np
 
 from rbfcore import threads
 from rbfcore.arithmetic import evaluation
-from rbfcore.arrays import EPS, Array
-from rbfcore.errors import KernelOverflowError, SingularError
+from rbfcore.arrays import Array
+from rbfcore.errors import KernelOverflowError
 from rbfcore.polynomials import exponents
-from rbfcore.solvers import rounding
-from rbfcore.solvers.patches import Cover, Group, local_frame, monomials
+from rbfcore.solvers import rounding, stacks
+from rbfcore.solvers.patches import Cover, Group, local_frame, local_monomials
 from rbfcore.solvers.rounding import random_vectors
 from rbfcore.system import System
 
@@ -43,11 +43,11 @@ class LocalFits:
         self.solved = _Solved(*map(np.concatenate, zip(*parts, strict=True)))
 
     def values(self, rows: Array, points: Array) -> Array:
-        """Shape (len(rows), M, q)."""
+        """Evaluate the local fits, with shape (len(rows), M, q)."""
         return self._basis(rows, points) @ self.solved.coefficients[rows]
 
     def gradients(self, rows: Array, points: Array) -> Array:
-        """In the lifted coordinates, for one point a row: shape (len(rows), d, q)."""
+        """Evaluate the gradients in the lifted coordinates, at one point for each row."""
         system, k, dim = self.system, self.size, self._cover.dim
         gaps = np.moveaxis(points - system.lifted[self.members[rows]], -1, 0)
         parts = system.kernel.derivatives(list(gaps), system.kernel.epsilon**2)
@@ -55,14 +55,16 @@ class LocalFits:
         result = np.moveaxis(parts, 0, 1) @ coefficients[:, :k]
         steps = 1e-30 * frame[1].mT
         moved = points[..., :dim] + 1j * steps * np.eye(dim)
-        result[:, :dim] += monomials(moved, frame, self._powers).imag / steps @ coefficients[:, k:]
+        result[:, :dim] += (
+            local_monomials(moved, frame, system.degree).imag / steps @ coefficients[:, k:]
+        )
         return result
 
     def cardinals(self, row: int, points: Array) -> tuple[Array, Array]:
-        """For one patch and points of shape (M, d): b(x) and K⁻¹b(x), as columns."""
+        """Compute b(x) and K⁻¹b(x) as columns, for one patch and points of shape (M, d)."""
         rows = np.array([row])
         basis = self._basis(rows, points[None])[0].T
-        return basis, _solved(self._matrices(rows)[0], basis[None])[0]
+        return basis, stacks.solve(self._matrices(rows)[0], basis[None])[0]
 
     def left_out(self) -> tuple[Array, Array]:
         """Each member's leave-one-out error in its patch, and its rounding: (B, K, q)."""
@@ -70,7 +72,7 @@ class LocalFits:
 
         def share(rows: slice) -> tuple[Array, Array]:
             matrices = self._matrices(rows)[0]
-            inverse = _solved(matrices, np.eye(matrices.shape[1], k))[:, :k]
+            inverse = stacks.solve(matrices, np.eye(matrices.shape[1], k))[:, :k]
             diagonal = np.diagonal(inverse, axis1=1, axis2=2)[..., None]
             lengths = np.sqrt(np.einsum("bij,bij->bj", inverse, inverse))[..., None]
             return rounding.leave_one_out(
@@ -104,8 +106,8 @@ class LocalFits:
 
     def _basis(self, rows: Array, points: Array, frame: tuple[Array, Array] | None = None) -> Array:
         nodes = np.take(self.system.lifted, self.members[rows], axis=0)
-        polynomials = monomials(
-            points[..., : self._cover.dim], frame or self._frame(rows), self._powers
+        polynomials = local_monomials(
+            points[..., : self._cover.dim], frame or self._frame(rows), self.system.degree
         )
         return np.concatenate(
             [evaluation.matrices(self.system.kernel, points, nodes), polynomials], 2
@@ -113,7 +115,7 @@ class LocalFits:
 
     def _matrices(self, rows: Array | slice) -> tuple[Array, tuple[Array, Array], Array]:
         """K for each patch, its frame, and its largest kernel value."""
-        system, k, m = self.system, self.size, len(self._powers)
+        system, k = self.system, self.size
         nodes = np.take(system.lifted, self.members[rows], axis=0)
         frame = local_frame(nodes[..., : self._cover.dim])
         with np.errstate(all="ignore"):
@@ -123,10 +125,8 @@ class LocalFits:
             raise KernelOverflowError(
                 "The kernel's values overflow. Rescale the sites, or lower ε."
             )
-        matrices = np.empty((len(nodes), k + m, k + m))
-        matrices[:, :k, :k], matrices[:, k:, k:] = block, 0
-        matrices[:, :k, k:] = p = monomials(nodes[..., : self._cover.dim], frame, self._powers)
-        matrices[:, k:, :k] = p.mT
+        polynomials = local_monomials(nodes[..., : self._cover.dim], frame, system.degree)
+        matrices = stacks.bordered(block, polynomials)
         if system.smoothing:
             matrices[:, np.arange(k), np.arange(k)] += system.ridge_at(self.members[rows])
         return matrices, frame, largest
@@ -140,7 +140,7 @@ class LocalFits:
         sizes = zip(largest.tolist(), spans.tolist(), strict=True)
         noise = np.array([rounding.entry_noise(system, *each) for each in sizes])
         with np.errstate(all="ignore"):
-            solution = _solved(matrices, right)
+            solution = stacks.solve(matrices, right)
             own, trials = solution[..., :q], solution[..., q:]
             inverse_norm = np.sqrt(np.sum(trials[:, :k] ** 2, axis=(1, 2)))
             sensitivity = rounding.sensitivity(k, noise, inverse_norm)
@@ -159,14 +159,3 @@ class LocalFits:
         corners, lifted = self._cover.corners(self.patches[rows]), self.system.lifted
         added = lifted[self.members[rows, :1], self._cover.dim :]
         return np.concatenate([corners, np.repeat(added, corners.shape[1], axis=1)], axis=2)
-
-
-def _solved(matrices: Array, right: Array) -> Array:
-    try:
-        return np.linalg.solve(matrices, right)
-    except np.linalg.LinAlgError:
-        # An exactly zero pivot. One of rounding size does instead, and leaves no digit vouched for.
-        sizes = EPS * np.abs(matrices).max(axis=(1, 2), keepdims=True)
-        if not sizes.all():
-            raise SingularError from None
-        return np.linalg.solve(matrices + sizes * random_vectors(*matrices.shape[1:]), right)

@@ -52,7 +52,8 @@ class Partition(FullSolution):
         )
         if not self.digits:
             self.notes += (
-                f"Some local fits are beyond doubles. For more digits {rounding.remedy(system)}.",
+                "Some local fits are singular to double precision. For more digits "
+                f"{rounding.remedy(system)}.",
             )
 
     def values(self, points: Array) -> Array:
@@ -95,7 +96,7 @@ class Partition(FullSolution):
         return Estimate(value, error)
 
     def loocv(self) -> Estimate:
-        """With the patches held as they are."""
+        """Leave each site out of its patches, which are held as they are."""
         total = np.zeros((2, *self.data.shape))
         weights = np.zeros(len(self.data))
         for fits in self._fits:
@@ -109,13 +110,13 @@ class Partition(FullSolution):
             return Estimate(*(total / weights[:, None]))
 
     def variance(self, system: System) -> Estimate:
-        """Pooled over the patches."""
+        """Pool the variance over the patches."""
         sums = np.sum([fits.squares() for fits in self._fits], axis=0)
         freedom = sum(fits.freedom for fits in self._fits)
         return Estimate(sums / freedom, sums / freedom * 10.0**-self.cardinal_digits)
 
     def condition(self) -> float:
-        """The largest among the few patches that are most sensitive to rounding."""
+        """The largest condition number among the few patches most sensitive to rounding."""
         system = self.system
         ranked = [
             (fits.solved.sensitivity[row], fits.members[row])

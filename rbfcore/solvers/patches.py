@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 from scipy.spatial import KDTree
 
 from rbfcore import threads
+from rbfcore.anchors import choose_anchors
 from rbfcore.arrays import Array, tensor_grid
+from rbfcore.monomials import monomial_table
 from rbfcore.polynomials import exponents
 from rbfcore.system import System
 
@@ -39,7 +40,7 @@ class Overlaps(NamedTuple):
     point: Array
     patch: Array
     weight: Array
-    """They add up to 1 at each point."""
+    """The weights, which add up to 1 at each point."""
     slope: Array
     """The gradient of the weight before it was divided by that sum, over that sum."""
 
@@ -50,7 +51,8 @@ class Cover:
         self._sphere = np.array(system.kernel.sphere_centre)
         self.sites = x = np.ascontiguousarray(system.lifted[:, :dim])
         self._low, self._high = x.min(axis=0), x.max(axis=0)
-        self._powers = exponents(dim, max(system.degree, 1), dim)
+        self._degree = max(system.degree, 1)
+        self._powers = exponents(dim, self._degree, dim)
         self._size = size = min(max(_SITES[dim], 4 * len(self._powers)), len(x))
         levels = self._subdivide(size)
         self.centres = np.vstack([centres for centres, _, _ in levels])
@@ -60,7 +62,7 @@ class Cover:
         self.groups = self._grown(Group(np.arange(len(nearest)), nearest), system)
 
     def corners(self, patches: Array) -> Array:
-        """Those of the patches' cells, and their centres: shape (B, 2^d + 1, d)."""
+        """The corners and the centres of the patches' cells, with shape (B, 2^d + 1, d)."""
         signs = np.vstack([tensor_grid([np.array([-1, 1])] * self.dim), np.zeros(self.dim)])
         corners = self.centres[patches, None] + signs * self.halves[patches, None]
         if not len(self._sphere):
@@ -133,7 +135,9 @@ class Cover:
         count = len(order) // 16
         while len(rest.patches):
             if count < _GROWTH:
-                anchors = np.append(order[:_GROWTH], _anchors(system))
+                anchors = order[:_GROWTH]
+                if len(system.polynomials) > 1:
+                    anchors = np.append(anchors, choose_anchors(system.polynomial_block))
                 groups.append(_joined(rest, np.tile(anchors, (len(rest.patches), 1))))
                 break
             near = KDTree(self.sites[order[:count]]).query(self.centres[rest.patches], _GROWTH)[1]
@@ -150,8 +154,8 @@ class Cover:
         def test(rows: slice) -> Array:
             patches, x = group.patches[rows], self.sites[group.members[rows]]
             frame = local_frame(x)
-            p = monomials(x, frame, self._powers)
-            at = monomials(self.corners(patches), frame, self._powers).mT
+            p = local_monomials(x, frame, self._degree)
+            at = local_monomials(self.corners(patches), frame, self._degree).mT
             leverage = np.sum(at * np.linalg.solve(p.mT @ p + 1e-11 * np.eye(m), at), axis=1)
             # A cell in a gap needs sites on its far side too, which leaves less leverage.
             squares = np.sum((x[:, : self._size] - self.centres[patches, None]) ** 2, axis=2)
@@ -164,7 +168,7 @@ class Cover:
 
 def cover_dim(system: System) -> int:
     """The lifted coordinates that place a point: three on the sphere."""
-    return system.sites.shape[1] + bool(system.kernel.sphere_centre)
+    return 3 if system.kernel.sphere_centre else system.sites.shape[1]
 
 
 def why_not_partition(system: System) -> str:
@@ -172,7 +176,7 @@ def why_not_partition(system: System) -> str:
     if dim > MAX_DIM:
         return f"The partition of unity is for up to {MAX_DIM} dimensions, not {dim}."
     if not system.kernel.epsilon:
-        return "The partition of unity works in doubles, so it needs ε > 0."
+        return "The partition of unity works in double precision, so it needs ε > 0."
     if system.kernel.sphere_centre and system.degree > 1:
         return "On the sphere, the partition of unity takes polynomials of degree 1 at most."
     if system.polynomials.powers[:, dim:].any():
@@ -185,8 +189,9 @@ def why_not_partition(system: System) -> str:
 
 def fewer_sites(system: System) -> str:
     """The way out for a global solve that is too large."""
-    local = system.centres is None and not why_not_partition(system)
-    return "Use fewer points" + ", or the method 'partition'" * local + "."
+    if system.centres is None and not why_not_partition(system):
+        return "Use fewer points, or the method 'partition'."
+    return "Use fewer points."
 
 
 def local_frame(sites: Array) -> tuple[Array, Array]:
@@ -197,14 +202,10 @@ def local_frame(sites: Array) -> tuple[Array, Array]:
     return low + half, np.maximum(half, 1e-9 * half.max(axis=2, keepdims=True) + 1e-30)
 
 
-def monomials(points: Array, frame: tuple[Array, Array], powers: Array) -> Array:
-    """Shape (B, M, m), for points of shape (B, M, d)."""
-    unit = (points - frame[0]) / frame[1]
-    result = np.ones((len(powers), *points.shape[:2]), points.dtype)
-    for values, row in zip(result, powers, strict=True):
-        for axis in np.repeat(np.arange(len(row)), row):
-            values *= unit[..., axis]
-    return np.moveaxis(result, 0, -1)
+def local_monomials(points: Array, frame: tuple[Array, Array], degree: int) -> Array:
+    """Evaluate the monomials in each frame, at points of shape (B, M, d), with shape (B, M, m)."""
+    unit = np.moveaxis((points - frame[0]) / frame[1], -1, 0)
+    return np.moveaxis(monomial_table(unit, degree), 0, -1)
 
 
 def _bump(r: Array) -> Array:
@@ -213,14 +214,6 @@ def _bump(r: Array) -> Array:
 
 def _radius(half: Array) -> float:
     return _OVERLAP * float(np.linalg.norm(half))
-
-
-def _anchors(system: System) -> Array:
-    """Sites that determine the polynomials."""
-    m = len(system.polynomials)
-    if m <= 1:
-        return np.zeros(0, np.int32)
-    return linalg.qr(system.polynomial_block.T, mode="r", pivoting=True)[1][:m]
 
 
 def _joined(group: Group, more: Array) -> Group:

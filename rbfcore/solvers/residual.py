@@ -1,4 +1,4 @@
-"""The error of a solve in doubles, measured from its residual in multi-word numbers.
+"""The error of a solve in double precision, measured from its residual in multi-word numbers.
 
 The error at x is the interpolant of the true residual, plus the rounding of evaluating there. A
 random right-hand side goes along, whose residual says how far the factors can be trusted to
@@ -59,13 +59,13 @@ def measured_error(
         np.abs(residual[:, -1]).max() / np.abs(trial).max(),
         moved[-1] / max(np.abs(in_doubles[:, -1]).max(), 1e-300),
     )
-    error = np.maximum(moved, np.abs(residual * (ridge == 0)).max(axis=0))
+    error = np.maximum(moved, np.abs(np.where(ridge == 0, residual, 0)).max(axis=0))
     error += np.abs(slips).max(axis=0) + np.spacing(np.abs(data).max(axis=0, initial=0)).max()
     return rounding.if_resolved(left, _SAFETY * error[:-1] * (1 + 3 * left))
 
 
 def _slips(system: System, c: Array, points: Places, in_doubles: Array) -> tuple[Array, Array]:
-    """The true values of expansions less those in doubles, and the true Pᵀc."""
+    """The true values of expansions less those in double precision, and the true Pᵀc."""
     n, m = len(system), len(system.polynomials)
     basis = FunctionalBasis(system, system.kernel.epsilon, _BITS)
     nodes, weight = basis.lift(system.conditions), weight_for(_BITS)

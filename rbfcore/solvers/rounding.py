@@ -1,9 +1,9 @@
-"""What rounding does to a solve in doubles: the one model behind every method's `digits`.
+"""What rounding does to a solve in double precision: the model behind every method's `digits`.
 
 Rounding acts like a small residual r in the equations, which moves s(x) by u(x)ᵀr for the cardinal
 functions u. We bound r, and measure ‖u‖ at probes in the hull by interpolating random vectors.
 That argument needs the computed u to be roughly right, so past a condition number of about 1e15
-nothing is vouched for.
+nothing is verified.
 
 Rows are the last axis but one, so each function also takes a stack of systems.
 """
@@ -23,7 +23,7 @@ MAX_SENSITIVITY = 0.3
 SAFETY = 5.0
 """Covers what probes and random vectors can miss of the largest ‖u‖."""
 WANTED_DIGITS = 10
-"""Those of the values at which nothing more is tried."""
+"""Once the values have this many digits, nothing more is tried."""
 
 # Starting a generator takes as long as a small solve.
 _NORMAL = np.random.default_rng(1).standard_normal(1 << 13)
@@ -46,12 +46,15 @@ def value_scale(system: System, data: Array, probed: Callable[[], Array]) -> Arr
 
 
 def sensitivity(n: int, noise: Any, inverse_norm: Any) -> Any:
-    """The relative error of K⁻¹. The entries' errors add up like a random matrix's."""
+    """Estimate the relative error of K⁻¹, which is ‖E‖·‖K⁻¹‖ if K is off by E.
+
+    The entries' errors add up like those of a random matrix, so ‖E‖ is about √n times their size.
+    """
     return np.sqrt(n) * noise * inverse_norm
 
 
 def resolved(sensitivity: Any) -> Any:
-    """Whether doubles tell the matrix from a singular one. False for NaN."""
+    """Whether double precision tells the matrix from a singular one. False for NaN."""
     return sensitivity < MAX_SENSITIVITY
 
 
@@ -66,7 +69,11 @@ def residual_noise(noise: Any, weight_sums: Array, polynomial: Array, degree: in
 
 
 def value_error(random_fits: Array, residual: Array) -> Array:
-    """The error in s, from the interpolants of random vectors at probes, and the residual."""
+    """Estimate the error in s, which is u(x)ᵀr for the residual r.
+
+    With entries of random sign, that is about ‖u(x)‖₂·max|r|. And ‖u(x)‖₂ is the root mean square
+    of the interpolants of random normal vectors, which are given at the probes.
+    """
     amplification = 1 + np.sqrt(np.mean(random_fits**2, axis=-1)).max(axis=-1, keepdims=True)
     return SAFETY * amplification * residual
 
@@ -96,7 +103,10 @@ def cardinal_digits(sensitivity: float) -> int:
 def power(
     diagonal: float, b: Array, u: Array, n: int, noise: float, sensitivity: float
 ) -> Estimate:
-    """P = √(Φ(x, x) − bᵀu), from columns b(x) and u = K⁻¹b(x) for n sites."""
+    """P = √(Φ(x, x) − bᵀu), from columns b(x) and u = K⁻¹b(x) for n sites.
+
+    If each entry of K and b is off by δ, then P² moves by δ + 2δΣ|u| + δ(Σ|u|)² = δ(1 + Σ|u|)².
+    """
     lebesgue = 1 + np.abs(u[:n]).sum(axis=0)
     entry = np.maximum(noise, EPS * np.abs(b[:n]).max(axis=0))
     error = 4 * lebesgue * (entry * lebesgue + EPS * np.abs(u[n:]).sum(axis=0))
@@ -106,7 +116,11 @@ def power(
 def leave_one_out(
     weights: Array, diagonal: Array, lengths: Array, noise: Any, residual: Array, sensitivity: Any
 ) -> Estimate:
-    """Rippa's cₖ/(K⁻¹)ₖₖ, given that diagonal and the lengths of the columns of K⁻¹."""
+    """Rippa's cₖ/(K⁻¹)ₖₖ, given that diagonal and the lengths of the columns of K⁻¹.
+
+    For the k-th column v, a residual r moves cₖ by vᵀr, and an error E of K moves (K⁻¹)ₖₖ by vᵀEv.
+    So their quotient e moves by (‖v‖·r + ‖v‖²·noise·|e|)/|(K⁻¹)ₖₖ|.
+    """
     with np.errstate(all="ignore"):
         errors = weights / diagonal
         bound = SAFETY * lengths / np.abs(diagonal) * (residual + noise * lengths * np.abs(errors))
@@ -114,7 +128,10 @@ def leave_one_out(
 
 
 def square_root(squares: Array, error: Array) -> Estimate:
-    """The root of values that are not negative, but for rounding."""
+    """Take the root of values that are not negative, but for rounding.
+
+    If a is off by δ, then √a is off by at most √δ, and by at most δ/√a.
+    """
     root = np.sqrt(np.maximum(squares, 0))
     # A negative square is off by its own size at least, whatever the estimate says.
     error = np.maximum(error, -squares)

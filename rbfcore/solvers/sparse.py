@@ -127,7 +127,7 @@ class Sparse(Direct):
 
 
 class _SparseFactorisation:
-    """As `Factorisation`. The few dense polynomial columns are eliminated by a Schur complement."""
+    """A sparse `Factorisation`. A Schur complement eliminates the dense polynomial columns."""
 
     singular = False
 

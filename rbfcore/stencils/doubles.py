@@ -1,7 +1,10 @@
-"""A stack of stencils in doubles. As in `rounding`, random right-hand sides show what is lost."""
+"""A stack of stencils in double precision.
+
+As in `rounding`, rounding acts like a residual r of the size of an entry's noise times the
+solution. It moves the solution by K⁻¹r, and random right-hand sides measure how large that can be.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +12,8 @@ from rbfcore.arithmetic import evaluation
 from rbfcore.arithmetic.compiled import policy
 from rbfcore.arrays import EPS, Array
 from rbfcore.functionals import Functionals, differentiated, multi_indices
+from rbfcore.monomials import monomial_table
+from rbfcore.solvers import stacks
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.rounding import SAFETY, random_vectors, resolved
 from rbfcore.system import System
@@ -17,18 +22,13 @@ _TRIALS = 2
 # Matrix entries in all, from which machine code pays for its loading, and for compiling it.
 _WORTH_LOADING, _WORTH_COMPILING = 5e6, 5e7
 
-_compiled: Any = None
+ELIMINATION = policy.MachineCode("rbfcore.arithmetic.elimination")
 
 
 def prepare(entries: float) -> None:
     """Load the machine code, if that many matrix entries are worth it."""
-
-    def load() -> None:
-        global _compiled
-        _compiled = policy.compiled_module("rbfcore.arithmetic.elimination")
-
-    if not _compiled and entries >= _WORTH_LOADING:
-        policy.request(load, worth_waiting=entries >= _WORTH_COMPILING)
+    if entries >= _WORTH_LOADING:
+        ELIMINATION.request(worth_waiting=entries >= _WORTH_COMPILING)
 
 
 class Stack:
@@ -40,7 +40,7 @@ class Stack:
         self._offsets = np.ascontiguousarray(np.moveaxis(nodes - centres[:, None], -1, 0))
         widths = np.abs(self._offsets).max(axis=2)
         self._widths = np.where(widths, widths, 1)
-        self._powers = multi_indices(nodes.shape[2], degree)
+        self._degree, self._powers = degree, multi_indices(nodes.shape[2], degree)
         self._borders = self._monomials(self._offsets / self._widths[..., None])
         self._blocks = evaluation.matrices(self._kernel, nodes, nodes)
         if system.smoothing:
@@ -55,7 +55,7 @@ class Stack:
         self._noise = EPS * own
 
     def weights(self, functionals: Functionals) -> Estimate:
-        """For one functional at each centre: shape (B, n), and each row's relative error."""
+        """Find the weights, of shape (B, n), of a functional at each centre, and their errors."""
         n, kernel = self.n, self._kernel
         table = functionals.lifted_coefficients(kernel).T
         indices = multi_indices(len(self._offsets), functionals.order)
@@ -92,29 +92,19 @@ class Stack:
         return resolved(math.sqrt(self.n) * self._noise * np.abs(trials).max(axis=(1, 2)))
 
     def _monomials(self, unit: Array) -> Array:
-        """From shape (d, B, n) to (B, m, n)."""
-        found = np.ones((unit.shape[1], len(self._powers), unit.shape[2]))
-        for row, power in enumerate(self._powers[1:], 1):
-            axis = power.index(max(power))
-            lower = self._powers.index(tuple(n - (k == axis) for k, n in enumerate(power)))
-            np.multiply(found[:, lower], unit[axis], out=found[:, row])
-        return found
+        """Evaluate the monomials at offsets of shape (d, B, n), with shape (B, m, n)."""
+        return np.ascontiguousarray(np.moveaxis(monomial_table(unit, self._degree), 0, 1))
 
     def _solved(self, right: Array) -> tuple[Array, Array]:
         """The solutions for the rows of `right`, and for random ones."""
-        (count, columns, size), n = right.shape, self.n
+        count, columns, size = right.shape
         trials = np.broadcast_to(random_vectors(_TRIALS, size), (count, _TRIALS, size))
         both = np.ascontiguousarray(np.concatenate([right, trials], axis=1))
-        if _compiled:
-            _compiled.solve_bordered(self._blocks, self._factors, self._borders, both)
+        if compiled := ELIMINATION.module:
+            compiled.solve_bordered(self._blocks, self._factors, self._borders, both)
         else:
-            matrices = np.zeros((count, size, size))
-            matrices[:, :n, :n] = self._blocks * self._factors[:, None, None]
-            matrices[:, n:, :n], matrices[:, :n, n:] = self._borders, self._borders.mT
-            try:
-                both = np.linalg.solve(matrices, both.mT).mT
-            except np.linalg.LinAlgError:  # An exactly zero pivot fails the whole stack.
-                regular = np.linalg.slogdet(matrices).sign != 0
-                both[regular] = np.linalg.solve(matrices[regular], both[regular].mT).mT
-                both[~regular] = np.nan
+            matrices = stacks.bordered(
+                self._blocks * self._factors[:, None, None], self._borders.mT
+            )
+            both = stacks.solve(matrices, both.mT).mT
         return both[:, :columns], both[:, columns:]

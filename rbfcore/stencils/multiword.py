@@ -14,6 +14,7 @@ from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, column_do
 from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError, UnisolvenceError
 from rbfcore.functionals import Functionals, as_functionals, multi_indices
+from rbfcore.monomials import monomial_table
 from rbfcore.polynomials import generic_profile
 from rbfcore.solvers import extended
 from rbfcore.solvers.extended import precision
@@ -27,7 +28,7 @@ _SPARE = 50
 _MAX_SIZE, _MIN_COUNT = 80, 4
 # Words in the inputs of one piece of work.
 _PIECE = 2_000_000
-# Two values of −log₂ εD that stand in for ε = 0.
+# Two values of −log₂ εD from which the limit at ε = 0 is taken.
 _LEVELS = 26, 30
 _SUM_WEIGHT = weight_for(60)
 
@@ -201,7 +202,7 @@ class _Batch:
         system, n, panels = self._system, self._members.shape[1], len(rows) // LANES
 
         def by_node(table: Array) -> Array:
-            """From a row for each stencil to a panel for each of a panel's nodes."""
+            """Turn a row for each stencil into a panel for each of a panel's nodes."""
             return np.broadcast_to(table, (len(rows), n)).reshape(panels, LANES, n).mT.ravel()
 
         def by_stencil(matrix: Matrix) -> Matrix:
@@ -250,14 +251,16 @@ def _anchors_first(system: System, degree: int, members: Array, points: Array) -
     """The order in which partial pivoting on the polynomials takes each stencil's nodes."""
     powers = np.array(multi_indices(system.lifted.shape[1], degree))
     order = np.tile(np.arange(members.shape[1]), (len(members), 1))
-    for start in range(0, len(members) * (len(powers) > 1), 2048):
+    if len(powers) <= 1:
+        return order
+    for start in range(0, len(members), 2048):
         own = order[start : start + 2048]
         nodes, every = system.lifted[members[start : start + 2048]], np.arange(len(own))
         offsets = nodes - nodes.mean(axis=1, keepdims=True)
         widths = np.abs(offsets).max(axis=1, keepdims=True)
         rounding = 64 * np.spacing(np.abs(nodes).max(axis=(1, 2), keepdims=True))
         widths = np.where(widths > rounding, widths, np.inf)
-        table = np.prod((offsets / widths)[:, :, None] ** powers, axis=3)
+        table = np.moveaxis(monomial_table(np.moveaxis(offsets / widths, -1, 0), degree), 0, -1)
         tolerance = np.maximum(1e-13, (rounding / widths).max(axis=(1, 2)))
         for k in range(len(powers)):
             best = k + np.abs(table[:, k:, k]).argmax(axis=1)
@@ -279,7 +282,7 @@ def _anchors_first(system: System, degree: int, members: Array, points: Array) -
 def _weights_alone(
     system: System, degree: int, members: Array, functional: Functionals, known: dict[Any, Array]
 ) -> Array:
-    """By the general solver, which also finds the flat limit's poles. A grid's stencils repeat."""
+    """Use the general solver, which also finds the flat limit's poles. A grid's stencils repeat."""
     sites, point = system.sites[members], functional.points
     offsets = sites - point
     back = offsets - sites

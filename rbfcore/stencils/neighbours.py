@@ -1,4 +1,4 @@
-"""Each point's nearest sites, solved in doubles, and again where those fall short."""
+"""Each point's nearest sites, solved in double precision, and again where that falls short."""
 
 import warnings
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from rbfcore.system import System
 
 # Matrix entries in one piece of work.
 _PIECE = 600_000
-# With at least so many digits from doubles, more are worth only so many seconds.
+# With at least so many digits from double precision, more are worth only so many seconds.
 _FAIR_DIGITS, _SECONDS = 7, 0.3
 
 
@@ -57,7 +57,7 @@ class Stencils:
         return members, weights, errors
 
     def values(self, data: Array, points: Array) -> Array:
-        """At each point, the interpolants of columns of size about 1 on its stencil."""
+        """Interpolate columns of size about 1 at each point, from its stencil."""
         system = self.system
         values, errors = np.zeros((len(points), data.shape[1])), np.full(len(points), np.inf)
         # Sums of random numbers tell which points share their sites, in whatever order.

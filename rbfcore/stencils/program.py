@@ -1,7 +1,7 @@
 """The solve of one stencil as a multi-word program, which runs on a panel of them at once.
 
-As in `NullSpace`, the first m nodes are anchors, and what the polynomials leave of the kernel is
-definite. So it needs no pivoting, which the lanes could not do alike.
+The first m nodes are `anchors`, and what the polynomials leave of the kernel is definite. So it
+needs no pivoting, which the lanes of a vector register could not do alike.
 """
 
 import math
@@ -13,11 +13,11 @@ import numpy as np
 from rbfcore.arithmetic.multiword.layout import BITS, Operation
 from rbfcore.arithmetic.multiword.program import Program, Recorder, Value
 from rbfcore.cache import memoize
-from rbfcore.functionals import multi_indices
+from rbfcore.monomials import monomials, multi_indices
 from rbfcore.solvers.rounding import random_vectors
 
 MAX_BITS = 851
-"""A pivot's reciprocal starts from a guess in doubles, so it must stay within their range."""
+"""A pivot's reciprocal starts from a guess in double precision, which limits its size."""
 
 
 @memoize
@@ -38,7 +38,7 @@ def stencil_program(n: int, dim: int, degree: int, bits: int) -> Program:
     offsets = [[next(inputs) for _ in range(dim)] for _ in range(n)]
     for i in range(n):
         a[i, i] = a[i, i] + next(inputs)
-    columns = [steps.monomials(each, powers) for each in offsets]
+    columns = [monomials(each, degree, steps.recorder.constant(1), steps.times) for each in offsets]
     columns.append([next(inputs) * math.prod(map(math.factorial, k)) for k in powers])
     lagrange, pivots = steps.gauss_jordan(columns, m)
     rest, rows = range(m, n), dict[int, dict[int, Value]]()
@@ -80,14 +80,6 @@ class _Steps:
         for _ in range(math.ceil(math.log2((self.recorder.bits + BITS) / 50))):
             y = self.step(Operation.ADD, y, self.times(y, self.less(one, [x], [y])))
         return y
-
-    def monomials(self, x: list[Value], powers: tuple[tuple[int, ...], ...]) -> list[Value]:
-        found = [self.recorder.constant(1)][: len(powers)]
-        for power in powers[1:]:
-            axis = power.index(max(power))
-            lower = powers.index(tuple(n - (k == axis) for k, n in enumerate(power)))
-            found.append(self.times(found[lower], x[axis]))
-        return found
 
     def gauss_jordan(self, columns: list[list[Value]], m: int) -> tuple[list, list[Value]]:
         """Each later column in terms of the first m, and the pivots."""

@@ -19,10 +19,10 @@ GRID = points.uniform(81, 2)
 
 @pytest.fixture(params=["LAPACK", "machine code"])
 def either_elimination(request, monkeypatch):
-    monkeypatch.setattr(doubles, "_compiled", None)
+    monkeypatch.setattr(doubles.ELIMINATION, "module", None)
     if request.param == "machine code":
         doubles.prepare(np.inf)
-        assert doubles._compiled
+        assert doubles.ELIMINATION.module
 
 
 def row_errors(found, exact):

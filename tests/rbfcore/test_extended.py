@@ -327,7 +327,7 @@ def test_other_processors_give_the_same(environment):
         import os, sys, numpy as np, rbfcore
         from rbfcore.arithmetic.multiword import backend
         from tests import oracle
-        backend.load()
+        backend.LOOPS.load()
         vectors = sys.modules.get("rbfcore.arithmetic.multiword.vectors")
         assert not vectors if "NUMBA_DISABLE_JIT" in os.environ else vectors.WIDTH == 8
         for problem, run in oracle.RUNS[:24:4]:

@@ -20,7 +20,7 @@ seeds = pytest.mark.parametrize("seed", range(8))
 
 @pytest.fixture(params=[loops, numpy_loops], ids=["compiled", "numpy"], autouse=True)
 def both(request, monkeypatch):
-    monkeypatch.setattr(backend, "_loops", request.param)
+    monkeypatch.setattr(backend.LOOPS, "module", request.param)
 
 
 def integers(rng, rows, columns, words):

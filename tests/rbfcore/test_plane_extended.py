@@ -18,9 +18,9 @@ EPSILONS = [0.02 + 0.01j, 1e-3j, 3e-9 + 1e-9j, 0.03]
 
 @pytest.fixture(params=["compiled", "numpy"])
 def loops(request, monkeypatch):
-    products.load()
+    products.LOOPS.load()
     if request.param == "numpy":
-        monkeypatch.setattr(products, "_loops", numpy_loops)
+        monkeypatch.setattr(products.LOOPS, "module", numpy_loops)
 
 
 def exact(x, y, name, epsilon, degree, probe, digits=400):

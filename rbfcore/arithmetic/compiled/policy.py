@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from types import ModuleType
 from typing import Any, Literal
 
 from rbfcore.arithmetic.compiled.tape import Tape, record
@@ -61,6 +62,26 @@ def compiled_module(name: str) -> Any:
     except Exception as error:
         logging.getLogger("rbfcore").info("NumPy is used instead of Numba: %r", error)
     return None
+
+
+class MachineCode:
+    """A module that needs Numba, and is loaded only once it is worth the time.
+
+    Until then `module` is None. Where Numba cannot run, it becomes the `fallback`.
+    """
+
+    def __init__(self, name: str, fallback: ModuleType | None = None) -> None:
+        self.name, self._fallback = name, fallback
+        self.module: Any = None
+
+    def load(self) -> None:
+        """Load it from disk, which takes a second, or compile it the first time ever."""
+        self.module = compiled_module(self.name) or self._fallback
+
+    def request(self, worth_waiting: bool) -> None:
+        """Load it now, in the background, or not at all, as the policy says."""
+        if not self.module:
+            request(self.load, worth_waiting)
 
 
 def _compile(tape: Tape) -> None:

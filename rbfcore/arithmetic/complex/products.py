@@ -15,20 +15,14 @@ from rbfcore.arrays import Array
 Terms = tuple[Matrix, Any, Any]
 """An array, the entry at which each sum starts, and how far from that each term is."""
 
-_loops: Any = None
-
-
-def load() -> None:
-    """Load the machine code from disk, or compile it the first time ever."""
-    global _loops
-    _loops = policy.compiled_module("rbfcore.arithmetic.complex.loops") or numpy_loops
+LOOPS = policy.MachineCode("rbfcore.arithmetic.complex.loops", numpy_loops)
 
 
 def _loops_for(work: float) -> Any:
-    # Once Numba runs the real loops, loading one more costs little.
-    if not _loops and backend.loops_for(work) is not real_numpy_loops:
-        policy.request(load, worth_waiting=True)
-    return _loops or numpy_loops
+    # Once Numba runs the real loops, this one more costs little.
+    if not LOOPS.module and backend.loops_for(work) is not real_numpy_loops:
+        LOOPS.request(worth_waiting=True)
+    return LOOPS.module or numpy_loops
 
 
 def add_products(c: Matrix, targets: Any, a: Terms, b: Terms, sign: float = 1.0) -> Matrix:

@@ -9,21 +9,15 @@ from rbfcore.arithmetic.multiword import numpy_loops
 CALL = 3e4
 _WORTH_LOADING, _WORTH_COMPILING = 1e8, 5e9
 
-_loops: Any = None
+LOOPS = policy.MachineCode("rbfcore.arithmetic.multiword.loops", numpy_loops)
 _spent = 0.0
 
 
 def loops_for(work: float) -> Any:
-    """Return the module of loops for a job of about that many operations on words."""
+    """Choose the module to do about that many operations on words."""
     global _spent
-    if not _loops:
+    if not LOOPS.module:
         _spent += work + CALL
         if _spent >= _WORTH_LOADING:
-            policy.request(load, worth_waiting=work >= _WORTH_COMPILING)
-    return _loops or numpy_loops
-
-
-def load() -> None:
-    """Load the machine code from disk, which takes a second, or compile it the first time ever."""
-    global _loops
-    _loops = policy.compiled_module("rbfcore.arithmetic.multiword.loops") or numpy_loops
+            LOOPS.request(worth_waiting=work >= _WORTH_COMPILING)
+    return LOOPS.module or numpy_loops

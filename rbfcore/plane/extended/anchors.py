@@ -1,16 +1,15 @@
 """The system without its side conditions, for complex multi-word matrices.
 
-As many sites as there are polynomials are anchors, with Lagrange basis l. The columns of
-Z = (−l, I) span the null space of Pᵀ, so κ = ZᵀAZ is what has to be factored.
+It factors the matrix κ = ZᵀAZ that eliminating the anchors leaves, as `rbfcore.anchors` derives it.
 """
 
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from rbfcore import multiprecision as mp
+from rbfcore.anchors import choose_anchors, spread_out
 from rbfcore.arithmetic.complex import products
 from rbfcore.arithmetic.complex.ldl import LDL, entries, row_starts
 from rbfcore.arithmetic.complex.products import add_products
@@ -132,16 +131,9 @@ class Anchors:
 
 
 def _order(system: System) -> Array:
-    x, m = system.lifted, len(system.polynomials)
-    order = [int(np.argmax(np.sum((x - x.mean(axis=0)) ** 2, axis=1)))]
-    if m > 1:
-        order = linalg.qr(system.polynomial_block.T, mode="r", pivoting=True)[1][:m].tolist()
-    # On a line it is Leja's order. Elsewhere his would take the whole boundary first.
-    combine = np.add if system.sites.shape[1] == 1 else np.minimum
-    with np.errstate(divide="ignore"):
-        gaps = np.log(np.sum((x[:, None] - x) ** 2, axis=2))
-    score = combine.reduce(gaps[order])
-    while len(order) < len(x):
-        order.append(int(np.argmax(score)))
-        score = combine(score, gaps[order[-1]])
-    return np.array(order)
+    x = system.lifted
+    first = [int(np.argmax(np.sum((x - x.mean(axis=0)) ** 2, axis=1)))]
+    if len(system.polynomials) > 1:
+        first = choose_anchors(system.polynomial_block)
+    # In more than one dimension, Leja's order would take the whole boundary first.
+    return spread_out(x, first, leja=system.sites.shape[1] == 1)

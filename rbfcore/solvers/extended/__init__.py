@@ -32,7 +32,7 @@ def cost(system: System) -> float:
 
 
 def costs_at_most(system: System, seconds: float) -> bool:
-    """As `cost(system) <= seconds`, without examining sites that are far too many."""
+    """Compare the cost with a limit, without examining sites that are far too many."""
     return precision.least_seconds(system) <= seconds and cost(system) <= seconds
 
 
@@ -50,7 +50,7 @@ def cost_of_power(system: System, points: int) -> float:
 
 
 def _epsilon(system: System) -> float:
-    """With smoothing, ε = 0 is no limit, and an ε that is far below the rounding stands in."""
+    """With smoothing, ε = 0 is no limit, so an ε that is far below the rounding is used."""
     return system.kernel.epsilon or 2.0**-64 * min(np.min(system.ridge), 1) / system.diameter
 
 

@@ -63,7 +63,7 @@ class Basis:
         self._nodes: dict[Any, Any] = {}
 
     def lift(self, points: Points, step: Array | None = None) -> Matrix:
-        """The lift of points, perhaps moved by a step that is too small for doubles."""
+        """The lift of points, perhaps moved by a step that is too small for double precision."""
         kernel, weight, zoom = self.kernel, self._weight, self.zoom
         if kernel.lift_is_identity:
             if isinstance(points, Grid):
@@ -163,7 +163,7 @@ class Basis:
         )
 
     def _inputs(self, program: Program, nodes: Matrix) -> list[Array]:
-        """For each term of a stencil: the moved nodes, z and the term's factor."""
+        """Give the moved nodes, z and the factor, for each term of a stencil."""
         key = nodes, program.exponent, program.weight
         if key not in self._nodes:
             inputs, every = [], np.zeros(nodes.columns, int)

@@ -27,12 +27,12 @@ _PIECE = 1 << 21
 
 
 class Function(NamedTuple):
-    """Functions of points, whose values are wanted as doubles, times 2^shift."""
+    """Functions of points, whose values are wanted as floats, times 2^shift."""
 
     pieces: Callable[[Points, Callable[[Matrix], object]], list]
     """Evaluates them, one a row, and returns what a second function makes of each piece."""
     tolerance: Callable[[Array], Array]
-    """From values of shape (M, q) to the errors allowed in them."""
+    """A map from values of shape (M, q) to the errors allowed in them."""
     bits: int
     """How many bits the nodes of a grid must have."""
     shift: int = 0
@@ -81,11 +81,11 @@ def _worst(error: Array, allowed: Array) -> Array:
 
 class _Tensor(NamedTuple):
     words: Array
-    """Shape (words, q, side, …, side)."""
+    """The words, with shape (words, q, side, …, side)."""
     exponent: int
 
     def along(self, axis: int, matrix: Matrix) -> "_Tensor":
-        """With a matrix, transposed, applied along one axis of the points."""
+        """Apply the transpose of a matrix along one axis of the points."""
         moved = np.moveaxis(self.words, axis + 2, 0)
         flat = Matrix.from_words(moved.reshape(*moved.shape[:2], -1), self.exponent)
         found = product(matrix, flat, flat.weight)
@@ -130,8 +130,8 @@ class _Series:
     def at(self, points: Array) -> tuple[Array, Array]:
         """Values at the points, and bounds on their rounding errors.
 
-        Doubles lose a function where it is far below its largest value. On a grid, the series is
-        summed axis by axis, which is cheap enough in all its words.
+        Double precision loses a function where it is far below its largest value. On a grid, the
+        series is summed axis by axis, which is cheap enough in all its words.
         """
         axes, places, on_grid = cached((_grid_of, digest(points)), lambda: _grid_of(points))
         values = np.empty((len(points), self._doubles.shape[-1]))
@@ -196,7 +196,7 @@ def _nodes(middle: Array, slope: Array, side: int, bits: int) -> Array:
 
 @memoize
 def _transform(side: int, weight: int) -> Matrix:
-    """From the values at the zeros, by row, to the coefficients."""
+    """The matrix from the values at the zeros, by row, to the coefficients."""
     with mp.precision(64 - BITS * weight):
         entries = np.append(_cosines(side, 4 * side) * 2 / side, arb(1) / side)
     table = Matrix.from_exact(entries[None], weight)

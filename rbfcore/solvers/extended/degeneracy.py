@@ -22,6 +22,7 @@ from flint import nmod_mat
 from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array
 from rbfcore.cache import cached, digest
+from rbfcore.monomials import monomials
 from rbfcore.polynomials import (
     MAX_EXAMINED,
     degree_profile,
@@ -98,10 +99,10 @@ def exact_profile(nodes: Array) -> list[int]:
     if generic or tensor_sides(nodes) or n > MAX_EXAMINED:
         return profile
     # Nodes that are exactly on a curve need degrees up to N. What hides shows far earlier.
-    degree = len(generic_profile(4 * n, dim)) - 1
-    powers = exponents(dim, min(degree, len(profile) - 1), dim)
-    reduced, rank = nmod_mat(_monomials_modulo(nodes, powers).tolist(), _PRIME).rref()
-    counts, column = [0] * (int(powers.sum(axis=1).max()) + 1), 0
+    degree = min(len(generic_profile(4 * n, dim)), len(profile)) - 1
+    powers = exponents(dim, degree, dim)
+    reduced, rank = nmod_mat(_monomials_modulo(nodes, degree).tolist(), _PRIME).rref()
+    counts, column = [0] * (degree + 1), 0
     for row in range(rank):
         while not int(reduced[row, column]):
             column += 1
@@ -111,17 +112,17 @@ def exact_profile(nodes: Array) -> list[int]:
     return [count for count in counts if count]
 
 
-def _monomials_modulo(nodes: Array, powers: Array) -> Array:
-    """Each monomial at each node, modulo the prime. A double is a fraction, so this is exact."""
-    table = np.ones((len(nodes), len(powers)), np.int64)
-    for coordinates, own in zip(nodes.T, powers.T, strict=True):
-        fractions = map(float.as_integer_ratio, coordinates.tolist())
-        residues = np.array([top * pow(bottom, -1, _PRIME) % _PRIME for top, bottom in fractions])
-        columns = [np.ones(len(nodes), np.int64)]
-        for _ in range(own.max()):
-            columns.append(columns[-1] * residues % _PRIME)
-        table = table * np.column_stack(columns)[:, own] % _PRIME
-    return table
+def _monomials_modulo(nodes: Array, degree: int) -> Array:
+    """Evaluate each monomial at each node, modulo the prime. A float is an exact fraction."""
+
+    def residue(value: float) -> int:
+        top, bottom = value.as_integer_ratio()
+        return top * pow(bottom, -1, _PRIME) % _PRIME
+
+    axes = [np.array([residue(each) for each in axis], np.int64) for axis in nodes.T.tolist()]
+    return np.column_stack(
+        monomials(axes, degree, np.ones_like(axes[0]), lambda a, b: a * b % _PRIME)
+    )
 
 
 def _depth(nodes: Array, profile: list[int]) -> float:

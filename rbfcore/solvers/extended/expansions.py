@@ -50,7 +50,7 @@ class Expansions(FullSolution):
         return self._sample(self._values, points, "Evaluating")
 
     def exact_values(self, points: Array) -> Array:
-        """As `values`, but right to the last bit, and slower."""
+        """Evaluate to the last bit, which is slower than `values`."""
         with progress.stage("Evaluating"):
             return self._values(points)
 
@@ -120,7 +120,7 @@ class Expansions(FullSolution):
         return Estimate(values, tolerance(values))
 
     def _for_order(self, order: int) -> tuple[NullSpace, Expansion]:
-        """With bits for what derivatives magnify: by Markov's inequality, or between near sites."""
+        """Add bits for what derivatives magnify: by Markov's inequality, or between near sites."""
         system, attempt, found = self.system, self.attempt, self.solved.expansion
         steepness = max(2 * len(system.profile[0]) ** 2, 4 * system.length / system.separation)
         size = max(found.rest.log2_size, found.head.log2_size, 0) + math.log2(len(system))
@@ -162,7 +162,7 @@ class Expansions(FullSolution):
 
     @cached_property
     def _expansion(self) -> Expansion:
-        """With coefficients that are right in themselves, which the values do not need.
+        """The expansion with coefficients that are right in themselves, as values do not need.
 
         Those of smooth data are far smaller than K⁻¹ could make them, and may be just its noise.
         """

@@ -29,7 +29,7 @@ class Symmetric:
         self.log2_determinant, self._bits = math.fsum(self.cholesky.pivots), bits
 
     def solve(self, right: Matrix, weight: int) -> Matrix:
-        """With a residual in the word before that weight."""
+        """Solve, with a residual in the word before that weight."""
         return widening(
             lambda exponent: self.cholesky.backward(self._forward(right, exponent, weight)),
             max(right.top, 0) + math.ceil(self._bits / BITS) - 1,
@@ -76,5 +76,5 @@ class NormalEquations:
         return self.gram.solve(product(self.matrix, right, finer), finer)
 
     def halves(self, right: Matrix, weight: int) -> tuple[Matrix, Matrix, Array]:
-        """As `Symmetric.halves`."""
+        """Give X, Y and signs S with XᵀSY = rightᵀ·A⁻¹·right."""
         return right, self.solve(right, weight), np.ones(right.rows)

@@ -113,7 +113,7 @@ class FlatLimit(FullSolution):
         """The finer values, carried on along the power of ε that they follow."""
         (coarse, _), (fine, error) = measure(self._coarse), measure(self._fine)
         with np.errstate(all="ignore"):
-            # Past the range of doubles, it is going the way that it went.
+            # A value that has overflowed or underflowed stays as it is.
             coarse = np.where(np.isfinite(fine) & (fine != 0), coarse, fine)
             power = np.round(np.log2(np.abs(coarse / fine)) / _step(self._coarse, self._fine))
             factor = np.where(np.isfinite(power), np.float64(self._ratio) ** power, 1)
@@ -129,7 +129,7 @@ class Approach(NamedTuple):
     coarse: Expansions
     fine: Expansions
     orders: list[int]
-    """That of the pole at 0 for each column, and last for random data."""
+    """The order of the pole at 0 for each column, and last for random data."""
     digits: int
 
 

@@ -66,7 +66,7 @@ class FunctionalBasis(Basis):
         return program.run(lifted, None, program.exponent, weight)
 
     def _used(self, lifted: Matrix) -> tuple[Matrix, tuple[Index, ...], int]:
-        """Without the coefficients that are all zero; the rest's derivatives, and their size."""
+        """Drop the coefficients that are all zero, and give the others' derivatives and size."""
         dim = self.dim
         if lifted.rows == dim:
             lifted = vstack([lifted, Matrix.from_doubles(np.ones((1, lifted.columns)), 0)])

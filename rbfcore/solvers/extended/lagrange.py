@@ -64,7 +64,7 @@ class Lagrange(FullSolution):
         return Lagrange(self.system, np.eye(len(self.system))).apply(functionals).value
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
-        """Products of differences, which doubles get right."""
+        """The cardinal functions are products of differences, so double precision will do."""
         nodes = slice(None) if node is None else [node]
         mantissas, exponents = (each[nodes] for each in self._products)
 
@@ -112,7 +112,7 @@ class Lagrange(FullSolution):
 
     @cached_property
     def _polynomials(self) -> list[Any]:
-        """In x less the middle, with bits enough for balls that are tight at the sites."""
+        """The polynomials in x less the middle, with bits enough for tight bounds at the sites."""
         order = np.argsort(self._x)
         ends = order[[0, len(order) // 2, -1]]
         while True:

@@ -75,7 +75,7 @@ class ExtendedLeastSquares(Expansions):
         return self._norms(column_dots(weights, values, weight), finer.bits)
 
     def condition(self) -> float:
-        """That of the least-squares matrix, with its columns scaled as in doubles."""
+        """The condition number of the least-squares matrix, scaled as in `LeastSquares`."""
         system, space, weight = self.system, self.space, self.attempt.weight
         doubles = LeastSquares(system.with_epsilon(self.attempt.epsilon), self.data)
         gram = self._equations.gram

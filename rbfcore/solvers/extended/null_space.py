@@ -1,8 +1,6 @@
 """The system without its side conditions.
 
-As many nodes as there are polynomials are made anchors, with Lagrange basis l. Taking from each
-other translate, and from each argument, what the polynomials interpolate at the anchors leaves a
-kernel κ on the other nodes, which is positive definite whenever the system has a native space.
+It factors the kernel κ that eliminating the anchors leaves, as `rbfcore.anchors` derives it.
 
 With φ the anchors' translates, h = (φ, l) is the head of a point. Then κ(x) = Φ(x, rest) − Eᵀh(x),
 and the function with weights γ on κ and values f at the anchors is
@@ -15,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import arb
-from scipy import linalg
 
 from rbfcore import multiprecision as mp
+from rbfcore.anchors import choose_anchors, spread_out
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
 from rbfcore.arrays import Array
@@ -88,7 +86,7 @@ class NullSpace:
         return rows.subtract_product(self._mixing, head), head
 
     def columns(self, start: int, stop: int, whole: bool = False) -> Matrix:
-        """Those columns of κ + smoothing·I: whole, or down to row `stop`."""
+        """Assemble those columns of κ + smoothing·I: whole, or down to row `stop`."""
         lifted, count = self.rest.take_columns(slice(start, stop)), None if whole else stop
         rows = widening(lambda exponent: self.rows(lifted, exponent, count)[0], 0)
         rows = rows + self._ridge(rows.rows, start, stop, self.m) if self.smoothing else rows
@@ -162,7 +160,7 @@ class NullSpace:
         return vstack([column_dots(ridge, row, self.weight) for row in each]).T
 
     def _smoothings(self, start: int, stop: int) -> Matrix:
-        """Those of these nodes as a row, or the one for all."""
+        """The smoothings of these nodes as a row, or the one for all."""
         shares = [1] if self._shares is None else self._shares[start:stop].tolist()
         values = [self.smoothing * Fraction(share) for share in shares]
         return Matrix.from_exact(np.array([values]), self.weight)
@@ -174,19 +172,11 @@ class NullSpace:
 
 
 def _order(system: System) -> Array:
-    """Spreading the first nodes out makes the factor's rows fall steadily, so they are short."""
+    """Put the anchors first. Any one site determines a constant, so the middle one is taken."""
     x, m = system.lifted - system.lifted.mean(axis=0), len(system.polynomials)
-    order = [int(np.argmin(np.sum(x**2, axis=1)))]
-    if m > (system.functionals is None):
-        order = linalg.qr(system.polynomial_block.T, mode="r", pivoting=True)[1][:m].tolist()
-    gaps = np.full(len(x), np.inf)
-    for k in range(len(x)):
-        if k == len(order):
-            order.append(int(gaps.argmax()))
-        step = x - x[order[k]]
-        np.minimum(gaps, np.einsum("ij,ij->i", step, step), out=gaps)
-        gaps[order[k]] = -1
-    return np.array(order)
+    if m > 1 or (m and system.functionals):
+        return spread_out(x, choose_anchors(system.polynomial_block))
+    return spread_out(x, [int(np.argmin(np.sum(x**2, axis=1)))])
 
 
 def _inverse(polynomials: Matrix, bits: int) -> Matrix:

@@ -82,7 +82,7 @@ def whole_words(bits: float) -> int:
 
 
 def require_memory(system: System, bits: int, general: bool) -> None:
-    """For a triangular factor, and in `general` for the matrix and its transpose too."""
+    """Require room for a triangular factor, and if `general` for the matrix and its transpose."""
     columns, words = len(system.centres or system), max(bits / BITS + 2, 5)
     size = 8 * words * columns * (columns + 3 * len(system) if general else 0.6 * columns)
     memory.require(size, "Extended precision", fewer_sites(system))

@@ -56,7 +56,7 @@ class Extended(Expansions):
                 halves = factors.halves(rows, space.weight)
             return space.diagonal(head, lifted) - column_dots(*halves[:2], rows.weight, halves[2])
 
-        # P² may lie below the range of doubles, so its unit is the least pivot, made even.
+        # P² may lie below the range of double precision, so its unit is the least pivot, made even.
         unit = space.basis.unit
         shift = 2 * round((factors.loss - unit) / 2) + unit
         function = self._function(
@@ -86,7 +86,7 @@ class Extended(Expansions):
         return self._norms(column_dots(weights, fitted, 2 * weight), space.bits)
 
     def likelihood(self) -> float:
-        """As `RidgePath.likelihood`. det BᵀAB = det κ / det(I + llᵀ), for l at the other nodes."""
+        """Compute `RidgePath.likelihood`, by det BᵀAB = det κ / det(I + llᵀ)."""
         space, weight = self.space, min(self.attempt.weight, self.space.weight)
         weights, data = space.weights(self._expansion), self.data[space.order]
         squares = column_dots(weights, Matrix.from_doubles(data, weight), 2 * weight).log2_sizes()
@@ -123,7 +123,7 @@ class Extended(Expansions):
 
     @cached_property
     def _inverse(self) -> tuple[Array, Array, tuple[float, int]]:
-        """The diagonal of K⁻¹ and the norm of its leading block, as doubles and powers of two."""
+        """The diagonal of K⁻¹ and the norm of its leading block, as floats and powers of two."""
         space, factors, weight = self.space, self.attempt.factors, self.attempt.weight
         n = len(self.system)
 
@@ -154,7 +154,7 @@ def _joined(parts: tuple[tuple[Array, int], ...]) -> tuple[Array, int]:
 
 
 def _norm(apply: Callable[[Array], Array], n: int) -> float:
-    """That of a symmetric matrix, from its product with columns."""
+    """The 2-norm of a symmetric matrix, from its product with columns."""
     if n <= 3 * LANES:
         return float(np.abs(np.linalg.eigvalsh(apply(np.eye(n)))).max())
     return spectral_norm(lambda v: apply(v[:, None])[:, 0], n, 1e-10)

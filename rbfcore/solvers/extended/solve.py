@@ -41,7 +41,8 @@ class Attempt(Recomputes):
         if system.centres is None:
             return NullSpace(system, self.epsilon, self.bits, system.smoothing)
         # The penalty enters the normal equations as it is, not squared.
-        return NullSpace(system.centres, self.epsilon, self.bits * (1 + bool(system.smoothing)), 0)
+        bits = 2 * self.bits if system.smoothing else self.bits
+        return NullSpace(system.centres, self.epsilon, bits, 0)
 
     @cached_property
     def factors(self) -> Symmetric | NormalEquations:
@@ -58,7 +59,7 @@ class Attempt(Recomputes):
 
     @cached_property
     def design(self) -> Matrix:
-        """For least squares: l and κ at the sites, one a column."""
+        """The matrix of least squares: l and κ at the sites, with one site a column."""
         space = self.space
 
         def piece(lifted: Matrix) -> Matrix:
@@ -80,12 +81,12 @@ class Attempt(Recomputes):
 
     @property
     def words(self) -> int:
-        """Those in the translates at one point."""
+        """The number of words in the translates at one point."""
         return len(self.space.order) * (1 - self.space.weight)
 
     @property
     def weight(self) -> int:
-        """That of a solution: what the pivots leave of the bits outlasts any cardinal function."""
+        """The last word of a solution: the bits that the pivots leave, and ten to spare."""
         ridge = max(math.frexp(self.space.smoothing)[1], 0)
         return weight_for(max(self.bits - self.factors.loss, ACCURACY) + 10 + ridge)
 
@@ -100,7 +101,7 @@ class Attempt(Recomputes):
         return space.expansion(values.take_rows(slice(space.m)), weights, weight)
 
     def from_unknowns(self, unknowns: Matrix, weight: int) -> Expansion:
-        """From the values at the anchors, followed by the weights."""
+        """Make an expansion from the values at the anchors, followed by the weights."""
         m = self.space.m
         parts = unknowns.take_rows(slice(m)), unknowns.take_rows(slice(m, None))
         return self.space.expansion(*parts, weight)
@@ -155,7 +156,11 @@ class Solved:
         raise SingularError
 
     def _measure(self, right: Array) -> float:
-        """Solve, and return how many bits that lost."""
+        """Solve, and return how many bits that lost.
+
+        Entries that are off by δ move the power function's square by up to Λ²δ, for the Lebesgue
+        function Λ, and that square is about 1/‖K⁻¹‖. Eliminating the anchors magnifies δ first.
+        """
         attempt, probes = self.attempt, self.attempt.system.probes
         space, every = attempt.space, attempt.fit(right)
         self.expansion = every.take_columns(slice(-TRIALS))
@@ -166,7 +171,7 @@ class Solved:
         self.log2_determinant = (
             attempt.factors.log2_determinant + space.rest.columns * space.basis.unit
         )
-        """That of κ, or for least squares the root of that of the normal equations."""
+        """log₂ det κ, or for least squares half that of the normal equations."""
         growth = every.rest.take_columns(slice(-TRIALS, None)).log2_size
         if not space.rest.columns:
             # Nothing is solved for, but the power function is as small as if there were.
@@ -176,7 +181,7 @@ class Solved:
 
 
 def _shortfall(system: System, reached: int) -> float:
-    """By what factor to raise the bits, when they lasted for that many pivots."""
+    """The factor by which to raise the bits, when they lasted for that many pivots."""
     if not system.kernel.radial.analytic:
         return 1.5
     degrees = np.cumsum(system.profile[0])

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.usefixtures("fresh")
 
 @pytest.fixture(scope="module", autouse=True)
 def machine_code():
-    backend.load()
+    backend.LOOPS.load()
 
 
 def opened(query):

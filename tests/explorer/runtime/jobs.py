@@ -30,7 +30,7 @@ def loops(_):
     """The fork server may be older than the code on disk, which a worker then loads as it works."""
     for _ in range(600):
         progress.advance(0)
-        if backend._loops:
+        if backend.LOOPS.module:
             break
         time.sleep(0.1)
     yield Setting(backend.loops_for(0).__name__)

@@ -1,0 +1,1 @@
+"""What the explorer may use of the library, beside its public interface."""
