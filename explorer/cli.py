@@ -42,15 +42,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _with_signed_marks(words: list[str]) -> list[str]:
-    """argparse would take -1e30 for a flag."""
-    joined, flags = list[str](), (["--nodata"], ["--extent"])
+    """Join each flag that takes a signed number to it, or argparse would take -1e30 for a flag."""
+    joined: list[str] = []
     for word in words:
-        joined.append(f"{joined.pop()}={word}" if joined[-1:] in flags else word)
+        if joined and joined[-1] in ("--nodata", "--extent"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
     return joined
 
 
 def _is_closed_pipe(error: Exception) -> bool:
-    """Windows calls it an invalid argument. A bad path gets that too, but is named."""
+    """Whether the reader of the output has gone.
+
+    Windows reports that as an invalid argument. It does the same for a bad path, but names it.
+    """
     return (
         isinstance(error, OSError)
         and error.errno in (errno.EPIPE, errno.EINVAL)
@@ -76,13 +82,13 @@ def _serve(options: argparse.Namespace) -> None:
     # The workers' imports overlap with ours.
     if options.servers == 1:
         WORKERS.warm_up()
-    from explorer.serving import run
+    from explorer.commands.serve import run
 
     run(options)
 
 
 def _fit(options: argparse.Namespace) -> None:
-    from explorer.fitting import run
+    from explorer.commands.fit import run
 
     # Being told to end should remove an unfinished file, as Ctrl+C does.
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -100,7 +106,7 @@ def _draw(*arguments: Any) -> bytes:
 
 class _Parser(argparse.ArgumentParser):
     method: argparse.Action | None = None
-    """Its help lists the registry, which takes a while to import."""
+    """The flag --method. Its help lists the solvers, which are imported only when it is shown."""
 
     def format_help(self) -> str:
         if self.method:

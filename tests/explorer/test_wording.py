@@ -13,7 +13,7 @@ from explorer.state.links import from_query
 from explorer.wording import for_page
 
 # Only the commands show these modules' messages.
-COMMANDS = ("cli.py", "serving.py", "fitting", "runtime", "commands")
+COMMANDS = ("cli.py", "runtime", "commands")
 
 
 def messages(package):

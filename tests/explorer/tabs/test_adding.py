@@ -78,7 +78,7 @@ def test_a_tab_is_one_folder_and_one_line(package):
     insert(package / "tabs/__init__.py", '    "toy",', after='    "data",')
     code = """
 import sys
-import explorer.fitting, explorer.runtime.preload
+import explorer.commands.fit, explorer.runtime.preload
 assert "explorer.tabs.toy.compute" in sys.modules
 assert not sys.modules.keys() & {"panel", "bokeh", "holoviews", "param"}
 

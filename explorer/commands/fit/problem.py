@@ -14,49 +14,40 @@ from explorer.data.table import ReadOptions, Table
 from explorer.errors import UsageError
 from explorer.model import calls, methods
 from explorer.model import problem as model
-from explorer.model.automatic import choose
 from explorer.model.expression import run
 from explorer.model.kinds import kind_of
 from explorer.model.kinds.one_system import OneSystem
 from explorer.model.transform import check_sign
-from explorer.progress import Progress
 from explorer.state import saving
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
-from rbfcore.blocks import as_widths
-from rbfcore.errors import UnisolvenceError
-from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
-from rbfcore.measurements import Measurements
-from rbfcore.solvers import extended
-from rbfcore.system import System
-from rbfcore.transforms import TRANSFORMS, as_transform
-
-# The search for ε makes dozens of fits. It goes beyond doubles if a flat one takes no longer.
-_TRIAL_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Problem:
+    """The data and the settings of the fit that the command is asked for."""
+
     data: Dataset
     kernel: Kernel
     degree: int
     smoothing: Any
-    """A number, or "auto"."""
+    """The smoothing is a number, or "auto"."""
     method: str
     seeks_epsilon: bool
     rescaled: bool
     centres: Array | None = None
     named: bool = True
+    """Whether the data's table has a header."""
     first: str = ""
     """Which of day and month came first in the data's dates."""
     notes: tuple[str, ...] = ()
     transform: Any = None
     block: Any = None
     automatic: bool = False
-    """The kernel and the smoothing are still to be chosen by `autofit`."""
+    """Whether the kernel and the smoothing are still to be chosen by `autofit`."""
     scenario: Scenario | None = None
-    """A saved one whose fit is not one system of values."""
+    """The saved scenario, if its kind of fit is not one that `rbfcore.fit` makes."""
 
     @property
     def keeps_all(self) -> bool:
@@ -69,10 +60,11 @@ class Problem:
 
 
 def read_problem(options: argparse.Namespace) -> Problem:
+    """Read the command's file, which is a table or a saved scenario, and apply the flags."""
     content = read_bytes(options.file)
     if saving.is_scenario(unpacked := formats.unpack(content, options.sheet or "")[0]):
         return _from_scenario(options, unpacked)
-    # Whoever names other columns than a grid's means the table as it stands.
+    # A matrix is read as a grid only if no other columns than x, y and z are asked for.
     given = {*(options.coords or "").split(","), options.value or ""}
     reading = ReadOptions(options.sheet or "", options.first or "", given <= {"", "x", "y", "z"})
     table = read_table(options.file.name, content, reading)
@@ -91,14 +83,17 @@ def read_problem(options: argparse.Namespace) -> Problem:
         kernel = kernel.with_epsilon(options.epsilon)
     elif not plain.scale_free:
         kernel = kernel.with_epsilon(data.default_epsilon(type(plain), bool(options.scale_axes)))
+    smoothing = options.smoothing
+    if smoothing is None:
+        smoothing = "auto" if weighting.column else 0.0
     return Problem(
         data,
         kernel,
-        data.default_degree(plain.order) if options.degree is None else options.degree,
-        "auto" if weighting.column and options.smoothing is None else options.smoothing or 0.0,
-        options.method or methods.AUTO,
-        options.epsilon == "auto",
-        bool(options.scale_axes),
+        degree=data.default_degree(plain.order) if options.degree is None else options.degree,
+        smoothing=smoothing,
+        method=options.method or methods.AUTO,
+        seeks_epsilon=options.epsilon == "auto",
+        rescaled=bool(options.scale_axes),
         named=table.named,
         first=table.first or reading.first,
         transform=options.transform,
@@ -108,7 +103,7 @@ def read_problem(options: argparse.Namespace) -> Problem:
 
 
 def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
-    """Its own settings, but for those that flags give."""
+    """Take the settings of a saved scenario, except for those that flags give."""
     for flag in ("coords", "value", "nodata", "weights", "errors"):
         if getattr(options, flag):
             raise UsageError(
@@ -126,7 +121,7 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
     changes["rescaled"] = options.scale_axes or None
     changes["epsilon"] = None if options.epsilon == "auto" else options.epsilon
     scenario = scenario.changed(**{k: value for k, value in changes.items() if value is not None})
-    settings, transform = _settings(scenario), options.transform or scenario.transform
+    settings, transform = settings_of(scenario), options.transform or scenario.transform
     if options.smoothing is not None:
         settings["smoothing"] = options.smoothing
     if options.block:
@@ -152,7 +147,8 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
     )
 
 
-def _settings(scenario: Scenario) -> dict[str, Any]:
+def settings_of(scenario: Scenario) -> dict[str, Any]:
+    """The settings of a scenario, as fields of a `Problem`."""
     kernel, degree = model.kernel(scenario), model.degree(scenario)
     return {
         "kernel": kernel,
@@ -166,80 +162,8 @@ def _settings(scenario: Scenario) -> dict[str, Any]:
 
 
 def _sampled(scenario: Scenario, name: str) -> Dataset:
-    """A test function's values at the nodes."""
+    """Make a dataset of a test function's values at the scenario's nodes."""
     sites, axes = model.nodes(scenario), "xy"[: scenario.dim]
     named = {**dict(zip(axes, sites.T, strict=True)), "s": model.data(scenario)}
     data = from_table(Table(name, named, np.arange(1, len(sites) + 1)), list(axes), "s")
     return replace(data, region=rbfcore.domains.Box(*scenario.region.bounds))
-
-
-def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, list[str]]:
-    """The problem with all its settings chosen, its fit, and notes on those: the main one first."""
-    notes: tuple[str, ...] = ()
-    data, description = problem.data, ""
-    if scenario := problem.scenario:
-        progress.stage("Fitting")
-        shape = f", ε = {problem.kernel.epsilon:.6g}" * (not problem.kernel.radial.scale_free)
-        words = f"{problem.kernel.radial.label}{shape}, {kind_of(scenario).words(scenario)}."
-        return problem, kind_of(scenario).fit(scenario), [words]
-    if problem.automatic:
-        progress.stage("Choosing a fit")
-        chosen = choose(data, problem.transform or "none")
-        method = {} if problem.method == methods.AUTO else {"method": problem.method}
-        scenario = Scenario().changed(data=data).changed(**chosen.changes | method)
-        problem, description = replace(problem, **_settings(scenario)), chosen.description
-    try:
-        if problem.seeks_epsilon and not problem.kernel.radial.scale_free:
-            progress.stage("Choosing ε")
-            problem, notes = _with_best_epsilon(problem)
-        progress.stage("Fitting")
-        kernel, degree = problem.kernel, problem.degree
-        sites, values, _ = data.samples(problem.keeps_all)
-        fit = rbfcore.fit(
-            *(sites, values, kernel, degree, problem.smoothing, problem.centres, problem.method),
-            weights=data.weights(problem.smoothed),
-            transform=problem.transform,
-            block=problem.block,
-        )
-    except UnisolvenceError as error:
-        advice = "Here that is --kernel gaussian or --degree 0"
-        if data.dim > 1:
-            advice += f"; or fit along the sites, with --coords {data.coordinates[0]}"
-        raise UsageError(f"{error} {advice}.") from None
-    shape = f", ε = {kernel.epsilon:.6g}{' a day' * any(data.dates)}" * (
-        not kernel.radial.scale_free
-    )
-    smoothing = np.median(fit.report.smoothing)
-    description = (
-        description or f"{kernel.radial.label}{shape}, degree {degree}, smoothing {smoothing:.6g}."
-    )
-    if problem.transform:
-        description += f" The {TRANSFORMS[problem.transform].label} of the values is fitted."
-    return problem, fit, [description, *notes]
-
-
-def _with_best_epsilon(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
-    sites, values, _ = problem.data.samples(problem.keeps_all)
-    widths = None if problem.block is None else as_widths(problem.block, problem.data.dim)
-    sites, values, _ = Measurements(
-        sites, values, 0, as_transform(problem.transform), widths
-    ).fitted()
-    kernel, degree = problem.kernel, problem.degree
-    # Its many solves would each start the bar again.
-    with rbfcore.watch(None):
-        found = rbfcore.select_epsilon(
-            sites,
-            values,
-            kernel,
-            degree=degree,
-            smoothing=problem.smoothing,
-            method=_search_method(sites, kernel, degree),
-        )
-    kernel = kernel.with_epsilon(found.epsilon)
-    return replace(problem, kernel=kernel, smoothing=found.smoothing), found.notes
-
-
-def _search_method(sites: Array, kernel: Kernel, degree: int) -> str:
-    system = System.checked(sites, kernel, degree, 1.0)
-    flat = system.with_epsilon(1 / (system.diameter or 1))
-    return methods.AUTO if extended.costs_at_most(flat, _TRIAL_SECONDS) else methods.DIRECT

@@ -4,13 +4,13 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
+from explorer.commands.fit.problem import Problem
+from explorer.commands.fit.suffixes import GRIDS, delimiter_of, suffix_of
 from explorer.data import rasters, writing
 from explorer.data.points import Points, read_points
 from explorer.data.reading import read_bytes
 from explorer.data.writing import esri, netcdf
 from explorer.errors import UsageError
-from explorer.fitting.problem import Problem
-from explorer.fitting.suffixes import GRIDS, delimiter_of, suffix_of
 from explorer.model.prediction import Places, Predictor
 from explorer.progress import Progress
 from rbfcore.arrays import Array
@@ -19,10 +19,12 @@ from rbfcore.errors import RefusalError
 
 @dataclass(frozen=True)
 class Target:
+    """The points or the grid at which the fit is wanted."""
+
     at: Places
     notes: list[str]
     kinds: tuple[str, ...]
-    """Those of the coordinates that are dates."""
+    """For each coordinate its kind of date, or "" if it is a plain number."""
     joined: Points | None = None
 
 
@@ -31,7 +33,7 @@ def is_raster(path: Path | None) -> bool:
 
 
 def std_path(path: Path) -> Path:
-    """An ESRI grid holds one quantity, so the standard errors go beside it."""
+    """The file for the standard errors beside an ESRI grid, which holds just one quantity."""
     return path.with_stem(f"{path.stem}-std")
 
 

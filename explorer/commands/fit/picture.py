@@ -3,9 +3,9 @@
 import argparse
 from dataclasses import replace
 
+from explorer.commands.fit.problem import Problem
 from explorer.data.rasters import bounds_of
 from explorer.errors import UsageError
-from explorer.fitting.problem import Problem
 from explorer.model import slices
 from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.grid import grid_on
@@ -15,7 +15,7 @@ from rbfcore.interpolant import Interpolant
 
 
 def map_of(fit: Interpolant, problem: Problem, options: argparse.Namespace) -> DataMap:
-    """With more than two coordinates, the slice through the middle of the extent."""
+    """Compute the map. With more than two coordinates, it is a slice through the middle."""
     data = problem.data
     bounds = bounds_of(data, options.extent)
     if (bounds[0, :2] == bounds[1, :2]).any():
@@ -24,7 +24,9 @@ def map_of(fit: Interpolant, problem: Problem, options: argparse.Namespace) -> D
         )
     region = Box(*map(tuple, bounds[:, :2]))
     held = slices.position(data, tuple(bounds[:, 2:].mean(axis=0)) if options.extent else ())
-    side = 2001 if data.dim == 1 else 501 if in_doubles(fit.report.method) else 101
+    side = 501 if in_doubles(fit.report.method) else 101
+    if data.dim == 1:
+        side = 2001
     look = Look("fit", options.mask or "auto", held, (), problem.transform == "log")
     look = look._replace(rescaled=problem.rescaled)
     found = data_map(fit, data, data.samples(problem.keeps_all), grid_on(region, side), look)

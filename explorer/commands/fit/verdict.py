@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.fitting.problem import Problem
+from explorer.commands.fit.problem import Problem
 from explorer.model.methods import in_doubles
 from explorer.model.overshoot import overshoot, probes
 from rbfcore.arrays import mean_size
 from rbfcore.errors import RefusalError
 from rbfcore.interpolant import Interpolant
-from rbfcore.report import Validation
+from rbfcore.progress import plural
+from rbfcore.report import FEW_DIGITS, Validation
 
 _CURES = {
     "smoothing": "Smoothing is the cure: --smoothing auto.",
@@ -21,20 +22,20 @@ _CURES = {
 
 
 def verdict(fit: Interpolant, problem: Problem, held_out: Validation | None) -> Iterator[str]:
+    """Yield the command's notes on the quality of its fit."""
     report = fit.report
-    head = "Warning: rounding may have spoiled the result. " * (report.digits < 3)
     notes = [note.replace("method='extended'", "--method extended") for note in report.notes]
-    sure = "1 digit is sure" if report.digits == 1 else f"{report.digits} digits are sure"
-    yield " ".join([f"{head}Method {report.method}: {sure}.", *notes])
+    line = " ".join([f"Method {report.method}: {plural(report.digits, 'reliable digit')}.", *notes])
+    is_reliable = report.digits >= FEW_DIGITS
+    yield line if is_reliable else f"Warning: rounding may have spoiled the result. {line}"
     if problem.block is None:
         yield _leaving_one_out(fit)
     if held_out and held_out.scheme != "leave-one-out":
-        why = " The sites are in tracks or clusters, so judge the fit by this figure."
-        yield (
-            f"Held-out error: RMS {held_out.rms:.4g}, {held_out.description}."
-            f"{why * (held_out.scheme == 'blocks')}"
-        )
-    if report.digits >= 3:
+        line = f"Held-out error: RMS {held_out.rms:.4g}, {held_out.description}."
+        if held_out.scheme == "blocks":
+            line += " The sites are in tracks or clusters, so judge the fit by this number."
+        yield line
+    if is_reliable:
         points = probes(problem.data, 8000 if in_doubles(report.method) else 500)
         with np.errstate(all="ignore"):
             values = fit(points)

@@ -7,15 +7,16 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import rbfcore
+from explorer.commands.fit import targets
+from explorer.commands.fit.picture import map_of
+from explorer.commands.fit.problem import Problem, read_problem
+from explorer.commands.fit.solving import fit_of
+from explorer.commands.fit.suffixes import GRIDS, PICTURES, check_suffix, delimiter_of, suffix_of
+from explorer.commands.fit.verdict import verdict
 from explorer.data import writing
 from explorer.data.mask import layout
 from explorer.data.rasters import extent_of
 from explorer.errors import UsageError
-from explorer.fitting import targets
-from explorer.fitting.picture import map_of
-from explorer.fitting.problem import Problem, fit_of, read_problem
-from explorer.fitting.suffixes import GRIDS, PICTURES, check_suffix, delimiter_of, suffix_of
-from explorer.fitting.verdict import verdict
 from explorer.model.data_map import DataMap
 from explorer.model.prediction import Predictor
 from explorer.model.residuals import residual_rows
@@ -26,7 +27,7 @@ from rbfcore.report import Validation
 
 
 def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes]) -> None:
-    """`draw` takes a map, its caption and a file's suffix."""
+    """Run the command. `draw` makes a picture from a map, its caption and a file's suffix."""
     if suffix_of(options.out) in PICTURES and not options.picture:
         options.picture, options.out, options.grid, options.cell = options.out, None, None, ()
     options.std = options.std or options.noise
@@ -74,7 +75,7 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
 
 
 def _held_out(fit: Interpolant, problem: Problem, with_std: bool) -> Validation | None:
-    """Where it says more than leaving one site out does."""
+    """Cross-validate, if that says more than leaving one site out does."""
     if with_std or problem.block or layout(problem.data, problem.keeps_all).is_clustered:
         with suppress(UndefinedError):
             return rbfcore.cross_validate(fit)
@@ -82,6 +83,7 @@ def _held_out(fit: Interpolant, problem: Problem, with_std: bool) -> Validation 
 
 
 def _check(options: argparse.Namespace) -> None:
+    """Refuse flags that do not go together, before any work is done."""
     check_suffix(options.out, "--out", GRIDS)
     check_suffix(options.residuals, "--residuals")
     on_grid = options.grid or options.cell or targets.is_raster(options.out)
@@ -94,7 +96,7 @@ def _check(options: argparse.Namespace) -> None:
     if options.at and targets.is_raster(options.out):
         raise UsageError(f"{options.out.name} would be a grid. With --at, name a .csv file.")
     if options.at and options.extent and not options.picture:
-        raise UsageError("--extent is that of a grid or a picture. With --at, leave it out.")
+        raise UsageError("--extent is for a grid or a picture. With --at, leave it out.")
     if options.picture and suffix_of(options.picture) not in PICTURES:
         raise UsageError(f"--picture takes a file that ends in one of {', '.join(PICTURES)}.")
     for flag in ("kernel", "epsilon", "degree", "smoothing", "scale_axes", "block"):
