@@ -1,6 +1,6 @@
 """Every refusal of the library: a `ValueError` whose type and attributes give its cause.
 
-The message is for people, and may be reworded. Programs go by the type.
+The message is for people, and may be reworded. Programs should test the type.
 
 Examples
 --------
@@ -40,7 +40,7 @@ __all__ = [
 
 
 class CancelledError(Exception):
-    """The `cancel` of `rbfcore.watch` stopped a computation. It is no refusal, nor a ValueError."""
+    """The `cancel` of `rbfcore.watch` stopped a computation. This is not a `ValueError`."""
 
 
 class RefusalError(ValueError):
@@ -81,7 +81,7 @@ class SignError(InputError):
     Attributes
     ----------
     indices : tuple of int
-        Their rows.
+        The rows of those values.
     """
 
     indices: tuple[int, ...]
@@ -93,7 +93,7 @@ class TooFewSitesError(InputError):
     Attributes
     ----------
     needed : int
-        How many would do.
+        The number of sites that is needed.
     """
 
     needed: int
@@ -125,7 +125,7 @@ class NotSmoothError(RefusalError):
     Attributes
     ----------
     needed : int or None
-        Their order; None if a wrapper or the norm is the cause.
+        The order of those derivatives, or None if a wrapper or the norm is the cause.
     """
 
     needed: int | None = None
@@ -167,14 +167,14 @@ class FlatLimitError(RefusalError):
     Attributes
     ----------
     order : int or None
-        That of the pole at ε = 0, if it is known.
+        The order of the pole at ε = 0, if it is known.
     """
 
     order: int | None = None
 
 
 class ContourError(RefusalError):
-    """A contour in the complex ε-plane meets a singularity, or lies where doubles fail.
+    """A contour in the complex ε-plane meets a singularity, or double precision fails on it.
 
     Attributes
     ----------
@@ -186,7 +186,7 @@ class ContourError(RefusalError):
 
 
 class KernelOverflowError(RefusalError):
-    """The kernel's values are too large for doubles."""
+    """The kernel's values are too large for double precision."""
 
 
 class MemoryLimitError(RefusalError):
@@ -195,7 +195,7 @@ class MemoryLimitError(RefusalError):
     Attributes
     ----------
     needed, free : float
-        In bytes.
+        The memory that the work needs and the memory that is free, in bytes.
     """
 
     needed: float
@@ -221,7 +221,7 @@ class NoNativeSpaceError(NotDefiniteError, UndefinedError):
 
 
 class RoundingError(RefusalError):
-    """Rounding leaves nothing to decide by."""
+    """Rounding errors hide the quantity on which a choice depends."""
 
 
 class SaturatedError(RoundingError):

@@ -40,9 +40,9 @@ def uniform(n: int, dim: int | None = None, *, domain: Domain | None = None) -> 
     n : int
         The size to aim for.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
 
     Returns
     -------
@@ -68,9 +68,9 @@ def chebyshev(n: int, dim: int | None = None, *, domain: Domain | None = None) -
     n : int
         The size to aim for.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
 
     Returns
     -------
@@ -97,11 +97,11 @@ def halton(n: int, dim: int | None = None, *, domain: Domain | None = None) -> A
     Parameters
     ----------
     n : int
-        How many points.
+        The number of points.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
 
     Returns
     -------
@@ -128,11 +128,11 @@ def random(n: int, dim: int | None = None, *, domain: Domain | None = None, seed
     Parameters
     ----------
     n : int
-        How many points.
+        The number of points.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
     seed : int, default 0
 
     Returns
@@ -157,11 +157,11 @@ def sobol(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Ar
     Parameters
     ----------
     n : int
-        How many points.
+        The number of points.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
 
     Returns
     -------
@@ -173,7 +173,7 @@ def sobol(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Ar
     array([[0.5 , 0.5 ],
            [0.75, 0.25]])
     """
-    from scipy.stats import qmc  # Slow to import, and needed only here.
+    from scipy.stats import qmc  # It is slow to import, and needed only here.
 
     n, region = _checked(n, dim, domain)
 
@@ -193,9 +193,9 @@ def jittered(
     n : int
         The size to aim for.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
     seed : int, default 0
 
     Returns
@@ -221,8 +221,8 @@ def jittered(
 def spread(n: int, dim: int | None = None, *, domain: Domain | None = None) -> Array:
     """`n` well-spread points, with as many on the boundary as suit their spacing.
 
-    Those are the last ones, and are `domain.boundary`'s. The others start as Halton points, and
-    repel each other.
+    The points on the boundary come last, and are those of `domain.boundary`. The others start as
+    Halton points, and repel each other.
 
     Parameters
     ----------
@@ -248,10 +248,9 @@ def spread(n: int, dim: int | None = None, *, domain: Domain | None = None) -> A
         return np.vstack([even[1:-1], even[[0, -1]]])[:n]
     fixed = domain.boundary(repulsion.boundary_count(n, domain))[0]
     trials = halton(3 * n, domain=domain)
-    # Those that are clear of the boundary come first.
-    clear = KDTree(fixed).query(trials)[0] > 0.7 * (repulsion.volume(domain) / n) ** (
-        1 / domain.dim
-    )
+    spacing = (repulsion.volume(domain) / n) ** (1 / domain.dim)
+    # The points that are clear of the boundary come first.
+    clear = KDTree(fixed).query(trials)[0] > 0.7 * spacing
     free = trials[np.argsort(~clear, kind="stable")[: n - len(fixed)]]
     return np.vstack([repulsion.repelled(free, fixed, domain), fixed])
 
@@ -308,11 +307,11 @@ def greedy(
     Parameters
     ----------
     n : int
-        How many points.
+        The number of points.
     dim : int, optional
-        For the unit cube of this dimension; by default 1.
+        The dimension of the unit cube to fill; by default 1.
     domain : Domain, optional
-        In place of `dim`.
+        The region to fill, in place of `dim`.
     kernel : Kernel
 
     Returns
@@ -345,8 +344,8 @@ def adaptive(
     """`n` points, each where the interpolant of f on those before it is farthest off.
 
     This is the f-greedy method of R. Schaback and H. Wendland, Numer. Algorithms 24 (2000). It
-    chooses among the same candidates as `greedy`, and passes over those that doubles cannot tell
-    from the nodes so far.
+    chooses among the same candidates as `greedy`, and passes over those that double precision
+    cannot tell from the nodes so far.
 
     Parameters
     ----------
@@ -354,14 +353,14 @@ def adaptive(
     dim : int, optional
     domain : Domain, optional
     kernel : Kernel
-        A definite one.
+        The kernel, which must be definite.
     f : callable
-        From points of shape (M, d) to values of shape (M,).
+        A function from points of shape (M, d) to values of shape (M,).
 
     Returns
     -------
     ndarray, shape (n, d)
-        In the order in which they were chosen.
+        The points, in the order in which they were chosen.
 
     Raises
     ------
@@ -375,9 +374,8 @@ def adaptive(
     array([0.5 , 1.  , 0.25])
     """
     candidates = _candidates(*_checked(n, dim, domain))
-    if not callable(f) or (values := as_values(f(candidates.copy()), len(candidates))).size > len(
-        values
-    ):
+    values = as_values(f(candidates.copy()), len(candidates)) if callable(f) else None
+    if values is None or values.size > len(candidates):
         raise InputError("f must be a function from points of shape (M, d) to shape (M,).")
     own = checked_kernel(kernel).for_sites(candidates)
     return candidates[choose(candidates, int(n), own, values.ravel())]
@@ -429,7 +427,7 @@ DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {
     "greedy": ("Greedy (power function)", greedy),
     "adaptive": ("Greedy (residual)", adaptive),
 }
-"""Label and function, by name."""
+"""The label and the function of each distribution, by its name."""
 
 
 def _checked(n: int, dim: int | None, domain: Domain | None) -> tuple[int, Domain]:
@@ -443,7 +441,7 @@ def _checked(n: int, dim: int | None, domain: Domain | None) -> tuple[int, Domai
 
 
 def _inside(unit_points: Array, domain: Domain) -> Array:
-    """Points of the unit cube, moved onto the domain's bounding box, that fall in the domain."""
+    """Move points of the unit cube onto the domain's bounding box, and keep those inside it."""
     low, high = domain.bounds
     points = np.minimum(low + (high - low) * unit_points, high)
     return points[domain.contains(points)]
