@@ -16,8 +16,7 @@ from rbfcore.polynomials import exponents
 from rbfcore.problem import normalised
 from rbfcore.report import Report
 from rbfcore.solvers.auto import DENSE_LIMIT
-from rbfcore.stencils.neighbours import Stencils
-from rbfcore.system import System
+from rbfcore.stencils.like_scipy import SciPyStencils
 
 
 class SingularMatrixError(SingularError, np.linalg.LinAlgError):
@@ -45,12 +44,12 @@ class RBFInterpolator:
     epsilon : float, optional
         It must be given, unless it does not change the interpolant.
     degree : int, optional
-        That of the added polynomial. By default the least that the kernel needs, but at least 0.
+        The degree of the added polynomial. By default it is what the kernel needs, but at least 0.
 
     Attributes
     ----------
     report : Report or None
-        As that of `fit`; None with `neighbors`.
+        The report that `fit` would give, or None with `neighbors`.
 
     Examples
     --------
@@ -107,8 +106,7 @@ class RBFInterpolator:
                 self._fit = fit(self.y, self.d, own, degree, self.smoothing, method=method)
                 self.report = self._fit.report
             else:
-                system = System.checked(self.y, own, -1, self.smoothing)
-                self._stencils = Stencils(system, degree, self.neighbors)
+                self._stencils = SciPyStencils(self.y, own, self.smoothing, degree, self.neighbors)
 
     def __call__(self, x: ArrayLike) -> Array:
         """Evaluate the interpolant at points of shape (M, d). The result has shape (M, ...)."""
