@@ -16,7 +16,7 @@ __all__ = ["view"]
 
 
 def view(link: str = "", height: int = 720) -> Any:
-    """The tab that a link opens, with the sidebar's controls, as a Panel layout.
+    """Return the tab that a link opens, with the sidebar's controls, as a Panel layout.
 
     Nothing runs in the background: each change waits for its verified result.
 

@@ -1,4 +1,4 @@
-"""The page: controls, status strip and tabs around one store."""
+"""This module builds the page: the controls, the status strip and the tabs, around one store."""
 
 import threading
 from functools import cache
@@ -69,7 +69,8 @@ def page(config: AppConfig, cookie: str) -> Any:
     store = _store(config, cookie)
     screen = DocumentScreen(document, lambda: store.scenario, status.is_verifying)
     engine = Engine(screen, store.scenario)
-    # Even loading it takes a second, for which the first picture should not wait.
+    # Even loading the machine code takes a second, for which the first picture
+    # should not wait.
     screen.on_seen = machine_code.prepare
     engine.add(status.feed, status.progress)
     store.add_feeds = engine.add
@@ -109,7 +110,7 @@ def _store(config: AppConfig, cookie: str) -> Store:
 
 
 def _tabs(store: Store, source: Feed, views: dict[str, Any]) -> Any:
-    """The tabs' area. A tab is built, and put in `views`, when it is first opened."""
+    """Return the area of the tabs. A tab is built, and put in `views`, when it is first opened."""
     area = filling()
 
     def open_tab(*_: Any) -> None:

@@ -1,4 +1,4 @@
-"""The present step of a lesson, at the top of the sidebar."""
+"""This card shows the present step of a lesson, at the top of the sidebar."""
 
 import math
 from collections.abc import Iterator
@@ -77,6 +77,7 @@ class LessonCard:
 
 
 def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterator[list[str]]:
+    """Yield each part of a text as [kind, text], with the computed numbers filled in."""
     figures, grids = {figure.name: figure for figure in step.figures}, set[int]()
     for kind, text in parts:
         if kind != "figure":
@@ -88,7 +89,7 @@ def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterat
             value = found.message if found and not found.provisional else None
         yield ["figure", _written(value, figures[text])]
         figure, remarks = figures[text], []
-        # The strip measures on another grid, so its figure differs a little.
+        # The strip measures on another grid, so its number differs a little.
         if figure.grid and figure.scenario.dim == 2 and figure.grid not in grids:
             grids.add(figure.grid)
             remarks.append(f"on a {figure.grid}×{figure.grid} grid")
@@ -110,5 +111,5 @@ def _written(value: Figure | str | None, figure: LiveFigure) -> str:
 
 
 def _digits(value: float) -> int:
-    """The significant digits with which a value was written."""
+    """Count the significant digits with which a value was written."""
     return next(k for k in range(1, 18) if float(f"{value:.{k}g}") == value or math.isnan(value))

@@ -1,4 +1,4 @@
-"""The figures in a step's text."""
+"""This module computes the numbers in a step's text, which a lesson's file calls figures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from rbfcore.errors import RefusalError
 @dataclass(frozen=True, eq=False)
 class Measured(Result):
     figures: dict[str, Figure | str]
-    """By name: the figure, or why there is none."""
+    """For each name, the number, or the reason why there is none."""
 
 
 def measure(step: Step) -> Iterator[Measured]:

@@ -1,4 +1,4 @@
-"""Reading and checking lessons. docs/lessons.md describes the format."""
+"""This module reads and checks lessons. docs/lessons.md describes the format."""
 
 import re
 import tomllib
@@ -19,11 +19,17 @@ from explorer.tabs import TABS
 from rbfcore.errors import RefusalError
 
 _NUMBER = (int, float)
-_STEP = {"title": str, "text": str, "try": str, "link": str}
-_STEP |= {"controls": list, "views": list, "claims": list, "figures": dict}  # type: ignore[dict-item]
-_STEP |= {"try_claims": list, "tried": dict}  # type: ignore[dict-item]
-_FIGURE = {"quantity": str, "with": str, "grid": int, "source": str}
-_FIGURE |= {"published": _NUMBER, "within": _NUMBER}  # type: ignore[dict-item]
+# The keys that each table may have, with the types of their values.
+_STEP: dict[str, Any] = {
+    **dict.fromkeys(("title", "text", "try", "link"), str),
+    **dict.fromkeys(("controls", "views", "claims", "try_claims"), list),
+    **dict.fromkeys(("figures", "tried"), dict),
+}
+_FIGURE: dict[str, Any] = {
+    **dict.fromkeys(("quantity", "with", "source"), str),
+    **dict.fromkeys(("published", "within"), _NUMBER),
+    "grid": int,
+}
 
 
 @cache
@@ -32,7 +38,7 @@ def built_in() -> dict[str, Lesson]:
 
 
 def read_lessons(paths: Iterable[Path]) -> dict[str, Lesson]:
-    """By their files' names, less any leading number. A folder gives all its lessons."""
+    """Read lessons from files and folders. Each is named as its file, less a leading number."""
     lessons = {}
     for path in paths:
         files = sorted(path.glob("*.toml")) if path.is_dir() else [path]

@@ -199,7 +199,7 @@ def test_down_to_zero_with_each_solver(visit):
     assert np.nanmax(v.drawn("power", "image", "image")) < -16
 
     v.choose("Method", "Direct")
-    assert (v.figure("trust"), v.figure("condition")) == ("no digits", "beyond doubles")
+    assert (v.figure("trust"), v.figure("condition")) == ("no digits", "too large")
     assert [v.state(card) for card in ("surface", "power")] == ["doubtful", "refused"]
     v.choose("Method", "Contour-Padé")
     assert v.value("rms") == rms(s)

@@ -21,7 +21,7 @@ _TO_COME = "…"
 
 
 class Strip(JSComponent):
-    items = param.List(doc="name, label, value, tip and tone of each figure.")
+    items = param.List(doc="name, label, value, tip and tone of each entry.")
 
     _esm = static.read(__file__, "../dom.js", "../tips.js", "status.js")
     _stylesheets: ClassVar = [static.read(__file__, "../tips.css", "status.css")]
@@ -63,47 +63,57 @@ class Status:
 def items(
     figures: Figures, provisional: bool, progress: Progress | None = None
 ) -> list[dict[str, Any]]:
+    """List the strip's entries, from left to right."""
     tone = "provisional" if provisional else ""
-    measured = f" of |s − f| on {figures.measured_on or 'a grid'}."
-    names = "RMS error", "Max error"
-    if figures.left_out:
-        measured = " of the errors in predicting each site from the others."
-        names = "Leave-one-out RMS", "Leave-one-out max"
+    nodes_tip = "This is the true number, since a grid snaps to a size that fits."
     if figures.boundary:
-        measured = measured.replace("s − f", "Lu − g" if figures.residuals else "u − f")
-        names = ("RMS residual", "Max residual") if figures.residuals else names
+        nodes_tip = f"This includes the {figures.boundary} on the boundary."
+    fill = number(figures.fill) if figures.fill_exact else f"≥ {number(figures.fill)}"
+    found = [_item("n", "Nodes", f"{figures.n:,}", nodes_tip)]
     if figures.clustered:
-        measured += " These sites are in tracks or clusters, where that flatters the fit."
-    if figures.within_rounding:
-        measured += " It is below what the digits vouch for, so it may be rounding."
-
-    def error(value: float | None) -> str:
-        return _TO_COME if value is None else "≈ " * figures.within_rounding + number(value)
-
-    own = f"{tone} flattering" if figures.clustered else tone
-    fill = "≥ " * (not figures.fill_exact) + number(figures.fill)
+        found.append(_held_out(figures, tone))
     return [
-        _item(
-            "n",
-            "Nodes",
-            f"{figures.n:,}",
-            f"With the {figures.boundary} on the boundary."
-            if figures.boundary
-            else "The true number: grids snap to a size that fits.",
-        ),
-        *([_held_out(figures, tone)] if figures.clustered else []),
-        _item("rms", names[0], error(figures.rms), "The root mean square" + measured, own),
-        _item("max", names[1], error(figures.largest), "The largest value" + measured, own),
+        *found,
+        *_errors(figures, tone),
         _item("condition", "Condition number", *_condition(figures)),
         *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
-        _item("fill", "Fill distance", fill, "h: the radius of the largest hole."),
+        _item("fill", "Fill distance", fill, "h is the radius of the largest hole."),
         _item(
             "separation",
             "Separation",
             number(figures.separation),
-            "q: half the least distance between two nodes.",
+            "q is half the least distance between two nodes.",
         ),
         _badge(figures, provisional, progress),
+    ]
+
+
+def _errors(figures: Figures, tone: str) -> list[dict[str, Any]]:
+    """Return the entries for the root mean square and the largest of the errors."""
+    names, where = ("RMS error", "Max error"), figures.measured_on or "a grid"
+    if figures.left_out:
+        names = "Leave-one-out RMS", "Leave-one-out max"
+        measured = "the errors in predicting each site from the others."
+    elif figures.residuals:
+        names, measured = ("RMS residual", "Max residual"), f"|Lu − g| on {where}."
+    elif figures.boundary:
+        measured = f"|u − f| on {where}."
+    else:
+        measured = f"|s − f| on {where}."
+    if figures.clustered:
+        measured += " These sites are in tracks or clusters, where that flatters the fit."
+        tone += " flattering"
+    if figures.within_rounding:
+        measured += " It is smaller than the reliable digits can show, so it may be rounding."
+
+    def text(value: float | None) -> str:
+        if value is None:
+            return _TO_COME
+        return f"≈ {number(value)}" if figures.within_rounding else number(value)
+
+    return [
+        _item("rms", names[0], text(figures.rms), f"The root mean square of {measured}", tone),
+        _item("max", names[1], text(figures.largest), f"The largest value of {measured}", tone),
     ]
 
 
@@ -120,7 +130,7 @@ def _condition(figures: Figures) -> tuple[str, str]:
     if figures.condition is None:
         return _TO_COME, tip
     if not figures.condition_known:
-        return "beyond doubles", "The matrix is too near singular to measure in double precision."
+        return "too large", "The matrix is too near singular to measure in double precision."
     if math.isinf(figures.condition):
         return "∞" if figures.flat else "> 10³⁰⁸", tip
     return number(figures.condition, 2), tip
@@ -128,33 +138,40 @@ def _condition(figures: Figures) -> tuple[str, str]:
 
 def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> dict[str, Any]:
     if provisional or figures.method is None:
-        tip = "This is a quick picture in doubles. The verified one is on its way."
+        tip = "This is an approximate preview in double precision. The verified one is on its way."
         words = (progress.done, progress.left) if progress else ("Provisional", "verifying…")
         return _item("trust", *words, tip, "badge provisional")
-    digits = figures.digits
-    if digits:
-        tip = (
-            f"Within the nodes' hull, the values agree with the exact interpolant to "
-            f"{plural(digits, 'digit')}. That is about the computation, not about how well s "
-            "fits f."
-        )
-    else:
-        tip = "Rounding may have spoiled every digit."
-    tone = "good" if digits >= FEW_DIGITS else "few" if digits else "none"
-    value = f"{digits or 'no'} digit{'s' * (digits != 1)}"
-    tip, label = (
-        " ".join([tip, *figures.notes]),
-        method_labels().get(figures.method, figures.method),
-    )
-    if figures.boundary:
-        tip = tip.replace("exact interpolant", "exact solution of the discrete equations")
-        tip = tip.replace("s fits f", "those stand for the differential equation")
+    label = method_labels().get(figures.method, figures.method)
+    tip = " ".join([_digits_tip(figures), *figures.notes])
     if figures.left_out:
-        # Green would be taken for a verdict on the fit.
-        tone = tone.replace("good", "plain")
         label, tip = "Arithmetic only", f"Method: {label.lower()}. {tip}"
-        tip = tip.replace("s fits f.", "the fit predicts: for that, see the errors.")
-    return _item("trust", label, value, tip, f"badge {tone}")
+    value = plural(figures.digits, "digit") if figures.digits else "no digits"
+    return _item("trust", label, value, tip, f"badge {_badge_tone(figures)}")
+
+
+def _digits_tip(figures: Figures) -> str:
+    if not figures.digits:
+        return "Rounding may have spoiled every digit."
+    exact, other_matter = "exact interpolant", "s fits f"
+    if figures.boundary:
+        exact = "exact solution of the discrete equations"
+        other_matter = "those stand for the differential equation"
+    elif figures.left_out:
+        other_matter = "the fit predicts: for that, see the errors"
+    return (
+        f"Within the nodes' hull, the values agree with the {exact} to "
+        f"{plural(figures.digits, 'digit')}. That is about the computation, not about how well "
+        f"{other_matter}."
+    )
+
+
+def _badge_tone(figures: Figures) -> str:
+    if not figures.digits:
+        return "none"
+    if figures.digits < FEW_DIGITS:
+        return "few"
+    # With measurements, green would be taken for a verdict on the fit.
+    return "plain" if figures.left_out else "good"
 
 
 def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:

@@ -11,7 +11,7 @@ from explorer.runtime import static
 
 
 def template(cookie: str, **roots: Any) -> Any:
-    """page.html, with these components in it."""
+    """Return page.html with these components in it."""
     made = pn.Template(parse_template(static.read(__file__, "page.html")), items=roots)
     for name, value in {**_variables(), "cookie": cookie}.items():
         made.add_variable(name, value)

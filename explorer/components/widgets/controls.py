@@ -1,4 +1,4 @@
-"""All the controls of a form, as one component of the browser's own inputs."""
+"""All the controls of a form are one component, made of the browser's own inputs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from explorer.state.scenario import Scenario
 
 
 class Controls(Messenger):
-    """A component for each control would take most of the time in which the page opens."""
+    """The browser's half of a form. One component for each control would open too slowly."""
 
     items = param.List(doc="How each control that is shown looks.")
     values = param.Dict(default={}, doc='By id; "answered" counts the requests that they reflect.')
@@ -28,15 +28,15 @@ class Control:
     """The server's half of one control."""
 
     kind: str
-    """The function of inputs.js that makes it."""
+    """The name of the function in inputs.js that makes it."""
     field: str
     visible: Callable[[Scenario], Any]
     describe: Callable[[Scenario], dict[str, Any]]
     read: Callable[[Scenario], Any] = lambda s: None
     write: Callable[[Scenario, Any], dict[str, Any] | None] = lambda s, value: None
-    """From what the browser sent to changes of the scenario."""
+    """It turns what the browser sent into changes of the scenario."""
     differs: Callable[[Scenario], Any] | None = None
-    """Makes it a folded control, which shows by itself while this holds."""
+    """If this is set, the control is folded away, but shows by itself while this holds."""
     beside: bool = False
     """It shares its line with a neighbour."""
     mistake: tuple[str, str, Any] | None = None

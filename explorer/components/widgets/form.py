@@ -1,4 +1,4 @@
-"""Controls that are tied to the scenario."""
+"""A form is a list of controls that are tied to the scenario."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -25,14 +25,14 @@ def accessors(field: str) -> tuple[Read, Write]:
 
 
 class Form:
-    """Lists controls, writes their changes to the store, and keeps them in step with it.
+    """A form writes its controls' changes to the store, and keeps them in step with it.
 
     `read` takes a scenario to a control's value; `write` takes a scenario and a value to changes.
     A presentation shows only the step's controls.
     """
 
     def __init__(self, store: Store, folds: bool = False) -> None:
-        """With `folds`, those that few need stand behind a button, as do all but a lesson's."""
+        """With `folds`, a button hides the rarer controls, or all but those of a lesson's step."""
         self._store, self._folds, self._unfolded = store, folds, False
         self.pane = Controls(sizing_mode="stretch_width", margin=0).listen(self._receive)
         self._controls: list[Control] = []
@@ -46,11 +46,11 @@ class Form:
         store.param.watch(lambda _: self.refresh(), ["scenario", "editing"])
 
     def put(self, component: Any) -> None:
-        """A component that looks after itself, to stand before the controls."""
+        """Put a component that updates itself before the controls."""
         self._before.append(component)
 
     def take(self) -> list[Any]:
-        """The components, once all controls are listed."""
+        """Return the components. Call this once all controls are listed."""
         self.refresh()
         return [*self._before, self.pane]
 
@@ -65,7 +65,7 @@ class Form:
 
     @contextmanager
     def folded(self, differs: Read) -> Iterator[None]:
-        """The controls listed meanwhile are folded away, unless `differs(scenario)`."""
+        """Fold away the controls that are listed in this block, unless `differs(scenario)`."""
         start = len(self._controls)
         yield
         for control in self._controls[start:]:
@@ -79,7 +79,7 @@ class Form:
             name = "fold" if control is self._fold else str(self._controls.index(control))
             item: dict[str, Any] = {"id": name, "kind": control.kind, "field": control.field}
             item |= {"beside": control.beside, **control.describe(scenario)}
-            # The browser knows where a slider that it holds is.
+            # While a slider is held, the browser has its latest position.
             held = control is self._held
             values[name] = self.pane.values.get(name) if held else control.read(scenario)
             if control.mistake and control.mistake[2] == values[name]:
@@ -114,14 +114,15 @@ class Form:
         held = bool(message.get("held"))
         self._held = control if held else None
         self._asked = message["count"]
-        # It should not vanish under the hand that sets it back.
-        self._unfolded |= bool(control.differs and not store.scenario.lesson)
+        # A folded control must not vanish when the visitor sets it back to its default.
+        if control.differs and not store.scenario.lesson:
+            self._unfolded = True
         control.mistake, value = None, message["value"]
         try:
             changes = control.write(store.scenario, value)
             store.move(held, **changes or {})
         except RefusalError as error:
-            # Unless it was typed, the request crossed a change that made it meaningless.
+            # A refused value that was not typed was sent before another change reached the browser.
             if message.get("typed"):
                 control.mistake = value, under_box(str(error)), control.read(store.scenario)
             store.move(held)
@@ -132,7 +133,7 @@ class Form:
         self._controls.append(Control(kind, field, visible, describe, *access))
 
     def control(self, field: str, visible: Read = always, **how: Any) -> None:
-        """The control that a field's declaration describes: a slider, a menu or a switch.
+        """Add the control that a field's declaration describes: a slider, a menu or a switch.
 
         `how` overrides what `slider` or `select` would be given.
         """
@@ -159,7 +160,7 @@ class Form:
         access: tuple[Read, Write] | None = None,
         kind: str = "select",
     ) -> None:
-        """A menu for a field. `options` gives labels by value, or such a mapping for each group."""
+        """Add a menu. `options` gives labels by value, or one such mapping for each group."""
         read, write = access or accessors(field)
 
         def groups(scenario: Scenario) -> dict[str, dict[Any, str]]:
@@ -182,7 +183,7 @@ class Form:
     def multi_select(
         self, field: str, labels: dict[str, str], max_items: int, visible: Read = always
     ) -> None:
-        """A menu from which a few can be chosen."""
+        """Add a menu from which up to `max_items` entries can be chosen."""
         spec = FIELDS[field]
         looks = {"label": spec.label, "tip": spec.tip, "limit": max_items}
         looks["options"] = [list(pair) for pair in labels.items()]
@@ -198,7 +199,7 @@ class Form:
         field: str = "",
         primary: bool | Read = False,
     ) -> None:
-        """`action` takes the scenario to changes, or does its own work and returns nothing."""
+        """Add a button. `action` returns changes to the scenario, or acts and returns None."""
 
         def describe(scenario: Scenario) -> dict[str, Any]:
             marked = primary(scenario) if callable(primary) else primary
@@ -222,7 +223,7 @@ class Form:
         sweep: Read | None = None,
         date: Callable[[Scenario], str] = lambda s: "",
     ) -> None:
-        """A slider with a box to type in. `limits` gives its ends and its step.
+        """Add a slider with a box to type in. `limits` gives its ends and its step.
 
         A logarithmic one steps in decades, and with `zero` has a last stop at 0. A `main` one has
         a line to itself, and `sweep` gives the two values between which a play button moves it.
@@ -256,7 +257,7 @@ class Form:
         self._add("slider", field, visible, describe, lambda s: float(read(s)), moved)
 
     def text(self, field: str, check: Read, visible: Read) -> None:
-        """A box for a field. What `check(scenario, text)` refuses is said, and changes nothing."""
+        """Add a text box. If `check(scenario, text)` refuses, the box says why."""
         looks = {"label": FIELDS[field].label, "tip": FIELDS[field].tip}
 
         def typed(scenario: Scenario, text: str) -> dict[str, Any]:
@@ -295,7 +296,7 @@ class Form:
         self._add("text", field, visible, describe, read, typed)
 
     def note(self, words: Read, field: str = "") -> None:
-        """`words` gives plain text and its tone, or nothing."""
+        """Add a note. `words` returns plain text and its tone, or nothing to hide the note."""
 
         def read(scenario: Scenario) -> list[str]:
             text, tone = words(scenario)
@@ -307,7 +308,7 @@ class Form:
         self._add("math", field, always, lambda s: {}, latex)
 
     def rule(self, visible: Read = always) -> None:
-        """A line between two groups."""
+        """Add a line between two groups."""
         self._add("rule", "", visible, lambda s: {})
 
 

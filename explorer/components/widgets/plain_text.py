@@ -1,4 +1,4 @@
-"""A line or two of text, which is never taken for markup."""
+"""This module shows a line or two of text, which is never taken for markup."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ class PlainText:
         )
 
     def set_text(self, text: str = "", tone: str = "muted") -> None:
-        """No text hides it."""
+        """Show this text, or hide the pane if the text is empty."""
         if not text:
             self.pane.visible = False
             return

@@ -1,4 +1,4 @@
-"""Sliders for the point x₀."""
+"""This module adds the sliders for the point x₀."""
 
 import math
 from typing import Any

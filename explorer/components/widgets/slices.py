@@ -1,4 +1,4 @@
-"""A slider for each coordinate that a slice holds fixed."""
+"""This module adds a slider for each coordinate that a slice holds fixed."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from explorer.data.rasters import round_step
 from explorer.model.slices import position
 from explorer.state.scenario import Scenario
 
-# Any further ones stay near their medians, unless a link sets them.
+# Any further coordinates stay near their medians, unless a link sets them.
 _MAX_SLIDERS = 10
 _STEPS = 200
 _SECOND = 1 / 86_400

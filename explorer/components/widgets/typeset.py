@@ -1,4 +1,4 @@
-"""Typeset mathematics that needs neither the network nor a mathematics font."""
+"""These styles typeset mathematics without the network or a mathematics font."""
 
 from functools import cache
 
