@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from rbfcore import solvers
 from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.conditions import Posed, posed
-from rbfcore.fitting import fit
 from rbfcore.functionals import multi_indices
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
@@ -81,8 +80,10 @@ def collocate(
     solvers.solver(method)  # An unknown name is refused before any work is done.
     problem = posed(conditions, kernel, degree, form)
     if problem.system.functionals is None:
-        return fit(problem.system.sites, problem.values, kernel, degree, method=method)
-    solution = Collocation(problem, method)
+        given = Measurements(problem.system.sites, problem.values)
+        solution = Interpolant(Problem(problem.system, problem.values, given, method))
+    else:
+        solution = Collocation(problem, method)
     warn_of_few_digits(solution.report)
     return solution
 

@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 from rbfcore.arrays import EPS, Array
 from rbfcore.cache import cached, digest
 from rbfcore.kernels.base import Radial
-from rbfcore.polynomials import PolynomialBasis, exponents
+from rbfcore.monomials import monomial_table
 
 _SITES = 125
 # A kernel that fails in few dimensions fails in more, and so few sites cannot fill many.
@@ -44,11 +44,11 @@ def _site_sets(dim: int) -> Iterator[Array]:
 
 def _is_negative(kernel: Radial, order: int, sites: Array) -> bool:
     n, dim = sites.shape
-    half = np.ptp(sites, axis=0) / 2
-    basis = PolynomialBasis(exponents(dim, order - 1, dim), sites.mean(axis=0), half)
-    if len(basis) >= n:
+    unit = (sites - sites.mean(axis=0)) / np.ptp(sites, axis=0)
+    polynomials = monomial_table(unit.T, order - 1).T
+    if (m := polynomials.shape[1]) >= n:
         return False
-    null_space = linalg.qr(basis.matrix(sites))[0][:, len(basis) :] if order else np.eye(n)
+    null_space = linalg.qr(polynomials)[0][:, m:] if m else np.eye(n)
     squares = cdist(sites, sites, "sqeuclidean")
     for spacing in _SPACINGS:
         matrix = kernel.evaluate(squares, spacing**2, dim)
