@@ -106,6 +106,12 @@ def polynomial_basis(
         return basis
     keep = independent_columns(basis.matrix(nodes), tolerance)
     if not keep[:needed].all() or flat_axes[:dim].any():
+        if (distinct := len(np.unique(nodes[:, :dim], axis=0))) < needed:
+            raise UnisolvenceError(
+                f"Too few distinct sites: a polynomial of degree {degree} in {dim}D needs at "
+                f"least {needed}, but there are {distinct}. Add other sites or lower the degree.",
+                degree=degree,
+            )
         raise UnisolvenceError(
             _undetermined(degree, dim, linear=not keep[: dim + 1].all()), degree=degree
         )

@@ -100,5 +100,6 @@ def as_cell(value: object) -> str:
     if isinstance(value, float) and "e" not in repr(value) and value - value == 0:
         return f"{value!r}e0"  # The exponent shows that the point is a decimal mark.
     if isinstance(value, timedelta):
-        return duration_text(value // timedelta(microseconds=1) * 1000, 6)
+        nanoseconds = 1000 * (value // timedelta(microseconds=1))
+        return duration_text(nanoseconds, decimals=6 if value.microseconds else 0)
     return "" if value is None else str(value)

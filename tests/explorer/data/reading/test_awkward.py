@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import runpy
 from datetime import timedelta
 
 import numpy as np
@@ -10,7 +11,9 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 
 from explorer.data import writing
+from explorer.data.dataset import Weighting
 from explorer.errors import DataError
+from explorer.model.export import export
 from explorer.model.opening import load
 from explorer.state import saving
 from explorer.state.scenario import Scenario
@@ -259,3 +262,17 @@ def test_full_width_digits_in_a_date_and_a_stray_nul():
     assert len(read("t,v\n２０２０-０３-１０,1\n2020-03-11,2\n2020-03-14,1\n").merged.rows) == 3
     with pytest.raises(DataError, match="Row 16 has a NUL"):
         read(text() + "1,2\0,3\n")
+
+
+def test_repeated_sites_are_too_few_and_not_too_close(fit):
+    fit("x,v\n0,1\n0,2\n1,1\n1,3\n2,0\n2,1\n", "--degree", 4, "--smoothing", 1, at="0.5\n")
+    assert "needs at least 5, but there are 3" in fit.notes and "--coords" not in fit.notes
+
+
+def test_the_exported_script_keeps_an_exact_value(tmp_path):
+    content = text(np.column_stack([NUMBERS, np.arange(14)]), "x,y,z,sd")
+    data = read(content, weighting=Weighting("sd", errors=True))
+    scenario = Scenario().changed(data=data).changed(smoothing=0.1)
+    (tmp_path / "fit.py").write_text(next(export(("script", scenario))).text, encoding="utf-8")
+    misfit = np.abs(runpy.run_path(str(tmp_path / "fit.py"))["s"](SITES) - NUMBERS[:, 2])
+    assert misfit[0] < 1e-9 < misfit[1:].min()
