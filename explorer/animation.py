@@ -4,16 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from explorer.drawing.captions import captioned
+from explorer.drawing.description import Drawing, message
+from explorer.drawing.limits import held
+from explorer.drawing.words import epsilon_words
 from explorer.model import problem
 from explorer.model.export import Download
 from explorer.model.results import Notice, waiting
 from explorer.notation import number
-from explorer.printing.captions import captioned, epsilon_words
-from explorer.printing.drawing import Drawing, message
-from explorer.printing.limits import held
 from explorer.printing.picture import file_name
 from explorer.printing.text import wrapped
 from explorer.state.scenario import Scenario
+from explorer.tabs import caption_of
 from rbfcore.errors import RefusalError
 
 _DPI = 110
@@ -22,11 +24,10 @@ _DPI = 110
 def animation(
     request: tuple[Sequence[Scenario], str, Mapping[str, float] | None],
 ) -> Iterator[Notice | Download]:
-    """A looping GIF of one card, from scenarios of its tab, its name, and a surface's camera."""
+    """Make a looping GIF of one card, given scenarios, its name, and a surface's camera."""
     scenarios, name, camera = request
     yield waiting("Preparing the animation…")
     # These take seconds to import.
-    from explorer.components.plots.capture import drawing_of
     from explorer.headless import HeadlessTab
     from explorer.printing.files import to_image
     from explorer.printing.gif import to_gif
@@ -40,8 +41,8 @@ def animation(
         if card.plot is None:
             found.append(card.message)
         else:
-            drawing = drawing_of(card.plot, camera)
-            found.append(captioned(drawing, scenario, card.title, card.caption, card.state))
+            drawing, caption = card.plot.drawing().turned(camera), caption_of(scenario, name)
+            found.append(captioned(drawing, caption, card.caption, card.state))
     pictures = held([each for each in found if isinstance(each, Drawing)])
     if not pictures:
         yield Notice(f"No frame has a picture. {found[0]}")
@@ -60,7 +61,7 @@ def animation(
 
 
 def _swept(scenarios: Sequence[Scenario]) -> str:
-    """What changes: "n", an option of the scale function, or else "epsilon"."""
+    """Name what changes: "n", an option of the scale function, or else "epsilon"."""
     values: list[dict[str, Any]] = [{"n": each.n, **_scale_options(each)} for each in scenarios]
     changing = (name for name in values[0] if len({each.get(name) for each in values}) > 1)
     return next(changing, "epsilon")

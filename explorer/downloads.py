@@ -6,22 +6,22 @@ from typing import Any
 
 from explorer.animation import animation
 from explorer.components.cards.card import Card
-from explorer.components.plots.capture import drawing_of
-from explorer.components.plots.data_plot import DataPlots
+from explorer.drawing.captions import notes
+from explorer.drawing.measurements import data_drawing
+from explorer.drawing.words import NOISE, sentence
 from explorer.model.data_map import DataMap
-from explorer.printing.captions import NOISE, marks_words, sentence
 from explorer.printing.picture import picture
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
+from explorer.tabs import caption_of
 
 
 def offer_pictures(store: Store, first: Callable[[], Card]) -> None:
     """Let cards be saved. Call this before any is made. An animation shows the card `first()`."""
 
     def save_picture(card: Card, suffix: str) -> None:
-        drawing = drawing_of(card.plot, _camera(card))
-        request = drawing, store.scenario, card.title, card.caption, card.state, suffix
-        store.download(picture, request)
+        caption = caption_of(store.scenario, card.name)
+        store.download(picture, (card.plot.drawing(), caption, card.caption, card.state, suffix))
 
     def save_sweep(scenarios: tuple[Scenario, ...]) -> None:
         store.download(animation, (scenarios, first().name, _camera(first())))
@@ -34,11 +34,11 @@ def _camera(card: Card) -> Any:
 
 
 def map_file(found: DataMap, words: str, suffix: str) -> bytes:
-    """The picture of `rbf-explorer fit`."""
+    """Make the picture of `rbf-explorer fit`."""
     from explorer.printing.files import to_bytes
 
-    drawing = drawing_of(DataPlots().draw(found))
-    caption = " ".join(filter(None, [words, sentence(found.field.caption), *marks_words(drawing)]))
-    warning = NOISE * found.field.doubtful
+    drawing = data_drawing(found)
+    caption = " ".join(filter(None, [words, sentence(found.field.caption), *notes(drawing)]))
+    warning = NOISE if found.field.doubtful else ""
     drawing = replace(drawing, title=f"Fit of {found.label}", caption=caption, warning=warning)
     return to_bytes(drawing, suffix.lower())

@@ -15,15 +15,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from explorer.components.plots.library_views import Canvas, plane_drawing
+from explorer.drawing.description import Drawing
+from explorer.drawing.library import Canvas, is_approximant, is_moving, one_column, plane_of
+from explorer.drawing.words import NOISE
 from explorer.notation import number
-from explorer.printing.captions import NOISE
 from explorer.printing.display import show_without_extension
-from explorer.printing.drawing import Drawing
 from explorer.printing.elements import to_holoviews
 from explorer.printing.files import plot_to_bytes
 from explorer.printing.picture import SUFFIXES
-from rbfcore.arrays import Array, as_finite, as_int
+from rbfcore.arrays import Array, as_finite
 from rbfcore.domains import Domain
 from rbfcore.errors import InputError
 from rbfcore.interpolant import FEW_DIGITS, Interpolant
@@ -74,15 +74,13 @@ def interpolant(
     1.0
     """
     canvas = Canvas(s, domain, labels, solves=False)
-    field = canvas.field(_column(s(canvas.grid.points), column), "plain")
-    heights, name = _column(_data(s), column)[canvas.shown], canvas.info.value
+    field = canvas.field(one_column(s(canvas.grid.points), column), "plain")
+    heights, name = canvas.data(column)[canvas.shown], canvas.info.value
     if surface and canvas.grid.dim == 2:
         drawing = canvas.surface(field, heights)
     else:
         drawing = canvas.flat(field, name, "height", heights)
-    kind = (
-        "Approximant" if np.any(s.report.smoothing) or s.report.rank is not None else "Interpolant"
-    )
+    kind = "Approximant" if is_approximant(s) else "Interpolant"
     title = f"{kind} s" if name == "s" else f"Fit of {name}"
     remark = "" if column is None else f"Column {column}."
     return _plot(canvas.captioned(drawing, title, remark), _doubt(s.report.digits))
@@ -102,7 +100,7 @@ def error(
     ----------
     s : rbfcore.Interpolant
     f : callable
-        From points of shape (M, d) to values of shape (M,), or shaped as those of s.
+        It maps points of shape (M, d) to values of shape (M,), or shaped as those of s.
     column, domain, labels : optional
         As in `interpolant`.
 
@@ -123,25 +121,24 @@ def error(
         raise InputError(f"f must be a function of points, but is a {type(f).__name__}.")
     points = canvas.grid.points
     every = s(points)
-    values, truth = _column(every, column), as_finite(f(points.copy()), "The values of f")
+    values, truth = one_column(every, column), as_finite(f(points.copy()), "The values of f")
     if truth.shape not in (every.shape, values.shape, (len(points), 1)):
         raise InputError(
             f"f must give values of shape {every.shape} for points of shape {points.shape}, "
             f"not {truth.shape}."
         )
-    errors = np.abs(
-        values - (_column(truth, column) if truth.size > len(points) else truth.ravel())
-    )
+    truth = one_column(truth, column) if truth.size > len(points) else truth.ravel()
+    errors = np.abs(values - truth)
     field = canvas.field(errors, "log")
-    noise = 10.0**-s.report.digits * max(
-        np.abs(values).max(), np.abs(_column(_data(s), column)).max()
-    )
-    doubt, remark = _doubt(s.report.digits), f"At most {number(errors.max())}."
-    if errors.max() <= noise:
+    size = max(np.nanmax(np.abs(values)), np.abs(canvas.data(column)).max())
+    noise, largest = 10.0**-s.report.digits * size, np.nanmax(errors)
+    doubt, remark = _doubt(s.report.digits), f"At most {number(largest)}."
+    if largest <= noise:
         doubt = doubt or f"All these errors are below {number(noise, 1)}, and may be rounding."
     elif noise > 10**field.low:
         remark += f" Errors below {number(noise, 1)} may be rounding."
-    return _plot(canvas.captioned(canvas.flat(field, "|s − f|", "error"), remark=remark), doubt)
+    drawing = canvas.flat(field, "|s − f|", "error")
+    return _plot(canvas.captioned(drawing, "Error |s − f|", remark), doubt)
 
 
 def cardinal(
@@ -179,8 +176,13 @@ def cardinal(
         node = int(np.linalg.norm(s.sites - middle, axis=1).argmin())
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         field = canvas.field(s.cardinal(canvas.grid.points, node), "signed", node)
-    drawing = canvas.flat(field, "cardinal function", "signed", 1.0 * (canvas.shown == node))
-    title = f"Cardinal function of site {node}"
+    name = "generating function" if is_moving(s) else "cardinal function"
+    # Only a function that interpolates is 1 at its own site and 0 at the others.
+    heights = np.where(canvas.shown == node, 1.0, 0.0)
+    if is_approximant(s) and canvas.grid.dim == 1:
+        heights = s.cardinal(s.sites[canvas.shown], node)
+    drawing = canvas.flat(field, name, "signed", heights)
+    title = f"{name.capitalize()} of site {node}"
     return _plot(canvas.captioned(drawing, title), _doubt(s.report.cardinal_digits))
 
 
@@ -210,10 +212,11 @@ def lebesgue(
     canvas = Canvas(s, domain, labels, solves=True)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         values = s.lebesgue(canvas.grid.points)
-    field = canvas.field(values, "log" if values.max() > 100 else "plain")
+    field = canvas.field(values, "log" if np.nanmax(values) > 100 else "plain")
     drawing = canvas.flat(field, "Lebesgue function", "height")
-    remark = f"At most {number(values.max())}."
-    return _plot(canvas.captioned(drawing, remark=remark), _doubt(s.report.cardinal_digits))
+    remark = f"At most {number(np.nanmax(values))}."
+    drawing = canvas.captioned(drawing, "Lebesgue function", remark)
+    return _plot(drawing, _doubt(s.report.cardinal_digits))
 
 
 def power(
@@ -256,11 +259,13 @@ def power(
     drawing = canvas.flat(
         canvas.field(np.where(hidden, np.nan, values), "log"), "power function P", "power"
     )
-    blank = "Blank where rounding hides the power function."
+    title, blank = "Power function P", "Blank where rounding hides the power function."
     if hidden.mean() > 0.01:
-        return _plot(canvas.captioned(drawing), blank)
-    remark = f"At most {number(values[~hidden].max())}." + f" {blank}" * bool(hidden.any())
-    return _plot(canvas.captioned(drawing, remark=remark))
+        return _plot(canvas.captioned(drawing, title), blank)
+    remark = f"At most {number(values[~hidden].max())}."
+    if hidden.any():
+        remark += f" {blank}"
+    return _plot(canvas.captioned(drawing, title, remark))
 
 
 def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
@@ -269,9 +274,9 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
     Parameters
     ----------
     s : rbfcore.Interpolant
-        Of up to 200 sites, in any dimension.
+        It may have up to 200 sites, in any dimension.
     radius : float, optional
-        That of the contour, inside which all poles are found, as in `rbfcore.epsilon_plane`.
+        The radius of the contour, inside which all poles are found, as in `rbfcore.epsilon_plane`.
 
     Returns
     -------
@@ -280,7 +285,7 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
     Raises
     ------
     ValueError
-        If the kernel is not analytic in ε, or s is not an interpolant by one system.
+        If the kernel is not analytic in ε, or s does not interpolate values with a single matrix.
 
     Examples
     --------
@@ -290,7 +295,7 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
     >>> len(plots.epsilon_plane(s, radius=1.5).Inside.I)
     4
     """
-    return _plot(plane_drawing(s, radius))
+    return _plot(plane_of(s, radius))
 
 
 def save(plot: Any, path: str | os.PathLike[str]) -> None:
@@ -324,25 +329,10 @@ def save(plot: Any, path: str | os.PathLike[str]) -> None:
     file.write_bytes(plot_to_bytes(plot, suffix))
 
 
-def _data(s: Interpolant) -> Array:
-    """The values that were fitted, which an approximant does not pass through."""
-    return s.problem.values
-
-
-def _column(values: Array, column: int | None) -> Array:
-    columns = values.reshape(len(values), -1)
-    count = columns.shape[1]
-    if column is None and count > 1:
-        raise InputError(f"s has {count} columns of values. Choose one, such as column=0.")
-    if column is not None and as_int(column, "column", 0) >= count:
-        raise InputError(f"column must be below {count}, not {column}.")
-    return columns[:, int(column or 0)]
-
-
 def _doubt(digits: int) -> str:
     if digits >= FEW_DIGITS:
         return ""
-    return f"Only {digits} digits of these values are sure." if digits > 1 else NOISE
+    return f"Only {digits} digits of these values are reliable." if digits > 1 else NOISE
 
 
 def _plot(drawing: Drawing, doubt: str = "") -> Any:

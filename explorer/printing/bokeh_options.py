@@ -1,14 +1,17 @@
 """How a drawing's elements look in HoloViews' Bokeh backend."""
 
 import math
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any
 
 import holoviews.plotting.bokeh  # noqa: F401
 import numpy as np
 from bokeh import models
 
-from explorer.printing.drawing import Axis, Drawing, Layer
+from explorer.drawing.axis import Axis
+from explorer.drawing.description import Drawing
+from explorer.drawing.marks import Area, Dots, Image, Layer, Line, Mark, Text
+from explorer.printing.paper import listed_keys, paint
 from explorer.printing.text import as_title, for_bokeh, wrapped
 from explorer.printing.ticks import round_logs
 
@@ -48,42 +51,78 @@ def frame_options(drawing: Drawing) -> dict[str, Any]:
 
 
 def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
-    style = layer.style
-    if layer.kind == "image":
-        colours = layer.colours or drawing.colours
-        assert colours
-        first = next(each for each in drawing.layers if each.kind == "image")
-        return {
-            "cmap": list(colours.palette),
-            "clim": colours.axis.plain_limits,
-            "logz": colours.axis.log,
-            "clipping_colors": {"NaN": colours.blank},
-            "colorbar": layer is first and colours.axis.visible,
-            "clabel": for_bokeh(colours.axis.label),
-            "colorbar_opts": {"width": 12, "formatter": _formatter(colours.axis) or "auto"},
-            "tools": ["hover"],
-        }
-    if layer.kind == "text":
-        return {
-            "text_color": style.fill,
-            "text_font_size": f"{style.size:g}px",
-            "angle": math.degrees(style.angle),
-            "text_align": style.align,
-            "text_baseline": style.baseline,
-        }
-    options = _paint(layer)
-    return options | {"show_legend": False}
+    options = _options(layer.mark, drawing)
+    if isinstance(layer.mark, Line | Dots | Area):
+        options["show_legend"] = False
+    return options
 
 
-def _paint(layer: Layer) -> dict[str, Any]:
-    style = layer.style
-    options = {"line_color": style.line, "line_width": style.width}
-    if layer.kind == "line":
-        return options | {"line_dash": [round(each) for each in style.dash] or "solid"}
-    options["fill_color"] = style.fill
-    if layer.kind == "dots":
-        return options | {"marker": style.marker, "size": style.size}
-    return options | ({"hatch_pattern": "/", "hatch_color": style.hatch} if style.hatch else {})
+@singledispatch
+def _options(mark: Mark, drawing: Drawing) -> dict[str, Any]:
+    raise TypeError(f"Bokeh cannot draw {type(mark).__name__}.")
+
+
+@_options.register
+def _line(mark: Line, drawing: Drawing) -> dict[str, Any]:
+    return {
+        "line_color": paint(mark.colour, mark.alpha),
+        "line_width": mark.width,
+        "line_dash": list(mark.dash) or "solid",
+    }
+
+
+@_options.register
+def _dots(mark: Dots, drawing: Drawing) -> dict[str, Any]:
+    return {
+        "fill_color": paint(mark.fill, mark.alpha),
+        "line_color": paint(mark.edge, mark.edge_alpha),
+        "line_width": mark.width,
+        "marker": mark.marker,
+        "size": mark.size,
+    }
+
+
+@_options.register
+def _area(mark: Area, drawing: Drawing) -> dict[str, Any]:
+    options = {"fill_color": paint(mark.fill, mark.alpha), "line_color": mark.edge}
+    if mark.hatch:
+        options |= {"hatch_pattern": "/", "hatch_color": paint(mark.hatch, mark.hatch_alpha)}
+    return options
+
+
+@_options.register
+def _text(mark: Text, drawing: Drawing) -> dict[str, Any]:
+    return {
+        "text_color": mark.colour,
+        "text_font_size": f"{mark.size:g}px",
+        "angle": math.degrees(mark.angle),
+        "text_align": mark.align,
+        "text_baseline": mark.baseline,
+        "hooks": [partial(_set_words, mark)],
+    }
+
+
+@_options.register
+def _image(mark: Image, drawing: Drawing) -> dict[str, Any]:
+    colours = drawing.colours
+    assert colours
+    first = next(each.mark for each in drawing.layers if isinstance(each.mark, Image))
+    return {
+        "cmap": list(colours.palette),
+        "clim": colours.axis.plain_limits,
+        "logz": colours.axis.log,
+        "clipping_colors": {"NaN": colours.blank},
+        "colorbar": mark == first and colours.axis.visible,
+        "clabel": for_bokeh(colours.axis.label),
+        "colorbar_opts": {"width": 12, "formatter": _formatter(colours.axis) or "auto"},
+        "tools": ["hover"],
+    }
+
+
+def _set_words(mark: Text, plot: Any, element: Any) -> None:
+    right, up = mark.offset
+    backing = paint(mark.backing, mark.backing_alpha)
+    plot.handles["glyph"].update(x_offset=right, y_offset=-up, background_fill_color=backing)
 
 
 def _formatter(axis: Axis) -> Any:
@@ -97,23 +136,18 @@ def _title(drawing: Drawing) -> str:
 
 
 def _add_words(drawing: Drawing, plot: Any, element: Any) -> None:
-    """The legend and the caption."""
+    """Add the legend and the caption."""
     figure = plot.state
     if figure.select(name="caption"):
         return
     # HoloViews sets "fixed", which Bokeh warns of when only the frame has a size.
     figure.sizing_mode = None
     items = []
-    for item in drawing.legend:
-        methods = {"line": figure.line, "dots": figure.scatter, "area": figure.patch}
-        samples = [
-            methods[layer.kind]([], [], **_paint(layer))
-            for layer in item.layers
-            if layer.kind in methods
-        ]
-        items.append(models.LegendItem(label={"value": item.label}, renderers=samples))
+    for key in listed_keys(drawing):
+        samples = [_sample(figure, mark, drawing) for mark in key.samples]
+        items.append(models.LegendItem(label={"value": key.label}, renderers=samples))
     if items:
-        # Grey, for the sake of white marks.
+        # It is grey, so that white marks show.
         legend = models.Legend(items=items, ncols=2, background_fill_color="#dde1e6")
         figure.add_layout(legend, "below")
     for text, colour in ((drawing.caption, "#444444"), (drawing.warning, "#b3261e")):
@@ -126,3 +160,9 @@ def _add_words(drawing: Drawing, plot: Any, element: Any) -> None:
             visible=bool(text),
         )
         figure.add_layout(words, "below")
+
+
+def _sample(figure: Any, mark: Mark, drawing: Drawing) -> Any:
+    methods = {Line: figure.line, Dots: figure.scatter, Area: figure.patch}
+    draw = next(method for kind, method in methods.items() if isinstance(mark, kind))
+    return draw([], [], **_options(mark, drawing))

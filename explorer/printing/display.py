@@ -13,7 +13,7 @@ _GROUP, _DPI = "explorer", 200
 
 
 def show_without_extension() -> None:
-    """Drawings, also among other elements, display as PNG images. Nothing else changes."""
+    """Let drawings display as PNG images, also among other elements. Nothing else changes."""
     for kind in (hv.Overlay, hv.Layout):
         hv.Store.set_display_hook(_GROUP, kind, _display)
 
@@ -23,6 +23,6 @@ def _display(plot: Any) -> tuple[dict[str, Any], dict[str, Any]] | None:
     if extended or not any(plot.traverse(is_drawing, [hv.Element])):
         return None
     png = plot_to_bytes(plot, "png", _DPI)
-    # At half its width, so that it is sharp on a dense screen.
+    # It is shown at half its width, so that it is sharp on a dense screen.
     width = int.from_bytes(png[16:20]) // 2
     return {"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": width}}

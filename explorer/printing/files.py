@@ -15,12 +15,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from explorer.printing.drawing import INK, Drawing
+from explorer.drawing.colours import INK
+from explorer.drawing.description import Drawing
 from explorer.printing.elements import to_holoviews
 from explorer.printing.furniture import frame_inches
 
 DPI = 300
-# For scripts that matplotlib's own font lacks.
+# These fonts are for scripts that matplotlib's own font lacks.
 _FONTS = (
     "Noto Sans CJK JP",
     "Noto Sans",
@@ -39,20 +40,20 @@ _STYLE = {
     "pdf.fonttype": 42,
     **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], INK),
 }
-# With room for colour bars and captions.
+# A layout needs room for colour bars and captions.
 _LAYOUT = {"fig_size": 140, "hspace": 0.5, "vspace": 0.5, "sublabel_format": ""}
-# Left, bottom, right and top, in inches: room for any labels and caption.
+# These inches at the left, bottom, right and top hold any labels and caption.
 _MARGINS = 1.4, 2.4, 2.0, 0.6
 
 
 def to_bytes(drawing: Drawing, suffix: str) -> bytes:
-    """A PNG, SVG or PDF file, with the drawing's title and caption."""
+    """Make a PNG, SVG or PDF file, with the drawing's title and caption."""
     with _paper():
-        return _saved(_figure(drawing), suffix, DPI)
+        return _saved(to_figure(drawing), suffix, DPI)
 
 
 def plot_to_bytes(plot: Any, suffix: str, dpi: int = DPI) -> bytes:
-    """As `to_bytes`, for any HoloViews object."""
+    """Make such a file of any HoloViews object."""
     with _paper():
         if isinstance(plot, hv.Layout):
             own = plot.opts.get("plot", backend="matplotlib", defaults=False).kwargs
@@ -63,9 +64,9 @@ def plot_to_bytes(plot: Any, suffix: str, dpi: int = DPI) -> bytes:
 
 
 def to_image(drawing: Drawing, dpi: int) -> Image.Image:
-    """Uncropped, so that the frame is in the same place whatever its labels."""
+    """Make an uncropped image, so that the frame is in the same place whatever its labels."""
     with _paper():
-        figure = _figure(drawing)
+        figure = to_figure(drawing)
         if drawing.table:
             return Image.open(io.BytesIO(_saved(figure, "png", dpi))).convert("RGB")
         figure.set_dpi(dpi)
@@ -73,7 +74,8 @@ def to_image(drawing: Drawing, dpi: int) -> Image.Image:
         return Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
 
 
-def _figure(drawing: Drawing) -> Any:
+def to_figure(drawing: Drawing) -> Any:
+    """Lay a drawing out as a matplotlib figure. Each layer's artists have its name as `gid`."""
     (width, height), (left, bottom, right, top) = frame_inches(drawing), _MARGINS
     size = np.array([left + width + right, bottom + height + top])
     figure = Figure(tuple(size))
@@ -95,7 +97,7 @@ def _saved(figure: Any, suffix: str, dpi: int) -> bytes:
 
 @contextmanager
 def _paper() -> Iterator[None]:
-    """Our style in place of the user's, which is put back with pyplot's state."""
+    """Use our style in place of the user's, which is then put back with pyplot's state."""
     import holoviews.plotting.mpl  # noqa: F401
     from matplotlib import pyplot, style
 

@@ -6,15 +6,20 @@ from typing import Any
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.legend import Legend
 from matplotlib.transforms import offset_copy
 
-from explorer.printing import marks
-from explorer.printing.drawing import INK, Colours, Drawing
+from explorer.drawing.axis import Colours
+from explorer.drawing.colours import INK
+from explorer.drawing.description import Drawing, Key
+from explorer.drawing.marks import Image, Outline
+from explorer.printing import styles
 from explorer.printing.guides import set_ticks
+from explorer.printing.paper import listed_keys
 from explorer.printing.text import for_matplotlib, printable, wrapped
 
 GRID, _CAPTION, _WARNING = "#e3e6ea", "#3d4653", "#b3261e"
-# In points.
+# These lengths are in points.
 _TYPE, _LEADING, _LETTER = 8.5, 12.0, 4.7
 
 
@@ -28,7 +33,7 @@ def frame_inches(drawing: Drawing) -> tuple[float, float]:
 
 
 def shape_frame(axes: Any, drawing: Drawing) -> tuple[float, float]:
-    """Returns its size in inches, which in a layout is not ours to choose."""
+    """Give the frame its shape. Return its size in inches, which in a layout is not our choice."""
     width, height = frame_inches(drawing)
     axes.set_aspect("auto")
     axes.set_box_aspect(height / width)
@@ -36,7 +41,7 @@ def shape_frame(axes: Any, drawing: Drawing) -> tuple[float, float]:
 
 
 def furnish(axes: Any, drawing: Drawing, size: tuple[float, float]) -> list[Any]:
-    """Returns what was added outside the frame."""
+    """Add axes, colour bar, legend and caption. Return what was added outside the frame."""
     width, height = size
     framed = not drawing.relief and (drawing.x.visible or drawing.y.visible)
     if framed:
@@ -50,15 +55,15 @@ def furnish(axes: Any, drawing: Drawing, size: tuple[float, float]) -> list[Any]
         _colour_bar(bar, drawing, drawing.colours, share * height)
         added.append(bar)
         width += 0.6
-    if drawing.legend:
-        legend, rows = _legend(axes, drawing, 72 * width, below)
+    if keys := listed_keys(drawing):
+        legend, rows = _legend(axes, keys, 72 * width, below)
         added.append(legend)
         below += rows * 13.2 + 6
     return added + caption(axes, drawing, 72 * width, below)
 
 
 def caption(axes: Any, drawing: Drawing, width: float, below: float) -> list[Any]:
-    """Starts so many points below the frame, and is about `width` points wide."""
+    """Write the caption, `below` points under the frame and about `width` points wide."""
     added = []
     for text, colour in ((drawing.caption, _CAPTION), (drawing.warning, _WARNING)):
         if lines := wrapped(text, max(round(width / _LETTER), 50)):
@@ -74,7 +79,7 @@ def _frame(axes: Any, drawing: Drawing, size: tuple[float, float]) -> None:
     for spine in axes.spines.values():
         spine.set(linewidth=0.6, edgecolor=INK, zorder=100)
     # A map has an edge of its own, which a whole frame would double.
-    if any(layer.name == "outline" for layer in drawing.layers):
+    if any(isinstance(layer.mark, Outline) for layer in drawing.layers):
         axes.spines[["top", "right"]].set_visible(False)
     for name, inches in zip("xy", size, strict=True):
         guide, axis = getattr(axes, f"{name}axis"), getattr(drawing, name)
@@ -99,20 +104,26 @@ def _colour_bar(axes: Any, drawing: Drawing, colours: Colours, inches: float) ->
 
 
 def _overflow(drawing: Drawing) -> str:
-    """The ends of the colour bar that some values lie beyond."""
+    """Name the ends of the colour bar that some values lie beyond."""
     assert drawing.colours
-    images = [layer.image for layer in drawing.layers if not layer.colours]
+    images = [each.columns["image"] for each in drawing.layers if isinstance(each.mark, Image)]
     shares = drawing.colours.axis.share(np.concatenate([image.ravel() for image in images]))
-    under, over = bool((shares < -0.01).any()), bool((shares > 1.01).any())
-    return ("neither", "min", "max", "both")[under + 2 * over]
+    under, over = (shares < -0.01).any(), (shares > 1.01).any()
+    if under and over:
+        return "both"
+    if under:
+        return "min"
+    return "max" if over else "neither"
 
 
-def _legend(axes: Any, drawing: Drawing, width: float, below: float) -> tuple[Any, int]:
-    names = [for_matplotlib(printable(item.label, 60)) for item in drawing.legend]
+def _legend(axes: Any, keys: list[Key], width: float, below: float) -> tuple[Any, int]:
+    names = [for_matplotlib(printable(key.label, 60)) for key in keys]
     most = max(int(width // (_LETTER * max(map(len, names)) + 34)), 1)
     rows = math.ceil(len(names) / most)
-    legend = axes.legend(
-        [tuple(marks.sample(layer) for layer in item.layers) for item in drawing.legend],
+    # HoloViews would restyle or hide one that `axes.legend` had made.
+    legend = Legend(
+        axes,
+        [tuple(styles.sample(mark) for mark in key.samples) for key in keys],
         names,
         loc="upper left",
         bbox_to_anchor=(0, 0),
@@ -125,7 +136,5 @@ def _legend(axes: Any, drawing: Drawing, width: float, below: float) -> tuple[An
         handletextpad=0.5,
         columnspacing=1.5,
     )
-    # HoloViews would restyle or hide the axes' own legend.
-    axes.legend_ = None
     axes.add_artist(legend).set_clip_on(False)
     return legend, rows

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageChops
 
-# In milliseconds. The ends stay long enough to be read.
+# These times are in milliseconds. The ends stay long enough to be read.
 _FRAME, _END = 160, 900
 _MARGIN = 12
 
 
 def to_gif(images: Sequence[Image.Image]) -> bytes:
-    """They are laid on each other by their top left corners, and cropped alike."""
+    """Lay the images on each other by their top left corners, and crop them alike."""
     boxes = np.array([ImageChops.invert(image).getbbox() for image in images])
     left, top = (boxes.min(axis=0)[:2] - _MARGIN).tolist()
     right, bottom = (boxes.max(axis=0)[2:] + _MARGIN).tolist()
@@ -37,7 +37,8 @@ def to_gif(images: Sequence[Image.Image]) -> bytes:
 
 
 def _palette(frames: Sequence[Image.Image]) -> Image.Image:
-    """One for all, so that nothing flickers. This method spares a colour bar's rare colours."""
+    """Choose one palette for all frames, so that nothing flickers."""
+    # Maximum coverage keeps the rare colours of a colour bar.
     pixels = np.vstack([np.asarray(frame)[k % 5 :: 5, ::5] for k, frame in enumerate(frames)])
     palette = Image.fromarray(pixels).quantize(255, Image.Quantize.MAXCOVERAGE)
     palette.putpalette([255, 255, 255, *(palette.getpalette() or [])[: 3 * 255]])
@@ -45,7 +46,7 @@ def _palette(frames: Sequence[Image.Image]) -> Image.Image:
 
 
 def _dithered(frame: Image.Image, palette: Image.Image) -> Image.Image:
-    """The paper stays white, the palette's first colour, which Pillow would only come near."""
+    """Dither a frame, but keep the paper pure white, which Pillow would only come near."""
     indexed = frame.quantize(palette=palette)
     indexed.paste(0, mask=Image.fromarray((np.asarray(frame) == 255).all(axis=-1)))
     return indexed

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
 from matplotlib.ticker import Formatter, Locator, NullLocator
 
+from explorer.data.values import dates
+from explorer.drawing.axis import Axis
 from explorer.printing import ticks
-from explorer.printing.drawing import Axis
-from explorer.printing.text import for_matplotlib
 
 _INCHES_A_DIGIT = 0.085
 
@@ -19,9 +20,9 @@ def set_ticks(guide: Any, axis: Axis, inches: float, across: bool = False) -> No
 
 
 def places(axis: Axis, low: float, high: float, inches: float, across: bool) -> list[float]:
-    """Of ticks between plain values. Labels that stand side by side get the room they need."""
-    if axis.ticks:
-        return [10**at if axis.log else at for at, _ in axis.ticks]
+    """Place ticks between two plain values. Labels that stand side by side get their room."""
+    if axis.dates:
+        return ticks.round_days(low, high)
     count = 5.0 if inches < 3 else 7.0
     while True:
         if axis.log:
@@ -35,16 +36,29 @@ def places(axis: Axis, low: float, high: float, inches: float, across: bool) -> 
 
 
 def labels(axis: Axis, values: Any) -> list[str]:
-    if axis.ticks:
-        return [for_matplotlib(label) for _, label in axis.ticks]
-    # One notation for the whole axis.
+    if axis.dates:
+        return _date_labels(np.array(values), axis.dates)
+    # The whole axis has one notation.
     sizes = [abs(value) for value in values if value] or [1]
     power = min(sizes) < 0.99e-3 or max(sizes) >= (1e4 if axis.log else 1e8)
     return [ticks.label(value, power and value not in (0, 1)) for value in values]
 
 
+def _date_labels(days: Any, kind: str) -> list[str]:
+    """Write no time of day if all ticks are at midnight, and a day only once."""
+    texts = dates.as_text(days, "date" if kind == "datetime" else kind)
+    labels = []
+    for text, before in zip(texts, ["", *texts], strict=False):
+        day, _, time = text.partition("T")
+        if not time:
+            labels.append(text)
+        else:
+            labels.append(time if before.startswith(day) else f"{time}\n{day}")
+    return labels
+
+
 class _RoundNumbers(Locator):
-    """They follow the limits, which a user may change."""
+    """The ticks follow the limits, which a user may change."""
 
     def __init__(self, axis: Axis, inches: float, across: bool) -> None:
         self._axis, self._inches, self._across = axis, inches, across

@@ -1,21 +1,24 @@
 """How a drawing's elements look in HoloViews' matplotlib backend."""
 
 import math
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any
 
 import holoviews.plotting.mpl  # noqa: F401
 import numpy as np
 from matplotlib.path import Path
+from matplotlib.transforms import offset_copy
 from scipy.ndimage import distance_transform_edt
 
-from explorer.printing import furniture, marks, surface, table
-from explorer.printing.drawing import Drawing, Layer
+from explorer.drawing.description import Drawing
+from explorer.drawing.marks import Area, Dots, Image, Layer, Line, Mark, Outline, Text
+from explorer.printing import furniture, styles, surface, table
+from explorer.printing.paper import paint
 from explorer.printing.text import as_title, for_matplotlib
 
 _USUAL_INCHES = 2.8
-"""The side of a frame in HoloViews."""
-_BASELINES = {"top": "top", "hanging": "top", "middle": "center", "alphabetic": "baseline"}
+"""A frame in HoloViews has this side."""
+_BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
 
 
 def table_options(drawing: Drawing) -> dict[str, Any]:
@@ -42,46 +45,67 @@ def frame_options(drawing: Drawing) -> dict[str, Any]:
 
 
 def layer_options(layer: Layer, drawing: Drawing) -> dict[str, Any]:
-    style = layer.style
-    if layer.kind == "image":
-        colours = layer.colours or drawing.colours
-        assert colours
-        # A matrix, whose rows run down, has cells. Anything else samples a function.
-        cells = drawing.y.start > drawing.y.end or len(colours.palette) < 8
-        return {
-            "cmap": list(colours.palette),
-            "clim": colours.axis.plain_limits,
-            "logz": colours.axis.log,
-            "clipping_colors": {"NaN": colours.blank},
-            "interpolation": "nearest" if cells else "bilinear",
-            "hooks": [_hide if drawing.relief else _blend_colours],
-        }
-    if layer.kind == "text":
-        return {
-            "color": style.fill,
-            "size": max(marks.POINTS * style.size, 8),
-            "horizontalalignment": style.align,
-            "verticalalignment": _BASELINES.get(style.baseline, "bottom"),
-            "rotation": math.degrees(style.angle),
-            "hooks": [_keep_plain, *[partial(_back, style.backing)] * bool(style.backing)],
-        }
-    if layer.kind == "area":
-        # HoloViews' own `color` would win over a face's.
-        return {"show_legend": False, "hooks": [partial(_restyle, marks.area(style))]}
-    options = (marks.line if layer.kind == "line" else marks.dots)(style)
-    return options | {"show_legend": False, "hooks": [_hide] if drawing.relief else []}
+    options = _options(layer.mark, drawing)
+    # A surface is drawn whole by `_furnish`, in place of its map.
+    last = _hide if drawing.relief else partial(_name, layer.name)
+    return options | {"hooks": [*options.get("hooks", ()), last]}
+
+
+@singledispatch
+def _options(mark: Mark, drawing: Drawing) -> dict[str, Any]:
+    raise TypeError(f"matplotlib cannot draw {type(mark).__name__}.")
+
+
+@_options.register
+def _line(mark: Line, drawing: Drawing) -> dict[str, Any]:
+    return styles.line(mark) | {"show_legend": False}
+
+
+@_options.register
+def _dots(mark: Dots, drawing: Drawing) -> dict[str, Any]:
+    return styles.dots(mark) | {"show_legend": False}
+
+
+@_options.register
+def _area(mark: Area, drawing: Drawing) -> dict[str, Any]:
+    # HoloViews' own `color` would win over a face's.
+    return {"show_legend": False, "hooks": [partial(_restyle, styles.area(mark))]}
+
+
+@_options.register
+def _text(mark: Text, drawing: Drawing) -> dict[str, Any]:
+    return {
+        "color": mark.colour,
+        "size": 7 if mark.backing else max(styles.POINTS * mark.size, 8),
+        "horizontalalignment": mark.align,
+        "verticalalignment": _BASELINES[mark.baseline],
+        "rotation": math.degrees(mark.angle),
+        "hooks": [partial(_set_words, mark)],
+    }
+
+
+@_options.register
+def _image(mark: Image, drawing: Drawing) -> dict[str, Any]:
+    colours = drawing.colours
+    assert colours
+    return {
+        "cmap": list(colours.palette),
+        "clim": colours.axis.plain_limits,
+        "logz": colours.axis.log,
+        "clipping_colors": {"NaN": colours.blank},
+        "interpolation": "nearest" if mark.cells else "bilinear",
+        "hooks": [_blend_colours, partial(_trim, drawing)],
+    }
 
 
 def is_drawing(element: Any) -> bool:
-    """Whether it is the first element of a drawing."""
+    """Tell whether this is the first element of a drawing."""
     hooks = element.opts.get("plot", backend="matplotlib").kwargs.get("hooks", ())
     return any(getattr(hook, "func", None) is _furnish for hook in hooks)
 
 
 def _furnish(drawing: Drawing, plot: Any, element: Any) -> None:
     axes = plot.handles["axis"]
-    if drawing.layers[0].kind == "image":
-        _trim(plot.handles["artist"], drawing)
     size = furniture.shape_frame(axes, drawing)
     if drawing.relief:
         plot.handles["bbox_extra_artists"].append(surface.draw(axes, drawing, size))
@@ -98,11 +122,12 @@ def _blend_colours(plot: Any, element: Any) -> None:
     plot.handles["artist"].set_interpolation_stage("rgba")
 
 
-def _trim(image: Any, drawing: Drawing) -> None:
+def _trim(drawing: Drawing, plot: Any, element: Any) -> None:
     """End a map on its outline, not in steps. Blanks within the outline stay."""
-    outline = next((layer for layer in drawing.layers if layer.name == "outline"), None)
+    outline = next((each for each in drawing.layers if isinstance(each.mark, Outline)), None)
     if outline is None:
         return
+    image = plot.handles["artist"]
     corners, values = np.column_stack([outline.x, outline.y]), image.get_array()
     loops = np.split(corners, np.flatnonzero(np.isnan(outline.x)))
     paths = [Path(loop[np.isfinite(loop[:, 0])]) for loop in loops]
@@ -117,14 +142,13 @@ def _trim(image: Any, drawing: Drawing) -> None:
     image.set_clip_path(edge, image.axes.transData)
 
 
-def _keep_plain(plot: Any, element: Any) -> None:
-    for text in plot.handles["axis"].texts:
-        text.set(parse_math=False, rotation_mode="anchor")
-
-
-def _back(colour: str | None, plot: Any, element: Any) -> None:
-    for text in plot.handles["axis"].texts:
-        text.set(fontsize=7, bbox={"boxstyle": "round,pad=0.12", "fc": colour, "ec": "none"})
+def _set_words(mark: Text, plot: Any, element: Any) -> None:
+    axes, (right, up) = plot.handles["axis"], styles.POINTS * np.array(mark.offset)
+    place = offset_copy(axes.transData, axes.figure, right, up, units="points")
+    for text in _artists(plot):
+        text.set(parse_math=False, rotation_mode="anchor", transform=place)
+        if backing := paint(mark.backing, mark.backing_alpha):
+            text.set_bbox({"boxstyle": "round,pad=0.12", "fc": backing, "ec": "none"})
 
 
 def _restyle(options: dict[str, Any], plot: Any, element: Any) -> None:
@@ -137,3 +161,16 @@ def _restyle(options: dict[str, Any], plot: Any, element: Any) -> None:
 
 def _hide(plot: Any, element: Any) -> None:
     plot.handles["artist"].set_visible(False)
+
+
+def _name(name: str, plot: Any, element: Any) -> None:
+    """Name a layer's artists, so that someone who edits the SVG file finds them."""
+    # Each name in an SVG file must be its own.
+    count = sum(bool(each.get_gid()) for each in plot.handles["axis"].get_children())
+    for number, artist in enumerate(_artists(plot), count + 1):
+        artist.set_gid(f"{name}-{number}")
+
+
+def _artists(plot: Any) -> list[Any]:
+    artist = plot.handles["artist"]
+    return artist if isinstance(artist, list) else [artist]

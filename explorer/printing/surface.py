@@ -11,12 +11,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 from scipy.ndimage import map_coordinates
 
-from explorer.printing import guides, marks
-from explorer.printing.drawing import INK, Axis, Camera, Drawing
+from explorer.drawing.axis import Axis
+from explorer.drawing.colours import INK
+from explorer.drawing.description import Camera, Drawing
+from explorer.drawing.marks import Dots
+from explorer.printing import guides, styles
 from rbfcore.arrays import Array
 
 _EYE = 4.5
-"""Its distance, in widths of the box."""
+"""The eye is this many widths of the box away."""
 
 
 class _View:
@@ -26,7 +29,7 @@ class _View:
         sa, ca = np.sin(camera.azimuth), np.cos(camera.azimuth)
         se, ce = np.sin(camera.elevation), np.cos(camera.elevation)
         self.frame = np.array([[ca, sa, 0], [-sa * se, ca * se, ce], [sa * ce, -ca * ce, se]])
-        """Right, up, and towards the eye."""
+        """Its rows point to the right, up, and towards the eye."""
         self.stretch = np.array([min(aspect, 1), min(1 / aspect, 1), 0.55])
         self.eye = 0.5 + _EYE * self.frame[2] / self.stretch
 
@@ -36,7 +39,7 @@ class _View:
 
 
 class _Triangles(Artist):
-    """Shaded smoothly between their corners, and painted in order."""
+    """Triangles that are shaded smoothly between their corners, and painted in order."""
 
     def __init__(self, corners: Array, colours: Array) -> None:
         super().__init__()
@@ -54,26 +57,26 @@ class _Triangles(Artist):
 
 
 def draw(frame: Any, drawing: Drawing, size: tuple[float, float]) -> Any:
-    """Returns the axes that it adds over those of `frame`."""
-    relief = drawing.relief
-    assert relief
+    """Draw the surface on new axes over those of `frame`, and return them."""
+    relief, (image, dots) = drawing.relief, drawing.layers
+    assert relief and isinstance(dots.mark, Dots)
     scales, view = (drawing.x, drawing.y, relief.z), _View(relief.camera, drawing.aspect or 1)
-    vertices, nodes = (
-        np.stack([axis.share(points[..., k]) for k, axis in enumerate(scales)], axis=-1)
-        for points in (relief.vertices, relief.nodes)
-    )
+    x, y, z = scales
+    across, up = np.moveaxis(relief.ground, -1, 0)
+    vertices = np.stack([x.share(across), y.share(up), z.share(relief.heights)], axis=-1)
+    nodes = np.column_stack([x.share(dots.x), y.share(dots.y), z.share(relief.dot_heights)])
     axes = frame.inset_axes([0, 0, 1, 1])
     axes.set_axis_off()
     inches = _aim(axes, view, relief.camera.zoom, size, _room(scales))
     _draw_box(axes, view, scales, inches)
-    axes.add_artist(_triangles(view, vertices, _lit(view, vertices, drawing)))
+    axes.add_artist(_triangles(view, vertices, _lit(view, vertices, drawing))).set_gid(image.name)
     seen = view(nodes[~_hidden(view, vertices[..., 2], nodes)])
-    axes.scatter(*seen.T, zorder=3, **marks.dots(drawing.layers[-1].style))
+    axes.scatter(*seen.T, zorder=3, gid=dots.name, **styles.dots(dots.mark))
     return axes
 
 
 def _room(scales: tuple[Axis, ...]) -> Array:
-    """The inches that labels need to the left of the box, and below it."""
+    """Find the inches that labels need to the left of the box, and below it."""
     x, y, z = (
         max(map(len, guides.labels(axis, guides.places(axis, *axis.limits, 2, False))), default=0)
         for axis in scales
@@ -82,7 +85,7 @@ def _room(scales: tuple[Axis, ...]) -> Array:
 
 
 def _aim(axes: Any, view: _View, zoom: float, size: tuple[float, float], before: Array) -> float:
-    """Fit the box into the frame, with room for its labels. Returns the inches to a unit."""
+    """Fit the box into the frame, with room for its labels. Return the inches to a unit."""
     corners = view(np.indices((2, 2, 2)).reshape(3, -1).T)
     after = np.array([0.2, 0.02])
     # Zooming out would only waste paper.
@@ -94,7 +97,7 @@ def _aim(axes: Any, view: _View, zoom: float, size: tuple[float, float], before:
 
 
 def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -> None:
-    """A grid on the far walls; x and y along the floor's near edges, and z on the left."""
+    """Draw a grid on the far walls, x and y along the floor's near edges, and z on the left."""
     far = (view.frame[2] <= 0).astype(float)
     sides = [[far[0], 1 - far[1], 0], [1 - far[0], far[1], 0]]
     edges = [[0, 1 - far[1], 0], [1 - far[0], 0, 0], min(sides, key=lambda side: view(side)[0])]
@@ -114,7 +117,8 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
             continue
         along = (ends[1] - ends[0]) * inches / length
         out = np.array([along[1], -along[0]])
-        out *= np.sign(out @ (ends.mean(axis=0) - view([0.5, 0.5, 0.5 * (k == 2)]))) or 1
+        centre = [0.5, 0.5, 0.5 if k == 2 else 0]
+        out *= np.sign(out @ (ends.mean(axis=0) - view(centre))) or 1
         places = view([_moved(edge, k, share) for share in shares] or np.zeros((0, 3)))
         rules += [ends, *([at, at + out * 3 / 72 / inches] for at in places)]
         labels = guides.labels(axis, values)
@@ -124,11 +128,14 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
             # The foot of the z axis is a corner of the floor, which has a label already.
             if k < 2 or share > 0.06:
                 # x and y meet at the near corner, where each label leans towards its own edge.
-                meets = k < 2 and abs(share - (1 - far[k])) < 0.02
-                lean = along * (2 * far[k] - 1) * 2.7 * len(label) * meets
-                _write(axes, label, at, out * reach + lean, size=9)
+                offset = out * reach
+                if k < 2 and abs(share - (1 - far[k])) < 0.02:
+                    offset += along * (2 * far[k] - 1) * 2.7 * len(label)
+                _write(axes, label, at, offset, size=9)
         turn = 90 if k == 2 else (np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
-        turn *= len(axis.label) > 2
+        # A single letter reads best upright.
+        if len(axis.label) <= 2:
+            turn = 0
         _write(axes, axis.label, ends.mean(axis=0), out * (2 * reach + 5), size=10, rotation=turn)
     for lines, colour in ((grid, "#d5d9df"), (rules, INK)):
         axes.add_collection(LineCollection(lines, color=colour, lw=0.6, zorder=1), autolim=False)
@@ -144,10 +151,10 @@ def _write(axes: Any, text: str, at: Array, offset: Array, **style: Any) -> None
 
 
 def _lit(view: _View, vertices: Array, drawing: Drawing) -> Array:
-    """The colour of each vertex."""
+    """Find the colour of each vertex under the light."""
     assert drawing.colours
     palette = to_rgba_array(drawing.colours.palette)
-    tones = np.nan_to_num(drawing.colours.axis.share(drawing.layers[0].image), nan=1)
+    tones = np.nan_to_num(drawing.colours.axis.share(drawing.layers[0].columns["image"]), nan=1)
     colours = palette[np.rint(tones.clip(0, 1) * (len(palette) - 1)).astype(int)]
     down, across = np.nan_to_num(np.gradient(vertices[..., 2], 1 / (len(vertices) - 1)))
     normals = _unit(np.stack([-across, -down, np.ones_like(down)], axis=-1) / view.stretch)
@@ -174,7 +181,7 @@ def _triangles(view: _View, vertices: Array, colours: Array) -> _Triangles:
 
 
 def _hidden(view: _View, heights: Array, nodes: Array) -> Array:
-    """Whether the line from each node to the eye passes through the surface."""
+    """Tell whether the line from each node to the eye passes through the surface."""
     steps = np.linspace(0.02, 1.5, 200)[:, None, None] / _EYE
     x, y, z = np.moveaxis(nodes + steps * (view.eye - nodes), -1, 0)
     above = z - map_coordinates(

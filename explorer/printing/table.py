@@ -8,15 +8,16 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
+from explorer.drawing.colours import INK
+from explorer.drawing.description import Drawing
 from explorer.printing import furniture
-from explorer.printing.drawing import INK, Drawing
 
-# In points.
+# These lengths are in points.
 _TYPE, _ROW, _GAP, _LEAST_WIDTH = 9, 15, 16, 260
 
 
 def draw(axes: Any, drawing: Drawing) -> list[Any]:
-    """From the frame's top left corner, as far as it takes. Returns all that was added."""
+    """Set the table from the frame's top left corner on, and return all that was added."""
     axes.set_axis_off()
     rows, figure = drawing.table, axes.figure
     points = (
@@ -30,7 +31,10 @@ def draw(axes: Any, drawing: Drawing) -> list[Any]:
     edges, plain = np.cumsum(widths), {"transform": points, "parse_math": False}
     added = [axes.text(0, 7, drawing.title, size=11, weight="bold", **plain)]
     for k, (row, font) in enumerate(zip(rows, fonts, strict=True)):
-        y = -_ROW * k - 11.5 - 3 * bool(k)
+        y = -_ROW * k - 11.5
+        # The rows start below the header's rule.
+        if k > 0:
+            y -= 3
         for column, cell in enumerate(row):
             x, align = (edges[column] - 3, "right") if column else (3, "left")
             added.append(axes.text(x, y, cell, font=font, ha=align, **plain))

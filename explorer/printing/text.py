@@ -5,13 +5,13 @@ import textwrap
 
 
 def printable(text: str, most: int = 10_000) -> str:
-    """On one line, and cut to that many characters."""
+    """Put the text on one line, and cut it to `most` characters."""
     text = "".join(each if each.isprintable() else " " for each in text)
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def wrapped(text: str, width: int) -> str:
-    """In lines, none of which breaks beside an equals sign."""
+    """Break the text into lines, but never beside an equals sign."""
     lines = textwrap.wrap(printable(text).replace(" = ", "\0=\0"), width, break_on_hyphens=False)
     return "\n".join(lines).replace("\0", " ")
 
@@ -25,5 +25,5 @@ def for_bokeh(text: str) -> str:
 
 
 def as_title(text: str) -> str:
-    """HoloViews takes a title for a format string."""
+    """Escape the braces, since HoloViews takes a title for a format string."""
     return text.replace("{", "{{").replace("}", "}}")

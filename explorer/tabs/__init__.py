@@ -1,4 +1,4 @@
-"""One folder a tab: `settings`, `compute` and `view`. Only the last may import Panel."""
+"""One folder a tab: `settings`, `compute`, `view` and `captions`. Only views import Panel."""
 
 from importlib import import_module
 from typing import Any
@@ -25,3 +25,8 @@ TABS: dict[str, type[TabSettings]] = {
 def view_class(name: str) -> Any:
     """It takes the store and the interpolant's feed, and its instances have `pane` and `feeds`."""
     return import_module(f"{__name__}.{name}.view").View
+
+
+def caption_of(scenario: Any, view: str) -> Any:
+    """Give the `Caption` that a view of the scenario's tab declares for paper."""
+    return import_module(f"{__name__}.{scenario.tab}.captions").CAPTIONS[view](scenario)

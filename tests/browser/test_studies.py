@@ -12,10 +12,10 @@ from tests.browser.test_overview import EPSILON, scipy_fit
 
 def test_shape_tab(visit):
     v, x, grid = visit("?tab=shape&n=16"), points.halton(16, 2), points.uniform(1600, 2)
-    epsilons, errors = (10 ** v.drawn("errors", "stable_sure", axis) for axis in "xy")
+    epsilons, errors = (10 ** v.drawn("errors", "stable_verified", axis) for axis in "xy")
     exact = np.abs(scipy_fit(x, epsilon=epsilons[-9])(grid) - functions.franke(grid)).max()
     assert errors[-9] == pytest.approx(exact)
-    assert len(v.drawn("errors", "direct_unsure", "x")) > 0
+    assert len(v.drawn("errors", "direct_unverified", "x")) > 0
     v.click("errors", 0.5, np.log10(errors[-9]))
     assert float(v.box(EPSILON).input_value()) == pytest.approx(10**0.5, rel=0.02)
     best = rbfcore.select_epsilon(x, functions.franke(x), rbfcore.kernel("multiquadric")).epsilon
@@ -43,5 +43,7 @@ def test_convergence_tab_gives_the_books_table(visit):
     assert rates == pytest.approx([2.5382, 1.3881, 0.6414], abs=1e-4)
     v.press("Against h")
     np.testing.assert_allclose(
-        10 ** v.drawn("errors", "series0_sure", "x"), np.sqrt(0.5) / 2 ** np.arange(1, 6), rtol=1e-4
+        10 ** v.drawn("errors", "series0_verified", "x"),
+        np.sqrt(0.5) / 2 ** np.arange(1, 6),
+        rtol=1e-4,
     )

@@ -6,11 +6,13 @@ import pytest
 from PIL import Image, ImageSequence
 
 from explorer.animation import animation
+from explorer.drawing.axis import Axis
+from explorer.drawing.description import Drawing
+from explorer.drawing.limits import held
+from explorer.drawing.marks import Line, Rule
 from explorer.model import plane
 from explorer.model.results import Notice
 from explorer.printing import files
-from explorer.printing.drawing import Axis, Drawing
-from explorer.printing.limits import held
 from explorer.state.scenario import Scenario
 
 LINE = Scenario().changed(dim=1)
@@ -39,7 +41,7 @@ def test_a_sweep_is_a_gif_of_different_frames_on_one_scale(drawn, monkeypatch, c
     assert all((frame[0] == 255).all() for frame in frames)
     assert drawn[2].title == "Power function P, ε = 0.01" and not drawn[2].warning
     assert drawn[0].y == drawn[1].y == drawn[2].y and drawn[2].y.start < -16
-    assert "flat limit" in drawn[3].layers[0].text[0]
+    assert "flat limit" in drawn[3]["message"].columns["text"][0]
 
 
 def test_frames_name_the_value_that_changes(drawn):
@@ -55,6 +57,15 @@ def test_frames_name_the_value_that_changes(drawn):
 def test_a_sweep_without_a_picture_says_why():
     *_, last = animation(((LINE.changed(kernel="cubic"),), "plane", None))
     assert isinstance(last, Notice) and not last.provisional and "depend on ε" in last.message
+
+
+def test_a_rule_crosses_the_widened_frame_and_a_curve_stays():
+    def frame(top):
+        y = Axis("s", 0, top, log=True)
+        return Drawing((Rule("rule").across(y, 0.5), Line("curve").at([0, 1], [0, top])), y=y)
+
+    small, _ = held([frame(1), frame(100)])
+    assert small.y.end == 100 < small["rule"].y.max() and small["curve"].y.max() == 1
 
 
 def test_a_wild_frame_keeps_its_own_scale_and_says_so():

@@ -123,3 +123,45 @@ def test_a_notebook_shows_a_picture_without_an_extension():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+WENDLAND, GAUSSIAN = rbfcore.kernel("wendland", 0.7), rbfcore.kernel("gaussian", 3)
+LINE = np.linspace(0, 1, 7)
+
+
+def hermite(x, y):
+    slope = rbfcore.operators.along([1.0])
+    return rbfcore.collocate([(rbfcore.operators.identity, x, y), (slope, x, 50)], GAUSSIAN)
+
+
+@pytest.mark.parametrize(
+    "make, said",
+    [
+        (lambda: rbfcore.moving_least_squares(UNIT, VALUES, GAUSSIAN), "moving least squares"),
+        (lambda: rbfcore.multilevel(UNIT, VALUES, GAUSSIAN), "multilevel"),
+        (lambda: rbfcore.fit(UNIT, VALUES, GAUSSIAN, method="partition"), "partition"),
+        (lambda: rbfcore.fit(UNIT, VALUES, GAUSSIAN, centers=UNIT[:6]), "other centres"),
+        (lambda: hermite(LINE, LINE), "derivatives"),
+    ],
+)
+def test_the_plane_is_refused_for_a_fit_whose_matrix_it_would_not_show(make, said):
+    with pytest.raises(ValueError, match=said):
+        plots.epsilon_plane(make())
+
+
+def test_the_dots_are_the_data_in_their_own_units():
+    y = 10 + 90 * LINE**2
+    logarithmic = plots.interpolant(rbfcore.fit(LINE, y, GAUSSIAN, transform="log"))
+    np.testing.assert_allclose(logarithmic.Nodes.I["y"], y)
+    # The slopes of 50 are no heights.
+    np.testing.assert_allclose(plots.interpolant(hermite(LINE, y)).Nodes.I["y"], [*y, *y])
+
+
+def test_moving_least_squares_is_called_an_approximant_with_generating_functions():
+    s = rbfcore.moving_least_squares(LINE, LINE**2, WENDLAND)
+    assert hv.render(plots.interpolant(s), "bokeh").title.text == "Approximant s"
+    plot = plots.cardinal(s, 2)
+    assert hv.render(plot, "bokeh").title.text == "Generating function of site 2"
+    np.testing.assert_allclose(plot.Nodes.I["y"], s.cardinal(LINE, 2))
+    with pytest.raises(rbfcore.errors.UndefinedError):
+        plots.power(s)

@@ -6,6 +6,7 @@ from typing import ClassVar
 import param
 from panel.custom import JSComponent
 
+from explorer.drawing.description import Drawing, message
 from explorer.runtime import static
 
 
@@ -30,6 +31,14 @@ class Table:
 
     def set_type_scale(self, scale: float) -> None:
         """Its stylesheet sees to that."""
+
+    def drawing(self) -> Drawing:
+        """Give the header and the rows, for paper."""
+        content = self.pane.content
+        if not content["rows"]:
+            return message(content["empty"], aspect=5)
+        rows = content["header"], *content["rows"]
+        return Drawing(table=tuple(tuple(map(str, row)) for row in rows))
 
     def draw(
         self,

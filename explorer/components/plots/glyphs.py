@@ -1,123 +1,180 @@
-"""Bokeh's glyphs and annotations as the layers of a `Drawing`."""
+"""The five basic marks as Bokeh's glyphs. Only what has changed is sent to the browser."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 from bokeh import models
-from bokeh.colors import named
+from bokeh.core.properties import field, value
 
-from explorer.printing.drawing import Axis, Kind, Layer, Style
+from explorer.components.plots.guides import FONT
+from explorer.drawing.axis import Colours
+from explorer.drawing.colours import GREY
+from explorer.drawing.marks import Area, Dots, Image, Layer, Line, Mark, Text
+from rbfcore.arrays import Array
 
-_DASHES = {"dashed": (6,), "dotted": (2, 4), "dotdash": (2, 4, 6, 4), "dashdot": (6, 4, 2, 4)}
-_KINDS: dict[str, Kind] = {"Line": "line", "Patch": "area", "Scatter": "dots", "Text": "text"}
-
-
-def glyph_layers(renderer: Any, sample: bool = False) -> Iterator[Layer]:
-    """One for each image or shape, or for each style among points. A `sample` has no points."""
-    glyph, data = renderer.glyph, renderer.data_source.data
-    name, kind = renderer.data_source.name or "", type(glyph).__name__
-
-    def column(field: str) -> Any:
-        return value(glyph, field, data)
-
-    if kind == "Image":
-        for k, image in enumerate(() if sample else column("image")):
-            left, bottom, dw, dh = (float(_at(column(each), k)) for each in ("x", "y", "dw", "dh"))
-            edges = np.array([left, left + dw]), np.array([bottom, bottom + dh])
-            yield Layer("image", name, *edges, image=np.array(image))
-    elif sample:
-        shape = _KINDS.get(kind, "area" if hasattr(glyph, "fill_color") else "line")
-        yield Layer(shape, name, np.zeros(0), np.zeros(0), _style(glyph, data, 0))
-    elif kind in _KINDS:
-        x, y = (np.array(each, float) for each in np.broadcast_arrays(column("x"), column("y")))
-        for style, rows in _by_style(glyph, data, x.size).items():
-            text = tuple(str(_at(column("text"), k)) for k in rows) if kind == "Text" else ()
-            yield Layer(_KINDS[kind], name, x.ravel()[rows], y.ravel()[rows], style, text)
-    elif kind in ("MultiLine", "Patches"):
-        for k, (x, y) in enumerate(zip(column("xs"), column("ys"), strict=True)):
-            shape = "area" if kind == "Patches" else "line"
-            yield Layer(shape, name, np.array(x, float), np.array(y, float), _style(glyph, data, k))
-    elif kind == "VArea":
-        x, low, high = np.broadcast_arrays(column("x"), column("y1"), column("y2"))
-        yield Layer("area", name, np.r_[x, x[::-1]], np.r_[low, high[::-1]], _style(glyph, data, 0))
-    else:
-        raise NotImplementedError(f"{kind} glyphs")
+Glyph = tuple[type, dict[str, Any]]
+"""A class of Bokeh's, and its properties."""
 
 
-def annotation_layers(model: Any, x: Axis, y: Axis) -> Iterator[Layer]:
-    """Of a span or a label that is placed in the data's units."""
-    if isinstance(model, models.Span) and model.location is not None:
-        at, upright = np.full(2, float(model.location)), model.dimension == "height"
-        across, up = (at, np.array(y.limits)) if upright else (np.array(x.limits), at)
-        yield Layer("line", model.name or "", across, up, _style(model, {}, 0))
-    elif isinstance(model, models.Label) and model.x_units == model.y_units == "data":
-        place = np.array([model.x], float), np.array([model.y], float)
-        yield Layer("text", model.name or "", *place, _style(model, {}, 0), (str(model.text),))
+@singledispatch
+def glyph(mark: Mark, columns: Collection[str], scale: float) -> Glyph:
+    """Translate a mark whose layer has these columns, for type that is `scale` times as large."""
+    raise TypeError(f"The screen cannot draw {type(mark).__name__}. Derive it from a basic mark.")
 
 
-def value(model: Any, name: str, data: Mapping[str, Any] | None = None) -> Any:
-    """A property's value or column; None if the model has no such property."""
-    if not hasattr(model, name):
-        return None
-    spec = model.lookup(name).get_value(model)
-    if hasattr(spec, "field"):
-        return (data or {}).get(spec.field)
-    return getattr(spec, "value", spec)
+@glyph.register
+def _line(mark: Line, columns: Collection[str], scale: float) -> Glyph:
+    return models.Line, {
+        "line_color": mark.colour,
+        "line_alpha": mark.alpha,
+        # A projector needs lines to grow by more than the type does.
+        "line_width": mark.width * scale**2,
+        "line_dash": list(mark.dash),
+    }
 
 
-def colour(given: Any, alpha: float = 1.0) -> str | None:
-    """A CSS colour as #rrggbbaa; None if it does not show."""
-    if not isinstance(given, str) or given == "transparent":
-        return None
-    if given.startswith("rgb"):
-        red, green, blue, *rest = map(float, re.findall(r"[\d.]+", given))
-        given, alpha = f"#{int(red):02x}{int(green):02x}{int(blue):02x}", alpha * [*rest, 1][0]
-    digits = (given if given.startswith("#") else getattr(named, given).to_hex())[1:].lower()
-    if len(digits) < 6:
-        digits = "".join(2 * each for each in digits)
-    opacity = round(alpha * int(digits[6:] or "ff", 16))
-    return f"#{digits[:6]}{opacity:02x}" if opacity else None
+@glyph.register
+def _dots(mark: Dots, columns: Collection[str], scale: float) -> Glyph:
+    size = mark.size * scale if mark.grows else mark.size
+    return models.Scatter, {
+        "marker": mark.marker,
+        "size": field("size") if "size" in columns else size,
+        "fill_color": field("fill") if "fill" in columns else mark.fill,
+        "fill_alpha": mark.alpha,
+        "line_color": field("edge") if "edge" in columns else mark.edge,
+        "line_alpha": mark.edge_alpha,
+        "line_width": mark.width,
+    }
 
 
-def _at(values: Any, row: int) -> Any:
-    if isinstance(values, list | tuple | np.ndarray):
-        return values[row] if len(values) else None
-    return values
+@glyph.register
+def _area(mark: Area, columns: Collection[str], scale: float) -> Glyph:
+    return models.Patch, {
+        "fill_color": mark.fill,
+        "fill_alpha": mark.alpha,
+        "line_color": mark.edge,
+        "hatch_pattern": "/" if mark.hatch else None,
+        "hatch_color": mark.hatch,
+        "hatch_alpha": mark.hatch_alpha,
+        "hatch_scale": 7,
+    }
 
 
-def _by_style(glyph: Any, data: Mapping[str, Any], count: int) -> dict[Style, list[int]]:
-    names = glyph.dataspecs().keys() - {"x", "y", "text"}
-    if not any(hasattr(glyph.lookup(name).get_value(glyph), "field") for name in names):
-        return {_style(glyph, data, 0): list(range(count))}
-    groups = defaultdict(list)
-    for row in range(count):
-        groups[_style(glyph, data, row)].append(row)
-    return groups
+@glyph.register
+def _text(mark: Text, columns: Collection[str], scale: float) -> Glyph:
+    return models.Text, {
+        "text": field("text"),
+        "text_font": value(FONT),
+        "text_font_size": f"{mark.size * scale:g}px",
+        "text_color": mark.colour,
+        "text_align": mark.align,
+        "text_baseline": mark.baseline,
+        "angle": mark.angle,
+        "x_offset": mark.offset[0],
+        "y_offset": -mark.offset[1],
+        "background_fill_color": mark.backing,
+        "background_fill_alpha": mark.backing_alpha,
+        "padding": 1 if mark.backing else 0,
+        "border_radius": 3,
+    }
 
 
-def _style(model: Any, data: Mapping[str, Any], row: int) -> Style:
-    def read(name: str) -> Any:
-        return _at(value(model, name, data), row)
+@glyph.register
+def _image(mark: Image, columns: Collection[str], scale: float) -> Glyph:
+    return models.Image, {"image": field("image"), "dw": field("dw"), "dh": field("dh")}
 
-    def paint(part: str) -> str | None:
-        alpha = read(f"{part}_alpha")
-        return colour(read(f"{part}_color"), 1 if alpha is None else alpha)
 
-    if hasattr(model, "text_color"):
-        size = re.search(r"[\d.]+(?=px)", read("text_font_size"))
-        place = {"align": read("text_align"), "baseline": read("text_baseline")}
-        place |= {"angle": read("angle"), "backing": paint("background_fill")}
-        return Style(fill=paint("text"), size=float(size[0]) if size else 12, **place)
-    dash = value(model, "line_dash") or ()
-    return Style(
-        paint("line"),
-        paint("fill"),
-        read("line_width") or 1,
-        _DASHES.get(dash, ()) if isinstance(dash, str) else tuple(dash),
-        read("marker") or "circle",
-        read("size") or 6,
-        paint("hatch") if read("hatch_pattern") else None,
-    )
+class ColourMapper:
+    """Keeps a Bokeh colour mapper in step with a drawing's colours."""
+
+    def __init__(self) -> None:
+        self.model = models.LinearColorMapper(palette=[GREY], low=0, high=1)
+        self._colours: Colours | None = None
+
+    def show(self, colours: Colours) -> None:
+        old, self._colours = self._colours, colours
+        if not old or (old.palette, old.blank) != (colours.palette, colours.blank):
+            self.model.update(palette=list(colours.palette), nan_color=colours.blank)
+        if not old or old.axis.limits != colours.axis.limits:
+            self.model.update(low=colours.axis.start, high=colours.axis.end)
+
+
+class Renderer:
+    """Keeps one Bokeh renderer in step with the layers of one name.
+
+    A figure's own methods would make five glyphs for each layer, and take ten times as long.
+    """
+
+    def __init__(self, layer: Layer, scale: float, mapper: ColourMapper | None = None) -> None:
+        kind, self._properties = glyph(layer.mark, layer.columns, scale)
+        colouring = {}
+        if isinstance(layer.mark, Image):
+            assert mapper, "A drawing with an image needs colours."
+            colouring["color_mapper"] = mapper.model
+        self._source = models.ColumnDataSource(name=layer.name)
+        self.model = models.GlyphRenderer(
+            data_source=self._source,
+            glyph=kind(x="x", y="y", **self._properties, **colouring),
+            selection_glyph=None,
+            nonselection_glyph=None,
+        )
+        self._look = layer.mark, layer.columns.keys(), scale
+        self._layer: Layer | None = None
+        self._visible = True
+
+    def show(self, layer: Layer, scale: float, colours: Colours | None = None) -> None:
+        if (look := (layer.mark, layer.columns.keys(), scale)) != self._look:
+            self._look, old = look, self._properties
+            self._properties = glyph(layer.mark, layer.columns, scale)[1]
+            self.model.glyph.update(**{k: v for k, v in self._properties.items() if v != old[k]})
+        if self._layer is None or not _same_points(layer, self._layer):
+            self._source.data = _columns(layer, colours)
+        self._layer = layer
+        # Even an empty layer takes time to paint.
+        self.set_visible(len(layer.x) > 0)
+
+    def set_visible(self, visible: bool) -> None:
+        if visible != self._visible:
+            self._visible = self.model.visible = visible
+
+
+def _same_points(a: Layer, b: Layer) -> bool:
+    if a.columns.keys() != b.columns.keys():
+        return False
+    pairs = [(a.columns[name], b.columns[name]) for name in a.columns]
+    return all(_same(*pair) for pair in [*pairs, (a.y, b.y), (a.x, b.x)])
+
+
+def _same(a: Any, b: Any) -> bool:
+    if a is b:
+        return True
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        # This is faster than `array_equal`, and NaN equals NaN.
+        return a.shape == b.shape and a.tobytes() == b.tobytes()
+    return list(a) == list(b)
+
+
+def _columns(layer: Layer, colours: Colours | None) -> dict[str, Any]:
+    if isinstance(layer.mark, Text):
+        return {"x": layer.x, "y": layer.y, "text": [], **layer.columns}
+    if not isinstance(layer.mark, Image):
+        return {"x": layer.x, "y": layer.y, **layer.columns}
+    assert colours
+    return {
+        "image": [_for_sending(layer.columns["image"], colours)] if layer.columns else [],
+        "x": layer.x[:1].tolist(),
+        "y": layer.y[:1].tolist(),
+        "dw": np.diff(layer.x).tolist(),
+        "dh": np.diff(layer.y).tolist(),
+    }
+
+
+def _for_sending(image: Array, colours: Colours) -> Array:
+    """Halve an image's size with single precision, if that still tells its colours apart."""
+    low, high = colours.axis.limits
+    size = max(abs(low), abs(high))
+    if 1e-30 < size < 1e30 and high - low > 1e-4 * size:
+        return np.ascontiguousarray(np.clip(image, -1e37, 1e37), np.float32)
+    return np.ascontiguousarray(image)

@@ -1,17 +1,16 @@
 """A legend above a plot, which wraps to the plot's width and lists only what is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import value
 
+from explorer.components.plots.glyphs import Renderer
 from explorer.components.plots.guides import FONT
-from explorer.components.plots.plotting import Layer, Plot, line
-
-TEXT = "#7d889a"
-"""For words within a frame: legible on both themes."""
+from explorer.drawing.description import Drawing, Key, Legend
+from explorer.drawing.marks import Line, Mark
 
 # Bokeh's grid has a fixed number of columns, and keeps within the frame's width.
 _CSS = """
@@ -39,28 +38,12 @@ requestAnimationFrame(() => {
 })"""
 
 
-class Legend:
-    """`overhang` is how far it may reach into the left and right borders.
+class LegendView:
+    """Its style is that of the first legend that it is given."""
 
-    A `backing` colour goes behind each mark, for marks that are made to be seen on a picture.
-    A plot of fixed aspect gives the `rows` that it has room for.
-    """
-
-    def __init__(
-        self,
-        plot: Plot,
-        overhang: tuple[int, int] = (48, 8),
-        compact: bool = False,
-        backing: str | None = None,
-        rows: int = 0,
-    ) -> None:
-        self._plot, self._layers = plot, list[tuple[str, ...]]()
-        size, gap = (11, 9) if compact else (12, 13)
-        # The top tick's label reaches above the frame.
-        below = 0 if rows else 4
-        css = _CSS.format(left=overhang[0], both=sum(overhang), size=size, gap=gap, below=below)
-        css += _ROWS.format(height=14 * rows) if rows else ""
-        self.model = models.Legend(
+    def __init__(self, figure: Any, legend: Legend) -> None:
+        self._figure = figure
+        self._model = models.Legend(
             orientation="horizontal",
             location="top_left",
             margin=1,
@@ -71,30 +54,53 @@ class Legend:
             label_height=0,
             label_standoff=3,
             label_text_font=FONT,
-            stylesheets=[css],
+            stylesheets=[_stylesheet(legend)],
         )
-        self._backing = [plot.add_sample(line(color=backing, line_width=13))] if backing else []
-        plot.figure.add_layout(self.model, "above")
-        measure = models.CustomJS(args={"legend": self.model}, code=_MEASURE)
-        plot.figure.js_on_change("inner_width", measure)
+        self._backing = [Line("", legend.backing, 13)] if legend.backing else []
+        self._samples: dict[Mark, Any] = {}
+        self._items: dict[object, Any] = {}
+        self._look: object = None
+        figure.add_layout(self._model, "above")
+        measure = models.CustomJS(args={"legend": self._model}, code=_MEASURE)
+        figure.js_on_change("inner_width", measure)
 
-    def add(self, label: str, *layers: str, samples: Sequence[Layer] = ()) -> Any:
-        """An item for these layers, which looks like them all at once, or else like `samples`."""
-        own = [*map(self._plot.add_sample, samples)] or [self._plot.renderers[k] for k in layers]
-        item = models.LegendItem(label=value(label), renderers=[*self._backing, *own])
-        self.model.items.append(item)
-        self._layers.append(layers)
-        return item
+    def show(self, drawing: Drawing, renderers: Mapping[str, Renderer]) -> None:
+        keys = drawing.legend.keys if drawing.legend else ()
+        listed = [drawing.lists(key) for key in keys]
+        if (keys, listed) == self._look:
+            return
+        self._look = keys, listed
+        items = [self._item(key, renderers) for key in keys]
+        for item, key, visible in zip(items, keys, listed, strict=True):
+            item.update(label=value(key.label), visible=visible)
+        self._model.update(items=items, visible=any(listed))
 
-    def refresh(self) -> None:
-        """Call this after drawing."""
-        for item, layers in zip(self.model.items, self._layers, strict=True):
-            item.visible = not layers or any(map(self._is_drawn, layers))
+    def _item(self, key: Key, renderers: Mapping[str, Renderer]) -> Any:
+        """An item is made once, and then only renamed, shown or hidden."""
+        identity = key.layers, key.samples
+        if identity not in self._items:
+            own = [self._sample(mark) for mark in (*self._backing, *key.samples)]
+            if not key.samples:
+                own += [renderers[name].model for name in key.layers]
+            self._items[identity] = models.LegendItem(renderers=own)
+        return self._items[identity]
 
-    def _is_drawn(self, layer: str) -> bool:
-        return bool(np.isfinite(self._plot.renderers[layer].data_source.data["y"]).any())
+    def _sample(self, mark: Mark) -> Any:
+        """Make a renderer that shows only in the legend, which leaves out those without data."""
+        if mark not in self._samples:
+            layer = mark.at([np.nan], [np.nan])
+            renderer = Renderer(layer, 1)
+            renderer.show(layer, 1)
+            renderer.set_visible(False)
+            self._samples[mark] = renderer.model
+            self._figure.renderers.append(renderer.model)
+        return self._samples[mark]
 
 
-def rename(item: Any, label: str) -> None:
-    if item.label.value != label:
-        item.label = value(label)
+def _stylesheet(legend: Legend) -> str:
+    size, gap = (11, 9) if legend.compact else (12, 13)
+    sizes = {"left": legend.overhang[0], "both": sum(legend.overhang), "size": size, "gap": gap}
+    if legend.rows:
+        return _CSS.format(**sizes, below=0) + _ROWS.format(height=14 * legend.rows)
+    # The top tick's label reaches above the frame.
+    return _CSS.format(**sizes, below=4)

@@ -6,6 +6,7 @@ from functools import cached_property
 from explorer.components.cards.card import Card
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.surface3d import SurfacePlot
+from explorer.drawing.fields import surface_drawing
 from explorer.model.results import Field
 from rbfcore.arrays import Array
 
@@ -29,7 +30,7 @@ class Relief:
         shade: tuple[Field, str, str] | None = None,
         truth: Array | None = None,
     ) -> None:
-        """`data` are the nodes' heights, and `shade` a field with its label and colours."""
+        """`data` are the nodes' heights, and `shade` is a field with its label and colours."""
         self._again = lambda: self.show(height, data, name, shade, truth)
         shade = shade or (height, name, "height")
         if height.grid.dim == 1:
@@ -38,7 +39,7 @@ class Relief:
         elif self._solid.pane.unavailable:
             self._card.present_field(self._flat.draw(*shade), shade[0])
         else:
-            self._solid.draw(height, data, *shade, name)
+            self._solid.show(surface_drawing(height, data, name, *shade), height.draft)
             provisional = height.provisional or shade[0].provisional
             self._card.present(
                 self._solid, height.caption, provisional, height.doubtful, offer=height.offer

@@ -6,17 +6,15 @@ import numpy as np
 import param
 from panel.custom import JSComponent
 
-from explorer.components.plots.colours import palette
-from explorer.components.plots.fields import CROWDED, node_size
-from explorer.model.grid import Grid
-from explorer.model.results import Field
+from explorer.drawing.description import Drawing
+from explorer.drawing.marks import Dots
 from explorer.runtime import static
 from explorer.runtime.compat.panel_speed import no_debounce
 from rbfcore.arrays import Array
 
 
 class Canvas(JSComponent):
-    """Coordinates are scaled to [0, 1] here, where they are still doubles."""
+    """Coordinates are scaled to [0, 1] here, while they are still in double precision."""
 
     ground = param.Array(doc="x, then y, of each point of the grid; NaN where there is none.")
     mesh = param.Array(doc="The heights, then the shades, of those points; then x, y, z of nodes.")
@@ -32,51 +30,55 @@ class Canvas(JSComponent):
 
 
 class SurfacePlot:
+    """Shows one drawing with a relief after another."""
+
     border = ()
 
     def __init__(self) -> None:
         empty = np.zeros(0, np.float32)
         canvas = Canvas(ground=empty, mesh=empty, sizing_mode="stretch_both", margin=0)
         self.pane = self.frame = no_debounce(canvas)
-        self._grid: Grid | None = None
+        self._drawing = Drawing()
 
     def set_type_scale(self, scale: float) -> None:
         self.pane.type_scale = scale
 
-    def draw(
-        self, height: Field, data: Array, shade: Field, label: str, colours: str, name: str
-    ) -> None:
-        self.drawn = height, data, shade, label, colours, name
-        grid = height.grid
-        low, high = grid.domain.bounds
-        bottom, top = data.min(initial=height.low), data.max(initial=height.high)
-        nodes = np.column_stack(
-            [(height.nodes - low) / (high - low), (data - bottom) / (top - bottom)]
-        )
-        tones = (grid.resampled(shade.grid, shade.values) - shade.low) / (shade.high - shade.low)
-        parts = [
-            grid.spread((height.values - bottom) / (top - bottom)),
-            grid.spread(np.nan_to_num(tones, nan=1)),
-            nodes,
-        ]
+    def drawing(self) -> Drawing:
+        """Give what was last shown, as the visitor has turned it."""
+        return self._drawing.turned(self.pane.camera)
+
+    def show(self, drawing: Drawing, draft: bool = False) -> None:
+        """Show this drawing. A `draft` will be replaced when the slider rests."""
+        old, self._drawing = self._drawing, drawing
+        relief, colours, (image, dots) = drawing.relief, drawing.colours, drawing.layers
+        assert relief and colours and isinstance(dots.mark, Dots)
+        x, y, z = axes = drawing.x, drawing.y, relief.z
+        tones = np.nan_to_num(colours.axis.share(image.columns["image"]), nan=1)
+        nodes = np.column_stack([x.share(dots.x), y.share(dots.y), z.share(relief.dot_heights)])
         update = {
-            "draft": height.draft,
-            "mesh": np.concatenate([part.ravel() for part in parts]).astype(np.float32),
+            "draft": draft,
+            "mesh": _packed(z.share(relief.heights).T, tones.T, nodes),
             "axes": {
-                "side": grid.side,
-                "ranges": [*grid.domain.bounds.T.tolist(), [float(bottom), float(top)]],
-                "names": [*height.axes_info.axes, name],
-                "dates": list(height.axes_info.dates),
-                "aspect": height.axes_info.aspect,
-                "shade": [shade.low, shade.high],
-                "log": shade.style == "log",
-                "label": label,
-                "dot": node_size(len(data)) + 2 * (len(data) <= CROWDED),
+                "side": len(relief.heights),
+                "ranges": [[axis.start, axis.end] for axis in axes],
+                "names": [axis.label for axis in axes],
+                "dates": [x.dates, y.dates],
+                "aspect": drawing.aspect,
+                "shade": [colours.axis.start, colours.axis.end],
+                "log": colours.axis.log,
+                "label": colours.axis.label,
+                # The browser draws a dot's edge inside its size.
+                "dot": dots.mark.size + 2 if dots.mark.edge else dots.mark.size,
             },
         }
-        if self.pane.palette is not palette(colours):
-            update["palette"] = palette(colours)
-        if grid != self._grid:
-            self._grid, unit = grid, (grid.points - low) / (high - low)
-            update["ground"] = np.concatenate([grid.spread(column).ravel() for column in unit.T])
+        if not old.colours or old.colours.palette != colours.palette:
+            update["palette"] = list(colours.palette)
+        if not old.relief or old.relief.ground is not relief.ground:
+            across, up = relief.ground.T
+            update["ground"] = _packed(x.share(across), y.share(up))
         self.pane.param.update(**update)
+
+
+def _packed(*parts: Array) -> Array:
+    values = np.concatenate([part.ravel() for part in parts])
+    return np.clip(values, -1e37, 1e37).astype(np.float32)

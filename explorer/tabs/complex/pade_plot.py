@@ -2,31 +2,24 @@
 
 import numpy as np
 
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, GREY
-from explorer.components.plots.guides import set_scale
-from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import Plot, line
+from explorer.drawing.axis import Axis
+from explorer.drawing.colours import BLUE, GREY
+from explorer.drawing.description import Drawing, Legend, hover_values, key
+from explorer.drawing.marks import DASHED, Line
 from explorer.tabs.complex.compute.pade import Pade
 
+_PADE, _ESTIMATE = Line("pade", BLUE, 2.5), Line("estimate", BLUE, 1.5, DASHED)
+_DIRECT = Line("direct", GREY, 1.5)
+_LEGEND = Legend((key("Padé", _PADE), key("estimate", _ESTIMATE), key("direct", _DIRECT)))
 
-class PadePlot(Plot):
-    def __init__(self) -> None:
-        layers = {
-            "direct": line(color=GREY, line_width=1.5),
-            "estimate": line(color=BLUE, line_width=1.5, line_dash="dashed"),
-            "pade": line(color=BLUE, line_width=2.5),
-        }
-        super().__init__(layers, "ε", "error")
-        set_scale(self.figure.yaxis[0], log=True)
-        legend = Legend(self, compact=True)
-        for layer, label in {"pade": "Padé", "estimate": "estimate", "direct": "direct"}.items():
-            legend.add(label, layer)
-        self.hover_values("pade", "error", log=True)
 
-    def draw(self, pade: Pade) -> None:
-        for name, errors in pade.errors.items():
-            self.put(name, pade.epsilon, errors)
-        self.label_axis("x", f"ε ({pade.samples} samples)")
-        self.frame_axis("x", 0, pade.epsilon[0] + pade.epsilon[-1])
-        self.frame_axis("y", *plotting.extent(np.hstack(list(pade.errors.values()))), pad=0.05)
+def pade_drawing(pade: Pade) -> Drawing:
+    return Drawing(
+        tuple(
+            line.at(pade.epsilon, pade.errors[line.name]) for line in (_DIRECT, _ESTIMATE, _PADE)
+        ),
+        Axis(f"ε ({pade.samples} samples)").between(0, pade.epsilon[0] + pade.epsilon[-1]),
+        Axis("error", log=True).around(np.hstack(list(pade.errors.values())), pad=0.05),
+        legend=_LEGEND,
+        hovers=(hover_values("error", _PADE),),
+    )

@@ -1,5 +1,6 @@
 """The Complex ε tab: the plane, its poles, and the Laurent series on the contour."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots.plane_plot import PlaneView
+from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import to_csv
@@ -21,8 +23,8 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.complex.compute.laurent import Laurent, laurent
 from explorer.tabs.complex.compute.pade import Pade, pade
-from explorer.tabs.complex.laurent_plots import CoefficientCurves, CoefficientMaps, DecayPlot
-from explorer.tabs.complex.pade_plot import PadePlot
+from explorer.tabs.complex.laurent_plots import CoefficientPlot, terms_drawing
+from explorer.tabs.complex.pade_plot import pade_drawing
 from explorer.tabs.complex.settings import PADE, Settings
 from rbfcore.arrays import Array
 
@@ -71,11 +73,11 @@ class View:
             self._show_poles,
             size=1.35,
         )
-        self._table, self._decay = Table(), DecayPlot()
-        self._pade_plot: PadePlot | None = None
+        self._table, self._decay = Table(), Plot()
+        self._pade_plot = cache(Plot)
         self._series: dict[str, Laurent | Pade | Notice] = {}
         self._poles_card.offer_table("poles.csv", self._poles_csv)
-        self._functions: dict[int, CoefficientMaps | CoefficientCurves] = {}
+        self._functions: dict[int, CoefficientPlot] = {}
         self._form = self._controls()
         store.param.watch(lambda _: self._mark_probe(), "scenario")
         series = Feed(self._laurent_key, self._show_laurent, plane.check, laurent, "poles", True)
@@ -139,12 +141,11 @@ class View:
         if isinstance(shown, Notice):
             self._decay_card.explain(shown)
         elif isinstance(shown, Laurent):
-            self._decay.draw(shown)
+            self._decay.show(terms_drawing(shown))
             self._decay_card.present(self._decay)
         elif isinstance(shown, Pade):
-            self._pade_plot = self._pade_plot or PadePlot()
-            self._pade_plot.draw(shown)
-            self._decay_card.present(self._pade_plot)
+            self._pade_plot().show(pade_drawing(shown))
+            self._decay_card.present(self._pade_plot())
         self._plane.ring(shown.poles if isinstance(shown, Pade) else np.zeros(0))
         self._show_poles()
 
@@ -187,8 +188,7 @@ class View:
             return
         dim = series.grid.dim
         if dim not in self._functions:
-            kind = CoefficientMaps if dim == 2 else CoefficientCurves
-            self._functions[dim] = kind(lambda point: self._store.change(probe=point))
+            self._functions[dim] = CoefficientPlot(lambda point: self._store.change(probe=point))
         self._functions[dim].draw(series)
         self._mark_probe()
         blank = any(np.isnan(field.values).any() for field in series.functions)

@@ -2,16 +2,10 @@
 
 import math
 
-import numpy as np
-
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import GREY, SERIES
-from explorer.components.plots.legend import rename
-from explorer.components.plots.plotting import line
-from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.data.writing import table_to_csv
 from explorer.model.results import Notice, Setting
@@ -21,13 +15,11 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.convergence import compute
 from explorer.tabs.convergence.compute import Convergence
+from explorer.tabs.convergence.plots import conditions_drawing, errors_drawing
 from explorer.tabs.convergence.settings import CONVERGENCE, MAX_VERSUS, VERSUS, Settings
 from rbfcore.kernels import KERNELS
 from rbfcore.studies import Row
 
-_COLOURS = SERIES[: MAX_VERSUS + 1]
-_CURVES = {f"series{k}": ("", colour) for k, colour in enumerate(_COLOURS)}
-_AXES = {"n": ("n", "number of nodes N"), "fill": ("fill_distance", "fill distance h")}
 _CARDS = {
     "errors": (
         "RMS error",
@@ -42,15 +34,7 @@ _CARDS = {
 
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
-        slopes = {f"slope{k}": line(color=c, line_dash="dashed") for k, c in enumerate(_COLOURS)}
-        self._plots = {
-            "rms_error": StudyPlot(_CURVES, "N", "RMS error", slopes, dots_shown=True),
-            "condition": StudyPlot(
-                _CURVES, "N", "condition number", {}, dots_shown=True, unsure="lower bound"
-            ),
-        }
-        dashed = line(color=GREY, line_dash=[4], line_width=1.5)
-        self._plots["rms_error"].legend.add("slope in theory", *slopes, samples=[dashed])
+        self._errors, self._conditions = Plot(), Plot()
         self._table, self._rates = Table(), Table()
         self._cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         self._cards["table"].offer_table("convergence.csv", self._csv)
@@ -86,8 +70,8 @@ class View:
             for card in self._cards.values():
                 card.explain(study)
             return
-        for column in self._plots:
-            self._draw(study, column, axis)
+        self._errors.show(errors_drawing(study, axis))
+        self._conditions.show(conditions_drawing(study, axis))
         self._table.draw(
             ["", "N", "h", "ε", "RMS error", "Rate", "Condition", "Digits"],
             [[each.label, *_cells(row)] for each in study.series for row in each.rows],
@@ -97,30 +81,13 @@ class View:
             ["", "Fitted", "Theory"],
             [[each.label, _rate(each.fitted), _rate(each.expected)] for each in study.series],
         )
-        views = [*self._plots.values(), self._table, self._rates]
+        views = [self._errors, self._conditions, self._table, self._rates]
         note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
         space = f"in {study.dim}D" if study.dim > 2 else ""
         for (name, card), view in zip(self._cards.items(), views, strict=True):
             caption = note if name == "table" else space
             offer = study.offer if name == "errors" else None
             card.present(view, caption, study.provisional, progress=study.progress, offer=offer)
-
-    def _draw(self, study: Convergence, column: str, axis: str) -> None:
-        plot, drawn = self._plots[column], []
-        for k, item in enumerate(plot.items.values()):
-            each = study.series[k] if k < len(study.series) else None
-            rename(item, each.label if each else "")
-            logs = plot.put_figure(f"series{k}", each.rows if each else [], _AXES[axis][0], column)
-            drawn.append(logs)
-            if column == "rms_error":
-                rate = each.expected if each and len(logs) > 1 else math.nan
-                slope = rate if axis == "fill" else -rate / study.dim
-                x = logs[[max(len(logs) - 4, 0), -1], 0] if math.isfinite(rate) else logs[:0, 0]
-                plot.put(f"slope{k}", x, logs[-1:, 1][: len(x)] + 0.15 + slope * (x - x[-1:]))
-        plot.legend.refresh()
-        plot.label_axis("x", _AXES[axis][1])
-        for name, values in zip("xy", np.vstack(drawn).T, strict=True):
-            plot.frame_axis(name, *plotting.extent(values), pad=0.06)
 
     def _csv(self) -> str:
         study = self._study.latest

@@ -8,6 +8,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, panel_card, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots.data_plot import DataPlots
+from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.data.dataset import example
 from explorer.data.writing import to_csv, with_dates
@@ -20,7 +21,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.data import compute
 from explorer.tabs.data.autofit import Autofit
-from explorer.tabs.data.check_plot import CheckPlot
+from explorer.tabs.data.check_plot import check_drawing
 from explorer.tabs.data.compute import HeldOut, Request
 from explorer.tabs.data.export_panel import export_panel
 from explorer.tabs.data.settings import MAP, Settings
@@ -91,7 +92,7 @@ class HeldOutView:
         # Links know this card by its name.
         self.check = Card(store, "ranking", "Measured vs predicted", _HELD_OUT)
         self.worst = Card(store, "worst", "Worst sites", f"Measured less predicted. {_HELD_OUT}")
-        self._plot, self._table = CheckPlot(), Table()
+        self._plot, self._table = Plot(), Table()
         self._sites: tuple[list[str], Any] = [], ()
         self.worst.offer_table("worst-sites.csv", lambda: to_csv(*self._sites))
         self.feed = Feed(
@@ -107,7 +108,7 @@ class HeldOutView:
             self.worst.explain(found)
             return
         doubt = "these may be rounding" * found.within_rounding
-        self._plot.draw(found)
+        self._plot.show(check_drawing(found))
         caption = doubt or f"RMS error {number(found.rms)}, {found.description}"
         self.check.present(self._plot, caption, doubtful=found.within_rounding)
         listed = [(int(row), *rest) for row, *rest in with_dates(found.worst, found.dates)]

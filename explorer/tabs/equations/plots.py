@@ -1,123 +1,132 @@
-"""A node's stencil, and the eigenvalues."""
+"""An equation's error against ε or N, a node's stencil, and the eigenvalues."""
 
 import numpy as np
 
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, GREY, INK, ORANGE, RED
-from explorer.components.plots.guides import hover_format
-from explorer.components.plots.legend import TEXT, Legend, rename
-from explorer.components.plots.plotting import Plot, dots, labels, line
+from explorer.drawing.axis import Axis, extent
+from explorer.drawing.colours import BLUE, GREY, INK, ORANGE, RED
+from explorer.drawing.description import Drawing, Hover, Legend, key
+from explorer.drawing.marks import DASHED, Dots, Layer, Line, Rule, Text, plain_dots
+from explorer.drawing.studies import Series, all_logs, log_axis, study_drawing, with_present
 from explorer.model.equations.spectrum import Discretisation
 from explorer.model.grid import outline
 from explorer.notation import number
+from explorer.tabs.equations.compute import Sweep
 from rbfcore.arrays import Array
 from rbfcore.domains import Domain
+from rbfcore.studies import Row
+
+_COLOURS = {"direct": RED, "stable": BLUE}
+# For each thing that a sweep varies, these are its symbol and the label of its axis.
+_VARIED = {"epsilon": ("ε", "ε"), "n": ("N", "number of nodes N")}
 
 # More labels would overprint.
 _LABELLED = 9
+_EDGE, _UNUSED = Line("edge", GREY, 1.2), plain_dots("unused", GREY, 3)
+_POSITIVE, _NEGATIVE = Dots("positive", RED, INK, width=0.5), Dots("negative", BLUE, INK, width=0.5)
+_MARKED = Dots("marked", None, ORANGE, 21, width=2)
+_WEIGHTS = Text("weights", align="center", offset=(0, 15))
+_STENCIL_KEYS = (
+    key("positive", _POSITIVE, samples=(plain_dots("", RED, 9),)),
+    key("negative", _NEGATIVE, samples=(plain_dots("", BLUE, 9),)),
+)
+
+_DECAYING = plain_dots("decaying", BLUE, 5, alpha=0.8)
+_GROWING = plain_dots("growing", RED, 9, marker="diamond")
+_LIMIT = Rule("axis", GREY, 1.5, DASHED)
 _PLAIN, _SHIFTED = ("decays", "grows", "limit of stability"), ("below k²", "above k²", "k²")
 
 
-class StencilPlot(Plot):
-    """Discs whose areas go as the weights. On a line, their heights do too."""
-
-    def __init__(self) -> None:
-        disc = {"size": "size", "line_color": INK, "line_width": 0.5}
-        layers = {
-            "edge": line(color=GREY, line_width=1.2),
-            "unused": dots(color=GREY, size=3),
-            "positive": dots(fill_color=RED, **disc),
-            "negative": dots(fill_color=BLUE, **disc),
-            "marked": dots(fill_color=None, line_color=ORANGE, line_width=2, size=21),
-            "weights": labels(
-                text_color=TEXT, text_align="center", y_offset=-15, text_font_size="12px"
-            ),
-        }
-        super().__init__(layers, "x", "y")
-        self.legend = Legend(self, overhang=(40, 8), compact=True, rows=1)
-        self.legend.add("positive", "positive", samples=[dots(color=RED, size=9)])
-        self.legend.add("negative", "negative", samples=[dots(color=BLUE, size=9)])
-        tips = [("weight × h²", "@weight{custom}")]
-        self.add_hover(
-            "positive", "negative", tooltips=tips, formatters={"@weight": hover_format(False)}
-        )
-
-    def set_type_scale(self, scale: float) -> None:
-        super().set_type_scale(scale)
-        self.renderers["weights"].glyph.text_font_size = f"{12 * scale:g}px"
-
-    def draw(self, discrete: Discretisation, focus: int | None, domain: Domain, large: bool) -> str:
-        """It returns the caption. A small plot has room for fewer labels."""
-        x, (node, row, gap) = discrete.nodes.points, discrete.stencil(focus)
-        weights, used = row * gap**2, np.flatnonzero(row)
-        at = x if domain.dim == 2 else np.column_stack([x, weights])
-        sizes = 4 + 11 * np.sqrt(np.abs(weights) / (np.abs(weights).max() or 1))
-        for layer, own in (("positive", row > 0), ("negative", row < 0)):
-            self.put(layer, *at[own].T, size=sizes[own], weight=weights[own])
-        self.put("unused", *at[row == 0].T)
-        self.put("marked", *at[[node]].T)
-        self.put("edge", *(outline(domain).T if domain.dim == 2 else (domain.bounds[:, 0], [0, 0])))
-        low, high = domain.bounds
-        if len(used) < len(x):
-            low, high = x[used].min(axis=0), x[used].max(axis=0)
-        # Neighbours are left in sight, to be clicked.
-        middle, half = (
-            (low + high) / 2,
-            np.ptp([low, high], axis=0).max() * (0.56 if len(used) == len(x) else 0.8),
-        )
-        self.aspect = 1.0 if domain.dim == 2 else None
-        self.label_axis("y", "y" if domain.dim == 2 else "weight × h²")
-        for axis, centre in zip("xy", middle, strict=False):
-            self.frame_axis(axis, centre - half, centre + half)
-        if domain.dim == 1:
-            self.frame_axis("y", *plotting.extent(weights), pad=0.15)
-        spans = np.array([2 * half, 2 * half if domain.dim == 2 else 1.3 * np.ptp(weights)])
-        named = _apart(
-            at / spans * (1 if large else 0.6), used[np.argsort(-np.abs(row[used]))][:_LABELLED]
-        )
-        largest = np.abs(weights).max()
-        texts = [number(w * (abs(w) > 1e-9 * largest) + 0) for w in weights[named]]
-        self.put("weights", *at[named].T, text=texts)
-        self.legend.refresh()
-        return f"weights × h², h = {number(gap, 2)}; click a node"
+def sorted_rows(sweep: Sweep) -> dict[str, list[Row]]:
+    """List the rows of each curve, in the order of what the sweep varies."""
+    curves = {"direct": sweep.direct, "stable": sweep.stable}
+    return {name: sorted(rows, key=lambda row: row[sweep.against]) for name, rows in curves.items()}
 
 
-def _apart(places: Array, wanted: Array) -> list[int]:
+def sweep_drawing(sweep: Sweep, present: float) -> Drawing:
+    """Draw the RMS error against ε or N, whose value in the scenario is `present`."""
+    series = [
+        Series(name, name, _COLOURS[name], rows, sweep.against, "rms_error")
+        for name, rows in sorted_rows(sweep).items()
+    ]
+    (across, up), (symbol, label) = all_logs(series).T, _VARIED[sweep.against]
+    x = log_axis(label).around(np.append(across, np.log10(sweep.span)), pad=0.03)
+    y = log_axis("RMS error").around(up, pad=0.06)
+    return with_present(study_drawing(series, x, y, dotted=True, compact=True), symbol, present)
+
+
+def stencil_drawing(
+    discrete: Discretisation, focus: int | None, domain: Domain, large: bool
+) -> Drawing:
+    """Draw discs whose areas go as the weights. On a line, their heights do too.
+
+    A plot that is not `large` has room for fewer labels.
+    """
+    nodes, (node, row, gap) = discrete.nodes.points, discrete.stencil(focus)
+    weights, is_map = row * gap**2, domain.dim == 2
+    points = nodes if is_map else np.column_stack([nodes, weights])
+    sizes = 4 + 11 * np.sqrt(np.abs(weights) / (np.abs(weights).max() or 1))
+    x, y = _stencil_axes(nodes, weights, domain)
+    spans = np.array([x.end - x.start, y.end - y.start])
+    layers = (
+        _EDGE.at_points(outline(domain)) if is_map else _EDGE.at(domain.bounds[:, 0], [0, 0]),
+        _UNUSED.at_points(points[row == 0]),
+        _POSITIVE.at_points(points[row > 0], size=sizes[row > 0], weight=weights[row > 0]),
+        _NEGATIVE.at_points(points[row < 0], size=sizes[row < 0], weight=weights[row < 0]),
+        _MARKED.at_points(points[[node]]),
+        _weight_labels(points, weights, spans if large else spans / 0.6),
+    )
+    return Drawing(
+        layers,
+        x,
+        y,
+        legend=Legend(_STENCIL_KEYS, rows=1, overhang=(40, 8)),
+        hovers=(Hover((_POSITIVE.name, _NEGATIVE.name), (("weight × h²", "weight"),)),),
+        aspect=1.0 if is_map else None,
+    )
+
+
+def eigenvalues_drawing(discrete: Discretisation) -> Drawing:
+    values, wrong = discrete.eigenvalues, discrete.unstable
+    assert values is not None
+    values = values.astype(complex)
+    low, high = extent(np.append(values.real, discrete.shift))
+    reach = max(np.abs(values.imag).max(), 0.05 * (high - low))
+    y = Axis("Im λ").between(-reach, reach, pad=0.08)
+    layers = (
+        _LIMIT.across(y, discrete.shift),
+        _DECAYING.at_points(values[~wrong]),
+        _GROWING.at_points(values[wrong]),
+    )
+    decays, grows, limit = _SHIFTED if discrete.shift else _PLAIN
+    return Drawing(
+        layers,
+        Axis("Re λ").between(low, high, pad=0.06),
+        y,
+        legend=Legend((key(decays, _DECAYING), key(grows, _GROWING), key(limit, _LIMIT))),
+        hovers=(Hover((_DECAYING.name, _GROWING.name), (("Re λ", "x"), ("Im λ", "y"))),),
+        left_room=58,
+    )
+
+
+def _stencil_axes(nodes: Array, weights: Array, domain: Domain) -> tuple[Axis, Axis]:
+    (low, high), reach = domain.bounds, 0.56
+    if not weights.all():
+        used = nodes[weights != 0]
+        # The neighbours of a local stencil are left in sight, to be clicked.
+        low, high, reach = used.min(axis=0), used.max(axis=0), 0.8
+    middle, half = (low + high) / 2, reach * np.max(high - low)
+    x = Axis("x").between(middle[0] - half, middle[0] + half)
+    if domain.dim == 1:
+        return x, Axis("weight × h²").around(weights, pad=0.15)
+    return x, Axis("y").between(middle[1] - half, middle[1] + half)
+
+
+def _weight_labels(points: Array, weights: Array, spans: Array) -> Layer:
+    """Label the largest weights, but none so near to another that they would overprint."""
     kept: list[int] = []
-    for k in wanted.tolist():
-        if (np.abs(places[kept] - places[k]) > [0.17, 0.075]).any(axis=1).all():
+    for k in np.argsort(-np.abs(weights))[: min(_LABELLED, np.count_nonzero(weights))].tolist():
+        if (np.abs(points[kept] - points[k]) / spans > [0.17, 0.075]).any(axis=1).all():
             kept.append(k)
-    return kept
-
-
-class EigenvaluePlot(Plot):
-    def __init__(self) -> None:
-        layers = {
-            "axis": line(color=GREY, line_width=1.5, line_dash="dashed"),
-            "decaying": dots(color=BLUE, size=5, alpha=0.8),
-            "growing": dots(color=RED, size=9, marker="diamond"),
-        }
-        super().__init__(layers, "Re λ", "Im λ")
-        self.figure.min_border_left = 58
-        self.legend = Legend(self, compact=True)
-        self._items = [self.legend.add("", name) for name in ("decaying", "growing", "axis")]
-        tips = [("Re λ", "@x{custom}"), ("Im λ", "@y{custom}")]
-        formats = {axis: hover_format(False) for axis in ("@x", "@y")}
-        self.add_hover("decaying", "growing", tooltips=tips, formatters=formats)
-
-    def draw(self, discrete: Discretisation) -> str:
-        """It returns the caption."""
-        values, wrong = discrete.eigenvalues, discrete.unstable
-        assert values is not None
-        for layer, own in (("decaying", ~wrong), ("growing", wrong)):
-            self.put(layer, values[own].real, values[own].imag)
-        for item, label in zip(self._items, _SHIFTED if discrete.shift else _PLAIN, strict=True):
-            rename(item, label)
-        low, high = plotting.extent(np.append(values.real, discrete.shift))
-        reach = max(np.abs(values.imag).max(), 0.05 * (high - low))
-        self.put("axis", [discrete.shift] * 2, [-3 * reach, 3 * reach])
-        self.frame_axis("x", low, high, pad=0.06)
-        self.frame_axis("y", -reach, reach, pad=0.08)
-        self.legend.refresh()
-        count = int(wrong.sum())
-        return f"{count or 'none'} of {len(values)} on the wrong side"
+    rounding = 1e-9 * np.abs(weights).max()
+    texts = [number(weight if abs(weight) > rounding else 0) for weight in weights[kept]]
+    return _WEIGHTS.saying(points[kept], texts)

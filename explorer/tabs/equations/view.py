@@ -1,6 +1,5 @@
 """The Equations tab: a boundary value problem by collocation or RBF-FD, and its matrix."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,24 +7,27 @@ import numpy as np
 
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, ORANGE, RED
 from explorer.components.plots.editor import Editor
 from explorer.components.plots.fields import FieldPlots, Linked
-from explorer.components.plots.plotting import line
+from explorer.components.plots.plotting import Plot
 from explorer.components.plots.relief import Relief
-from explorer.components.plots.study_plot import StudyPlot
 from explorer.components.widgets.form import Form
 from explorer.data.writing import table_to_csv
 from explorer.model.equations.solution import Solution
 from explorer.model.results import Field, Notice, Setting
+from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import EQUATION
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.equations import compute
 from explorer.tabs.equations.compute import Sweep
-from explorer.tabs.equations.plots import EigenvaluePlot, StencilPlot
+from explorer.tabs.equations.plots import (
+    eigenvalues_drawing,
+    sorted_rows,
+    stencil_drawing,
+    sweep_drawing,
+)
 from explorer.tabs.equations.settings import Settings
 
 _SQUARES = "Squares are the points that were added on the boundary."
@@ -49,7 +51,6 @@ _CARDS = {
         "fade; an eigenvalue on the wrong side makes it blow up.",
     ),
 }
-_CURVES = {"direct": ("direct", RED), "stable": ("stable", BLUE)}
 
 
 class View:
@@ -63,11 +64,8 @@ class View:
         self._maps = {
             name: FieldPlots(linked, self._focus) for name in ("error", "residual", "heat")
         }
-        self._stencil, self._eigenvalues = StencilPlot(), EigenvaluePlot()
+        self._stencil, self._eigenvalues, self._curves = Plot(), Plot(), Plot()
         self._stencil.on_tap(self._focus)
-        present = {"present": line(color=ORANGE, line_width=2)}
-        self._curves = StudyPlot(_CURVES, "ε", "RMS error", present, True, True)
-        self._curves.legend.add("present", "present")
         self._curves.on_tap(self._set_epsilon)
         sweep = Feed(self._swept, lambda _: None, compute.check_sweep, compute.sweep, "sweep", True)
 
@@ -149,17 +147,8 @@ class View:
             return card.explain(sweep)
         if sweep.against == "n" and isinstance(found, Solution):
             present = found.figures.n
-        rows = {
-            name: sorted(getattr(sweep, name), key=lambda r: r[sweep.against]) for name in _CURVES
-        }
-        drawn = np.vstack([plot.put_figure(k, rows[k], sweep.against, "rms_error") for k in rows])
-        plot.put("present", *(([math.log10(present)] * 2, [-400, 400]) if present else ()))
-        plot.label_axis("x", "ε" if sweep.against == "epsilon" else "number of nodes N")
-        plot.frame_axis(
-            "x", *plotting.extent(np.append(drawn[:, 0], np.log10(sweep.span))), pad=0.03
-        )
-        plot.frame_axis("y", *plotting.extent(drawn[:, 1]), pad=0.06)
-        plot.legend.refresh()
+        plot.show(sweep_drawing(sweep, present))
+        rows = sorted_rows(sweep)
         table = [{"curve": name, **row} for name, each in rows.items() for row in each]
         card.offer_table("equation-sweep.csv", lambda: table_to_csv(table))
         card.present(plot, "", sweep.provisional, progress=sweep.progress)
@@ -171,7 +160,8 @@ class View:
             return card.explain(discrete)
         self._nodes, doubtful = found.height.nodes, not discrete.error < 1e-3
         card.offer_table("stencil.csv", lambda: table_to_csv(compute.weights(discrete, focus)))
-        caption = self._stencil.draw(discrete, focus, found.height.grid.domain, bool(large))
+        self._stencil.show(stencil_drawing(discrete, focus, found.height.grid.domain, bool(large)))
+        caption = f"weights × h², h = {number(discrete.stencil(focus)[2], 2)}; click a node"
         card.present(
             self._stencil, "may be noise" if doubtful else caption, found.provisional, doubtful
         )
@@ -181,9 +171,11 @@ class View:
         if isinstance(discrete, Notice):
             return card.explain(discrete)
         card.offer_table("eigenvalues.csv", lambda: table_to_csv(compute.eigenvalues(discrete)))
-        caption = self._eigenvalues.draw(discrete) + "; rounding may move some" * (
-            not discrete.sure
-        )
+        self._eigenvalues.show(eigenvalues_drawing(discrete))
+        wrong = discrete.unstable
+        caption = f"{int(wrong.sum()) or 'none'} of {len(wrong)} on the wrong side"
+        if not discrete.sure:
+            caption += "; rounding may move some"
         card.present(self._eigenvalues, caption, found.provisional, not discrete.sure)
 
     def _show_heat(self, found: Setting | Notice) -> None:

@@ -8,13 +8,8 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.feeds import view_feed
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, GREY, ORANGE
 from explorer.components.plots.fields import Linked
-from explorer.components.plots.guides import set_scale
-from explorer.components.plots.image_plot import ImagePlot
-from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import Plot, image, line
+from explorer.components.plots.plotting import Plot
 from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.plain_text import PlainText
@@ -29,8 +24,8 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.kernel import compute, profiles
 from explorer.tabs.kernel.compute import Decay, Lifted, Matrix, Profile, Translate
-from explorer.tabs.kernel.matrix_plots import PatternPlot, SpectrumPlot, put_matrix
-from explorer.tabs.kernel.profile_plot import ProfilePlot
+from explorer.tabs.kernel.matrix_plots import entries_drawing, pattern_drawing, spectrum_drawing
+from explorer.tabs.kernel.profile_plot import decay_drawing, profile_drawing, transform_drawing
 from explorer.tabs.kernel.profiles import Transforms
 from explorer.tabs.kernel.settings import MAX_BESIDE, Settings
 
@@ -77,11 +72,9 @@ class View:
         self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
         self._translate = Relief(Linked(), cards["translate"])
         self._lifted = Relief(Linked(), cards["lifted"])
-        self._profile = ProfilePlot("r", "φ")
-        self._transform = cache(lambda: ProfilePlot("ω/ε", "transform", log=True))
-        self._decay, self._spectrum = _DecayPlot(), SpectrumPlot()
-        self._matrix = ImagePlot({"image": image()}, "column", "row")
-        self._pattern: PatternPlot | None = None
+        self._profile, self._decay, self._spectrum = Plot(), Plot(), Plot()
+        # These are built when they are first needed.
+        self._transform, self._matrix, self._pattern = cache(Plot), cache(Plot), cache(Plot)
         self.feeds = [
             Feed(self._profile_key, self._show_profile, compute.profile),
             self._feed(("translate",), self._show_translate, compute.translate),
@@ -128,7 +121,7 @@ class View:
         if isinstance(found, Notice):
             self._cards["profile"].explain(found)
             return
-        self._profile.draw(found.radii, found.curves)
+        self._profile.show(profile_drawing(found.radii, found.curves))
         caption = compute.LOST if found.doubtful else ""
         self._cards["profile"].present(self._profile, caption, doubtful=found.doubtful)
 
@@ -145,7 +138,7 @@ class View:
         if isinstance(found, Notice):
             self._cards["profile"].explain(found)
         elif isinstance(found, Transforms):
-            self._transform().draw(found.frequencies, found.curves)
+            self._transform().show(transform_drawing(found.frequencies, found.curves))
             caption = f"in {found.dim}D; blank where it is too small to tell"
             self._cards["profile"].present(self._transform(), caption)
 
@@ -153,62 +146,25 @@ class View:
         self._lifted.show(lifted.scale, lifted.heights, "c")
 
     def _far(self, decay: Decay) -> None:
-        self._decay.draw(decay)
+        self._decay.show(decay_drawing(decay))
         rates = [number(c.rate) for c in decay.curves if np.isfinite(c.rate)]
         caption = f"predicted slope {' and '.join(rates)}" if rates else "faster than any power"
         self._cards["decay"].present(self._decay, caption)
 
     def _entries(self, matrix: Matrix) -> None:
         if matrix.nonzero_share is None:
-            put_matrix(self._matrix, matrix)
-            self._matrix.colour("entry", "height", *plotting.extent(matrix.image), log=False)
-            self._cards["matrix"].present(self._matrix, matrix.words)
+            self._matrix().show(entries_drawing(matrix))
+            self._cards["matrix"].present(self._matrix(), matrix.words)
         else:
-            self._pattern = self._pattern or PatternPlot()
-            self._pattern.draw(matrix)
+            self._pattern().show(pattern_drawing(matrix))
             caption = f"{number(100 * matrix.nonzero_share)} % nonzero"
             if matrix.words:
                 caption = f"{matrix.words}; {caption}"
-            self._cards["matrix"].present(self._pattern, caption)
-        self._spectrum.draw(matrix)
+            self._cards["matrix"].present(self._pattern(), caption)
+        self._spectrum.show(spectrum_drawing(matrix))
         lost = int(np.sum(np.abs(matrix.eigenvalues) <= matrix.noise))
         negative = int(np.sum(matrix.eigenvalues < -matrix.noise))
         caption = f"{negative or 'none'} negative"
         if lost:
             caption += f"; {lost} lost in rounding"
         self._cards["eigenvalues"].present(self._spectrum, caption)
-
-
-class _DecayPlot(Plot):
-    def __init__(self) -> None:
-        layers = {}
-        for index, colour in enumerate((BLUE, ORANGE)):
-            layers[f"curve{index}"] = line(color=colour, line_width=2.5)
-            layers[f"rate{index}"] = line(color=colour, line_width=1.2, line_dash="dashed")
-        super().__init__(layers, "r", "magnitude")
-        self._legend = Legend(self, compact=True)
-        self._legend.add("|Φ|", "curve0")
-        self._legend.add("B-spline on the nodes", "curve1")
-        dashed = line(color=GREY, line_dash=[4], line_width=1.5)
-        self._legend.add("predicted slope", "rate0", "rate1", samples=[dashed])
-        for axis in self.figure.axis:
-            set_scale(axis, log=True)
-
-    def draw(self, decay: Decay) -> None:
-        x = decay.log_radii
-        logs = np.concatenate([curve.logs for curve in decay.curves])
-        low, high = plotting.extent(logs[logs > logs.max() - 40])
-        self.put("curve1")
-        self.put("rate1")
-        for index, curve in enumerate(decay.curves):
-            self.put(f"curve{index}", x, np.maximum(curve.logs, low - 100))
-            tail = x[[len(x) // 2, -1]]
-            # Through the tail's highest point, since it may oscillate; and a little above it.
-            if np.isfinite(curve.rate):
-                level = np.max((curve.logs - curve.rate * x)[-15:]) + (high - low) / 20
-                self.put(f"rate{index}", tail, level + curve.rate * tail)
-            else:
-                self.put(f"rate{index}")
-        self.frame_axis("x", x[0], x[-1])
-        self.frame_axis("y", low, high, pad=0.08)
-        self._legend.refresh()

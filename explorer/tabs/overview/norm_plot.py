@@ -2,28 +2,24 @@
 
 import numpy as np
 
-from explorer.components.plots.colours import BLUE, ORANGE, RED
-from explorer.components.plots.legend import Legend
-from explorer.components.plots.plotting import Plot, area, line
+from explorer.drawing.axis import Axis
+from explorer.drawing.colours import BLUE, ORANGE, RED
+from explorer.drawing.description import Drawing, Legend, key
+from explorer.drawing.marks import Area, Rule
 from explorer.tabs.overview.compute.norm import Split
 
+_FIT, _ERROR = Area("fit", BLUE, 0.55, edge=BLUE), Area("error", RED, 0.3)
+_PRESENT = Rule("present", ORANGE, 2)
+_LEGEND = Legend((key("‖s‖²", _FIT), key("‖f − s‖²", _ERROR), key("present N", _PRESENT)))
 
-class NormPlot(Plot):
-    def __init__(self) -> None:
-        layers = {
-            "fit": area(fill_color=BLUE, fill_alpha=0.55, line_color=BLUE),
-            "error": area(fill_color=RED, fill_alpha=0.3, line_color=None),
-            "present": line(color=ORANGE, line_width=2),
-        }
-        super().__init__(layers, "number of nodes", "share of ‖f‖²")
-        legend = Legend(self, compact=True)
-        for layer, label in {"fit": "‖s‖²", "error": "‖f − s‖²", "present": "present N"}.items():
-            legend.add(label, layer)
 
-    def draw(self, split: Split) -> None:
-        x = np.append(split.counts, split.counts[[-1, 0]])
-        for layer, edge in (("fit", 0), ("error", 1)):
-            self.put(layer, x, np.append(split.shares, [edge, edge]))
-        self.put("present", [split.n] * 2, [0, 1])
-        self.frame_axis("x", x[0], x.max())
-        self.frame_axis("y", 0, 1)
+def norm_drawing(split: Split) -> Drawing:
+    # Both areas follow the curve, and come back along the bottom or the top.
+    counts = np.append(split.counts, split.counts[[-1, 0]])
+    x, y = Axis("number of nodes").between(counts[0], counts.max()), Axis("share of ‖f‖²", 0, 1)
+    layers = (
+        _FIT.at(counts, np.append(split.shares, [0, 0])),
+        _ERROR.at(counts, np.append(split.shares, [1, 1])),
+        _PRESENT.across(y, split.n),
+    )
+    return Drawing(layers, x, y, legend=_LEGEND)

@@ -12,6 +12,7 @@ from explorer.components.cards.layout import CardGrid, shares
 from explorer.components.plots.editor import Editor
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.plane_plot import PlaneView
+from explorer.components.plots.plotting import Plot
 from explorer.components.plots.relief import Relief
 from explorer.model.kinds import kind_of
 from explorer.model.results import Field, Notice, make_field
@@ -23,7 +24,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.overview.compute import cardinal, norm, slope
 from explorer.tabs.overview.compute.norm import Split
-from explorer.tabs.overview.norm_plot import NormPlot
+from explorer.tabs.overview.norm_plot import norm_drawing
 from explorer.tabs.overview.settings import Settings
 
 
@@ -155,14 +156,14 @@ class PowerView:
             "Enlarge it to see how ‖f‖² splits, where f is the interpolant on twice the nodes.",
             "bound",
         )
-        self._plots, self._norm = FieldPlots(linked), cache(NormPlot)
+        self._plots, self._norm = FieldPlots(linked), cache(Plot)
         self.feed = view_feed(store, "overview", ("power",), self._show, norm.quick, norm.slow)
 
     def _show(self, field: Field | Split | Notice) -> None:
         if isinstance(field, Notice):
             self.card.explain(field)
         elif isinstance(field, Split):
-            self._norm().draw(field)
+            self._norm().show(norm_drawing(field))
             caption = (
                 f"{number(100 * field.present, 2)} % of ‖f‖²; f is the fit on {2 * field.n} nodes"
                 if field.sure

@@ -1,19 +1,31 @@
 """The errors against ε, under the names of the criteria at the ε that each picks."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from bokeh.core.property.descriptors import UnsetValueError
 from scipy.optimize import isotonic_regression
 
-from explorer.components.plots.colours import BLUE, GREEN, GREY, ORANGE, RED
-from explorer.components.plots.legend import TEXT
-from explorer.components.plots.plotting import labels, line
-from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.plots.sized_plot import SizedPlot
+from explorer.drawing.axis import Axis, extent
+from explorer.drawing.colours import BLUE, GREEN, GREY, PURPLE, RED, SERIES
+from explorer.drawing.description import Drawing, key
+from explorer.drawing.marks import DOTTED, Layer, Line, Text
+from explorer.drawing.studies import (
+    Series,
+    all_logs,
+    log_axis,
+    present_rule,
+    study_drawing,
+    underlaid,
+    with_present,
+)
+from explorer.tabs.shape.compute.curves import Curves
+from explorer.tabs.shape.compute.sweep import Sweep
+from explorer.tabs.shape.settings import MEASURES
 from rbfcore.arrays import Array
+from rbfcore.studies import Row
 
-PRESENT = {"present": line(color=ORANGE, line_width=2)}
 SHORT_NAMES = {
     "loocv": "LOO RMS",
     "loocv_1": "LOO mean",
@@ -25,99 +37,106 @@ SHORT_NAMES = {
     "hardy": "Hardy",
     "franke": "Franke",
 }
-_CURVES = {
-    "direct": ("Max error, direct", RED),
-    "stable": ("Max error, stable", BLUE),
-    "loocv": ("Leave-one-out (LOO) RMS", GREEN),
-}
-# In pixels: the type, the step from name to name, a name's extent, and the bend that leads to it.
-_TYPE, _STEP, _WIDTH, _HEIGHT, _BEND = 11, 24, 50, 39, 10
-_SLANT = math.radians(32)
+_COLUMNS = {"rms": "rms_error", "loocv": "loocv", "power": "power"}
+_SIZE_COLOURS = [SERIES[k] for k in (2, 5, 6, 1, 4)]
+# These pixels are the step from name to name, a name's extent, and the bend that leads to it.
+_STEP, _WIDTH, _HEIGHT, _BEND = 24, 50, 39, 10
+_NAMES = Text("names", size=11, baseline="middle", angle=math.radians(32))
+_RULES, _LEADERS = Line("rules", GREY, dash=DOTTED), Line("leaders", GREY)
 
 
-class ErrorsPlot(StudyPlot):
+def trade_off_drawing(sweep: Sweep, epsilon: float) -> Drawing:
+    """Draw the power function's maximum and the condition number against ε."""
+    series = [
+        Series("power", "Power function", BLUE, sweep.stable, "epsilon", "power"),
+        Series("condition", "Condition number", PURPLE, sweep.stable, "epsilon", "condition"),
+    ]
+    y = log_axis("max P, cond A").around(all_logs(series)[:, 1], pad=0.05)
+    return with_present(study_drawing(series, _epsilon_axis(sweep), y), "ε", epsilon)
+
+
+class ErrorsPlot(SizedPlot):
     """The names slant side by side in a band at the top, laid out anew for each size and zoom."""
 
-    def __init__(self, further: dict[str, tuple[str, str]] | None = None) -> None:
-        marks = {
-            "rules": line(color=GREY, line_width=1, line_dash="dotted"),
-            "leaders": line(color=GREY, line_width=1),
-            "names": labels(
-                text_color=TEXT, text_font_size=f"{_TYPE}px", text_baseline="middle", angle=_SLANT
-            ),
-            **PRESENT,
-        }
-        super().__init__(_CURVES | (further or {}), "ε", "error", marks, compact=True)
-        self.legend.add("present ε", "present")
-        self.legend.add("a criterion's ε", "rules")
-        self._choices: list[tuple[float, str]] = []
-        self._errors, self._present, self._type = (0.0, 1.0), math.nan, 1.0
-        for side in ("inner_width", "inner_height"):
-            self.figure.on_change(side, self._resized)
-        for span in (self.figure.x_range, self.figure.y_range):
-            for end in ("start", "end"):
-                span.on_change(end, self._moved)
+    def __init__(self) -> None:
+        super().__init__(500, 250)
+        self._x: Axis | None = None
+        self._series: list[Series] = []
+        self._choices: dict[str, float] = {}
+        self._present = 0.0
 
-    def frame_errors(self, low: float, high: float) -> None:
-        """Show these logarithms below the band."""
-        self._errors = low, high
-        share = min((_HEIGHT + _BEND) * self._type / self._pixels("inner_height", 250), 0.5)
-        pad = 0.03 * (high - low)
-        self.frame_axis("y", low - pad, high + pad + (high - low + 2 * pad) * share / (1 - share))
-        self._arrange()
+    def draw(self, sweep: Sweep, more: Curves | None, measure: str) -> None:
+        self._x, self._series = _epsilon_axis(sweep), _error_series(sweep, more, measure)
+        self.redraw()
 
     def mark_choices(self, epsilons: dict[str, float]) -> None:
-        self._choices = sorted((math.log10(e), SHORT_NAMES[name]) for name, e in epsilons.items())
-        self._arrange()
+        self._choices = epsilons
+        self.redraw()
 
     def mark_present(self, epsilon: float) -> None:
-        self._present = math.log10(epsilon) if epsilon else math.nan
-        self._arrange()
+        self._present = epsilon
+        self.redraw()
 
-    def set_type_scale(self, scale: float) -> None:
-        super().set_type_scale(scale)
-        if scale != self._type:
-            self._type = scale
-            self.renderers["names"].glyph.text_font_size = f"{_TYPE * scale:g}px"
-            self.frame_errors(*self._errors)
+    def describe(self, width: float, height: float) -> Drawing | None:
+        if not self._x:
+            return None
+        errors = log_axis("error").between(*extent(all_logs(self._series)[:, 1]), pad=0.03)
+        band = min((_HEIGHT + _BEND) / height, 0.5)
+        y = errors.between(errors.start, errors.start + (errors.end - errors.start) / (1 - band))
+        layers = self._band(self.zoomed("x", self._x), self.zoomed("y", y), width, height)
+        keys = key("present ε", layers[-1].mark), key("a criterion's ε", _RULES)
+        return underlaid(study_drawing(self._series, self._x, y, compact=True), layers, *keys)
 
-    def _resized(self, attr: str, old: Any, new: Any) -> None:
-        self.frame_errors(*self._errors)
+    def _band(self, x: Axis, y: Axis, width: float, height: float) -> list[Layer]:
+        """Lay out the names for the part that is in view, with the lines that lead to them."""
+        dx, dy = (x.end - x.start) / width, (y.end - y.start) / height
+        choices = sorted((math.log10(e), SHORT_NAMES[name]) for name, e in self._choices.items())
+        shown = [(place, name) for place, name in choices if x.start <= place <= x.end]
+        true = np.array([place for place, _ in shown])
+        spread = _spread(true, _STEP * dx, x.start + 4 * dx, x.end - _WIDTH * dx)
+        foot = y.end - _HEIGHT * dy
+        top, bottom = foot - _BEND * dy, 2 * y.start - y.end
+        present = present_rule("ε", self._present).at()
+        if self._present and x.start <= math.log10(self._present) <= x.end:
+            present = present.mark.at([math.log10(self._present)] * 2, [bottom, top])
+        return [
+            _RULES.along([[place, bottom], [place, top]] for place in true),
+            _LEADERS.along([[a, top], [b, foot - dy]] for a, b in zip(true, spread, strict=True)),
+            _NAMES.at(spread, np.full(len(shown), foot + 4 * dy), text=[name for _, name in shown]),
+            present,
+        ]
 
-    def _moved(self, attr: str, old: Any, new: Any) -> None:
-        self._arrange()
 
-    def _pixels(self, side: str, default: int) -> int:
-        """The browser reports the frame's size once it has drawn it."""
-        try:
-            return getattr(self.figure, side) or default
-        except UnsetValueError:
-            return default
+def _epsilon_axis(sweep: Sweep) -> Axis:
+    low, high = np.log10(sweep.bounds)
+    return log_axis("ε").between(low, high, pad=0.01)
 
-    def _arrange(self) -> None:
-        across, up = self.figure.x_range, self.figure.y_range
-        dx = (across.end - across.start) * self._type / self._pixels("inner_width", 500)
-        dy = (up.end - up.start) * self._type / self._pixels("inner_height", 250)
-        shown = [pair for pair in self._choices if across.start <= pair[0] <= across.end]
-        x = np.array([place for place, _ in shown])
-        places = _spread(x, _STEP * dx, across.start + 4 * dx, across.end - _WIDTH * dx)
-        foot = up.end - _HEIGHT * dy
-        top, bottom, gaps = foot - _BEND * dy, 2 * up.start - up.end, np.full(len(x), np.nan)
-        self.put("names", places, np.full(len(x), foot + 4 * dy), text=[name for _, name in shown])
-        self.put("rules", np.repeat(x, 3), [bottom, top, np.nan] * len(x))
-        bends = np.column_stack([x, places, gaps]).ravel()
-        self.put("leaders", bends, [top, foot - dy, np.nan] * len(x))
-        present = [self._present] * 2, [bottom, top]
-        self.put("present", *(present if across.start <= self._present <= across.end else ()))
-        self.legend.refresh()
+
+def _error_series(sweep: Sweep, more: Curves | None, measure: str) -> list[Series]:
+    column = _COLUMNS.get(measure, "max_error")
+
+    def series(name: str, label: str, colour: str, rows: Sequence[Row], y: str = column) -> Series:
+        return Series(name, label, colour, rows, "epsilon", y)
+
+    found = [
+        series("direct", f"{MEASURES[measure]}, direct", RED, sweep.direct),
+        series("stable", f"{MEASURES[measure]}, stable", BLUE, sweep.stable),
+    ]
+    if more and more.pade:
+        found.append(series("pade", "Contour-Padé", SERIES[7], more.pade))
+        found.append(series("rational", "its rational part |r(ε)|", PURPLE, more.rational))
+    for k, (n, rows) in enumerate(more.sizes.items() if more else ()):
+        found.append(series(f"size{k}", f"N = {n}", _SIZE_COLOURS[k], rows))
+    # Among further curves, this one would be too many.
+    if len(found) == 2 and measure in ("max", "rms"):
+        found.append(series("loocv", "Leave-one-out (LOO) RMS", GREEN, sweep.stable, "loocv"))
+    return found
 
 
 def _spread(x: Array, step: float, low: float, high: float) -> Array:
-    """The places nearest to rising `x` that are a step apart, and within limits if they fit."""
+    """Find the places nearest to rising `x` that are a step apart, within limits if they fit."""
     if not len(x):
         return x
     offsets = step * np.arange(len(x))
-    return (
-        np.maximum(np.minimum(isotonic_regression(x - offsets).x, high - offsets[-1]), low)
-        + offsets
-    )
+    firsts = isotonic_regression(x - offsets).x
+    return np.maximum(np.minimum(firsts, high - offsets[-1]), low) + offsets

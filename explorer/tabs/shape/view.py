@@ -1,6 +1,5 @@
 """The Shape parameter tab: errors and stability against ε, each criterion's choice, and Luh."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,7 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
-from explorer.components.plots import plotting
-from explorer.components.plots.colours import BLUE, PURPLE, SERIES
-from explorer.components.plots.legend import rename
-from explorer.components.plots.study_plot import StudyPlot
+from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import table_to_csv
@@ -26,14 +22,10 @@ from explorer.state.store import Store
 from explorer.state.views import PLANE_NEEDS
 from explorer.tabs.shape.compute.curves import Curves, curves
 from explorer.tabs.shape.compute.sweep import Choices, Sweep, check, choices, sweep
-from explorer.tabs.shape.errors_plot import PRESENT, ErrorsPlot
+from explorer.tabs.shape.errors_plot import ErrorsPlot, trade_off_drawing
 from explorer.tabs.shape.luh_view import LuhView
-from explorer.tabs.shape.settings import MEASURES, Settings
+from explorer.tabs.shape.settings import Settings
 
-_TRADE_OFF = {"power": ("Power function", BLUE), "condition": ("Condition number", PURPLE)}
-_FURTHER = {"pade": ("Contour-Padé", SERIES[7]), "rational": ("its rational part |r(ε)|", PURPLE)}
-_FURTHER |= {f"size{k}": ("", SERIES[j]) for k, j in enumerate((2, 5, 6, 1, 4))}
-_COLUMNS = {"rms": "rms_error", "loocv": "loocv", "power": "power"}
 _HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
 
 
@@ -72,9 +64,8 @@ def _controls(store: Store) -> list[Any]:
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
-        self._errors = ErrorsPlot(_FURTHER)
-        self._trade = StudyPlot(_TRADE_OFF, "ε", "max P, cond A", PRESENT)
-        self._trade.legend.add("present ε", "present")
+        self._errors, self._trade = ErrorsPlot(), Plot()
+        self._epsilon = store.scenario.epsilon
         self._trade.share_range(self._errors, "x")
         for plot in (self._errors, self._trade):
             plot.on_tap(lambda x, _: self._set_epsilon(10 ** np.clip(x, -12, 9)))
@@ -143,24 +134,8 @@ class View:
         self._sweep = sweep
         remark = more.message if isinstance(more, Notice) else more.remark if more else ""
         waits = sweep.provisional or bool(more and more.provisional)
-        more = more if isinstance(more, Curves) else Curves({}, [], [], "")
-        plot, column = self._errors, _COLUMNS.get(measure, "max_error")
-        tables: dict[str, list[Any]] = {name: [] for name in _FURTHER}
-        tables |= {"pade": more.pade, "rational": more.rational}
-        tables |= {"direct": list(sweep.direct), "stable": list(sweep.stable)}
-        for name in ("direct", "stable"):
-            rename(plot.items[name], f"{MEASURES[measure]}, {name}")
-        for k, (n, rows) in enumerate(more.sizes.items()):
-            tables[f"size{k}"] = rows
-            rename(plot.items[f"size{k}"], f"N = {n}")
-        drawn = [plot.put_figure(name, rows, "epsilon", column) for name, rows in tables.items()]
-        alone = not (more.sizes or more.pade or measure not in ("max", "rms"))
-        drawn.append(plot.put_figure("loocv", sweep.stable if alone else [], "epsilon", "loocv"))
-        plot.frame_errors(*plotting.extent(np.vstack(drawn)[:, 1]))
-        left, right = np.log10(sweep.bounds)
-        self._errors.frame_axis("x", left, right, pad=0.01)
-        both = [self._trade.put_figure(name, sweep.stable, "epsilon", name) for name in _TRADE_OFF]
-        self._trade.frame_axis("y", *plotting.extent(np.vstack(both)[:, 1]), pad=0.05)
+        self._errors.draw(sweep, more if isinstance(more, Curves) else None, measure)
+        self._trade.show(trade_off_drawing(sweep, self._epsilon))
         if refused := needs.refusal_of(self._store.scenario, Settings.views["errors"]):
             errors.explain(refused)
         else:
@@ -186,10 +161,10 @@ class View:
         self._cards["choices"].present(self._table, "", choices.provisional, progress=progress)
 
     def _mark(self, marker: Setting) -> None:
-        self._errors.mark_present(marker.value)
-        present = ([math.log10(marker.value)] * 2, [-400, 400]) if marker.value else ()
-        self._trade.put("present", *present)
-        self._trade.legend.refresh()
+        self._epsilon = marker.value
+        self._errors.mark_present(self._epsilon)
+        if self._sweep:
+            self._trade.show(trade_off_drawing(self._sweep, self._epsilon))
 
     def _choose(self, criterion: str) -> None:
         found = self._choices.found.get(criterion)

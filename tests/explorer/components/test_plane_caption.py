@@ -15,8 +15,10 @@ def test_poles_that_are_drawn_are_counted_though_the_search_was_refused(monkeypa
     scenario, captions = Scenario(), []
     card = SimpleNamespace(present=lambda plot, text, _: captions.append(text), show_progress=None)
     view = PlaneView(Store(AppConfig(), scenario), card, "overview")
-    pictures, _, poles, *_ = view.feeds
-    pictures.show(list(plane.pictures(scenario))[-1])
+    pictures, layers, poles, *_ = view.feeds
+    picture = list(plane.pictures(scenario))[-1]
+    pictures.show(picture)
+    layers.show(plane.layer((picture, "condition", ())))
     poles.show(Notice("It would take too long."))
     assert len(view.known_poles()[0]) == 4
     assert captions[-1] == "at least 4 poles inside"

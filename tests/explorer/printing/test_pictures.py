@@ -11,26 +11,24 @@ import pytest
 from matplotlib import pyplot
 from PIL import Image
 
-from explorer.components.plots import plotting
-from explorer.components.plots.capture import drawing_of
-from explorer.components.plots.guides import set_scale
-from explorer.components.plots.legend import Legend
+from explorer.components.plots.plotting import Plot
 from explorer.data.dataset import from_table
 from explorer.data.reading import read_table
+from explorer.drawing.axis import Axis
+from explorer.drawing.captions import captioned
+from explorer.drawing.description import Drawing
 from explorer.headless import HeadlessTab
 from explorer.model import plane
-from explorer.printing import ticks
-from explorer.printing.captions import captioned
-from explorer.printing.drawing import Axis, Drawing
-from explorer.printing.elements import to_holoviews
-from explorer.printing.files import to_image
+from explorer.printing import guides, ticks
+from explorer.printing.files import to_figure, to_image
 from explorer.printing.picture import picture
 from explorer.state import links
 from explorer.state.scenario import Scenario
-from explorer.tabs import TABS
+from explorer.tabs import TABS, caption_of
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.equations import compute as equations
 from explorer.tabs.shape.compute import sweep
+from tests.explorer.printing.comparing import assert_same_marks
 
 HOSTILE = ["$\\frac{x$", "<b>{0}&", "_$z$ {label}"]
 
@@ -48,7 +46,8 @@ def card_of(scenario, name):
 
 
 def download(scenario, card, suffix, state=None):
-    request = drawing_of(card.plot), scenario, card.title, card.caption, state or card.state, suffix
+    caption = caption_of(scenario, card.name)
+    request = card.plot.drawing(), caption, card.caption, state or card.state, suffix
     (file,) = picture(pickle.loads(pickle.dumps(request)))  # noqa: S301
     return file
 
@@ -70,7 +69,7 @@ def coarse(monkeypatch):
 
 @pytest.mark.parametrize("dim", [1, 2])
 @pytest.mark.parametrize("name", TABS)
-def test_every_card_gives_a_picture(name, dim, coarse, caplog):
+def test_every_view_prints_all_of_its_marks(name, dim, coarse, caplog):
     scenario = Scenario().changed(dim=dim).changed(tab=name, n=5)
     more = {
         "data": {"data": measurements(dim)},
@@ -94,9 +93,12 @@ def test_every_card_gives_a_picture(name, dim, coarse, caplog):
         "tab=shape&measure=loocv&sizes=4&large=errors",
         "tab=shape&deltas=several&large=luh",
         "tab=equations&against=n&large=error",
+        "tab=complex&series=pade&layer=phase&large=plane",
+        "tab=complex&series=pade&large=decay",
+        "tab=kernel&kernel=wendland&epsilon=4&large=matrix",
     ],
 )
-def test_every_layer_gives_a_picture(query, dim, coarse, caplog):
+def test_every_further_layer_prints_all_of_its_marks(query, dim, coarse, caplog):
     check_pictures(links.from_query(f"dim={dim}&n=7&{query}").scenario, caplog)
 
 
@@ -106,13 +108,25 @@ def check_pictures(scenario, caplog):
     for card in tab.store.cards.values():
         if scenario.large not in ("", card.name):
             continue
-        drawing = captioned(drawing_of(card.plot), scenario, card.title, card.caption, card.state)
+        caption = caption_of(scenario, card.name)
+        drawing = captioned(card.plot.drawing(), caption, card.caption, card.state)
         assert "kernel" in drawing.caption and "click" not in drawing.caption.lower()
         assert drawing.y.label or not drawing.y.visible, card.name
-        # Inside the frame, where there is neither title nor axis.
-        pixels = np.asarray(to_image(drawing, 40).convert("L"))
-        inside = pixels if drawing.table else pixels[28:100, 60:190]
-        assert inside.min() < 215, card.name
+        figure = to_figure(drawing)
+        if isinstance(card.plot, Plot):
+            assert_same_marks(card.plot.figure, figure.axes[0], drawing)
+        elif drawing.relief:
+            assert {"image", "nodes"} <= {each.get_gid() for each in figure.findobj()}
+        else:
+            cells = {each.get_text() for each in figure.axes[0].texts}
+            content = card.plot.pane.content
+            assert {cell for row in content["rows"] for cell in row} <= cells
+            assert content["rows"] or content["empty"] in cells
+            continue
+        # This is inside the frame, where there is neither title nor axis.
+        figure.set_dpi(40)
+        figure.canvas.draw()
+        assert np.asarray(figure.canvas.buffer_rgba())[28:100, 60:190].min() < 215, card.name
     assert not caplog.records
 
 
@@ -139,57 +153,73 @@ def test_column_names_stay_text(name, tab):
 
 
 @pytest.mark.parametrize(
-    "link, title, said, unsaid",
+    "link, name, said, unsaid",
     [
-        ("tab=shape", "Which ε?", "ε varies", "ε = 2"),
-        ("tab=convergence", "Table", "N varies", "N = 40"),
-        ("tab=convergence&stationary=1", "Table", "stationary", "ε = 2"),
-        ("tab=compare&pinned.kernel=gaussian", "Pinned", "Gaussian", "Multiquadric"),
-        ("stencil=laplacian&scale=jump", "Matrix", "Laplacian stencil, jump scale", "Provisional"),
+        ("tab=shape", "choices", "ε varies", "ε = 2"),
+        ("tab=convergence", "table", "N varies", "N = 40"),
+        ("tab=convergence&stationary=1", "table", "stationary", "ε = 2"),
+        ("tab=compare&pinned.kernel=gaussian", "pinned", "Gaussian", "Multiquadric"),
+        ("tab=kernel&stencil=laplacian&scale=jump", "matrix", "stencil, jump scale", "Franke"),
+        ("tab=equations&against=epsilon", "error", "ε varies", "ε = 2"),
+        ("tab=equations", "eigenvalues", "Kansa", "Franke"),
+        ("scheme=mls&kernel=wendland", "cardinal", "moving least squares", "Franke"),
     ],
 )
-def test_a_caption_names_only_what_holds(link, title, said, unsaid):
+def test_a_caption_names_only_what_holds(link, name, said, unsaid):
     scenario, notices = links.from_query(link)
-    drawing = captioned(Drawing(), scenario, title, "click a node; at most 2", "doubtful")
+    drawing = captioned(
+        Drawing(), caption_of(scenario, name), "click a node; at most 2", "doubtful"
+    )
     assert not notices and said in drawing.caption and unsaid not in drawing.caption
     assert drawing.caption.endswith("At most 2.") and "noise" in drawing.warning
 
 
-def test_a_drawing_follows_zoom_scale_and_legend():
-    plot = plotting.Plot({"a": plotting.line(color="red"), "b": plotting.dots()}, "$x", "y")
-    set_scale(plot.figure.yaxis[0], log=True)
-    plot.put("a", [0, 1], [-3, 2])
-    plot.put("b")
-    Legend(plot).add("level", "a")
-    plot.figure.y_range.update(start=1, end=-2)
-    drawing = drawing_of(plot)
-    assert drawing.x.label == "$x" and drawing.y == Axis("y", 1, -2, log=True)
-    assert [item.label for item in drawing.legend] == ["level"] and len(drawing.layers) == 1
-    np.testing.assert_allclose(to_holoviews(drawing).A.I["y"], [1e-3, 100])
-    # Condition numbers can pass the range of doubles.
-    plot.figure.y_range.update(start=0, end=400)
-    assert to_holoviews(drawing_of(plot)).A.I.vdims[0].label == "log₁₀ y"
+def test_a_caption_does_not_depend_on_the_title_that_the_card_shows():
+    scenario = Scenario(n=9)
+    card = card_of(scenario, "power")
+    card.rename("Anything")
+    assert download(scenario, card, "svg").name == "power-function-multiquadric.svg"
+
+
+def test_a_caption_explains_only_the_marks_that_are_in_sight(coarse):
+    scenario = Scenario(n=5, tab="shape")
+    plot, caption = card_of(scenario, "trade").plot, caption_of(scenario, "trade")
+    assert "Orange line: ε = 2." in captioned(plot.drawing(), caption).caption
+    plot.figure.x_range.update(start=0.5, end=1)
+    assert "Orange" not in captioned(plot.drawing(), caption).caption
 
 
 def test_hatching_leaves_the_map_visible():
     scenario = Scenario().changed(data=measurements(2), tab="data", mask="none")
-    drawing = drawing_of(card_of(scenario, "fit").plot)
-    hatching = [layer for layer in drawing.layers if layer.kind == "area"]
-    assert hatching
-    red = replace(
-        drawing, layers=hatching, colours=replace(drawing.colours, palette=("#ff0000ff",))
-    )
+    drawing = card_of(scenario, "fit").plot.drawing()
+    hatching = drawing["image"], drawing["beyond"]
+    assert hatching[1].is_drawn
+    red = replace(drawing, layers=hatching, colours=replace(drawing.colours, palette=("#ff0000",)))
     pixels = np.asarray(to_image(red, 40)).astype(int)
-    assert (pixels[..., 2] - pixels[..., 0]).max() < 40
+    assert (pixels[..., 2] - pixels[..., 0]).max() < 40 and pixels[30:90, 70:180, 0].mean() > 200
 
 
 def test_the_camera_turns_a_surface():
     plot = card_of(Scenario(n=9), "surface").plot
-    cameras = [None, {"azimuth": 3, "elevation": 0.2, "zoom": 1}]
-    home, turned = (np.asarray(to_image(drawing_of(plot, each), 40)) for each in cameras)
-    assert (home != turned).mean() > 0.02
-    odd = drawing_of(plot, {"azimuth": "left", "zoom": float("nan")})
-    assert odd.relief.camera == drawing_of(plot).relief.camera
+    home = plot.drawing()
+    plot.pane.camera = {"azimuth": 3, "elevation": 0.2, "zoom": 1}
+    before, after = (np.asarray(to_image(each, 40)) for each in (home, plot.drawing()))
+    assert (before != after).mean() > 0.02
+    plot.pane.camera = {"azimuth": "left", "zoom": float("nan")}
+    assert plot.drawing().relief.camera == home.relief.camera
+
+
+@pytest.mark.parametrize(
+    "kind, start, days, labels",
+    [
+        ("date", 18262, 1000, ["2020-06-01", "2021-07-01", "2022-07-01"]),
+        ("datetime", 18262, 0.5, ["01:00:00\n2020-01-01", "06:00:00", "11:00:00"]),
+        ("time from 43200", 0, 0.1 / 86400, ["12:00:00.012", "12:00:00.050", "12:00:00.088"]),
+    ],
+)
+def test_an_axis_of_dates_is_labelled_with_round_times(kind, start, days, labels):
+    axis = Axis("", start, start + days, dates=kind)
+    assert guides.labels(axis, guides.places(axis, *axis.limits, 5, True)) == labels
 
 
 def test_ticks_are_written_as_in_a_textbook():

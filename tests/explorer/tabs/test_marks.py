@@ -1,5 +1,7 @@
 """Every mark has a key, every axis a name, and nothing overprints."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import panel as pn
 import pytest
@@ -50,7 +52,7 @@ def test_the_plane_lists_the_marks_that_it_draws():
 
 def test_coefficient_maps_are_fine_and_say_why_one_is_blank():
     maps = figures("tab=complex&n=6&kernel=gaussian&radius=1")["functions"]
-    assert len(layer(maps, "image")["image"][0]) > 100
+    assert len(layer(maps, "image0")["image"][0]) > 100
     bound, size, *_ = layer(maps, "labels")["text"]
     assert bound.startswith("|d₋₂| < ") and size.startswith("d₀, max ")
     assert layer(maps, "notes")["text"].count("zero within\nrounding") == 1
@@ -71,6 +73,7 @@ def test_a_pole_near_the_contour_does_not_pass_for_rounding():
 @pytest.mark.parametrize(("width", "ends"), [(900, (-2, 2)), (260, (-30, 0.31)), (500, (0.3, 0.4))])
 def test_the_names_of_criteria_that_coincide_stay_apart(width, ends):
     plot = ErrorsPlot()
+    plot.draw(SimpleNamespace(bounds=(0.01, 100), direct=[], stable=[]), None, "max")
     plot.mark_choices(dict.fromkeys(CRITERIA, 2.0))
     plot.figure.set_from_json("inner_width", width)
     plot.figure.x_range.update(start=ends[0], end=ends[1])
@@ -84,11 +87,11 @@ def test_the_shape_tab_has_keys_and_few_markers(monkeypatch):
     monkeypatch.setattr(sweep, "CRITERIA", ["hardy"])
     monkeypatch.setattr(sweep.budget, "affords", lambda *_: False)
     shown = figures("tab=shape&dim=1&n=9&kernel=gaussian")
-    assert {"not vouched for", "present ε", "a criterion's ε"} < set(keys(shown["errors"]))
+    assert {"not verified", "present ε", "a criterion's ε"} < set(keys(shown["errors"]))
     assert "present ε" in keys(shown["trade"]) and has_named_axes(shown["trade"])
     assert keys(shown["luh"]) == ["MN", "minimum", "present c"]
-    unsure = 49 - len(layer(shown["errors"], "direct_sure")["x"])
-    assert 0 < len(layer(shown["errors"], "direct_unsure")["x"]) < unsure / 2
+    unverified = 49 - len(layer(shown["errors"], "direct_verified")["x"])
+    assert 0 < len(layer(shown["errors"], "direct_unverified")["x"]) < unverified / 2
 
 
 def test_the_convergence_tab_has_keys():

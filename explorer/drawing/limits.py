@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.printing.drawing import Axis, Drawing, Layer
+from explorer.drawing.axis import Axis
+from explorer.drawing.description import Drawing
+from explorer.drawing.marks import Layer
 
 # A plain axis this much longer than most would flatten all the other frames.
 _OUTLIER = 5
 
 
 def held(drawings: Sequence[Drawing]) -> list[Drawing]:
-    """With limits widened to be the same. They never narrow, so nothing is cut off.
+    """Widen the frames' limits to be the same. They never narrow, so nothing is cut off.
 
     A frame far out of scale with the rest keeps its own, and says so.
     """
@@ -41,6 +43,7 @@ def _axes(drawing: Drawing) -> dict[str, Axis]:
 
 
 def _common(axis: Axis, peers: list[Axis]) -> Axis | None:
+    """Find the axis that holds the peers. There is none for an axis that is far out of scale."""
     limits = np.array([each.limits for each in peers])
     lengths = np.ptp(limits, axis=1)
     longest = np.inf if axis.log else _OUTLIER * np.median(lengths)
@@ -53,6 +56,9 @@ def _common(axis: Axis, peers: list[Axis]) -> Axis | None:
 
 def _within(drawing: Drawing, axes: dict[str, Axis | None]) -> Drawing:
     colours, relief, y = drawing.colours, drawing.relief, axes.get("y") or drawing.y
+    caption = drawing.caption
+    if None in axes.values():
+        caption += " This frame has its own scale."
     return replace(
         drawing,
         layers=tuple(_following(layer, drawing.y, y) for layer in drawing.layers),
@@ -60,15 +66,11 @@ def _within(drawing: Drawing, axes: dict[str, Axis | None]) -> Drawing:
         y=y,
         colours=colours and replace(colours, axis=axes["colours"] or colours.axis),
         relief=relief and replace(relief, z=axes["z"] or relief.z),
-        caption=drawing.caption + " This frame has its own scale." * (None in axes.values()),
+        caption=caption,
     )
 
 
 def _following(layer: Layer, old: Axis, new: Axis) -> Layer:
-    """Nodes along the bottom, and rules from bottom to top, belong to the frame."""
-    if old == new:
+    if old == new or not layer.mark.follows_frame:
         return layer
-    shares = old.share(layer.y)
-    rug = layer.name == "nodes" and np.ptp(shares) == 0 and shares[0] < 0.1
-    rule = layer.kind == "line" and np.ptp(layer.x) == 0 and shares.min() < 0 < 1 < shares.max()
-    return replace(layer, y=new.start + shares * (new.end - new.start)) if rug or rule else layer
+    return replace(layer, y=new.at_share(old.share(layer.y)))

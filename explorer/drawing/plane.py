@@ -1,0 +1,119 @@
+"""The complex ε-plane as a picture."""
+
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from explorer.drawing.axis import Axis, Colours
+from explorer.drawing.colours import CYAN, INK, ORANGE, RED, WHITE, palette
+from explorer.drawing.description import Drawing, Legend, hover_image, key
+from explorer.drawing.fields import IMAGE
+from explorer.drawing.marks import DASHED, DOTTED, Dots, Line, plain_dots
+from explorer.model.plane import Layer, Picture
+from explorer.model.plane_cells import Window
+from explorer.notation import number
+from rbfcore.arrays import Array
+
+# These are the label and the palette of each quantity.
+_QUANTITIES = {
+    "condition": ("condition number", "condition"),
+    "size": ("|s(x₀, ε)|", "height"),
+    "phase": ("arg s(x₀, ε)", "phase"),
+}
+_UNKNOWN, _PINK, _BACKING = "#9aa1ad", "#ff8ad8", "#3b528b"
+_DOUBLES = Line("doubles", _PINK, 1.4)
+_CUT = Line("cut", CYAN, 1.5, DOTTED)
+_HALO, _CONTOUR = Line("halo", INK, 3.5, alpha=0.5), Line("contour", WHITE, 1.8, DASHED)
+# The marks themselves are too heavy at a legend's size.
+_CONTOUR_SAMPLE = (Line("", WHITE, 2, (4,)),)
+_BRANCH_SAMPLE = Line("", CYAN, 1, (1, 2)), plain_dots("", CYAN, width=1.4, marker="x")
+_EPSILON_SAMPLE = (plain_dots("", ORANGE, width=2, marker="diamond"),)
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneMarks:
+    """What lies on the plane's image. All places are complex numbers."""
+
+    inside: Array
+    outside: Array
+    """These are the poles inside the contour, and those outside it."""
+    radius: float
+    epsilon: float
+    """This is the fit's own ε."""
+    singularity: str = "branch point"
+    rings: Array = field(default_factory=lambda: np.zeros(0, complex))
+    """These are the zeros of the Padé denominator."""
+    size: float = 1.0
+    """The dots are scaled by this factor."""
+
+
+def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None) -> Drawing:
+    """Draw one quantity over complex ε. `window` is the part in view, if the visitor has zoomed."""
+    picture, size = layer.picture, marks.size
+    half_width, branch = picture.half_width, picture.branch
+    reach = max(np.abs(window)) if window else half_width
+    outside = Dots("outside", WHITE, INK, 5 * size, width=0.8)
+    inside = Dots("inside", RED, WHITE, 7 * size)
+    rings = Dots("rings", None, WHITE, 12 * size, width=1.5)
+    crosses = plain_dots("branch", CYAN, 9 * size, width=2.5, marker="x")
+    cuts = []
+    if branch and branch < reach:
+        cuts = [[[0, reach], [0, branch]], [[0, -branch], [0, -reach]]]
+    # Without a zoom, an ε that is beyond the picture is marked at its edge.
+    place = marks.epsilon if window else min(marks.epsilon, 0.97 * half_width)
+    note = "Orange:" if window or marks.epsilon <= half_width else "Beyond the orange mark:"
+    note = f"{note} ε = {number(marks.epsilon, 4)}."
+    epsilon = Dots("epsilon", ORANGE, INK, 15, marker="diamond", note=note)
+    circle = _circle(marks.radius, window)
+    layers = (
+        IMAGE.of(layer.image, *picture.cells.corners),
+        _DOUBLES.at_points(_edge_of_doubles(picture)),
+        _CUT.along(cuts),
+        _HALO.at_points(circle),
+        _CONTOUR.at_points(circle),
+        outside.at_points(marks.outside),
+        inside.at_points(marks.inside),
+        rings.at_points(marks.rings),
+        crosses.at([0, 0], [branch, -branch]) if branch else crosses.at(),
+        epsilon.at([place], [0]),
+    )
+    keys = (
+        key("poles inside", inside),
+        key("outside" if len(marks.inside) else "poles outside", outside),
+        key("contour", _CONTOUR, samples=_CONTOUR_SAMPLE),
+        key(f"{marks.singularity}s", _CUT, crosses, samples=_BRANCH_SAMPLE),
+        key("ε", epsilon, samples=_EPSILON_SAMPLE),
+        key("double precision fails", _DOUBLES),
+        key("Padé poles", rings),
+    )
+    label, colours = _QUANTITIES[layer.name]
+    has_values = bool(np.isfinite(layer.image).any())
+    scale = Axis(label, float(layer.low), float(layer.high), layer.name != "phase", has_values)
+    return Drawing(
+        layers,
+        Axis("Re ε", -half_width, half_width),
+        Axis("Im ε", -half_width, half_width),
+        Colours(scale, palette(colours), _UNKNOWN),
+        Legend(keys, rows=2, overhang=(54, 64), backing=_BACKING),
+        (hover_image(label),),
+        aspect=1.0,
+    )
+
+
+# Moving ε draws the same picture again.
+_EDGES: WeakKeyDictionary[Picture, Array] = WeakKeyDictionary()
+
+
+def _edge_of_doubles(picture: Picture) -> Array:
+    if picture not in _EDGES:
+        _EDGES[picture] = picture.cells.outline(picture.cells.unfold(picture.sample.resolved))
+    return _EDGES[picture]
+
+
+def _circle(radius: float, window: Window | None) -> Array:
+    """In a small window, draw only the arc that may be in view, so that it is no polygon."""
+    middle, half = 0.0, np.pi
+    if window and window.width < radius / 2:
+        middle, half = float(np.angle(window.centre)), 2 * window.width / radius
+    return radius * np.exp(1j * (middle + half * np.linspace(-1, 1, 181)))
