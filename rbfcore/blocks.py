@@ -129,12 +129,14 @@ class Layout:
     @cached_property
     def block_width(self) -> float:
         """The width of blocks at which a held-out site is about `gap` from the other sites."""
-        width, most = 4 * self.gap, np.ptp(self._places, axis=0).max() / 3
+        span = np.ptp(self._places, axis=0).max()
+        width, most = 4 * self.gap, span / 3
         for _ in range(4):
             width = min(width, most)
             reached = np.median([self._isolation(held) for held in self._folds(width)[:3]])
             width *= np.clip(self.gap / max(reached, 1e-300), 0.5, 2) ** 0.8
-        return float(f"{min(width, most):.2g}")
+        # In any units the same sites share a block, and none lies just on a block's edge.
+        return float(f"{min(width, most) / span:.2g}") * float(span) * (1 + 1e-6)
 
     def block_folds(self) -> list[Array]:
         """The indices that each fold holds out."""

@@ -8,7 +8,9 @@ import numpy as np
 from rbfcore import solvers
 from rbfcore.arrays import Array
 from rbfcore.measurements import Measurements
+from rbfcore.solvers import auto
 from rbfcore.solvers.base import Solution
+from rbfcore.solvers.rounding import WANTED_DIGITS
 from rbfcore.system import System
 
 
@@ -25,6 +27,8 @@ class Problem:
     measurements: Measurements
     method: str
     notes: tuple[str, ...] = ()
+    wanted_digits: int | None = None
+    """With the method "auto", the digits of the values that are enough, if fewer than usual."""
 
     @property
     def degree(self) -> int:
@@ -35,6 +39,8 @@ class Problem:
         """Fit columns of size about 1 in place of the values."""
         solver = solvers.solver(self.method)
         solver.check(self.system)
+        if self.wanted_digits is not None:
+            return auto.solve(self.system, data, min(self.wanted_digits, WANTED_DIGITS))
         return solver.solve(self.system, data)
 
     def with_measurements(self, measurements: Measurements, method: str) -> Self:

@@ -16,6 +16,8 @@ from rbfcore.system import System
 FEW_DIGITS = 3
 """A result with fewer digits than this comes with a warning."""
 MAX_DIGITS = 15
+FEW_SITES = 40
+"""With fewer sites than this, standard errors allow for the error of the fit's parameters."""
 
 
 class AccuracyWarning(UserWarning):
@@ -51,7 +53,8 @@ class Validation:
         of a measurement; NaN if there is no such standard error.
     std_factor : float
         What brings that share to 95 %, or 1 if it is above that by no more than chance explains.
-        The standard errors of `autofit` include it.
+        Below 40 sites it is at least what Student's t distribution asks for. The standard errors
+        of `autofit` include it.
     within_rounding : bool
         The errors cannot be told from rounding.
 
@@ -87,11 +90,17 @@ class Validation:
     def description(self) -> str:
         """How the sites were held out, in a few words."""
         words = {"leave-one-out": "leaving one site out", "random": "on sites held out at random"}
-        return words.get(self.scheme, f"on held-out blocks {self.block_width:g} wide")
+        width = float(f"{self.block_width:.2g}")
+        return words.get(self.scheme, f"on held-out blocks {width:g} wide")
 
     @property
     def correction(self) -> str:
         """A sentence on `std_factor`."""
+        if len(self.indices) < FEW_SITES:
+            return (
+                f"Standard errors are multiplied by {self.std_factor:g}, since so few sites "
+                "determine the size of the errors only roughly."
+            )
         return (
             f"Standard errors are multiplied by {self.std_factor:g}: without that, the 95 % "
             f"intervals for a new measurement, noise included, held {100 * self.coverage:.1f} % of "

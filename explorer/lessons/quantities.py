@@ -123,9 +123,7 @@ def _decay(scenario: Scenario) -> float:
 def _autofit(scenario: Scenario) -> float | None:
     if not scenario.data:
         return None
-    return fits.held_out(
-        scenario.changed(**automatic.choose(scenario.data, scenario.transform).changes)
-    ).rms
+    return fits.held_out(scenario.changed(**automatic.choose(scenario).changes)).rms
 
 
 def _negative(scenario: Scenario) -> int:

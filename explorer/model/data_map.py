@@ -20,6 +20,8 @@ from rbfcore.report import Validation
 from rbfcore.validation import corrected_std
 
 _MAX_SITES = 2500
+# A fit that varies by less than this share of the data's spread counts as constant.
+_LEVEL = 0.03
 
 
 class Look(NamedTuple):
@@ -75,7 +77,7 @@ def data_map(
         if np.any(fit.report.smoothing):
             remarks.append("without noise")
         if held_out and held_out.std_factor != 1:
-            remarks.append(f"× {held_out.std_factor:g}, as held-out sites ask")
+            remarks.append(f"scaled by {held_out.std_factor:g}")
     elif shown.any():
         on_grid[shown] = fit(points[shown])
     near = slices.near(data, sites, look.held)
@@ -90,7 +92,10 @@ def data_map(
         least, most = ends or (values.min(), max(values.max(), 1.1 * values.min()))
         low, high = np.log10([least, most])
     contours = {}
-    if grid.dim == 2 and look.layer != "residuals" and shown.any():
+    is_level = look.layer == "fit" and not look.ends and _is_level(on_grid, values, grid, data)
+    if is_level:
+        remarks.append("nearly constant")
+    elif grid.dim == 2 and look.layer != "residuals" and shown.any():
         levels, words = _levels(on_grid, low, high, log)
         contours = _contours(grid, on_grid, levels)
         remarks += [words] * bool(contours)
@@ -110,6 +115,16 @@ def data_map(
     )
     own = None if look.layer == "std" else values[drawn]
     return DataMap(drawing, data.drawn_region, label, colours, own, rows[drawn], contours)
+
+
+def _is_level(fitted: Array, measured: Array, grid: Grid, data: Dataset) -> bool:
+    """Whether the fit varies so much less than the data that contours would suggest a pattern."""
+    finite = fitted[np.isfinite(fitted)]
+    if grid.dim != 2 or not len(finite):
+        return False
+    zoom = np.ptp(grid.domain.bounds, axis=0) / np.ptp(data.drawn_region.bounds, axis=0)
+    spread = np.ptp(np.quantile(measured, [0.1, 0.9]))
+    return bool(np.ptp(finite) < _LEVEL * min(zoom.max(), 1) * spread)
 
 
 def _levels(values: Array, low: float, high: float, log: bool) -> tuple[Array, str]:

@@ -5,13 +5,14 @@ With K = BᵀAB + smoothing of order ν and the variance at its best value, the 
 sites are taken in groups, as if those were independent.
 """
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas, block_diag, lapack
 from scipy.spatial.distance import pdist, squareform
 
 from rbfcore import progress, threads
@@ -19,7 +20,7 @@ from rbfcore.arrays import Array
 from rbfcore.kernels.radial import RadialKernel
 
 _WHOLE, _GROUP, _MAX_GROUPS = 520, 260, 10
-# The least smoothing, against kernel values of size 1, that Cholesky's method is sure to bear.
+# The least smoothing, against kernel values of size 1, at which Cholesky's method is reliable.
 FLOOR = 1e-11
 _LOG_SMOOTHING = math.log(FLOOR), math.log(1e3)
 _MAX_SHEAR = 8.0
@@ -31,13 +32,14 @@ class Parameters:
 
     kernel: RadialKernel
     logs: Array
-    """One for all axes, or one for each."""
+    """The logarithm of ε: one for all axes, or one for each."""
     shear: float | None
     log_smoothing: float
     deviance: float = math.inf
 
     def matrix(self, dim: int) -> Array:
-        logs = self.logs - self.logs.mean() * self.kernel.scale_free
+        """M, in that many dimensions."""
+        logs = self.logs - self.logs.mean() if self.kernel.scale_free else self.logs
         matrix = np.diag(np.exp(logs) * np.ones(dim))
         if self.shear is not None:
             matrix[0, 1] = matrix[0, 0] * self.shear
@@ -45,12 +47,14 @@ class Parameters:
 
     @property
     def count(self) -> int:
-        """Those that are free, beside the variance."""
-        return len(self.vector) - self.kernel.scale_free
+        """The number of free parameters, beside the variance."""
+        return len(self.vector) - 1 if self.kernel.scale_free else len(self.vector)
 
     @property
     def vector(self) -> Array:
-        return np.array([*self.logs, *[self.shear] * (self.shear is not None), self.log_smoothing])
+        if self.shear is None:
+            return np.array([*self.logs, self.log_smoothing])
+        return np.array([*self.logs, self.shear, self.log_smoothing])
 
     def with_vector(self, vector: Array) -> "Parameters":
         shear = None if self.shear is None else float(vector[-2])
@@ -63,22 +67,38 @@ class _Group(NamedTuple):
     values: Array
     shares: Array
     bases: tuple[Array, Array]
-    """Orthonormal ones of the polynomials of degree 0 and 1."""
+    """Orthonormal bases of the polynomials of degree 0 and 1."""
 
 
 class Likelihood:
-    """For sites within about 1 of the origin, and `shares` of the smoothing whose median is 1."""
+    """The likelihood of values at sites that lie within about 1 of the origin.
 
-    def __init__(self, sites: Array, values: Array, shares: Array) -> None:
-        self.dim = sites.shape[1]
+    `shares` are the sites' shares of the smoothing, whose median is 1. `heights` are the values of
+    a scale function. They are a further coordinate, whose ε is the geometric mean of the others.
+    """
+
+    def __init__(
+        self, sites: Array, values: Array, shares: Array, heights: Array | None = None
+    ) -> None:
+        self.dim, self._n = sites.shape[1], len(sites)
+        self._is_lifted = heights is not None
+        lifted = sites if heights is None else np.column_stack([sites, heights])
         values = (values - values.mean()) / (values.std() or 1)
         self._groups = [
-            _Group(sites[own], values[own], shares[own], _bases(sites[own]))
+            _Group(lifted[own], values[own], shares[own], _bases(lifted[own]))
             for own in _groups(sites)
         ]
         self.size = sum(len(group.sites) for group in self._groups)
-        self._finest = 3 * len(sites) ** (1 / min(self.dim, 2))
-        """About the greatest ε that the sites resolve."""
+
+    def on_axes(self, axes: Array) -> "Likelihood":
+        """The likelihood with only these coordinates. It keeps the groups, so that both compare."""
+        other = copy.copy(self)
+        other.dim = len(axes)
+        other._groups = [
+            group._replace(sites=group.sites[:, axes], bases=_bases(group.sites[:, axes]))
+            for group in self._groups
+        ]
+        return other
 
     def started(self, kernel: RadialKernel, shape: Parameters | None = None) -> Parameters:
         """The best of a few guesses, with the anisotropy of `shape`."""
@@ -91,18 +111,17 @@ class Likelihood:
         return self._evaluate(parameters, False)[0]
 
     def maximised(self, start: Parameters) -> Parameters:
-        logs = [(math.log(0.02), math.log(30 * self._finest))] * len(start.logs)
-        if start.kernel.scale_free:
-            logs = [(each - 6, each + 6) for each in start.logs]
-        bounds = [*logs, *[(-_MAX_SHEAR, _MAX_SHEAR)] * (start.shear is not None), _LOG_SMOOTHING]
-        best, scale = [start], 1 / self.size
+        """The likeliest parameters that a search from `start` finds."""
+        bounds, scale = self._bounds(start), 1 / self.size
+        best, history = replace(start, deviance=math.inf), list[float]()
 
         def objective(vector: Array) -> tuple[float, Array]:
+            nonlocal best
             progress.advance(0)
             trial = start.with_vector(vector)
             deviance, slopes = self._evaluate(trial, True)
-            if deviance < best[0].deviance:
-                best[0] = replace(trial, deviance=deviance)
+            if deviance < best.deviance:
+                best = replace(trial, deviance=deviance)
             return min(deviance * scale, 1e3), slopes * scale
 
         def stop_when_level(intermediate_result: optimize.OptimizeResult) -> None:
@@ -111,7 +130,6 @@ class Likelihood:
             if len(history) > 2 and history[-3] - history[-1] < 0.1 + 2e-4 * self.size:
                 raise StopIteration
 
-        best[0], history = replace(start, deviance=math.inf), list[float]()
         optimize.minimize(
             objective,
             np.clip(start.vector, *np.transpose(bounds)),
@@ -121,11 +139,24 @@ class Likelihood:
             callback=stop_when_level,
             options={"maxfun": 25 + 5 * len(bounds), "maxls": 6, "gtol": 0.03 * scale},
         )
-        return best[0]
+        return best
+
+    def _bounds(self, start: Parameters) -> list[tuple[float, float]]:
+        # This is about the greatest ε that the sites resolve.
+        finest = 3 * self._n ** (1 / min(self.dim, 2))
+        bounds = [(math.log(0.02), math.log(30 * finest))] * len(start.logs)
+        if start.kernel.scale_free:
+            bounds = [(each - 6, each + 6) for each in start.logs]
+        if start.shear is not None:
+            bounds.append((-_MAX_SHEAR, _MAX_SHEAR))
+        return [*bounds, _LOG_SMOOTHING]
 
     def _evaluate(self, parameters: Parameters, with_slopes: bool) -> tuple[float, Array]:
+        """The deviance, and its slopes by the entries of the parameters' vector."""
         matrix, smoothing = parameters.matrix(self.dim), math.exp(parameters.log_smoothing)
         kernel = parameters.kernel
+        if self._is_lifted:
+            matrix = block_diag(matrix, np.exp(np.log(matrix.diagonal()).mean()))
 
         def terms(group: _Group) -> Array:
             return _terms(group, kernel, matrix, smoothing, with_slopes)
@@ -137,11 +168,16 @@ class Likelihood:
             return math.inf, np.zeros(len(parameters.vector))
         of_determinant, of_squares = total[3:].reshape(2, -1)
         both = of_determinant - freedom / squares * of_squares
-        # By G = MᵀM, and then by M.
-        by_matrix = 2 * matrix @ both[1:].reshape(self.dim, self.dim)
+        # The chain rule leads from the slopes by MᵀM to those by M, and on to the logarithms.
+        by_matrix = 2 * matrix @ both[1:].reshape(matrix.shape)
         by_logs = np.sum(by_matrix * matrix, axis=1)
-        by_logs = by_logs if len(parameters.logs) > 1 else by_logs.sum(keepdims=True)
-        slopes = [*(by_logs - by_logs.mean() * kernel.scale_free)]
+        if self._is_lifted:
+            by_logs = by_logs[:-1] + by_logs[-1] / self.dim
+        if len(parameters.logs) == 1:
+            by_logs = by_logs.sum(keepdims=True)
+        if kernel.scale_free:
+            by_logs = by_logs - by_logs.mean()
+        slopes = list(by_logs)
         if parameters.shear is not None:
             slopes.append(by_matrix[0, 1] * matrix[0, 0])
         deviance = freedom * math.log(squares / freedom) + determinant
@@ -152,11 +188,13 @@ def _terms(
     group: _Group, kernel: RadialKernel, matrix: Array, smoothing: float, with_slopes: bool
 ) -> Array:
     """ν, yᵀc and log det K; then the slopes of the last two, by the smoothing and by MᵀM."""
-    x, y, q = group.sites, group.values, group.bases[kernel.order > 1]
+    x, y = group.sites, group.values
+    q = group.bases[max(kernel.order - 1, 0)]
     (n, dim), m = x.shape, q.shape[1]
     t = np.maximum(pdist(x @ matrix.T, "sqeuclidean"), 1e-200)
     a = squareform(kernel.profile(t), checks=False).T
-    a[np.diag_indices(n)] = kernel.diagonal(1.0, dim) + smoothing * group.shares
+    ridge = np.where(group.shares, smoothing * group.shares, FLOOR)
+    a[np.diag_indices(n)] = kernel.diagonal(1.0, dim) + ridge
     # With Π = I − QQᵀ, the matrix ΠAΠ + QQᵀ has K's determinant, and K⁻¹ + QQᵀ as its inverse.
     w = blas.dsymm(1.0, a, q, lower=1)
     w -= q @ (q.T @ w + np.eye(m)) / 2
@@ -198,9 +236,11 @@ def _groups(sites: Array) -> list[Array]:
         return groups
     rng = np.random.default_rng(0)
     while len(groups[0]) > _GROUP:
-        halves = [_halves(sites, own) for own in groups]
-        full = 2 * len(groups) > _MAX_GROUPS
-        groups = [h for pair in halves for h in ([pair[rng.integers(2)]] if full else pair)]
+        pairs = [_halves(sites, own) for own in groups]
+        if 2 * len(groups) > _MAX_GROUPS:
+            groups = [pair[rng.integers(2)] for pair in pairs]
+        else:
+            groups = [half for pair in pairs for half in pair]
     if len(groups) > 4:
         groups.append(rng.choice(len(sites), _GROUP, replace=False))
     return groups

@@ -1,8 +1,5 @@
 """The cheapest method that delivers ten digits."""
 
-from dataclasses import replace
-from functools import partial
-
 from rbfcore.arrays import Array
 from rbfcore.progress import duration
 from rbfcore.solvers import direct, extended, partition, rounding, sparse
@@ -31,11 +28,6 @@ def solve(system: System, data: Array, wanted: int = WANTED_DIGITS) -> Solution:
     elif solution is escalation.doubles and escalation.budget and not solution.has_digits(wanted):
         solution.notes += (_why_not_more_digits(escalation),)
     return escalation.backing(solution)
-
-
-def with_digits(wanted: int) -> Solver:
-    """The method "auto" for a caller that can use only that many digits of the values."""
-    return replace(SOLVER, solve=partial(solve, wanted=min(wanted, WANTED_DIGITS)))
 
 
 def _why_not_more_digits(escalation: Escalation) -> str:

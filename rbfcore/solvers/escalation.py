@@ -33,7 +33,7 @@ _FOR_VALUES = {6: 10.0, 0: BUDGET}
 _FOR_OTHERS = {6: 0.3, 3: 10.0, 0: BUDGET}
 _OTHER_DIGITS = 9
 # Where the caller wants fewer digits of the values, these are enough of the other quantities.
-_USABLE_DIGITS = 3
+_USABLE_DIGITS = 5
 # A derivative that all but vanishes needs digits only against this share of the data.
 _FLOOR = 0.01
 _MAP_POINTS = 10_000
@@ -190,7 +190,7 @@ class Escalation(Analysis):
 
     def power(self, points: Array) -> Estimate:
         doubles, wanted = self.doubles, self._other_digits
-        if not doubles or (not self._doubles_for(min(4, wanted)) and self._affords_power(points)):
+        if not doubles or (not self._doubles_for(4) and self._affords_power(points)):
             return self._within_budget().power(points)
         value, error = estimate = doubles.power(points)
         poor = error > np.minimum(10.0**-wanted * value.max(initial=0), 1e-3 * value)

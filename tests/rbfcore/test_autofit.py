@@ -130,9 +130,10 @@ def test_refusals_name_the_cause(change, words):
 
 
 @pytest.mark.parametrize("name", ["matern", "linear", "thin_plate_spline"])
-def test_the_likelihoods_slopes_are_its_differences(name):
+@pytest.mark.parametrize("heights", [None, np.arange(40) % 2 / 3])
+def test_the_likelihoods_slopes_are_its_differences(name, heights):
     x, y = sample(0, 40, np.eye(2))[:2]
-    likelihood = Likelihood(x - 0.5, y, np.linspace(0.5, 2, 40))
+    likelihood = Likelihood(x - 0.5, y, np.linspace(0.5, 2, 40), heights)
     at = Parameters(kernel(name), np.array([0.5, 1.2]), 0.3, -4.0)
     differences = approx_fprime(at.vector, lambda v: likelihood.deviance(at.with_vector(v)), 1e-6)
     np.testing.assert_allclose(likelihood._evaluate(at, True)[1], differences, atol=1e-3)

@@ -46,6 +46,8 @@ class Problem:
     block: Any = None
     automatic: bool = False
     """Whether the kernel and the smoothing are still to be chosen by `autofit`."""
+    saved: Scenario | None = None
+    """The saved scenario that was read, if any. `autofit` keeps its scale function."""
     scenario: Scenario | None = None
     """The saved scenario, if its kind of fit is not one that `rbfcore.fit` makes."""
 
@@ -142,6 +144,7 @@ def _from_scenario(options: argparse.Namespace, content: bytes) -> Problem:
         transform=None if transform == "none" else transform,
         automatic=options.auto,
         scenario=whole,
+        saved=scenario,
         first=options.first or "",
         notes=("The settings are the saved scenario's, where no flag gives others.", *notices),
     )

@@ -7,8 +7,7 @@ import numpy as np
 import rbfcore
 from explorer.commands.fit.problem import Problem, settings_of
 from explorer.errors import UsageError
-from explorer.model import methods
-from explorer.model.automatic import choose
+from explorer.model import automatic, methods
 from explorer.model.kinds import kind_of
 from explorer.progress import Progress
 from explorer.state.scenario import Scenario
@@ -38,7 +37,7 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, 
     description, notes = "", tuple[str, ...]()
     if problem.automatic:
         progress.stage("Choosing a fit")
-        problem, description = _with_autofit(problem)
+        problem, description, notes = _with_autofit(problem)
     try:
         if problem.seeks_epsilon and not problem.kernel.radial.scale_free:
             progress.stage("Choosing ε")
@@ -84,12 +83,19 @@ def _kernel_words(problem: Problem) -> str:
     return f"{kernel.radial.label}, ε = {kernel.epsilon:.6g}{unit}"
 
 
-def _with_autofit(problem: Problem) -> tuple[Problem, str]:
-    """Give the problem with the settings that `autofit` chooses, and a description of them."""
-    chosen = choose(problem.data, problem.transform or "none")
+def _with_autofit(problem: Problem) -> tuple[Problem, str, tuple[str, ...]]:
+    """Give the problem with the settings that `autofit` chooses, their description, and notes."""
+    before = problem.saved or Scenario()
+    kept = {"transform": problem.transform or "none"}
+    if before.scale != Scenario.scale:
+        fields = *automatic.SCALE_FIELDS, *automatic.DISTANCE_FIELDS
+        kept |= {name: getattr(before, name) for name in fields}
+    start = Scenario().changed(data=problem.data).changed(**kept)
+    chosen = automatic.choose(start)
     method = {} if problem.method == methods.AUTO else {"method": problem.method}
-    scenario = Scenario().changed(data=problem.data).changed(**chosen.changes | method)
-    return replace(problem, **settings_of(scenario)), chosen.description
+    after = start.changed(**chosen.changes | method)
+    notes = *automatic.overridden(before, after), *chosen.cautions
+    return replace(problem, **settings_of(after)), chosen.description, notes
 
 
 def _with_best_epsilon(problem: Problem) -> tuple[Problem, tuple[str, ...]]:

@@ -161,7 +161,10 @@ def _problem(form: Form) -> None:
 
 def _chosen_by_autofit(form: Form) -> None:
     def anisotropy(scenario: Scenario) -> str:
-        return anisotropy_words(as_matrix(scenario.anisotropy, scenario.whole_region.dim))
+        data = scenario.data
+        assert data
+        spans = np.ptp(data.region.bounds, axis=0)
+        return anisotropy_words(as_matrix(scenario.anisotropy, data.dim), spans, data.coordinates)
 
     form.note(lambda s: s.anisotropy and (f"Anisotropy: {anisotropy(s)}.", "muted"))
     tip = "Measures distances alike in all directions."

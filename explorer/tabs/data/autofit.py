@@ -19,12 +19,12 @@ class Autofit:
         self._words: tuple[str, ...] = ()
         self._chosen: Scenario | None = None
         """The fit that the words describe, if they describe one."""
-        task = BackgroundTask(store, automatic.autofit, self._show, _subject)
+        task = BackgroundTask(store, automatic.autofit, self._show, automatic.subject)
         self.feed = progress_of([task.feed], self._show_progress)
         form.button(
             "Autofit",
-            "Chooses the kernel, ε, smoothing and anisotropy from the data.",
-            lambda s: task.start(_subject(s)),
+            "Chooses the kernel, ε, smoothing and anisotropy. It keeps the scale function.",
+            lambda s: task.start(automatic.subject(s)),
             lambda s: s.data,
             "kernel",
             primary=True,
@@ -36,9 +36,13 @@ class Autofit:
     def _show(self, result: Chosen | Notice | None) -> None:
         self._words, self._chosen = (), None
         if isinstance(result, Chosen):
+            before = self._store.scenario
             self._store.change(**result.changes)
-            self._words = result.description.replace("autofit", "Autofit"), "muted"
-            self._chosen = self._store.scenario.only(SOLVE)
+            after = self._store.scenario
+            remarks = [*automatic.overridden(before, after), *result.cautions]
+            description = result.description.replace("autofit", "Autofit", 1)
+            self._words = " ".join([description, *remarks]), "warning" if remarks else "muted"
+            self._chosen = after.only(SOLVE)
         elif result:
             self._words = (_WORKING, "muted") if result.provisional else (result.message, "error")
         self._form.refresh()
@@ -47,7 +51,3 @@ class Autofit:
         if progress and self._words and self._words[0].startswith(_WORKING[:-1]):
             self._words = f"{progress.done}, {progress.left}", "muted"
             self._form.refresh()
-
-
-def _subject(scenario: Scenario) -> Scenario:
-    return scenario.only("transform")

@@ -205,3 +205,20 @@ def test_refusals_name_the_cause_and_write_nothing(fit, flags, words, tmp_path, 
     fit(text(), *flags.split(), at=None)
     assert (fit.status, fit.header) == (2, None) and words in fit.notes
     assert not list(tmp_path.glob("*z*"))
+
+
+def test_auto_keeps_a_saved_scale_function_and_names_what_it_overrides(fit):
+    x = np.random.default_rng(0).random((60, 2))
+    table = text(np.column_stack([x, np.sin(3 * x[:, 1]) + (x[:, 0] > 0.499)]))
+    settings = {"scale": "formula", "scale_formula": "x > 0.499", "scheme": "mls"}
+    saved = saving.to_json(Scenario().changed(data=read(table)).changed(**settings))
+    assert fit(saved, "--auto")[0, 2] == pytest.approx(np.sin(1.5) + 1, abs=0.005)
+    assert "kept the scale function" in fit.notes and "(moving least squares" in fit.notes
+
+
+def test_auto_gives_the_rows_of_outliers(fit):
+    rng = np.random.default_rng(0)
+    rows = np.column_stack([rng.random((50, 2)), rng.normal(10, 1, 50)])
+    rows[7, 2] = 400
+    fit(text(rows), "--auto")
+    assert "The value at row 9 is an outlier: 400," in fit.notes

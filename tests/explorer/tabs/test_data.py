@@ -128,3 +128,34 @@ def test_an_exported_grid_is_blank_where_the_map_is():
     found = {(float(x), float(y)): z for x, y, z in rows}
     assert len(found) == 9 and found[0, 1] == found[1, 0] == ""
     assert float(found[0.5, 0.5]) == pytest.approx(RBFInterpolator(DIAGONAL, SKEWED)([[0.5, 0.5]]))
+
+
+FAULTED = np.random.default_rng(1).random((2, 100, 2))
+
+
+def with_fault(points):
+    return np.sin(5 * points[:, 0]) + points[:, 1] + (points[:, 0] > 0.5)
+
+
+@pytest.mark.parametrize("units", [(1, 1), (1000, 20)])
+def test_autofit_keeps_the_scale_function_and_names_what_it_overrides(units):
+    (sites, points), rescaled = FAULTED, units != (1, 1)
+    scale = {"scale": "formula", "scale_formula": f"x > {units[0] / 2}", "rescaled": rescaled}
+    before = scenario_of(sites * units, with_fault(sites)).changed(**scale, scheme="multilevel")
+    before = before.changed(stencil="laplacian")
+    after = before.changed(**automatic.choose(automatic.subject(before)).changes)
+    (note,) = automatic.overridden(before, after)
+    assert "kind of fit (multilevel" in note and "stencil" in note and ("axes" in note) == rescaled
+    again = after.changed(**automatic.choose(automatic.subject(after)).changes)
+    assert not automatic.overridden(after, again)
+    for scenario in (after, again):
+        errors = fits.verified(scenario)(points * units) - with_fault(points)
+        assert np.sqrt(np.mean(errors**2)) < 0.01
+
+
+def test_a_fit_that_found_nothing_says_so_and_has_no_contours():
+    scenario = scenario_of(FAULTED[0], np.random.default_rng(0).normal(5, 1, 100))
+    assert "no pattern" in automatic.choose(scenario).cautions[0]
+    found = mapped(scenario.changed(kernel="linear", smoothing=1e4))
+    assert not found.contours and "nearly constant" in found.field.caption
+    assert mapped(scenario).contours
