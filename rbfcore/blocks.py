@@ -129,14 +129,14 @@ class Layout:
     @cached_property
     def block_width(self) -> float:
         """The width of blocks at which a held-out site is about `gap` from the other sites."""
-        span = np.ptp(self._places, axis=0).max()
-        width, most = 4 * self.gap, span / 3
+        # With exactly a third, rounding would decide on which side of an edge the last site lies.
+        width, most = 4 * self.gap, np.ptp(self._places, axis=0).max() / 2.999
         for _ in range(4):
             width = min(width, most)
             reached = np.median([self._isolation(held) for held in self._folds(width)[:3]])
             width *= np.clip(self.gap / max(reached, 1e-300), 0.5, 2) ** 0.8
-        # In any units the same sites share a block, and none lies just on a block's edge.
-        return float(f"{min(width, most) / span:.2g}") * float(span) * (1 + 1e-6)
+        # It is not rounded, so that the same sites share a block in any units.
+        return float(min(width, most))
 
     def block_folds(self) -> list[Array]:
         """The indices that each fold holds out."""
