@@ -1,10 +1,10 @@
-"""Single figures of a scenario's differential equation."""
+"""These are the quantities of a differential equation that a lesson may quote."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from explorer.model.equations import solution
+from explorer.model.equations import posing, solution
 from explorer.model.equations.solution import Solution
 from explorer.model.equations.spectrum import Discretisation
 from explorer.model.results import NotApplicableError, Notice
@@ -14,14 +14,16 @@ from explorer.tabs.equations.settings import Settings
 from rbfcore.diagnostics import Figure
 from rbfcore.solvers.rounding import digits_of
 
+# A count is right to all its digits.
+_EXACT = 15
+
 
 def _solved(scenario: Scenario) -> Solution:
     return next(solution.slow(scenario))
 
 
 def _error(scenario: Scenario, side: int | None) -> Figure:
-    if scenario.given == "typed":
-        raise solution.unknown()
+    posing.require_exact_solution(scenario)
     found = _solved(scenario)
     rms, noise = found.figures.rms or 0.0, 10.0**-found.figures.digits * np.abs(found.data).max()
     return Figure(rms, digits_of(noise, rms) if found.figures.digits else 0)
@@ -41,12 +43,12 @@ def _weight(scenario: Scenario, side: int | None) -> Figure:
 
 def _unstable(scenario: Scenario, side: int | None) -> Figure:
     found = _matrix(scenario, True)
-    return Figure(float(found.unstable.sum()), 15 * found.sure)
+    return Figure(float(found.unstable.sum()), _EXACT if found.reliable else 0)
 
 
 QUANTITIES: dict[str, Callable[[Scenario, int | None], Figure]] = {
     "equation_error": _error,
-    "equation_digits": lambda s, side: Figure(_solved(s).figures.digits, 15),
+    "equation_digits": lambda s, side: Figure(_solved(s).figures.digits, _EXACT),
     "stencil_weight": _weight,
     "unstable_eigenvalues": _unstable,
 }

@@ -39,8 +39,6 @@ CRITERIA = {
     "franke": "Franke's rule",
 }
 GREEDY = "greedy", "adaptive"
-EQUATIONS = {"poisson": "Poisson", "helmholtz": "Helmholtz", "convection": "Convection-diffusion"}
-FORMS = {"kansa": "Kansa", "symmetric": "Symmetric", "fd": "RBF-FD"}
 MIN_N, MAX_N = 3, 2000
 MAX_DEGREE = 12
 

@@ -12,6 +12,7 @@ from explorer.data.mask import MASKS
 from explorer.state import checks, choices
 from explorer.state.choices import MAX_DEGREE, MAX_N, MIN_N
 from explorer.state.declaration import Slider, declare
+from explorer.state.equations import EQUATIONS
 from explorer.state.groups import (
     CONTOUR,
     DISPLAY,
@@ -40,6 +41,13 @@ def _schemes() -> dict[str, str]:
     from explorer.model.kinds import SCHEMES
 
     return SCHEMES
+
+
+def _forms() -> dict[str, str]:
+    # The methods of solving an equation use the scenario too.
+    from explorer.model.equations.methods import LABELS
+
+    return LABELS
 
 
 class SharedFields:
@@ -249,11 +257,12 @@ class SharedFields:
     equation: str = declare(
         "poisson",
         affects=EQUATION,
-        choices=choices.EQUATIONS,
+        choices={name: equation.label for name, equation in EQUATIONS.items()},
         label="Equation",
-        tip="Δu = g, Δu + k²u = g or Δu − b ∂u/∂x = g, with u given on the boundary.",
+        tip=", ".join(each.formula for each in EQUATIONS.values())
+        + ". On the boundary, u is given.",
     )
-    form: str = declare("kansa", affects=EQUATION, choices=choices.FORMS)
+    form: str = declare("kansa", affects=EQUATION, choices=lambda s: _forms())
     given: str = declare(
         "function", affects=EQUATION, choices={"function": "u = f", "typed": "Typed source"}
     )
@@ -263,22 +272,7 @@ class SharedFields:
     boundary: str = declare(
         "0", affects=EQUATION, check=checks.formula, label="Boundary u =", tip=_FORMULA_TIP
     )
-    wavenumber: float = declare(
-        2.0,
-        affects=EQUATION,
-        limits=(0, 1e4),
-        label="Wavenumber k",
-        tip="Near a resonance, where an eigenvalue is near 0, every error is magnified.",
-        slider=Slider(0, 20, 0.1),
-    )
-    velocity: float = declare(
-        10.0,
-        affects=EQUATION,
-        limits=(0, 1e6),
-        label="Velocity b",
-        tip="That of the flow along x. A fast one makes a thin layer at the outflow.",
-        slider=Slider(0.1, 1000, 0.02, log=True, zero=True),
-    )
+    # The equations' own parameters come here. Each is declared in `equations/`.
     neighbors: int = declare(
         0,
         affects=EQUATION,

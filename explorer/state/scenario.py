@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from explorer.data.dataset import Dataset
+from explorer.state import equations
 from explorer.state.choices import DOMAINS, GREEDY, MAX_N, NOT_SIMPLICES, domains_in, functions_in
 from explorer.state.declaration import FieldSpec, one_of, specs_of
 from explorer.state.fields import SharedFields
@@ -21,12 +22,17 @@ from rbfcore.scales import FAULT_POSITION, SCALES, Fault
 
 def _all_fields() -> dict[str, FieldSpec]:
     specs = specs_of(SharedFields)
+
+    def insert(owner: str, more: list[FieldSpec], before: str) -> None:
+        for spec in more:
+            names = [each.name for each in specs]
+            if spec.name in names:
+                raise TypeError(f"{owner} declares {spec.name}, which is a field already.")
+            specs.insert(names.index(before), spec)
+
+    insert("An equation", equations.PARAMETERS, before="neighbors")
     for tab in TABS.values():
-        names = [spec.name for spec in specs]
-        if taken := [spec.name for spec in specs_of(tab) if spec.name in names]:
-            raise TypeError(f"The tab {tab.title} declares {taken[0]}, which is a field already.")
-        at = names.index(tab.before)
-        specs[at:at] = specs_of(tab)
+        insert(f"The tab {tab.title}", specs_of(tab), tab.before)
     return {spec.name: spec for spec in specs}
 
 

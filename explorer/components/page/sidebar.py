@@ -8,15 +8,17 @@ import numpy as np
 import rbfcore
 from explorer.components.page.kind_controls import kind_controls, kind_differs
 from explorer.components.page.picking import picking_controls
-from explorer.components.widgets.form import Form, Read
+from explorer.components.widgets.form import Form, Read, always
 from explorer.components.widgets.slices import slice_sliders
 from explorer.model import needs
 from explorer.model.calls import SEEDED
-from explorer.model.equations import posing
+from explorer.model.equations import usage
+from explorer.model.equations.methods import rbf_fd
 from explorer.model.kinds import kind_of
 from explorer.model.problem import check_formula, default_rho, radial, unit_length
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
+from explorer.state.equations import PARAMETERS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
@@ -91,14 +93,12 @@ def _kernel(form: Form, store: Store) -> None:
 
 
 def _equation(form: Form) -> None:
-    def posed(condition: Read) -> Read:
-        return lambda s: s.tab == "equations" and not s.data and condition(s)
-
-    form.control("wavenumber", posed(lambda s: s.equation == "helmholtz"))
-    form.control("velocity", posed(lambda s: s.equation == "convection"))
-    form.control("neighbors", posed(lambda s: s.form == "fd"), read=posing.neighbors)
-    for name in ("source", "boundary"):
-        form.text(name, check_formula, posed(lambda s: s.given == "typed"))
+    """Add the controls of all equations and methods. The form hides those that are not in use."""
+    for spec in PARAMETERS:
+        form.control(spec.name)
+    form.control("neighbors", read=rbf_fd.neighbors)
+    for name in usage.TYPED_FIELDS:
+        form.text(name, check_formula, always)
 
 
 def _nodes(form: Form, store: Store) -> None:
@@ -221,9 +221,7 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
     if scenario.stencil != "none":
         least = rbfcore.BSplineKernel(radial(scenario), twice=scenario.twice).order - 1
     least = scenario.data.default_degree(least + 1) if scenario.data else least
-    if scenario.tab == "equations" and scenario.form == "fd":
-        least = posing.least_degree(not _has_epsilon(scenario), least)
-    return kind_of(scenario).degree_labels(least)
+    return kind_of(scenario).degree_labels(usage.default_degree(scenario, least))
 
 
 def _option_slider(

@@ -125,8 +125,6 @@ def _held_out(figures: Figures, tone: str) -> dict[str, Any]:
 
 def _condition(figures: Figures) -> tuple[str, str]:
     tip = figures.condition_tip
-    if figures.boundary:
-        tip = "In the 2-norm, of the matrix that is solved, with the equation's rows scaled."
     if figures.condition is None:
         return _TO_COME, tip
     if not figures.condition_known:

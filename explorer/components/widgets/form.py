@@ -6,6 +6,7 @@ from typing import Any
 
 from explorer.components.widgets.controls import Control, Controls
 from explorer.components.widgets.typed import list_text, read_date, read_list, read_number
+from explorer.model.equations.usage import unused_fields
 from explorer.model.needs import idle_fields
 from explorer.state.scenario import FIELDS, Scenario
 from explorer.state.store import Store
@@ -92,7 +93,7 @@ class Form:
             self.pane.param.update(items=items, values=values, visible=bool(items))
 
     def _shown(self, scenario: Scenario) -> list[Control]:
-        idle = idle_fields(scenario)
+        idle = idle_fields(scenario) | unused_fields(scenario)
         applying = [each for each in self._controls if each.applies(scenario, idle)]
         step = self._store.step_of(scenario)
         if step and (scenario.present or self._folds):

@@ -1,1 +1,1 @@
-"""A boundary value problem: what is posed, its solution in each form, and its matrix."""
+"""This package poses a boundary value problem, solves it by each method, and studies its matrix."""

@@ -1,4 +1,4 @@
-"""Lu = g inside the domain, with u given on its boundary."""
+"""This module poses Lu = g inside the domain, with u given on its boundary."""
 
 from typing import Any, NamedTuple
 
@@ -8,27 +8,35 @@ from scipy.spatial import KDTree
 from explorer.data.formula import Formula
 from explorer.model import exact, needs, problem
 from explorer.model.results import NotApplicableError
+from explorer.state.equations import equation_of
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
 from explorer.state.views import OF_SOLUTION
 from rbfcore import fill_distance, separation_distance
 from rbfcore.arrays import Array
-from rbfcore.cache import memoize
+from rbfcore.cache import cached, digest, memoize
 from rbfcore.errors import RefusalError
-from rbfcore.operators import Operator, along, identity, laplacian
+from rbfcore.operators import Operator, identity
+from rbfcore.pde.manufactured import source_of
 from rbfcore.repulsion import volume
 
 _ON_BOUNDARY = 1e-9
+# At least so many points lie on the boundary, and no nearer to each other than this share of the
+# nodes' spacing.
+_LEAST_ON_BOUNDARY, _LEAST_GAP = 6, 0.8
 
 
 class Nodes(NamedTuple):
-    """The scenario's own, then those that are added on the boundary."""
+    """The points at which the equation and the boundary condition are imposed."""
 
     points: Array
+    """The scenario's own nodes, followed by the points that are added on the boundary."""
     own: int
+    """The number of the scenario's own nodes."""
     interior: Array
-    """Their indices."""
+    """The indices of the points inside the domain."""
     boundary: Array
+    """The indices of the points on its boundary."""
 
 
 def check(scenario: Scenario) -> None:
@@ -44,9 +52,12 @@ def _nodes(scenario: Scenario) -> Nodes:
     x, domain = problem.nodes(scenario), scenario.region
     on_edge = domain.depth(x) < _ON_BOUNDARY * np.ptp(domain.bounds)
     spacing = (volume(domain) / len(x)) ** (1 / domain.dim)
-    added = domain.boundary(max(round(sum(c.length for c in domain.curves) / spacing), 6))[0]
+    length = sum(curve.length for curve in domain.curves)
+    added = domain.boundary(max(round(length / spacing), _LEAST_ON_BOUNDARY))[0]
     if on_edge.any():
-        added = added[KDTree(x[on_edge]).query(added)[0] > 0.8 * spacing * (domain.dim > 1) + 1e-9]
+        # Each end of an interval needs its point, however few the nodes are.
+        least_gap = _LEAST_GAP * spacing if domain.dim > 1 else 0
+        added = added[KDTree(x[on_edge]).query(added)[0] > least_gap + _ON_BOUNDARY]
     if on_edge.all():
         message = "All nodes are on the boundary, so the equation is not imposed anywhere."
         raise NotApplicableError(message, "Use 40 Halton nodes", nodes="halton", n=40)
@@ -55,7 +66,7 @@ def _nodes(scenario: Scenario) -> Nodes:
 
 
 def spacing(scenario: Scenario) -> tuple[float, float]:
-    """The fill and the separation distance."""
+    """Return the fill distance and the separation distance."""
     return _spacing(scenario.only(NODES))
 
 
@@ -65,75 +76,65 @@ def _spacing(scenario: Scenario) -> tuple[float, float]:
     return fill_distance(x, scenario.region), separation_distance(x)
 
 
-def shift(scenario: Scenario) -> float:
-    """The coefficient of u itself."""
-    return scenario.wavenumber**2 * (scenario.equation == "helmholtz")
-
-
 def operator(scenario: Scenario) -> Operator:
-    return laplacian + shift(scenario) * identity - along(_velocity(scenario))
+    return equation_of(scenario).operator(scenario.dim)
 
 
-def _velocity(scenario: Scenario) -> Array:
-    return np.eye(scenario.dim)[0] * scenario.velocity * (scenario.equation == "convection")
+def words(scenario: Scenario) -> str:
+    """Write the equation as a textbook would."""
+    return equation_of(scenario).text(scenario.dim)
+
+
+def shift(scenario: Scenario) -> float:
+    """Return the greatest coefficient of u itself in the operator, or 0 if none is positive.
+
+    By the maximum principle, all eigenvalues of the operator lie to the left of it.
+    """
+    x = nodes(scenario)
+    # Applied to the constant 1, an operator gives that coefficient.
+    coefficient = source_of(operator(scenario), lambda p: 1.0, x.points[x.interior])
+    return float(coefficient.max(initial=0))
+
+
+def has_exact_solution(scenario: Scenario) -> bool:
+    """Tell whether the test function is the solution. Otherwise the source is typed."""
+    return scenario.given == "function"
+
+
+def require_exact_solution(scenario: Scenario) -> None:
+    if not has_exact_solution(scenario):
+        message = "With a typed source the exact solution is not known. See the residual."
+        raise NotApplicableError(message, "Take f as the solution", given="function")
 
 
 def source(scenario: Scenario, points: Array) -> Array:
-    if scenario.given == "typed":
-        return _typed(scenario, "source", points)
-    first, second = exact.derivatives(scenario, points, 2)
-    values = problem.truth(scenario, points)
-    return second.sum(axis=0) + shift(scenario) * values - _velocity(scenario) @ first
+    """Return g: the operator applied to the test function, or else the typed formula."""
+    if not has_exact_solution(scenario):
+        return _typed(scenario, "source", "g", points)
+    # A drag of ε asks for the same values at every frame.
+    key = source, scenario.only("function", "formula"), equation_of(scenario), digest(points)
+    return cached(key, lambda: exact.applied(scenario, operator(scenario), points))
 
 
 def boundary_values(scenario: Scenario, points: Array) -> Array:
-    if scenario.given == "typed":
-        return _typed(scenario, "boundary", points)
+    if not has_exact_solution(scenario):
+        return _typed(scenario, "boundary", "On the boundary", points)
     return problem.truth(scenario, points)
 
 
-def _typed(scenario: Scenario, field: str, points: Array) -> Array:
+def _typed(scenario: Scenario, field: str, subject: str, points: Array) -> Array:
     try:
         return Formula(getattr(scenario, field), scenario.dim)(points)
     except RefusalError as error:
-        plain: dict[str, Any] = {field: getattr(Scenario, field)}
-        message = f"{'g' if field == 'source' else 'On the boundary'}: {error}"
-        raise NotApplicableError(message, "Drop the formula", **plain) from None
+        default: dict[str, Any] = {field: getattr(Scenario, field)}
+        raise NotApplicableError(f"{subject}: {error}", "Drop the formula", **default) from None
 
 
 def conditions(scenario: Scenario) -> list[tuple[Operator, Array, Array]]:
+    """Return the equation and the boundary condition, each as (operator, points, values)."""
     x = nodes(scenario)
     inside, edge = x.points[x.interior], x.points[x.boundary]
     return [
         (operator(scenario), inside, source(scenario, inside)),
         (identity, edge, boundary_values(scenario, edge)),
     ]
-
-
-def degree(scenario: Scenario) -> int:
-    """That of RBF-FD's stencils."""
-    if scenario.degree is not None:
-        return scenario.degree
-    kernel = problem.kernel(scenario)
-    return least_degree(kernel.radial.scale_free, kernel.order - 1)
-
-
-def least_degree(scale_free: bool, needed: int) -> int:
-    """Without an ε, stencils converge only if they are exact for the operator's order."""
-    return max(needed, 2) if scale_free else needed
-
-
-def neighbors(scenario: Scenario) -> int:
-    """By default, twice as many as there are polynomials."""
-    polynomials = int(np.prod(degree(scenario) + np.arange(1, scenario.dim + 1))) // scenario.dim
-    return scenario.neighbors or max(2 * polynomials, 5 if scenario.dim == 1 else 13)
-
-
-def words(scenario: Scenario) -> str:
-    """The equation, as in a textbook."""
-    second, first = ("u″", "u′") if scenario.dim == 1 else ("Δu", "∂u/∂x")
-    rest = {
-        "helmholtz": f" + {scenario.wavenumber:g}²u",
-        "convection": f" − {scenario.velocity:g} {first}",
-    }
-    return f"{second}{rest.get(scenario.equation, '')} = g"

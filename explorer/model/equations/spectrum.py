@@ -1,31 +1,33 @@
-"""The matrix that stands for L: its rows, its eigenvalues, and the heat equation with it."""
+"""This module studies the matrix that stands for L: its rows, eigenvalues and heat equation."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from explorer.model.equations.posing import Nodes
 from rbfcore.arrays import EPS, Array
 
 MAX_EIGENVALUES = 700
-# Growth past e^this is only named.
+# The heat equation stops once it has grown by e to this power.
 _MAX_EXPONENT = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Discretisation:
     nodes: Nodes
-    matrix: Array
-    """From u at all nodes to Lu at the interior ones."""
+    matrix: Any
+    """It takes u at all nodes to Lu at the interior ones. It is sparse if it has no eigenvalues."""
     error: float
-    """Relative to a row's sum of magnitudes."""
+    """The error of its entries, relative to the sum of the magnitudes in their row."""
     shift: float
-    """k² in Helmholtz's equation. All true eigenvalues lie left of it."""
+    """All true eigenvalues lie to the left of this number. In Helmholtz's equation it is k²."""
+    shift_name: str
     eigenvalues: Array | None
-    """With u = 0 on the boundary; None if there are too many."""
-    sure: bool
-    """Rounding moves none by a hundredth of its size."""
+    """The eigenvalues with u = 0 on the boundary, or None if there are too many."""
+    reliable: bool
+    """Rounding moves no eigenvalue by a hundredth of its distance from the shift."""
 
     @property
     def unstable(self) -> Array:
@@ -33,15 +35,18 @@ class Discretisation:
         return self.eigenvalues.real > self.shift
 
     def stencil(self, node: int | None) -> tuple[int, Array, float]:
-        """The interior node nearest to that one, or the middle; its row; and its nearest gap."""
+        """Return an interior node, its row, and its distance to the nearest other node.
+
+        It is the interior node nearest to `node`, or by default to the middle.
+        """
         x, interior = self.nodes.points, self.nodes.interior
         aim = x[node] if node is not None and node < len(x) else np.median(x[interior], axis=0)
         row = int(np.argmin(np.linalg.norm(x[interior] - aim, axis=1)))
         gaps = np.linalg.norm(x - x[interior[row]], axis=1)
-        return int(interior[row]), self.matrix[row], float(np.partition(gaps, 1)[1])
+        return int(interior[row]), _dense(self.matrix[[row]])[0], float(np.partition(gaps, 1)[1])
 
     def heat(self, start: Array, time: float) -> tuple[Array, bool]:
-        """u at the nodes, for uₜ = (L − shift)u, and whether that was cut short by its growth."""
+        """Solve uₜ = (L − shift)u. Return u at the nodes, and whether its growth cut it short."""
         assert self.eigenvalues is not None
         interior = self.nodes.interior
         growth = max(self.eigenvalues.real.max() - self.shift, 0) * time
@@ -54,15 +59,22 @@ class Discretisation:
         return u, reached < time
 
 
-def discretisation(nodes: Nodes, matrix: Array, error: float, shift: float) -> Discretisation:
-    if len(matrix) > MAX_EIGENVALUES:
-        return Discretisation(nodes, matrix, error, shift, None, False)
-    inner = matrix[:, nodes.interior]
-    values, left, right = linalg.eig(inner, left=True)
+def discretisation(
+    nodes: Nodes, matrix: Any, error: float, shift: float, shift_name: str
+) -> Discretisation:
+    """Find the eigenvalues of a dense or sparse matrix, unless there are too many."""
+    if matrix.shape[0] > MAX_EIGENVALUES:
+        return Discretisation(nodes, matrix, error, shift, shift_name, None, False)
+    matrix = _dense(matrix)
+    values, left, right = linalg.eig(matrix[:, nodes.interior], left=True)
     with np.errstate(all="ignore"):
-        # To first order, each moves by the error over the cosine between its two eigenvectors.
+        # A change E of the matrix moves an eigenvalue by yᴴEx / yᴴx, to first order, where x and y
+        # are its right and left eigenvectors. A row of E is at most `error` times that row's size.
         rows = np.abs(matrix).sum(axis=1) @ np.abs(left) * np.abs(right).max(axis=0)
         moved = (error + EPS) * rows / np.abs(np.sum(left.conj() * right, axis=0))
-    return Discretisation(
-        nodes, matrix, error, shift, values, bool((moved < 0.01 * np.abs(values - shift)).all())
-    )
+    reliable = bool((moved < 0.01 * np.abs(values - shift)).all())
+    return Discretisation(nodes, matrix, error, shift, shift_name, values, reliable)
+
+
+def _dense(matrix: Any) -> Array:
+    return matrix.toarray() if sparse.issparse(matrix) else matrix

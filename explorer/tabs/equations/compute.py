@@ -1,4 +1,4 @@
-"""The error against ε or N, and the heat equation."""
+"""This module computes the error against ε or N, and the heat equation."""
 
 import math
 from collections.abc import Iterator
@@ -7,24 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import budget, needs, problem
+from explorer.model import needs, problem
 from explorer.model.draft import coarser
-from explorer.model.equations import methods, posing, solution
+from explorer.model.equations import methods, posing
+from explorer.model.equations.methods import method_of
+from explorer.model.equations.methods.base import SweepPoint
+from explorer.model.equations.nodal import piecewise_linear
 from explorer.model.equations.solution import Solution
 from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation
 from explorer.model.methods import AUTO, DIRECT
 from explorer.model.results import Field, NotApplicableError, Notice, Result, Setting, make_field
-from explorer.model.selection import sample_points
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.state.views import Premise
-from rbfcore.diagnostics import SURE, Diagnostics
+from rbfcore.diagnostics import SURE
 from rbfcore.errors import RefusalError
 from rbfcore.repulsion import volume
 from rbfcore.shape.rules import mean_spacing
 from rbfcore.shape.select import default_bounds
-from rbfcore.solvers.rounding import digits_of
-from rbfcore.studies import Row, error_row
+from rbfcore.studies import Row
 
 SIZES = {1: (5, 9, 17, 33, 65), 2: (16, 36, 81, 169, 361, 729)}
 STEPS = 25
@@ -41,8 +42,7 @@ class Sweep(Result):
 
 def check_sweep(scenario: Scenario) -> None:
     posing.check(scenario)
-    if scenario.given == "typed":
-        raise solution.unknown()
+    posing.require_exact_solution(scenario)
     if "n" in vars(scenario):
         needs.check(scenario, Premise.SHAPE_PARAMETER)
     elif scenario.nodes == "edited":
@@ -51,47 +51,44 @@ def check_sweep(scenario: Scenario) -> None:
 
 
 def sweep(scenario: Scenario) -> Iterator[Sweep]:
-    """Over whichever of ε and N the key leaves out."""
+    """Yield the error over whichever of ε and N the key leaves out, one more point at a time."""
     check_sweep(scenario)
-    values: list[Any] = list(SIZES[scenario.dim])
-    if (against := "epsilon" if "n" in vars(scenario) else "n") == "epsilon":
-        system = problem.kernel_system(problem.at_any_epsilon(scenario))
-        values = np.geomspace(*default_bounds(system, mean_spacing(system.lifted)), STEPS).tolist()
+    against = "epsilon" if "n" in vars(scenario) else "n"
+    values: list[Any] = _epsilons(scenario) if against == "epsilon" else list(SIZES[scenario.dim])
+    span = min(values), max(values)
     direct, stable = list[Row](), list[Row]()
-    for done, value in enumerate(values[:: -1 if against == "epsilon" else 1], 1):
+    for done, value in enumerate(values, 1):
         each = scenario.changed(method=AUTO, **{against: value})
-        rows = [_row(each, method) for method in (DIRECT,) * (each.form != "fd")]
-        direct += rows * (against == "epsilon")
-        sure = rows and rows[0]["rms_error_digits"] >= SURE
-        stable.append(rows[0] if sure else _row(each, AUTO))
+        row = _row(each, DIRECT) if method_of(each).has_solvers else None
+        if row and against == "epsilon":
+            direct.append(row)
+        if not row or row["rms_error_digits"] < SURE:
+            row = _row(each, AUTO)
+        stable.append(row)
         if not stable[0]["method"]:
             methods.solved(each)  # Its refusal names a way out.
-        span, share = (values[0], values[-1]), done / len(values)
+        share = done / len(values)
         yield Sweep(against, span, tuple(direct), tuple(stable), share, provisional=share < 1)
 
 
-def _row(scenario: Scenario, method: str) -> Row:
-    blank = {"method": "", "rms_error": math.nan, "rms_error_digits": 0}
-    known = {"epsilon": scenario.epsilon, "n": scenario.n}
+def _epsilons(scenario: Scenario) -> list[float]:
+    """List the sweep's values of ε. The largest, which is the cheapest, comes first."""
+    system = problem.kernel_system(problem.at_any_epsilon(scenario))
+    return np.geomspace(*default_bounds(system, mean_spacing(system.lifted)), STEPS).tolist()[::-1]
+
+
+def _row(scenario: Scenario, solver: str) -> Row:
+    n = scenario.n
     try:
-        known["n"] = len(posing.nodes(scenario).points)
-        if scenario.form == "fd":
-            solved = methods.Differenced(scenario)
-            _, rms, _ = solution.errors(
-                scenario, solved, solution.grid_for(scenario, 0), np.zeros(0)
-            )
-            digits = digits_of(10.0**-solved.digits * np.abs(solved.at_nodes).max(), rms)
-            return {**known, "method": solved.method, "rms_error": rms, "rms_error_digits": digits}
-        posed, points = methods.collocation_system(scenario), sample_points(scenario)
-        budget.check(method, posed.system)
+        n = len(posing.nodes(scenario).points)
+        point = method_of(scenario).sweep_point(scenario, solver)
     except RefusalError:
-        return known | blank
-    data, truth = posed.scaled_values[:, None], problem.truth(scenario, points)[:, None]
-    row = error_row(lambda: Diagnostics(posed.system, data, method), points, truth, False)
-    return known | {name: row[name] for name in blank}
+        point = SweepPoint("", math.nan, 0)
+    return {"epsilon": scenario.epsilon, "n": n, **point._asdict()}
 
 
 def of_matrix(found: Solution | Notice, eigenvalues: bool = True) -> Discretisation | Notice:
+    """Return the solution's matrix, or the reason why a view of it cannot be drawn."""
     if isinstance(found, Notice):
         return found
     if found.discrete is None or (eigenvalues and found.discrete.eigenvalues is None):
@@ -116,7 +113,7 @@ def eigenvalues(discrete: Discretisation) -> list[Row]:
 
 
 def heat(request: tuple[Solution | Notice, float]) -> Setting | Notice:
-    """From a bump beside the middle, with u = 0 on the boundary. It gives u at the nodes too."""
+    """Spread a bump beside the middle, with u = 0 on the boundary. Return u at the nodes too."""
     found, time = request
     if isinstance(discrete := of_matrix(found), Notice):
         return discrete
@@ -125,19 +122,22 @@ def heat(request: tuple[Solution | Notice, float]) -> Setting | Notice:
     domain = grid.domain
     (low, high), length = domain.bounds, volume(domain) ** (1 / domain.dim)
     time *= length**2 / (domain.dim * np.pi**2)
-    centre = low + (high - low) * ([0.3, 0.35][: domain.dim] if domain.is_convex else 0.23)
+    # The first place would lie in the hole of the annulus.
+    place = [0.3, 0.35][: domain.dim] if domain.is_convex else 0.23
+    centre = low + (high - low) * place
     u, cut = discrete.heat(np.exp(-30 * np.sum((x.points - centre) ** 2, axis=1) / length**2), time)
     size = np.abs(u).max()
     caption = f"t = {number(time, 2)}, max |u| {'>' if cut else '='} {number(size, 2)}"
-    caption += "; without k²u" * bool(discrete.shift)
-    values = methods.linear(x.points, u, grid.points)
+    if discrete.shift:
+        caption += f"; without {discrete.shift_name}u"
+    values = piecewise_linear(x.points, u, grid.points)
     field: Field = make_field(
         grid,
         values,
         "signed",
         x.points[: x.own],
-        caption=caption if discrete.sure else "may be noise",
-        doubtful=not discrete.sure,
+        caption=caption if discrete.reliable else "may be noise",
+        doubtful=not discrete.reliable,
         provisional=found.provisional,
     )
     return Setting((field, u[: x.own]))

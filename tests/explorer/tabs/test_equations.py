@@ -4,12 +4,17 @@ import mpmath
 import numpy as np
 import pytest
 
+from explorer.components.page.sidebar import sidebar
 from explorer.model import exact, problem, surface
-from explorer.model.equations import solution
+from explorer.model.equations import posing, solution
+from explorer.model.equations.methods import METHODS
 from explorer.model.results import NotApplicableError
-from explorer.state.choices import EQUATIONS, FORMS, functions_in
+from explorer.state.choices import functions_in
+from explorer.state.config import AppConfig
+from explorer.state.equations import EQUATIONS
 from explorer.state.groups import EQUATION
 from explorer.state.links import from_query
+from explorer.state.store import Store
 from explorer.tabs.equations import compute
 
 ROUGH = "kink", "jump", "crest"
@@ -54,7 +59,7 @@ def test_a_kink_is_no_solution_of_an_equation(query):
         solved(f"function={query}")
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", METHODS)
 @pytest.mark.parametrize("equation", EQUATIONS)
 def test_each_method_reproduces_a_quadratic_solution(equation, form):
     found = solved(
@@ -64,7 +69,7 @@ def test_each_method_reproduces_a_quadratic_solution(equation, form):
     assert found.figures.largest < 1e-10 and found.figures.digits >= 6
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", METHODS)
 def test_a_typed_source_gives_the_classical_solution(form):
     """That of Δu = −4 on the unit disk, with u = x on its edge."""
     kernel = "kernel=cubic&degree=2" if form == "fd" else "epsilon=0.5"
@@ -74,10 +79,10 @@ def test_a_typed_source_gives_the_classical_solution(form):
     assert found.figures.residuals and "not known" in found.error.message
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", METHODS)
 def test_the_least_eigenvalue_and_the_heat_are_the_intervals(form):
     found = solved(f"dim=1&domain=unit_interval&function=sinc&nodes=chebyshev&n=15&form={form}")
-    assert found.discrete.sure and not found.discrete.unstable.any()
+    assert found.discrete.reliable and not found.discrete.unstable.any()
     assert found.discrete.eigenvalues.real.max() == pytest.approx(-(np.pi**2), rel=0.02)
     early, late = (compute.heat((found, time)).value[1].max() for time in (1, 2))
     assert late / early == pytest.approx(np.exp(-1), rel=0.05)
@@ -113,3 +118,42 @@ def test_the_downloads_have_the_weights_and_the_eigenvalues():
     rows = sorted(compute.weights(found.discrete, None), key=lambda row: row["x"])
     assert [row["weight"] for row in rows] == pytest.approx([1, -2, 1])
     assert compute.eigenvalues(found.discrete) == [pytest.approx({"real": -2, "imaginary": 0})]
+
+
+@pytest.mark.parametrize(
+    ("query", "source", "text"),
+    [
+        ("equation=poisson", lambda x: 6 * x, "u″ = g"),
+        ("equation=helmholtz&wavenumber=3", lambda x: 6 * x + 9 * x**3, "u″ + 3²u = g"),
+        ("equation=convection&velocity=2", lambda x: 6 * x - 6 * x**2, "u″ − 2 u′ = g"),
+    ],
+)
+def test_the_source_and_the_text_follow_from_the_equation(query, source, text):
+    scenario = scenario_of(f"dim=1&function=formula&formula=x^3&{query}")
+    x = np.array([-1, 0, 0.3])
+    assert posing.source(scenario, x[:, None]) == pytest.approx(source(x))
+    assert posing.words(scenario) == text
+
+
+@pytest.mark.parametrize(
+    ("query", "fields"),
+    [
+        ("", {"function", "method"}),
+        ("equation=helmholtz&form=fd", {"function", "wavenumber", "neighbors"}),
+        ("equation=convection&given=typed", {"velocity", "source", "boundary", "method"}),
+        ("given=typed&nodes=adaptive&form=fd", {"function", "source", "boundary", "neighbors"}),
+        ("equation=helmholtz&form=fd&given=typed&tab=overview", {"function", "method"}),
+    ],
+)
+def test_only_the_controls_that_the_equation_uses_are_shown(query, fields):
+    form = sidebar(Store(AppConfig(), scenario_of(f"tab=equations&method=direct&{query}")))
+    watched = {"function", "method", "wavenumber", "velocity", "neighbors", "source", "boundary"}
+    assert {item["field"] for item in form.items} & watched == fields
+
+
+def test_a_large_rbf_fd_matrix_stays_sparse():
+    found = solved("function=sinc&form=fd&kernel=cubic&n=800")
+    assert found.discrete.matrix.nnz == 13 * found.discrete.matrix.shape[0]
+    node, row, _ = found.discrete.stencil(None)
+    squares = np.sum((found.discrete.nodes.points - found.discrete.nodes.points[node]) ** 2, axis=1)
+    assert row @ squares == pytest.approx(4)

@@ -8,9 +8,11 @@ import pytest
 from explorer.errors import FieldError
 from explorer.model import budget, kinds, needs, plane, selection, surface
 from explorer.model.equations import solution
+from explorer.model.equations.methods import METHODS
 from explorer.model.offers import with_offer
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
+from explorer.state.equations import EQUATIONS
 from explorer.state.groups import CONTOUR, EQUATION, FIT, PROBE, SOLVE, STUDY, SYSTEM, VALUES
 from explorer.state.links import from_query, to_link
 from explorer.state.scenario import Scenario
@@ -119,8 +121,8 @@ def step(s, rng):
         "basis": lambda: pick(("cardinal", "lebesgue", "surface", "translates")),
         "scheme": lambda: pick(("kernel", "kernel", *kinds.SCHEMES)),
         "gradients": lambda: pick((False, False, True)),
-        "form": lambda: pick(choices.FORMS),
-        "equation": lambda: pick(choices.EQUATIONS),
+        "form": lambda: pick(METHODS),
+        "equation": lambda: pick(EQUATIONS),
         "translate": lambda: pick(("one", "several", "spline")),
     }
     name = pick([*controls, "kernel", "kernel", "epsilon"])
