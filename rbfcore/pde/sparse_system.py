@@ -12,6 +12,8 @@ from rbfcore.solvers.lanczos import spectral_norm
 
 # Up to this many unknowns, the whole inverse costs little more than an estimate of its norm.
 _MAX_INVERTED = 400
+# Up to this many, singular value decompositions are quicker than Lanczos's iteration.
+_MAX_DECOMPOSED = 120
 # Hager's estimate is a lower bound, which is almost always within this factor.
 _ESTIMATE_FACTOR = 3
 
@@ -81,6 +83,8 @@ class SparseSystem:
     def condition(self) -> float:
         """The condition number of A in the 2-norm, to about three digits."""
         square, solve, n = self._square, self._factors.solve, len(self.free)
+        if n <= _MAX_DECOMPOSED:
+            return float(np.linalg.norm(square.toarray(), 2) * np.linalg.norm(solve(np.eye(n)), 2))
         transposed = square.T
         largest = spectral_norm(lambda v: transposed @ (square @ v), n)
         return float(np.sqrt(largest * spectral_norm(lambda v: solve(solve(v), "T"), n)))
