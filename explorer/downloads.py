@@ -1,4 +1,4 @@
-"""Pictures and animations of the page's views, made in a worker."""
+"""This module has the workers make pictures and animations of the page's views."""
 
 from collections.abc import Callable
 from dataclasses import replace

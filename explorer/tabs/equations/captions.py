@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from explorer.drawing.captions import EPSILON_VARIES, N_VARIES, Caption, Captions
 from explorer.model.equations import posing
-from explorer.state.choices import FORMS
+from explorer.model.equations.methods import method_of
 from explorer.state.scenario import Scenario
 from explorer.tabs.equations.settings import Settings
 
 
 def _of_equation(title: str, scenario: Scenario, names_equation: bool = True) -> Caption:
-    method = f"{FORMS[scenario.form]} method"
+    method = f"{method_of(scenario).label} method"
     if names_equation:
         method += f", for {posing.words(scenario)}"
     values = None
-    if scenario.given == "typed":
+    if not posing.has_exact_solution(scenario):
         values = f"g = {scenario.source}, and u = {scenario.boundary} on the boundary."
     return Caption(title, scenario, method=method, values=values)
 

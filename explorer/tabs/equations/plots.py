@@ -33,7 +33,6 @@ _STENCIL_KEYS = (
 _DECAYING = plain_dots("decaying", BLUE, 5, alpha=0.8)
 _GROWING = plain_dots("growing", RED, 9, marker="diamond")
 _LIMIT = Rule("axis", GREY, 1.5, DASHED)
-_PLAIN, _SHIFTED = ("decays", "grows", "limit of stability"), ("below k²", "above k²", "k²")
 
 
 def sorted_rows(sweep: Sweep) -> dict[str, list[Row]]:
@@ -97,7 +96,10 @@ def eigenvalues_drawing(discrete: Discretisation) -> Drawing:
         _DECAYING.at_points(values[~wrong]),
         _GROWING.at_points(values[wrong]),
     )
-    decays, grows, limit = _SHIFTED if discrete.shift else _PLAIN
+    decays, grows, limit = "decays", "grows", "limit of stability"
+    if discrete.shift:
+        limit = discrete.shift_name
+        decays, grows = f"below {limit}", f"above {limit}"
     return Drawing(
         layers,
         Axis("Re λ").between(low, high, pad=0.06),

@@ -28,7 +28,7 @@ class Settings(TabSettings):
     focus: int | None = declare(
         None, affects=DISPLAY, limits=(0, math.inf), reset_by=(NODES,), reader=optional(integer)
     )
-    """Whose stencil is shown; None is the node nearest the middle."""
+    """The node whose stencil is shown. None stands for the node nearest the middle."""
     time: float = declare(
         0.2,
         affects=DISPLAY,

@@ -1,4 +1,4 @@
-"""The Equations tab: a boundary value problem by collocation or RBF-FD, and its matrix."""
+"""The Equations tab shows the solution of a boundary value problem, and its matrix."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,7 +21,6 @@ from explorer.state.groups import EQUATION
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs.equations import compute
-from explorer.tabs.equations.compute import Sweep
 from explorer.tabs.equations.plots import (
     eigenvalues_drawing,
     sorted_rows,
@@ -37,18 +36,20 @@ _CARDS = {
     "residual": ("Residual", f"|Lu − g|: how far u is from meeting the equation. {_SQUARES}"),
     "stencil": (
         "Stencil",
-        "The weights that give Lu at the ringed node from the values of u, times the square of its "
-        "distance h to the nearest node. Grey nodes have none; in collocation every node has one.",
+        "These weights give Lu at the ringed node from the values of u. They are multiplied by h², "
+        "where h is the distance to the nearest node. A grey node has no weight; in collocation "
+        "every node has one.",
     ),
     "eigenvalues": (
         "Eigenvalues",
-        "Those of the matrix that stands for L, with u = 0 on the boundary. The true ones all lie "
-        "left of the dashed line. Scroll to zoom.",
+        "These are the eigenvalues of the matrix that stands for L, with u = 0 on the boundary. "
+        "The true ones all lie left of the dashed line. Scroll to zoom.",
     ),
     "heat": (
         "Heat equation",
-        "A bump spreads by that matrix, without Helmholtz's term, exactly in time. It should only "
-        "fade; an eigenvalue on the wrong side makes it blow up.",
+        "A bump spreads by the matrix that stands for L, with no error in time. A term that makes "
+        "u grow, such as k²u, is left out. So the bump should only fade, but an eigenvalue on the "
+        "wrong side makes it blow up.",
     ),
 }
 
@@ -57,7 +58,7 @@ class View:
     """On this tab, `source` gives the equation's `Solution`."""
 
     def __init__(self, store: Store, source: Feed) -> None:
-        self._store, self._nodes = store, np.zeros((0, 1))
+        self._store, self._source, self._nodes = store, source, np.zeros((0, 1))
         self._cards = cards = {name: Card(store, name, *words) for name, words in _CARDS.items()}
         linked = Linked(Editor(store, source).adopt)
         self._relief = Relief(linked, cards["solution"])
@@ -67,39 +68,26 @@ class View:
         self._stencil, self._eigenvalues, self._curves = Plot(), Plot(), Plot()
         self._stencil.on_tap(self._focus)
         self._curves.on_tap(self._set_epsilon)
-        sweep = Feed(self._swept, lambda _: None, compute.check_sweep, compute.sweep, "sweep", True)
-
-        def shown(card: str, more: Callable[[Any], Any] = lambda s: None) -> Callable[..., Any]:
-            return lambda s: (
-                (source.latest, more(s)) if store.may_show(s, "equations", card) else None
-            )
-
-        def feed(card: str, show: Callable[..., None], *more: Callable[[Any], Any]) -> Feed:
-            def checked(pair: Setting) -> None:
-                found, own = pair.value
-                if isinstance(found, Notice) and not (card == "error" and own):
-                    cards[card].explain(found)
-                else:
-                    show(found, own)
-
-            return Feed(shown(card, *more), checked, Setting)
-
-        def curve(s: Scenario) -> Any:
-            against = Settings.of(s).against
-            return None if against == "map" else (sweep.latest, getattr(s, against))
-
+        self._sweep = Feed(
+            self._swept,
+            lambda _: None,
+            compute.check_sweep,
+            compute.sweep,
+            queue="sweep",
+            cache=True,
+        )
         self.feeds = [
-            sweep,
-            feed("solution", self._show_solution),
-            feed("error", self._show_error, curve),
-            feed("residual", lambda found, _: self._show_map("residual", found.residual)),
-            feed(
+            self._sweep,
+            self._feed("solution", self._show_solution),
+            Feed(self._key("error", self._curve), self._show_error, Setting),
+            self._feed("residual", lambda found, _: self._show_map("residual", found.residual)),
+            self._feed(
                 "stencil",
                 self._show_stencil,
                 lambda s: (Settings.of(s).focus, s.large or s.present),
             ),
-            feed("eigenvalues", self._show_eigenvalues),
-            Feed(shown("heat", lambda s: Settings.of(s).time), self._show_heat, compute.heat),
+            self._feed("eigenvalues", self._show_eigenvalues),
+            Feed(self._key("heat", lambda s: Settings.of(s).time), self._show_heat, compute.heat),
             progress_of([source], cards["solution"].show_progress),
         ]
         self.grid = CardGrid(
@@ -111,6 +99,38 @@ class View:
             shares(1, 1),
         )
         self.pane = filling(toolbar(*_controls(store)), self.grid.pane)
+
+    def _feed(
+        self,
+        card: str,
+        show: Callable[[Any, Any], None],
+        detail: Callable[[Scenario], Any] = lambda s: None,
+    ) -> Feed:
+        """Make a feed that calls `show(solution, detail)`, or has the card explain a refusal."""
+
+        def show_or_explain(pair: Setting) -> None:
+            found, own = pair.value
+            if isinstance(found, Notice):
+                self._cards[card].explain(found)
+            else:
+                show(found, own)
+
+        return Feed(self._key(card, detail), show_or_explain, Setting)
+
+    def _key(self, card: str, detail: Callable[[Scenario], Any]) -> Callable[[Scenario], Any]:
+        """Make the key of a card that follows the latest solution and one detail of its own."""
+
+        def key(scenario: Scenario) -> Any:
+            if not self._store.may_show(scenario, "equations", card):
+                return None
+            return self._source.latest, detail(scenario)
+
+        return key
+
+    def _curve(self, scenario: Scenario) -> Any:
+        """Return the sweep so far and the present ε or N, or None while the error is a map."""
+        against = Settings.of(scenario).against
+        return None if against == "map" else (self._sweep.latest, getattr(scenario, against))
 
     def _swept(self, scenario: Scenario) -> Scenario | None:
         against = Settings.of(scenario).against
@@ -138,10 +158,12 @@ class View:
         label, colours = ("|u − f|", "error") if name == "error" else ("|Lu − g|", "power")
         self._cards[name].present_field(self._maps[name].draw(field, label, colours), field)
 
-    def _show_error(self, found: Solution, curve: tuple[Sweep | Notice, float] | None) -> None:
+    def _show_error(self, pair: Setting) -> None:
+        # A sweep does not need the present solution, which may be refused.
+        found, curve = pair.value
         if not curve:
             self._cards["error"].offer_table("", str)
-            return self._show_map("error", found.error)
+            return self._show_map("error", found if isinstance(found, Notice) else found.error)
         (sweep, present), plot, card = curve, self._curves, self._cards["error"]
         if isinstance(sweep, Notice):
             return card.explain(sweep)
@@ -174,9 +196,9 @@ class View:
         self._eigenvalues.show(eigenvalues_drawing(discrete))
         wrong = discrete.unstable
         caption = f"{int(wrong.sum()) or 'none'} of {len(wrong)} on the wrong side"
-        if not discrete.sure:
+        if not discrete.reliable:
             caption += "; rounding may move some"
-        card.present(self._eigenvalues, caption, found.provisional, not discrete.sure)
+        card.present(self._eigenvalues, caption, found.provisional, not discrete.reliable)
 
     def _show_heat(self, found: Setting | Notice) -> None:
         if isinstance(found, Notice):
