@@ -15,15 +15,18 @@ from rbfcore.transforms import Transform
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
+    """The sites and values as they were given, and how they are to be fitted."""
+
     sites: Array
     values: Array
     smoothing: Any = 0.0
-    """One number, or one for each site."""
+    """The smoothing: one number, or one for each site."""
     transform: Transform | None = None
     widths: Array | None = None
-    """Those of the blocks whose medians are fitted."""
+    """The widths of the blocks whose medians are fitted."""
 
     def without(self, indices: Array) -> "Measurements":
+        """The measurements that remain when these sites are held out."""
         kept = np.ones(len(self.sites), bool)
         kept[indices] = False
         own = self.noise(kept)
@@ -36,7 +39,7 @@ class Measurements:
     def fitted(self, kernel: Kernel | None = None) -> tuple[Array, Array, Any]:
         """The sites, values and smoothing of the linear system."""
         sites, values, smoothing = self.sites, self.values, self.smoothing
-        # All of them must have the sign, not just the medians.
+        # Every value must suit the transform, not only the medians.
         transformed = self.transform.apply(values) if self.transform else values
         if self.widths is None or not len(sites):
             return sites, transformed, smoothing

@@ -47,13 +47,14 @@ class RidgePath:
         self._sizes = np.maximum(sizes, 0)
         self._vectors = null_space @ vectors if m else vectors
         self._data, self._squares = self._vectors.T @ data, self._vectors**2
-        # Below this, rounding in the eigenvalues would decide.
+        # By Weyl's inequality, rounding errors E in A move each eigenvalue by at most ‖E‖₂. That is
+        # about √N times an entry's error. A smoothing 10⁴ times as large leaves four digits.
         noise = 1e4 * EPS * np.sqrt(n) * system.kernel.rounding_scale(largest, system.diameter)
         self.least = max(noise, 1e-3 * self._sizes[0])
         self.most = max(10 * self._sizes[-1], 10 * self.least)
 
     def gcv(self, smoothing: float) -> float:
-        """Generalised cross-validation: the mean squared misfit, over (1 − mean leverage)²."""
+        """The generalised cross-validation score: mean squared misfit / (1 − mean leverage)²."""
         shares = smoothing / (self._sizes + smoothing)
         misfit = np.sum((shares[:, None] * self._data) ** 2)
         return float(len(self._vectors) * misfit / shares.sum() ** 2)
@@ -65,9 +66,10 @@ class RidgePath:
         return self._roots * weights / (self._squares @ inverse)[:, None]
 
     def likelihood(self, smoothing: float) -> float:
-        """√(yᵀM⁻¹y · det M^(1/n)) for M = BᵀAB + λI of order n: least where y is likeliest.
+        """A score that is least where y is likeliest: √(yᵀM⁻¹y · det M^(1/n)).
 
-        It is the likelihood of a Gaussian process with its variance at the best value.
+        Here M = BᵀAB + λI has order n. The score comes from the likelihood of a Gaussian process,
+        with its variance at the best value.
         """
         sizes = self._sizes + smoothing
         with np.errstate(divide="ignore"):

@@ -57,8 +57,8 @@ def sweep_epsilon(
     points : array_like, shape (M, d), optional
         Where errors and the power function are measured; by default, in the sites' hull.
     degree, smoothing, method : optional
-        As in `fit`. The method "auto" uses doubles where they give a figure three digits, and
-        extended precision elsewhere.
+        As in `fit`. The method "auto" uses double precision where that gives a quantity three
+        digits, and extended precision elsewhere.
     progress : callable, optional
         Called as ``progress(done, total)`` after each row.
     cancel : callable, optional
@@ -69,7 +69,7 @@ def sweep_epsilon(
     Returns
     -------
     list of dict
-        A row for each ε: `epsilon`, `method`, `digits`, `note`, and five figures. Those are
+        A row for each ε: `epsilon`, `method`, `digits`, `note`, and five quantities. Those are
         `rms_error` and `max_error`; `power`, the power function's maximum; `loocv`, as a root mean
         square; and `condition`. Each has its own digits, as `loocv_digits` and so on, and is NaN
         where it does not exist. A fit that is refused leaves its reason in `note`.
@@ -122,7 +122,7 @@ def sweep_nodes(
     stationary : bool, default False
         Start from the kernel's ε, and keep ε times the fill distance fixed.
     domain : Domain, optional
-        That of the fill distance; by default, the unit cube.
+        The domain of the fill distance; by default, the unit cube.
     degree, smoothing, method, progress, cancel, executor : optional
         As in `sweep_epsilon`.
 
@@ -155,17 +155,17 @@ def sweep_nodes(
 
 
 def fitted_rate(rows: Sequence[Row]) -> float:
-    """The slope of log RMS error against log fill distance, over the last three sure rows.
+    """The slope of log RMS error against log fill distance, over the last three reliable rows.
 
     Parameters
     ----------
     rows : sequence of dict
-        From `sweep_nodes`. A row is sure if its `rms_error_digits` is not 0.
+        From `sweep_nodes`. A row is reliable if its `rms_error_digits` is not 0.
 
     Returns
     -------
     float
-        NaN without two sure rows of different fill distance.
+        NaN without two reliable rows of different fill distance.
 
     Examples
     --------
@@ -173,16 +173,18 @@ def fitted_rate(rows: Sequence[Row]) -> float:
     >>> round(fitted_rate(rows), 9)
     3.0
     """
-    sure = [row for row in rows if row["rms_error_digits"]][-3:]
-    logs = np.log([[row["fill_distance"], row["rms_error"]] for row in sure]).reshape(-1, 2)
-    return float(np.polyfit(logs[:, 0], logs[:, 1], 1)[0]) if len(set(logs[:, 0])) > 1 else math.nan
+    reliable = [row for row in rows if row["rms_error_digits"]][-3:]
+    logs = np.log([[row["fill_distance"], row["rms_error"]] for row in reliable]).reshape(-1, 2)
+    if len(set(logs[:, 0])) < 2:
+        return math.nan
+    return float(np.polyfit(logs[:, 0], logs[:, 1], 1)[0])
 
 
 def expected_rate(kernel: Kernel, dim: int, stationary: bool = False) -> float:
     """The order in the fill distance that theory gives the RMS error, for f in the native space.
 
-    It is that of the power function (Fasshauer 2007, §15.1), plus d/2. Smoother functions often do
-    better.
+    It is the order of the power function (Fasshauer 2007, §15.1), plus d/2. Smoother functions
+    often do better.
 
     Parameters
     ----------
@@ -219,14 +221,16 @@ def epsilon_row(
     truth: Array | None,
     power_points: Array,
 ) -> Row:
-    def measure(figures: dict[str, Figure]) -> Diagnostics:
+    """Compute one row of `sweep_epsilon`."""
+
+    def measure(quantities: dict[str, Figure]) -> Diagnostics:
         fit = Diagnostics(system, data, method, by_gcv)
         if truth is not None:
-            figures["rms_error"], figures["max_error"] = fit.errors(points, truth)
-        figures["condition"] = fit.condition()
+            quantities["rms_error"], quantities["max_error"] = fit.errors(points, truth)
+        quantities["condition"] = fit.condition()
         if system.has_native_space:
-            figures["power"] = fit.power(power_points)
-        figures["loocv"] = fit.loocv()
+            quantities["power"] = fit.power(power_points)
+        quantities["loocv"] = fit.loocv()
         return fit
 
     return {"epsilon": system.kernel.epsilon, **_row(measure, "loocv", "power")}
@@ -243,6 +247,8 @@ def node_row(
     truth: Array,
     fill: float,
 ) -> Row:
+    """Compute one row of `sweep_nodes`, without its rate."""
+
     def fitted() -> Diagnostics:
         by_gcv = smoothing == "auto"
         system = System.checked(x, kernel, degree, 1.0 if by_gcv else smoothing)
@@ -257,31 +263,32 @@ def error_row(
 ) -> Row:
     """The errors of any system's solution, or why there is none."""
 
-    def measure(figures: dict[str, Figure]) -> Diagnostics:
+    def measure(quantities: dict[str, Figure]) -> Diagnostics:
         fit = fitted()
-        figures["rms_error"], figures["max_error"] = fit.errors(points, truth)
+        quantities["rms_error"], quantities["max_error"] = fit.errors(points, truth)
         if condition:
-            figures["condition"] = fit.condition()
+            quantities["condition"] = fit.condition()
         return fit
 
     return _row(measure)
 
 
 def with_rates(rows: list[Row]) -> list[Row]:
+    """Add to each row the rate of convergence since the row before."""
     rates = [math.nan, *(fitted_rate(pair) for pair in pairwise(rows))]
     return [{**row, "rate": rate} for row, rate in zip(rows, rates, strict=False)]
 
 
 def _row(measure: Callable[[dict[str, Figure]], Diagnostics], *further: str) -> Row:
-    """One fit that fails should not cost the rest of a long sweep."""
-    figures = dict.fromkeys(("rms_error", "max_error", *further, "condition"), _UNKNOWN)
+    """Make a row of what `measure` finds. A refusal becomes its note, so the sweep goes on."""
+    quantities = dict.fromkeys(("rms_error", "max_error", *further, "condition"), _UNKNOWN)
     try:
-        solver = measure(figures).used
+        solver = measure(quantities).used
         row = {"method": solver.method, "digits": solver.digits, "note": ""}
     except RefusalError as error:
         row = {"method": "", "digits": 0, "note": str(error)}
-    for name, figure in figures.items():
-        row[name], row[f"{name}_digits"] = figure
+    for name, quantity in quantities.items():
+        row[name], row[f"{name}_digits"] = quantity
     return row
 
 
@@ -304,6 +311,7 @@ def _finished(
     cancel: Callable[[], bool],
     executor: futures.Executor | None,
 ) -> Iterator[tuple[int, Row]]:
+    """Yield each row with its index as soon as it is finished, until the sweep is cancelled."""
     if executor is None:
         for index, task in enumerate(tasks):
             if cancel():

@@ -10,9 +10,13 @@ from rbfcore import multiprecision as mp
 from rbfcore.arrays import Array, listed
 from rbfcore.errors import InputError, SignError
 
+_ALL_DIGITS = 15
+
 
 @dataclass(frozen=True)
 class Transform:
+    """A function of the values that is fitted in their place, and its inverse."""
+
     name: str
     label: str
     function: Callable[[Array], Array]
@@ -22,6 +26,7 @@ class Transform:
     takes_zero: bool
 
     def apply(self, values: Array) -> Array:
+        """Transform the values, or refuse those with the wrong sign."""
         rows = (values < 0 if self.takes_zero else values <= 0).reshape(len(values), -1)
         if len(indices := np.flatnonzero(rows.any(axis=1))):
             need = "values that are not negative" if self.takes_zero else "positive values"
@@ -46,7 +51,9 @@ class Transform:
         """
         if self.takes_zero:
             return 1
-        return max(math.ceil(math.log10(2 * min(size, 1e3) + 1)), 1) if size == size else 15
+        if math.isnan(size):
+            return _ALL_DIGITS
+        return max(math.ceil(math.log10(2 * min(size, 1e3) + 1)), 1)
 
 
 def _exp(values: Array) -> Array:
@@ -55,7 +62,7 @@ def _exp(values: Array) -> Array:
 
 
 def _square(values: Array) -> Array:
-    """Below zero it would rise again."""
+    """The square, but 0 for negative values, where it would rise again."""
     return np.maximum(values, 0) ** 2
 
 
@@ -70,6 +77,7 @@ TRANSFORMS = {
 
 
 def as_transform(name: str | None) -> Transform | None:
+    """Look up the transform that a caller names."""
     if name is not None and not (isinstance(name, str) and name in TRANSFORMS):
         raise InputError(f"transform must be None, 'log' or 'sqrt', not {name!r}.")
     return TRANSFORMS.get(name or "")

@@ -117,7 +117,7 @@ def anisotropy_words(matrix: Array, spans: Array | None = None, names: Sequence[
     if spans is not None:
         weights = rates * spans
         used = np.flatnonzero(weights > 3 * IGNORED * weights.max())
-    lengths = " : ".join(f"{_rounded(k, 2):g}" for k in rates[used].max() / rates[used])
+    lengths = " : ".join(f"{_rounded(k, 2):,.12g}" for k in rates[used].max() / rates[used])
     if len(used) == len(rates):
         return f"lengths along the axes as {lengths}"
     labels = [names[axis] if names else f"x[:, {axis}]" for axis in used.tolist()]

@@ -48,8 +48,8 @@ def kernel(name: str, epsilon: float = 1.0, **options: float) -> RadialKernel:
     epsilon : float, default 1
         The shape parameter ε. Small is flat, and 0 is the flat limit of an analytic kernel.
     **options : float
-        Those of the family, such as `nu` for "matern". Every kernel also takes `p`, to measure
-        distances in the p-norm.
+        The options of the family, such as `nu` for "matern". Every kernel also takes `p`, to
+        measure distances in the p-norm.
 
     Returns
     -------

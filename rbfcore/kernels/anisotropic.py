@@ -62,7 +62,7 @@ class Anisotropic(RoundedLift):
 
     @property
     def linear_map(self) -> Array:
-        """M, shape (d, d)."""
+        """The matrix M, shape (d, d)."""
         return np.array(self._rows)
 
     @property

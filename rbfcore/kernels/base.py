@@ -1,4 +1,4 @@
-"""What a kernel is."""
+"""The interface that every kernel has."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
@@ -16,11 +16,11 @@ from rbfcore.errors import InputError
 from rbfcore.multiprecision import exact
 
 Terms = list[tuple[tuple[Fraction, ...], Fraction]]
-"""Offsets and factors."""
+"""The offset and the factor of each radial term of a kernel."""
 
 
 class Radial(Profile, Protocol):
-    """What every kernel can tell of its `RadialKernel`, which describes these."""
+    """The facts that every kernel gives about its `RadialKernel`, where they are described."""
 
     name: ClassVar[str]
     label: ClassVar[str]
@@ -42,7 +42,7 @@ class Kernel(ABC):
     """An immutable, symmetric function Φ(x, y).
 
     Solvers reach it in three steps, `lift`, `separations` and `evaluate`, so that they can keep
-    the geometry and vary ε. Each step takes doubles or python-flint numbers.
+    the geometry and vary ε. Each step takes double precision or python-flint numbers.
 
     Attributes
     ----------
@@ -119,12 +119,12 @@ class Kernel(ABC):
 
     @property
     def euclidean(self) -> Radial | None:
-        """`radial`, if Φ is just that of the Euclidean distance between lifted points."""
+        """The radial kernel, if Φ is just its value at the distance between lifted points."""
         return None
 
     @property
     def unwrapped(self) -> "Kernel":
-        """What acts on the lifted points."""
+        """The kernel that acts on the lifted points."""
         return self
 
     @property
@@ -138,21 +138,21 @@ class Kernel(ABC):
 
     @property
     def sphere_centre(self) -> tuple[float, ...]:
-        """If the first three lifted coordinates lie on a unit sphere, its centre."""
+        """The centre of the unit sphere on which the first three lifted coordinates lie, if any."""
         return ()
 
     @property
     def lift_key(self) -> Hashable:
-        """Equal for kernels that lift points alike; None where that cannot be told."""
+        """A key that is equal for kernels that lift points alike; None if that is not known."""
         return None
 
     def terms(self, dim: int) -> Terms | None:
-        """Φ(x, y) = Σ factor·φ(ε‖x − y − offset‖₂), if it is such a sum, for `radial`'s φ."""
+        """The terms of Φ(x, y) = Σ factor·φ(ε‖x − y − offset‖₂), if Φ is such a sum."""
         return None
 
     @property
     def is_hashable(self) -> bool:
-        """False for a subclass with a field such as an array, whose results are then not kept."""
+        """Whether results can be cached. A field such as an array prevents that."""
         try:
             hash(self)
         except TypeError:
@@ -162,7 +162,7 @@ class Kernel(ABC):
     @property
     @abstractmethod
     def order(self) -> int:
-        """m: the kernel is conditionally positive definite with polynomials of degree m − 1."""
+        """The order m: the kernel is definite with added polynomials of degree m − 1."""
 
     @property
     @abstractmethod
@@ -172,7 +172,7 @@ class Kernel(ABC):
     @property
     @abstractmethod
     def support_radius(self) -> float:
-        """Φ vanishes between lifted points that lie farther apart than this."""
+        """The distance between lifted points beyond which Φ vanishes."""
 
     @property
     @abstractmethod
@@ -188,12 +188,13 @@ class Kernel(ABC):
         """Whether it is known to be definite, of its order, on sites of this dimension."""
 
     @abstractmethod
-    def why_not_definite(self, dim: int) -> str: ...
+    def why_not_definite(self, dim: int) -> str:
+        """A sentence for the user, where `is_definite` is false."""
 
     def cautions(self, dim: int, degree: int | None) -> tuple[str, ...]:
         """Why the system may be singular, in this dimension and with these polynomials."""
         notes = [] if self.is_definite(dim) else [self.why_not_definite(dim)]
-        if degree is not None and degree < self.order - 1 and self.order > 1:
+        if self.order > 1 and degree is not None and degree < self.order - 1:
             notes.append(
                 f"This kernel needs polynomials of degree {self.order - 1}. With degree "
                 f"{degree} the system may be singular."
@@ -202,21 +203,21 @@ class Kernel(ABC):
 
     @abstractmethod
     def has_generic_flat_limit(self, degree: int) -> bool:
-        """Whether, on generic nodes, A's eigenvalues are known to go as ε^2k, a group a degree."""
+        """Whether, on generic nodes, A has a group of eigenvalues ~ ε^2k for each degree k."""
 
     def check_dim(self, dim: int) -> None:  # noqa: B027
         """Refuse sites of a dimension that the kernel is not for."""
 
     def places(self, points: Array) -> Array:
-        """On the sphere, the points' longitudes and latitudes."""
+        """The longitudes and latitudes of the points, if the kernel is on the sphere."""
         return points
 
     def canonical(self, points: Array) -> Array:
-        """The points under one name for each place, which keeps neighbours together."""
+        """The points with one set of coordinates for each place, as longitudes need."""
         return points
 
     def lift(self, points: Array) -> Array:
-        """Points as the kernel sees them."""
+        """Map the points to the coordinates in which the kernel measures distances."""
         return points
 
     def lift_moved(self, points: Array, step: Array) -> Array:
@@ -227,7 +228,7 @@ class Kernel(ABC):
         return exact(points) + step
 
     def pull_back(self, points: Array, gradients: Array) -> Array:
-        """Gradients in the points' own coordinates, from those in the lifted ones (axis 1)."""
+        """Convert gradients (along axis 1) from the lifted coordinates to the points' own."""
         return gradients
 
     def separations(self, a: Array, b: Array) -> Array:
@@ -236,30 +237,30 @@ class Kernel(ABC):
 
     @abstractmethod
     def measure(self, gaps: list[Array]) -> Array:
-        """As `separations`, from the differences along each axis, which may have any shape."""
+        """Compute `separations` from the differences along each axis, which have any shape."""
 
     @abstractmethod
     def evaluate(self, separations: Array, z: Any, dim: int) -> Array:
-        """Φ for ε² = z, which may be complex, between lifted points of that dimension."""
+        """Evaluate Φ for ε² = z, which may be complex, between lifted points of that dimension."""
 
     @abstractmethod
     def derivatives(self, gaps: list[Array], z: float) -> Array:
-        """∂Φ/∂xₖ, with k as the first axis, in doubles. At a corner of Φ it is zero."""
+        """Evaluate ∂Φ/∂xₖ in double precision, with k as the first axis. It is 0 at a corner."""
 
     def jacobian(self, dim: int) -> Array:
-        """That of the lift, in exact fractions. It refuses unless Φ can take any operator."""
+        """The Jacobian of the lift, in exact fractions. It refuses unless Φ takes any operator."""
         return np.eye(dim, dtype=int) * Fraction(1)
 
     def differentiated(self, gaps: list[Array], z: Any, terms: dict[Any, Any]) -> Array:
-        """An operator in the lifted points' difference, applied to Φ."""
+        """Apply a differential operator to Φ, as a function of the lifted points' difference."""
         raise NotImplementedError
 
     def between(self, a: Array, b: Array, z: Any) -> Array:
-        """Φ between lifted points, shape (M, N)."""
+        """Evaluate Φ between lifted points, shape (M, N)."""
         return self.evaluate(self.separations(a, b), z, a.shape[1])
 
     def diagonal(self, z: Any, dim: int, dtype: Any = float) -> Any:
-        """Φ(x, x), which is the same everywhere."""
+        """Evaluate Φ(x, x), which is the same everywhere."""
         origin = np.zeros((1, dim))
         origin = exact(origin) if dtype is object else origin
         return self.between(origin, origin, z)[0, 0]
@@ -280,11 +281,12 @@ class Kernel(ABC):
 
 
 def differences(a: Array, b: Array) -> list[Array]:
-    """aᵢ − bⱼ along each axis, shape (M, N)."""
+    """The differences aᵢ − bⱼ along each axis, shape (M, N)."""
     return [u[:, None] - v for u, v in zip(a.T, b.T, strict=True)]
 
 
 def checked_kernel(kernel: Any) -> Kernel:
+    """Return the argument, or refuse it if it is not a kernel."""
     if not isinstance(kernel, Kernel):
         raise InputError(
             f"The kernel must be made by rbfcore.kernel(name, epsilon=…), not {kernel!r}."

@@ -23,9 +23,9 @@ _DEFAULT_RHO = 0.142
 
 class _Stencil(NamedTuple):
     offsets: Array
-    """In units of ρ."""
+    """The offsets are in units of ρ."""
     weights: Array
-    """Whole numbers where possible, so that they cancel exactly in any precision."""
+    """The weights are whole numbers where possible, so they cancel exactly in any precision."""
     divisor: float
 
 
@@ -172,7 +172,10 @@ class BSplineKernel(Kernel):
         return reduce(np.add, each) / divisor
 
     def rounding_scale(self, largest: float, diameter: float) -> float:
-        """The differences cancel, but the rounding errors of their terms do not."""
+        """The size of the terms, since they cancel but their rounding errors do not.
+
+        If each term Φⱼ is off by at most δ·max |Φ|, then Σ αⱼΦⱼ is off by at most δ·max |Φ|·Σ |αⱼ|.
+        """
         radii = np.linspace(0, diameter + 2 * (self.rho or 0), 9)
         terms = np.abs(self.kernel.evaluate(radii**2, self.epsilon**2, 1)).max()
         total = 2 if isinstance(self.stencil, str) else np.abs(self.stencil[1]).sum()
@@ -183,6 +186,7 @@ class BSplineKernel(Kernel):
         return _stencil(self.stencil, dim, self.twice)
 
     def _moved(self, gaps: list[Array]) -> list[list[Array]]:
+        """The differences along each axis, shifted by each of the stencil's offsets."""
         assert self.rho is not None
         rho = like(gaps[0], self.rho)
         offsets = self._parts(len(gaps)).offsets.tolist()
@@ -238,6 +242,7 @@ def _checked(stencil: Any, twice: bool) -> tuple[Any, ...]:
 
 @lru_cache(maxsize=32)
 def _annihilation(stencil: tuple[Any, ...]) -> int:
+    """The least degree of a polynomial that the stencil does not remove."""
     offsets, weights = map(np.array, stencil)
 
     def removes(degree: int) -> bool:

@@ -62,12 +62,13 @@ class Wendland(TruncatedPolynomial):
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
         m = self.dim // 2 + self.k + 1
-        return m + self.k, [
-            (1,),
-            (1, m + 1),
-            (3, 3 * m + 6, m**2 + 4 * m + 3),
-            (15, 15 * m + 45, 6 * m**2 + 36 * m + 45, m**3 + 9 * m**2 + 23 * m + 15),
-        ][self.k]
+        polynomials = {
+            0: (1,),
+            1: (1, m + 1),
+            2: (3, 3 * m + 6, m**2 + 4 * m + 3),
+            3: (15, 15 * m + 45, 6 * m**2 + 36 * m + 45, m**3 + 9 * m**2 + 23 * m + 15),
+        }
+        return m + self.k, polynomials[self.k]
 
     @property
     def smoothness(self) -> float:
@@ -80,7 +81,7 @@ class Wendland(TruncatedPolynomial):
     @property
     def max_dim(self) -> float:
         # An even dimension gets the function of the odd one above it.
-        return self.dim | 1
+        return self.dim if self.dim % 2 else self.dim + 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,12 +114,13 @@ class Wu(TruncatedPolynomial):
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
-        return 7 - self.k, [
-            (5, 35, 101, 147, 101, 35, 5),
-            (6, 36, 82, 72, 30, 5),
-            (8, 40, 48, 25, 5),
-            (16, 29, 20, 5),
-        ][self.k]
+        polynomials = {
+            0: (5, 35, 101, 147, 101, 35, 5),
+            1: (6, 36, 82, 72, 30, 5),
+            2: (8, 40, 48, 25, 5),
+            3: (16, 29, 20, 5),
+        }
+        return 7 - self.k, polynomials[self.k]
 
     @property
     def smoothness(self) -> float:
@@ -157,9 +159,8 @@ class GneitingSigma(TruncatedPolynomial):
 
     @property
     def factors(self) -> tuple[float, tuple[float, ...]]:
-        return 2 * self.k + 2, [(1, 4, -15), (3, 18, 3, -192), (15, 120, 210, -840, -3465)][
-            self.k - 1
-        ]
+        polynomials = {1: (1, 4, -15), 2: (3, 18, 3, -192), 3: (15, 120, 210, -840, -3465)}
+        return 2 * self.k + 2, polynomials[self.k]
 
     @property
     def smoothness(self) -> float:

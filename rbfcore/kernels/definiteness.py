@@ -2,7 +2,7 @@
 
 A kernel of order m is definite if cᵀAc ≥ 0 on all sites, for all c that annihilate the polynomials
 of degree below m. One set of sites with a clearly negative eigenvalue disproves that. Finding none
-proves nothing, so the kernel is then taken at its word.
+proves nothing, so the kernel's own claim is then accepted.
 """
 
 from collections.abc import Iterator

@@ -68,7 +68,7 @@ class Matern(RadialKernel):
         return upper
 
     def profile_derivatives(self, t: Any, order: int) -> list[Any]:
-        """Each derivative of r^ν K_ν lowers ν by one. On a series, `profile` would cancel."""
+        """Use that each derivative of r^ν K_ν lowers ν by one. A Taylor series would cancel."""
         if self.nu % 1 == 0.5:
             return super().profile_derivatives(t, order)
         r, nu, found = np.sqrt(t), like(t, self.nu), []

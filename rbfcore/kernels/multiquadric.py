@@ -75,7 +75,8 @@ class GeneralizedMultiquadric(_Quadric):
 
     @property
     def formula(self) -> str:
-        return "-" * (self.order % 2) + rf"(1+(\varepsilon r)^2)^{{{self.beta:g}}}"
+        sign = "-" if self.order % 2 else ""
+        return rf"{sign}(1+(\varepsilon r)^2)^{{{self.beta:g}}}"
 
     @property
     def order(self) -> int:
@@ -108,8 +109,9 @@ class ShiftedSurfaceSpline(_Quadric):
 
     @property
     def formula(self) -> str:
-        power = "" if self.k == 0 else "s" if self.k == 1 else f"s^{{{self.k}}}"
-        return "-" * (1 - self.k % 2) + rf"{power}\log\sqrt{{s}},\ s=1+(\varepsilon r)^2"
+        sign = "" if self.k % 2 else "-"
+        power = {0: "", 1: "s"}.get(self.k, f"s^{{{self.k}}}")
+        return rf"{sign}{power}\log\sqrt{{s}},\ s=1+(\varepsilon r)^2"
 
     @property
     def order(self) -> int:

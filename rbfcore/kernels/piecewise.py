@@ -43,6 +43,7 @@ def _slopes(function: Function, points: Array, axis: int, step: float) -> Array:
         second = np.diff(first, axis=0) / (x[2:] - x[:-2])
         slopes = first[:-1] - second * (x[:-2] + x[1:-1])
     size = np.nanmax(np.abs(values), initial=0)
+    # A value is off by up to EPS·(|f| + |x·f′|), and a second difference adds four such errors.
     noise = 16 * EPS * (size + np.nan_to_num(np.abs(slopes)).min(axis=0) * np.abs(points[:, axis]))
     bends = np.nan_to_num(np.abs(second) * step**2, nan=np.inf) + noise
     left, middle, right = bends

@@ -130,7 +130,8 @@ class RadialPower(_Polyharmonic):
 
     @property
     def formula(self) -> str:
-        return "-" * (self.order % 2) + rf"(\varepsilon r)^{{{self.beta:g}}}"
+        sign = "-" if self.order % 2 else ""
+        return rf"{sign}(\varepsilon r)^{{{self.beta:g}}}"
 
     @property
     def order(self) -> int:

@@ -86,8 +86,8 @@ class RadialKernel(Kernel):
         Parameters
         ----------
         t : ndarray
-            Of doubles, complex numbers or python-flint numbers. Arithmetic and NumPy's elementary
-            functions work on them all. With only `np.sqrt`, `np.exp` and `np.log`, it is compiled.
+            It holds real, complex or python-flint numbers. Arithmetic and NumPy's elementary
+            functions work on them all. With only `np.sqrt`, `np.exp` and `np.log`, φ is compiled.
 
         Returns
         -------
@@ -102,12 +102,12 @@ class RadialKernel(Kernel):
         """
 
     def slope(self, t: Array) -> Array:
-        """dφ/dt for t > 0, in doubles. A complex step gives it exactly for elementary formulas."""
+        """Evaluate dφ/dt for t > 0 in double precision, by a complex step that does not cancel."""
         step = 1e-30 * t
         return self.profile(t + 1j * step).imag / step
 
     def profile_derivatives(self, t: Any, order: int) -> list[Any]:
-        """`profile` and its derivatives in t up to that order, for t > 0 inside the support."""
+        """Evaluate φ and its derivatives in t up to that order, for t > 0 inside the support."""
         try:
             series: Any = self.profile(Taylor.variable(t, order))  # type: ignore[arg-type]
             return series.derivatives()
@@ -118,7 +118,7 @@ class RadialKernel(Kernel):
             ) from None
 
     def derivatives_at_zero(self, order: int) -> list[Any]:
-        """Their limits, at python-flint's precision. They must be finite."""
+        """The finite limits of `profile_derivatives` at t = 0, at python-flint's precision."""
         if self.scale_free:
             return [0] * (order + 1)
         # The next term is of the order of r = √t, or less, and r's odd powers cancel.
@@ -130,7 +130,7 @@ class RadialKernel(Kernel):
     @property
     @abstractmethod
     def formula(self) -> str:
-        """φ(r) in LaTeX."""
+        """The formula of φ(r) in LaTeX."""
 
     @property
     def order(self) -> int:
@@ -138,7 +138,7 @@ class RadialKernel(Kernel):
 
     @property
     def smoothness(self) -> float:
-        """How many continuous derivatives Φ has."""
+        """The number of continuous derivatives that Φ has."""
         return math.inf
 
     @property
@@ -153,12 +153,12 @@ class RadialKernel(Kernel):
 
     @property
     def at_zero(self) -> float | None:
-        """φ(0), where `profile` cannot be evaluated there."""
+        """The value φ(0), where `profile` cannot be evaluated there."""
         return None
 
     @property
     def rounding(self) -> float:
-        """How many times less accurate `profile` is in doubles than a square root."""
+        """The rounding error of `profile`, as a multiple of that of a square root."""
         return 1.0
 
     @property
@@ -274,6 +274,7 @@ class RadialKernel(Kernel):
 
 
 def _squared_gaps(a: Array, b: Array) -> Array:
+    """The squares (aᵢ − bⱼ)² of python-flint numbers."""
     if len(a) > 8:
         # Points of a grid share coordinates, and every operation on an arb counts.
         _, first, back = np.unique(a.astype(float), return_index=True, return_inverse=True)

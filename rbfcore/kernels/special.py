@@ -1,4 +1,4 @@
-"""Special functions for every kind of number: SciPy's for doubles, python-flint's otherwise."""
+"""Special functions: SciPy's in double precision, and python-flint's for its own numbers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +13,8 @@ from rbfcore.multiprecision import precision
 
 
 def _each(function: Callable[[Any], Any], x: Array) -> Array:
+    """Apply a function of python-flint to each entry, with as many bits as its result needs."""
+
     def accurate(value: Any) -> Any:
         # Arb does not raise its own precision where a series cancels; it only says so.
         wanted = bits = ctx.prec
@@ -48,7 +50,7 @@ def lower_gamma(a: Any, x: Array) -> Array:
 
 
 def upper_beta(a: float, b: float, x: Array) -> Array:
-    """1 − I(x; a, b), for the regularised incomplete beta function I."""
+    """The complement 1 − I(x; a, b) of the regularised incomplete beta function."""
     if x.dtype == object:
         return _each(lambda v: 1 - v.beta_lower(a, b, regularized=True), x)
     return special.betaincc(a, b, x)

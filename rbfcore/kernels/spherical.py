@@ -20,12 +20,12 @@ class Spherical(RoundedLift):
 
     Distances are chords of the unit sphere, so a kernel that is definite in 3D stays so, and
     polynomials are those in the components of u. Longitudes may follow any convention. Gradients
-    are by degree.
+    are per degree.
 
     Parameters
     ----------
     kernel : Kernel
-        Φ. Its ε is by the sphere's radius: on the Earth, ε = 1 means 1/6,371 km.
+        Φ. Its ε is per radius of the sphere: on the Earth, ε = 1 means 1/6,371 km.
 
     Examples
     --------
@@ -106,7 +106,7 @@ class Spherical(RoundedLift):
         return bool(self.kernel.euclidean) and not isinstance(self.kernel, Wrapper)
 
     def _vectors(self, points: Array) -> Array:
-        """East, north and up from the sites' centre, in a way that keeps a small patch's digits."""
+        """The unit vectors as east, north and up from the centre, which keeps their digits."""
         self._check(points)
         if not self._is_turned:
             vectors = unit_vectors(points)

@@ -46,7 +46,7 @@ class Whittaker(RadialKernel):
         return np.sum([j * term for j, term in enumerate(self._terms(t))], axis=0) / (2 * t)
 
     def _terms(self, t: Array) -> Iterator[Array]:
-        """The integral by powers of r. Unlike the closed forms, these do not cancel for large r."""
+        """Yield the integral's terms by powers of r. They cancel less than the closed forms."""
         r, a = np.sqrt(t), like(t, self.alpha) + 1
         factor = r * 0 + 1
         for j in range(self.k):

@@ -1,4 +1,4 @@
-"""What kernels that only move the points have in common."""
+"""The base classes of kernels that only move the points."""
 
 import copy
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from rbfcore.multiprecision import exact
 
 @dataclass(frozen=True)
 class Wrapper(Kernel):
-    """Once the points are lifted, `kernel` does the rest."""
+    """A kernel that lifts the points, and leaves the rest to `kernel`."""
 
     kernel: Kernel
 
@@ -87,7 +87,7 @@ class Wrapper(Kernel):
         return self.kernel.rounding_scale(largest, diameter)
 
     def _with(self, **changes: Any) -> Self:
-        """As `dataclasses.replace`, but with the fields that the sites have filled in."""
+        """Make a changed copy. Unlike `dataclasses.replace`, it keeps what the sites filled in."""
         other = copy.copy(self)
         vars(other).update(changes)
         return other
@@ -95,9 +95,9 @@ class Wrapper(Kernel):
 
 @dataclass(frozen=True)
 class RoundedLift(Wrapper):
-    """A wrapper that maps a fixed number of coordinates, by a formula that doubles round.
+    """A wrapper that maps a fixed number of coordinates, by a formula that is rounded.
 
-    Those that variable scaling has added stay as they are.
+    Coordinates that variable scaling has added stay as they are.
     """
 
     @property

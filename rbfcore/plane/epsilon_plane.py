@@ -32,11 +32,11 @@ def epsilon_plane(
     x : array_like, shape (N, d)
         The sites.
     kernel : Kernel
-        An analytic one. Its own ε is ignored.
+        An analytic kernel. Its own ε is ignored.
     degree : int, optional
         As in `fit`.
     radius : float, optional
-        That of the contour. By default it is where doubles work best.
+        The radius of the contour. By default it is where double precision works best.
 
     Returns
     -------
@@ -62,12 +62,14 @@ def epsilon_plane(
 
 
 class EpsilonPlane:
-    """Made by `epsilon_plane`. The poles and orders are worked out when first read.
+    """The complex ε-plane of some sites, as `epsilon_plane` returns it.
+
+    The poles and orders are computed when they are first read.
 
     Attributes
     ----------
     radius : float
-        That of the contour.
+        The radius of the contour.
 
     Examples
     --------
@@ -82,11 +84,9 @@ class EpsilonPlane:
     def __init__(self, system: System, radius: float | None, seconds: float = np.inf) -> None:
         self._system, self._complex = system, ComplexSystem(system)
         self._determinant, self._seconds = Determinant(system), seconds
-        self.radius: float = (
-            float(candidate_radii(self._complex)[0])
-            if radius is None
-            else as_real(radius, "radius")
-        )
+        if radius is None:
+            radius = float(candidate_radii(self._complex)[0])
+        self.radius: float = as_real(radius, "radius")
         if self.radius <= 0:
             raise InputError(f"radius must be positive, but is {self.radius:g}.")
         singularity = system.kernel.radial.singularity
@@ -104,7 +104,7 @@ class EpsilonPlane:
 
     @property
     def determinant_order(self) -> int:
-        """m in det A ~ ε^m; with polynomials, that of the whole system's determinant."""
+        """The order m in det A ~ ε^m; with polynomials, A is the whole system's matrix."""
         return self._determinant.order
 
     @property
@@ -113,9 +113,10 @@ class EpsilonPlane:
         return self._determinant.origin_order
 
     def branch_points(self, points: ArrayLike | None = None) -> Array:
-        """±i/D, from which branch points or trivial poles run outward; none for the Gaussian.
+        """Find ±i/D, from which branch points or trivial poles run outward.
 
-        D is the greatest distance from a node to a node, or to one of `points`.
+        D is the greatest distance from a node to a node, or to one of `points`. The Gaussian has
+        no such points.
 
         Parameters
         ----------
@@ -149,8 +150,8 @@ class EpsilonPlane:
         y : array_like, shape (N,), optional
             The values, without which the sample has no interpolant.
         extended : bool, default False
-            Solve again in extended precision wherever doubles leave fewer than two or three
-            digits. That takes about 1 ms for each such ε at 40 sites, and 50 ms at 200.
+            Solve again in extended precision wherever double precision leaves fewer than two or
+            three digits. That takes about 1 ms for each such ε at 40 sites, and 50 ms at 200.
 
         Returns
         -------
@@ -187,7 +188,7 @@ class EpsilonPlane:
         Raises
         ------
         rbfcore.errors.ContourError
-            If a point brings a branch point inside the contour, or doubles fail on it.
+            If a point brings a branch point inside the contour, or double precision fails on it.
 
         Examples
         --------
@@ -214,8 +215,8 @@ class EpsilonPlane:
         y : array_like, shape (N,)
         points : array_like, shape (M, d)
         samples : int, optional
-            How many to take on the whole circle: a multiple of 4, from 32 to 2,048. By default they
-            are doubled until the series has fallen to rounding.
+            The number of samples on the whole circle: a multiple of 4, from 32 to 2,048. By default
+            it is doubled until the series has fallen to rounding.
 
         Returns
         -------
@@ -224,7 +225,8 @@ class EpsilonPlane:
         Raises
         ------
         rbfcore.errors.ContourError
-            If a point brings a branch point inside the contour, or doubles fail by far on it.
+            If a point brings a branch point inside the contour, or double precision fails by far on
+            it.
 
         Examples
         --------

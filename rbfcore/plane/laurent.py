@@ -103,13 +103,16 @@ def laurent_series(
     hardest = np.vstack([points[np.argsort(reach)[-4:]], points[:: max(len(points) // 16, 1)]])
     circle = _past_aliasing(circle.fine_enough(hardest), hardest)
     count, terms = circle.count, np.fft.fftshift(circle.laurent(points)[:, 0], axes=1)
+    # The FFT of 2n samples gives each term as the sum of those 2n apart, plus the rounding of the
+    # samples, which spreads evenly over all terms. The series falls towards both ends. So for every
+    # term, error ≤ aliasing + rounding ≲ the size of the computed terms at the ends.
     ends = np.abs(np.hstack([terms[:, :8], terms[:, -8:]])).max(axis=1)
     noise = 4 * ends + 1e-15 * np.abs(terms).max(axis=1)
     return LaurentSeries(radius, 2 * np.arange(-count, count), terms, noise)
 
 
 class FewTerms:
-    """Some rising `powers` of a series at other points, for far less work than all of them."""
+    """Evaluates a few `powers` of a series, in rising order, at other points, with little work."""
 
     def __init__(
         self, system: ComplexSystem, data: Array, whole: LaurentSeries, powers: Sequence[int]
@@ -131,7 +134,10 @@ class FewTerms:
 
 
 def _past_aliasing(circle: Circle, points: Array) -> Circle:
-    """With a pole near the contour the series is so flat that its ends pass for rounding."""
+    """Double the samples until the ends of the series are as small as rounding.
+
+    With a pole near the contour, the series falls so slowly that its ends only look like rounding.
+    """
     while circle.count < _MAX_SAMPLES:
         sizes, count = np.abs(circle.laurent(points)).max(axis=(0, 1)), circle.count
         rounding = max(0.1 * np.median(circle.solves.sensitivity), 1e-7) * sizes.max()

@@ -1,4 +1,4 @@
-"""The rational function of ε with which Contour-Padé stands in for the interpolant."""
+"""The rational function of ε by which Contour-Padé approximates the interpolant."""
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -17,11 +17,11 @@ class PadeApproximant:
     ----------
     radius : float
     samples : int
-        How many lie on the whole circle. By symmetry, a quarter of them are solved for.
+        The number of samples on the whole circle. By symmetry, a quarter of them are solved for.
     numerator : ndarray, shape (M, terms)
         The coefficients of P at each point, lowest power of w first.
     denominator : ndarray
-        Those of Q, which all points share.
+        The coefficients of Q, which all points share.
     poles : ndarray of complex
         The ε at which Q vanishes, nearest first. A pole that is too weak to show on the circle is
         missing, and too few samples can add false ones; `EpsilonPlane.poles` has the true ones.
@@ -72,8 +72,9 @@ class PadeApproximant:
     def error(self, epsilon: ArrayLike) -> Array:
         """Estimate how far the values may be from the exact interpolant's, in the sites' hull.
 
-        This is the cautious estimate behind `Report.digits`. It compares with a second expansion,
-        which has all the samples that it needs and every pole.
+        This is the cautious estimate behind `Report.digits`. It compares this function R with a
+        second expansion R₂, which has all the samples that it needs and every pole:
+        |R − s| ≤ |R − R₂| + |R₂ − s|.
 
         Parameters
         ----------
@@ -83,7 +84,7 @@ class PadeApproximant:
         Returns
         -------
         ndarray, shaped as ε
-            Infinite where nothing is vouched for, as outside the circle.
+            Infinite where nothing can be verified, as outside the circle.
 
         Examples
         --------

@@ -26,11 +26,11 @@ from rbfcore.solvers.rounding import resolved
 _MAX_SAMPLES = 4096
 # Relative step of the central differences, and the bits of det K that their second order needs.
 _STEP, _BITS = 2.0**-44, 112
-# Up to this many entries in all, python-flint is quicker than filling a batch's lanes.
+# Up to this many entries in all, python-flint is quicker than a batch of multi-word solves.
 _FEW_ENTRIES = 4000
 
 _Iteration = Generator[complex, tuple[complex, complex], bool]
-"""Asks for the derivatives of log g at each w, and says whether it has found a new zero."""
+"""It yields each w, is sent the derivatives of log g there, and returns whether it succeeded."""
 
 
 def poles_inside(
@@ -38,7 +38,7 @@ def poles_inside(
 ) -> Array:
     """The distinct poles with 0 < |ε| < radius, in all four quadrants, nearest first.
 
-    It is refused if its work in extended precision comes to more than about that many seconds.
+    The search is refused if its work in extended precision would take more than about `seconds`.
     """
     search = _Search(system, determinant, radius, seconds)
     count = 16
@@ -62,7 +62,7 @@ def poles_inside(
             continue
         count *= 2
     raise ContourError(
-        f"The poles inside |ε| = {radius:g} could not all be pinned down. Try a smaller radius.",
+        f"The poles inside |ε| = {radius:g} could not all be located. Try a smaller radius.",
         radius=radius,
     )
 
@@ -75,6 +75,8 @@ def four_quadrants(first: Array) -> Array:
 
 
 class _Search:
+    """The zeros of g that have been found, and the samples of g on the circle."""
+
     def __init__(
         self, system: ComplexSystem, determinant: Determinant, radius: float, seconds: float
     ) -> None:
@@ -83,20 +85,20 @@ class _Search:
         self._extended = ExtendedSystem(system.system)
         self._samples: dict[float, complex] = {}
         self.zeros: dict[complex, int] = {}
-        """Multiplicity by w, conjugates included."""
+        """The multiplicity of each zero w, conjugates included."""
         branch = system.system.kernel.radial.singularity
         self._limit = min(1.2, (radius * system.system.diameter) ** -2) if branch else 1.2
 
     def remainder(self, count: int) -> CircleLog:
-        """log g on the circle, less the zeros found so far."""
+        """Sample log g on the circle, with the zeros found so far divided out."""
         z, turns = half_circle(self._radius, count), np.arange(count + 1) / count
         new = np.array([turn not in self._samples for turn in turns])
         if new.any():
             solves = self._system.solve(z[new], np.zeros((len(self._system.system), 0)))
-            logs, unsure = solves.log_determinant, ~(solves.sensitivity < 0.1)
-            exact = self._determinants(z[new][unsure], 0 * z[new][unsure], 24)
+            logs, unreliable = solves.log_determinant, ~(solves.sensitivity < 0.1)
+            exact = self._determinants(z[new][unreliable], 0 * z[new][unreliable], 24)
             with mp.precision(64):
-                logs[unsure] = [complex(acb(each.mid()).log()) for each in exact]
+                logs[unreliable] = [complex(acb(each.mid()).log()) for each in exact]
             self._samples.update(zip(turns[new], logs, strict=True))
         w = z / self._radius**2
         values = np.array([self._samples[turn] for turn in turns])
@@ -106,26 +108,25 @@ class _Search:
         return CircleLog(values)
 
     def sign_changes(self) -> list[complex]:
-        """Negative w, for imaginary ε, at which doubles see what is left of g change its sign."""
+        """The negative w, or imaginary ε, at which the rest of g visibly changes its sign."""
         w = -np.sin(np.linspace(0, np.pi / 2, _MAX_SAMPLES // 4)[1:])
         solves = self._system.solve(w * self._radius**2, np.zeros((len(self._system.system), 0)))
-        w, phase = (
-            w[resolved(solves.sensitivity)],
-            solves.log_determinant.imag[resolved(solves.sensitivity)],
-        )
+        reliable = resolved(solves.sensitivity)
+        w, phase = w[reliable], solves.log_determinant.imag[reliable]
         for zero, multiplicity in self.zeros.items():
             phase -= multiplicity * np.angle(w - zero)
         return list(((w[1:] + w[:-1]) / 2)[np.cos(np.diff(phase)) < 0])
 
     def _determinants(self, z: Array, step: Array, bits: int) -> list[Any]:
+        """Compute det K at each z + step to that many bits, and count the time that takes."""
         few = len(z) * len(self._system.system) ** 2 <= _FEW_ENTRIES
-        if len(z):
+        if not few:
             lanes = LANES * math.ceil(len(z) / LANES)
-            self._seconds_left -= lanes * self._extended.seconds(z[:1], bits)[0] * (not few)
+            self._seconds_left -= lanes * self._extended.seconds(z[:1], bits)[0]
         if self._seconds_left < 0:
             raise ContourError(
-                f"Pinning down every pole inside |ε| = {self._radius:.3g} would take too long: "
-                "they are many, or each determinant is dear.",
+                f"Locating every pole inside |ε| = {self._radius:.3g} would take too long: "
+                "they are many, or each determinant is expensive.",
                 radius=self._radius,
             )
         found = [None] * len(z) if few else self._extended.determinants(z, step, bits)
@@ -153,12 +154,13 @@ class _Search:
         return found
 
     def _iterate(self, w: complex, log: CircleLog | None) -> _Iteration:
-        """Laguerre's iteration finds its way among many zeros. Close to one, Schröder's takes over,
-        which is quadratic at any multiplicity."""
+        """Iterate from w towards a zero of g.
+
+        Laguerre's iteration finds its way among many zeros. Close to one, Schröder's takes over,
+        which converges quadratically at any multiplicity.
+        """
         outer = log.outer_logarithm() if log else np.polynomial.Polynomial([0])
-        total = (
-            log.winding + sum(k for zero, k in self.zeros.items() if abs(zero) < 1) if log else 0
-        )
+        total = log.winding + self._found_inside if log else 0
         for _ in range(24):
             first, second = yield w
             first -= outer.deriv()(w)
@@ -166,7 +168,7 @@ class _Search:
             step = complex(first / second)
             multiplicity = -first * step
             off = abs(multiplicity - round(multiplicity.real))
-            left = total - sum(k for zero, k in self.zeros.items() if abs(zero) < 1)
+            left = total - self._found_inside
             if log and left <= 0:
                 return False
             if log and (off > 0.01 or multiplicity.real < 0.5):
@@ -182,7 +184,13 @@ class _Search:
                 return self._keep(w, round(multiplicity.real))
         return False
 
+    @property
+    def _found_inside(self) -> int:
+        """The number of zeros found inside the circle, with their multiplicities."""
+        return sum(multiplicity for zero, multiplicity in self.zeros.items() if abs(zero) < 1)
+
     def _keep(self, w: complex, multiplicity: int) -> bool:
+        """Record a zero, and say whether it is new."""
         if multiplicity < 1 or any(abs(w - zero) < 1e-9 * abs(w) for zero in self.zeros):
             return False
         self.zeros[w] = self.zeros[w.conjugate()] = multiplicity
@@ -191,7 +199,7 @@ class _Search:
     def _log_derivatives(
         self, w: complex, low: Any, mid: Any, high: Any
     ) -> tuple[complex, complex]:
-        """The first two of log g, less the zeros found so far, from det K at and beside w."""
+        """The first two derivatives of log g without the known zeros, from det K around w."""
         with mp.precision(2 * _BITS):
             slope = (high - low) / (2 * _STEP * mid)
             curve = (high - 2 * mid + low) / (_STEP**2 * mid) - slope * slope

@@ -1,5 +1,6 @@
-"""The ε-plane at given points: what a picture of it needs."""
+"""The condition number and the interpolant at given complex ε, as a picture needs them."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from rbfcore.plane.poles import four_quadrants
 from rbfcore.solvers.complex_system import ComplexSystem
 from rbfcore.solvers.rounding import SAFETY, random_vectors, resolved
 
-# The relative error from which doubles are not good enough for a picture. Estimates are cautious.
+# The relative error from which double precision is not good enough for a picture.
 _TOLERANCE = 0.02
 
 
@@ -28,7 +29,7 @@ class PlaneSample:
         False where the matrix is singular to double precision, so that `condition` is noise.
     log10_condition : ndarray, shaped as ε
         The logarithm of the true condition number, to about 0.01, or NaN where that is not known:
-        where doubles fail, or with `extended` only where that fails too.
+        where double precision fails, or with `extended` only where that fails too.
 
     Examples
     --------
@@ -47,37 +48,41 @@ class PlaneSample:
         self._solves = solves = system.solve(epsilon.ravel() ** 2, both, condition=True)
         self.condition: Array = solves.condition.reshape(epsilon.shape)
         self.resolved: Array = resolved(solves.sensitivity.reshape(epsilon.shape))
-        self._sure = solves.sensitivity < _TOLERANCE
+        self._reliable = solves.sensitivity < _TOLERANCE
         self.log10_condition: Array = np.where(
-            self._sure, np.log10(solves.condition), np.nan
+            self._reliable, np.log10(solves.condition), np.nan
         ).reshape(epsilon.shape)
         self._batches: list[Batch] | None = None
         if extended:
             self._extend()
 
     def _extend(self) -> None:
-        """Solve again where the condition number, or the interpolant in the hull, is not sure."""
-        redo = ~self._sure
+        """Solve again where the condition number, or the interpolant in the hull, is unreliable."""
+        redo = ~self._reliable
         if self._data.size:
             probes = self._system.probes
-            redo |= ~self._in_doubles(probes[:: -(-len(probes) // 8)], 0.2 * _TOLERANCE)[1].all(
-                axis=0
-            )
+            few = probes[:: math.ceil(len(probes) / 8)]
+            redo |= ~self._in_double_precision(few, 0.2 * _TOLERANCE)[1].all(axis=0)
         places, self._batches = np.flatnonzero(redo), []
         for batch in ExtendedSystem(self._system.system).solve(self._solves.z[places], self._data):
-            self._batches.append(batch := replace(batch, indices=places[batch.indices]))
-            self.log10_condition.flat[batch.indices[batch.sure]] = batch.log10_condition[batch.sure]
+            indices, reliable = places[batch.indices], batch.reliable
+            self._batches.append(replace(batch, indices=indices))
+            self.log10_condition.flat[indices[reliable]] = batch.log10_condition[reliable]
 
-    def _in_doubles(self, lifted: Array, tolerance: float) -> tuple[Array, Array]:
-        """The interpolant at points and each ε, and whether it is within the tolerance."""
+    def _in_double_precision(self, lifted: Array, tolerance: float) -> tuple[Array, Array]:
+        """The interpolant at points and each ε, and whether it is within the tolerance.
+
+        Rounding errors E in A act like a residual r = Ec, and move s(x) by u(x)ᵀr for the cardinal
+        functions u. If the entries of E are independent and of size δ, those of r are about δ‖c‖,
+        so the error is about ‖u(x)‖·δ‖c‖. The interpolant of random data at x is about ‖u(x)‖.
+        """
         solves, n = self._solves, len(self._data)
         values, random = self._system.evaluate(solves, lifted).transpose(1, 0, 2)
         with np.errstate(all="ignore"):
             residual = solves.noise * np.linalg.norm(solves.coefficients[:, :n, 0], axis=1)
             size = np.maximum(np.abs(values), np.abs(self._data).max())
-            return values, self._sure & (
-                SAFETY * (1 + np.abs(random)) * residual <= tolerance * size
-            )
+            error = SAFETY * (1 + np.abs(random)) * residual
+            return values, self._reliable & (error <= tolerance * size)
 
     def interpolant(self, probe: ArrayLike) -> Array:
         """Evaluate s(x₀, ε) at each ε. Moving the probe needs no new solve.
@@ -91,7 +96,7 @@ class PlaneSample:
         -------
         ndarray of complex, shaped as ε
             With `extended`, it is NaN where it may be off by more than about 1 % of its own size or
-            the data's. Otherwise it is whatever doubles give.
+            the data's. Otherwise it is whatever double precision gives.
 
         Examples
         --------
@@ -104,12 +109,12 @@ class PlaneSample:
             raise InputError("This sample has no values to interpolate. Pass y to sample().")
         system = self._system.system
         point = as_points(np.reshape(probe, (1, -1)), "probe", system.sites.shape[1])
-        (values,), (sure,) = self._in_doubles(system.kernel.lift(point), _TOLERANCE)
+        (values,), (reliable,) = self._in_double_precision(system.kernel.lift(point), _TOLERANCE)
         if self._batches is not None:
-            values[~sure] = np.nan
+            values[~reliable] = np.nan
             found = ExtendedSystem(system).interpolant(self._batches, self._data, point)
             for batch, own in zip(self._batches, found, strict=True):
-                values[batch.indices[batch.sure]] = own[batch.sure]
+                values[batch.indices[batch.reliable]] = own[batch.reliable]
         return values.reshape(self._epsilon.shape)
 
     def visible_poles(self) -> Array:
@@ -138,7 +143,7 @@ class PlaneSample:
         size = np.where(self.resolved, self._solves.log_determinant.real.reshape(epsilon.shape), 0)
         spikes = ndimage.laplace(size, mode="nearest")
         spikes[~ndimage.binary_erosion(self.resolved, border_value=1)] = 0
-        # At the edges the Laplacian is one-sided, so the condition number must speak there.
+        # At the edges the Laplacian is one-sided, so peaks of the condition number serve there.
         inner = np.pad(np.ones(np.subtract(epsilon.shape, 2), bool), 1)
         ridge = np.log(np.where(self.resolved, self.condition, 1e300))
         seeds = (spikes == ndimage.maximum_filter(spikes * inner, 3)) & (spikes > 0.7) & inner
@@ -151,7 +156,11 @@ class PlaneSample:
         return four_quadrants(np.array(poles, complex))
 
     def _converge(self, seed: complex, cell: float) -> complex | None:
-        """The secant method on 1/(vᵀR⁻¹v), which behaves like the least eigenvalue of R = BᵀAB."""
+        """Find the pole near `seed`, if there is one.
+
+        This is the secant method on 1/(vᵀR⁻¹v), which behaves like the least eigenvalue of
+        R = BᵀAB.
+        """
         system = self._system
 
         def reduced(epsilon: complex) -> Array:

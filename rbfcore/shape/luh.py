@@ -24,7 +24,7 @@ class Luh:
     dim : int
         The dimension n.
     beta : float
-        β, twice that of `generalized_multiquadric`: 1 is the multiquadric.
+        The exponent β, which is twice that of `generalized_multiquadric`: 1 is the multiquadric.
     sigma : float, default 1
         The function lies in the class E_σ.
     b0 : float, default 1
@@ -52,9 +52,10 @@ class Luh:
 
     def __post_init__(self) -> None:
         n, beta = as_int(self.dim, "dim", 1), as_real(self.beta, "beta")
-        for name, sign in (("sigma", "σ"), ("b0", "b₀")):
-            if as_real(getattr(self, name), name) <= 0:
-                raise InputError(f"Luh's hypothesis {sign} > 0 fails for {getattr(self, name):g}.")
+        if as_real(self.sigma, "sigma") <= 0:
+            raise InputError(f"Luh's hypothesis σ > 0 fails for {self.sigma:g}.")
+        if as_real(self.b0, "b0") <= 0:
+            raise InputError(f"Luh's hypothesis b₀ > 0 fails for {self.b0:g}.")
         if beta >= 0 and beta % 2 == 0:
             raise InputError(f"Luh's hypothesis that β is not 0, 2, 4, … fails for β = {beta:g}.")
         if beta < 0 and (n, beta) != (1, -1):
@@ -172,14 +173,17 @@ class Luh:
 
     @property
     def _is_case_2(self) -> bool:
+        """Whether this is the inverse multiquadric on a line, which has a formula of its own."""
         return (self.dim, self.beta) == (1, -1)
 
     @property
     def _m(self) -> int:
+        """The order of the kernel."""
         return max(math.ceil(self.beta / 2), 0)
 
     @property
     def _s(self) -> int:
+        """The integer s in Luh's definition of ρ and Δ₀."""
         return math.ceil((self.dim - self.beta - 3) / 2)
 
     def _power(self, degree: int | None) -> float:

@@ -17,15 +17,17 @@ def mean_spacing(sites: Array) -> float:
 
 
 def hardy(sites: Array) -> float:
+    """Hardy's ε, which follows the spacing of the sites."""
     return 1 / (0.815 * mean_spacing(sites))
 
 
 def franke(sites: Array) -> float:
+    """Franke's ε, which follows the number of sites and their extent."""
     return 0.8 * np.sqrt(len(sites)) / enclosing_diameter(sites)
 
 
 def enclosing_diameter(sites: Array) -> float:
-    """That of the smallest ball that holds the sites."""
+    """The diameter of the smallest ball that holds the sites."""
     x = sites - sites.mean(axis=0)
     unit = np.abs(x).max()
     x = x / unit
@@ -42,7 +44,10 @@ def enclosing_diameter(sites: Array) -> float:
 
 
 def _ball_centre(x: Array) -> Array:
-    """With u = R² − ‖c‖², a quadratic programme: least ‖c‖² + u with u + 2xᵢ·c ≥ ‖xᵢ‖²."""
+    """The centre c of the smallest ball that holds the points.
+
+    With u = R² − ‖c‖², it solves a quadratic programme: minimise ‖c‖² + u, where u + 2xᵢ·c ≥ ‖xᵢ‖².
+    """
     squares = np.sum(x**2, axis=1)
     return optimize.minimize(
         lambda v: v[1:] @ v[1:] + v[0],

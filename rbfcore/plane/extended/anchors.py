@@ -20,8 +20,11 @@ from rbfcore.system import System
 
 
 class Anchors:
-    """Sites go by `order`: the anchors, then each far from those before it, which keeps the
-    triangular factor and its inverse small."""
+    """Eliminates the polynomials from a system.
+
+    Sites go by `order`: first the anchors, then each far from those before it. That keeps the
+    triangular factor and its inverse small.
+    """
 
     def __init__(self, system: System) -> None:
         self._system, self.m, self.n = system, len(system.polynomials), len(system)
@@ -32,7 +35,7 @@ class Anchors:
 
     @cached_property
     def determinant(self) -> float:
-        """det K over det κ."""
+        """The ratio det K / det κ."""
         block = self._system.polynomial_block[self.order[: self.m]]
         return (-1) ** self.m * np.linalg.det(block) ** 2
 
@@ -50,12 +53,12 @@ class Anchors:
         return float(self._stretch[0].max(initial=1))
 
     def stretched(self, rows: Array, power: int) -> Array:
-        """Times S = (ZᵀZ)^½ or its inverse. ZS⁻¹ is orthonormal, so BᵀAB is S⁻¹κS⁻¹."""
+        """Multiply by S = (ZᵀZ)^½ or its inverse. ZS⁻¹ is orthonormal, so BᵀAB is S⁻¹κS⁻¹."""
         factors, directions = self._stretch
         return rows + (rows @ directions.T * (factors**power - 1)) @ directions if self.m else rows
 
     def lagrange(self, points: Array, bits: int) -> Matrix:
-        """l at each point in turn, as one row."""
+        """The anchors' Lagrange polynomials l at each point in turn, as one row."""
         system = self._system
         with mp.precision(bits + 128):
             anchors, own = (
@@ -89,7 +92,7 @@ class Anchors:
             add_products(triangle, self.starts[i] + j, *terms, -1)
 
     def fit(self, factors: LDL, data: Array, exponent: int, weight: int) -> Matrix:
-        """Each column's N weights in turn, and then each one's polynomial at the anchors."""
+        """Solve for each column: first all their weights, then their polynomials at the anchors."""
         m, n, triangle = self.m, self.n, factors.triangle
         row = Matrix.from_doubles(data[self.order].T.reshape(1, -1), weight)
         x = products.spread(row, triangle.columns).aligned(exponent, weight)

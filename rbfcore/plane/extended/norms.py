@@ -1,6 +1,7 @@
 """The 2-norms of BᵀAB and of its inverse in each lane, to the few digits that a picture needs.
 
-Of κ = LDLᵀ only the pivots D are tiny, so L and D rounded to doubles still give the inverse's norm.
+In κ = LDLᵀ only the pivots D are tiny. So L and D, rounded to double precision, still give the norm
+of the inverse.
 """
 
 import math
@@ -21,7 +22,7 @@ _LN2 = math.log(2)
 
 
 def log2_norms(triangle: Matrix, anchors: Anchors) -> Array:
-    """From κ, before it is factored."""
+    """Compute log₂ ‖BᵀAB‖ from κ, before that is factored."""
     every = np.arange(len(anchors.starts))
     places = entries(anchors.starts, every[:, None], every)
     # κ may lie far below the rest of A.
@@ -39,7 +40,11 @@ def log2_norms(triangle: Matrix, anchors: Anchors) -> Array:
 
 
 def log2_inverse_norms(factors: LDL, anchors: Anchors, measure: bool) -> tuple[Array, Array]:
-    """The norms, or without `measure` only bounds; and log₂ of L's largest entry."""
+    """Compute log₂ of the inverse's norm, and log₂ of the largest entry of L.
+
+    Without `measure`, the norm is only bounded. For the rows ℓₖ of L⁻¹ and the pivots dₖ,
+    κ⁻¹ = Σ ℓₖℓₖᵀ/dₖ, so ‖κ⁻¹‖ ≤ Σ ‖ℓₖ‖²/|dₖ|.
+    """
     matrices, logs = factors.lower(), factors.log_pivots
     with np.errstate(all="ignore"):
         largest = np.abs(matrices.view(float)).max(axis=(1, 2))
@@ -51,7 +56,7 @@ def log2_inverse_norms(factors: LDL, anchors: Anchors, measure: bool) -> tuple[A
         norms = bounds = np.exp(terms - shift).sum(axis=1) * anchors.greatest_stretch**2
         reciprocals, transposed = np.exp(-logs - shift), matrices.transpose(0, 2, 1)
 
-        def in_doubles(v: Array) -> Array:
+        def in_double_precision(v: Array) -> Array:
             half = reciprocals * _times(matrices, anchors.stretched(v, 1))
             return anchors.stretched(_times(transposed, half), 1)
 
@@ -64,8 +69,9 @@ def log2_inverse_norms(factors: LDL, anchors: Anchors, measure: bool) -> tuple[A
             return anchors.stretched(values * np.exp(own * _LN2 - shift), 1)
 
         if measure:
-            norms = _lanczos(in_doubles, logs.shape)
-            # Where L is large, or the terms cancel, doubles do not hold enough of it.
+            norms = _lanczos(in_double_precision, logs.shape)
+            # Rounding L moves L⁻¹ by a relative EPS·‖L‖·‖L⁻¹‖ at most, and each term of the bound
+            # by as much. Where L is large or the terms cancel, that would show in the norm.
             rounding = EPS * largest * np.sqrt(logs.shape[1] * lengths.max(axis=1)) * bounds / norms
             if (rounding > 1e-3).any() and np.isfinite(shift).all():
                 norms = np.where(rounding > 1e-3, _lanczos(exactly, logs.shape, steps=5), norms)

@@ -33,7 +33,7 @@ class Translates:
         self._bits = 0
 
     def largest(self, z: Array) -> Array:
-        """The greatest size for each z; NaN or infinite if doubles overflow."""
+        """The largest |Φ| for each z; NaN or infinite if double precision overflows."""
         with np.errstate(all="ignore"):
             values = self._system.kernel.evaluate(
                 self._squares[..., None, :], z[:, None], self._dim
@@ -41,7 +41,7 @@ class Translates:
             return np.abs(values).max(axis=1)
 
     def at(self, z: Array, step: Array, bits: int, largest: float, room: int = 0) -> Matrix:
-        """At z + step, right to 2^-bits, with that many words of `room` above the `largest`."""
+        """Evaluate Φ at z + step to within 2^-bits, with `room` words above the `largest`."""
         size = math.log2(max(largest, 1))
         exponent, weight = int(size + 8) // BITS + room, weight_for(bits)
         working = bits + math.ceil(size) + 12 + max(math.frexp(np.abs(z).max())[1] + self._zoom, 0)
@@ -64,6 +64,7 @@ class Translates:
         return found.aligned(max(exponent, found.top + room), weight)
 
     def _prepare(self, bits: int) -> None:
+        """Compute the squared distances to at least that many bits."""
         if bits > self._bits:
             self._bits, kernel = 2 * bits, self._system.kernel
             with mp.precision(self._bits):
@@ -74,7 +75,7 @@ class Translates:
                 self._nodes = Matrix.from_exact(rows, weight_for(self._bits), -self._zoom)
 
     def _program(self, z: Array, bits: int) -> tuple[Program, tuple[Array, Array]]:
-        """The program, and the lanes and pairs that try it hardest."""
+        """The program, and the lanes and pairs that are hardest for it."""
         squares = np.atleast_2d(self._squares)
         order = np.argsort(squares, axis=None)
         s = squares.ravel()[order]
@@ -117,7 +118,7 @@ class Translates:
 
 
 def factors_of(system: System) -> list[Fraction] | None:
-    """Those of the radial terms that the kernel sums, if a program can compute them."""
+    """The factors of the radial terms that the kernel sums, if a program can compute them."""
     kernel = system.kernel
     if not is_supported(record(kernel.radial, any_power=True)):
         return None
