@@ -27,12 +27,12 @@ _DOMAIN, _X, _KERNEL = Name("domain"), Name("x"), Name("kernel")
 
 
 def function(scenario: Scenario) -> Expression:
-    """A named test function at `p`."""
+    """Evaluate a named test function at `p`."""
     return getattr(rbfcore.functions, scenario.function)(stretched(scenario))
 
 
 def stretched(scenario: Scenario) -> Expression:
-    """Its argument, by which its features fill the domain."""
+    """Map `p` to the test function's own domain, so that its features fill the scenario's."""
     home, (low, high) = FUNCTIONS[scenario.function].home, scenario.region.bounds
     points: Expression = Name("p")
     if home and home != (low[0], high[0]):
@@ -41,7 +41,7 @@ def stretched(scenario: Scenario) -> Expression:
 
 
 def scale(scenario: Scenario) -> Expression:
-    """A named scale function."""
+    """Make a named scale function."""
     domain = {"domain": _DOMAIN} if scenario.scale == "hemisphere" else {}
     kind = getattr(rbfcore.scales, SCALES[scenario.scale].__name__)
     return kind(**domain, **dict(scenario.scale_options))

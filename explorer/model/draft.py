@@ -31,7 +31,7 @@ def drafting(wanted: bool) -> Iterator[Draft]:
 
 
 def coarser(grid: Grid, side: int | None = None) -> Grid:
-    """The grid to compute on, in place of this one."""
+    """Return the grid to compute on: this one, or one with fewer points during a drag."""
     draft, side = _current.get(), side or _SIDES[grid.dim]
     if not draft or grid.side <= side:
         return grid
@@ -40,7 +40,7 @@ def coarser(grid: Grid, side: int | None = None) -> Grid:
 
 
 def thinned(field: Field) -> Field:
-    """Every second point of a map that is computed already."""
+    """During a drag, keep every second point of a map that is computed already."""
     grid, draft = field.grid, _current.get()
     if not draft or grid.dim == 1:
         return field

@@ -66,7 +66,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 
 
 def evaluate(expression: Any, names: Mapping[str, Any]) -> Any:
-    """Anything but an `Expression` stands for itself."""
+    """Compute an expression's value. Anything but an `Expression` stands for itself."""
     match expression:
         case Name(name):
             return names[name]
@@ -83,7 +83,7 @@ def evaluate(expression: Any, names: Mapping[str, Any]) -> Any:
 
 
 def run(assignments: Iterable[Assignment], names: Mapping[str, Any]) -> Any:
-    """The last value assigned."""
+    """Make these assignments in order, and return the last value."""
     known = dict(names)
     for name, expression in assignments:
         known[name] = value = evaluate(expression, known)

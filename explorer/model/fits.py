@@ -1,4 +1,4 @@
-"""A scenario's interpolant: a quick one in doubles, and the verified one."""
+"""A scenario's interpolant: a quick one in double precision, and the verified one."""
 
 import warnings
 from functools import lru_cache
@@ -26,12 +26,12 @@ from rbfcore.system import System
 # The page shows the digits themselves.
 warnings.filterwarnings("ignore", category=rbfcore.AccuracyWarning, module="explorer")
 
-# Up to this many nodes, a search for the stand-in's ε keeps up with a drag.
+# Up to this many nodes, a search for the preview's ε keeps up with a drag.
 _MAX_SEARCHED = 500
 
 
 def can_verify(scenario: Scenario) -> bool:
-    """Whether a worker might do better than doubles. Quick frames cannot wait to be sure."""
+    """Tell, without solving, whether a worker might do better than double precision."""
     if SOLVERS[scenario.method].in_doubles or not kind_of(scenario).uses_solvers:
         return False
     return not problem.is_large(scenario) or affords_extended(scenario)
@@ -48,13 +48,13 @@ def affords_extended(scenario: Scenario) -> bool:
 
 
 def verified(scenario: Scenario) -> Interpolant:
-    """The fit by the scenario's own method, which may take long. All views share its solves."""
+    """Return the fit by the scenario's own method. It may take long, so all views share it."""
     check(scenario)
     return _verified(scenario.only(SOLVE))
 
 
 def in_doubles(scenario: Scenario) -> Interpolant | None:
-    """The fit without more precision, unless ε is 0."""
+    """Return the fit in double precision, or None at ε = 0."""
     check(scenario)
     if not can_verify(scenario):
         return verified(scenario)
@@ -70,10 +70,10 @@ def in_doubles(scenario: Scenario) -> Interpolant | None:
 
 
 def quick(scenario: Scenario) -> tuple[Interpolant, float]:
-    """A fit in doubles, and its ε.
+    """Return a fit in double precision, and its ε.
 
-    Where doubles give only noise and a worker will do better, the flattest kernel that they can
-    handle stands in: it is far closer to the truth than the noise is.
+    Where that would be only noise and a worker will do better, the fit is an approximate preview.
+    It uses the flattest kernel that double precision can handle, which is far closer to the truth.
     """
     fit = in_doubles(scenario)
     if fit and (
@@ -88,11 +88,11 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
         spacing = mean_spacing(problem.kernel_system(scenario).lifted)
         epsilon = _allowed(float(f"{0.3 / spacing:.2g}"))
     epsilon = max(epsilon, scenario.epsilon)
-    return _stand_in(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(SOLVE)), epsilon
+    return _preview(scenario.changed(epsilon=epsilon, method=methods.DIRECT).only(SOLVE)), epsilon
 
 
 def safe_epsilon(scenario: Scenario, digits: int = 1) -> float:
-    """About the least ε at which doubles leave that many digits of the cardinal functions."""
+    """Find about the least ε at which the cardinal functions keep that many digits."""
     return _safe_epsilon(scenario.only(SYSTEM), digits)
 
 
@@ -117,7 +117,7 @@ def _allowed(epsilon: float) -> float:
 
 
 def offer(scenario: Scenario) -> Notice | None:
-    """To go on, if it is the budget that keeps the fit in doubles."""
+    """Offer to go on, if only the budget keeps the fit in double precision."""
     if scenario.method != methods.AUTO or not kind_of(scenario).uses_solvers:
         return None
     if affords_extended(scenario):
@@ -126,11 +126,11 @@ def offer(scenario: Scenario) -> Notice | None:
 
 
 def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
-    """A refusal for want of digits, with the nearest way to get them."""
+    """Make a refusal for too few digits, which offers the nearest way to get more."""
     if affords_extended(scenario):
         if SOLVERS[scenario.method].in_doubles:
             return NotApplicableError(message, "Use the automatic solver", method=methods.AUTO)
-        # Extended precision has had its turn, or doubles were nearly good enough.
+        # Extended precision has had its turn, or double precision was nearly good enough.
         epsilon = _allowed(max(10 * scenario.epsilon, scenario.default_epsilon))
         if not KERNELS[scenario.kernel].scale_free:
             return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
@@ -176,23 +176,23 @@ def _fit(scenario: Scenario) -> Interpolant:
 
 
 # Each view asks for the latest of each kind, so those are kept even if too large for the cache.
-_verified, _quick, _stand_in = (lru_cache(maxsize=1)(_fit) for _ in range(3))
+_verified, _quick, _preview = (lru_cache(maxsize=1)(_fit) for _ in range(3))
 
 
 def aside(scenario: Scenario) -> Interpolant:
-    """A fit for one figure, which leaves the views' own in its place."""
+    """Make a fit for a single number, without pushing the views' own fit out of the cache."""
     check(scenario)
     return _fit(scenario.only(SOLVE))
 
 
 def is_clustered(scenario: Scenario) -> bool:
-    """Whether leaving one site out would flatter the fit."""
+    """Tell whether the sites are so clustered that leaving one out would flatter the fit."""
     data = scenario.data
     return bool(data and layout(data, scenario.smoothed or bool(scenario.block)).is_clustered)
 
 
 def held_out(scenario: Scenario) -> Validation:
-    """The errors of the verified fit at measurements that it lacks, in the way that suits them."""
+    """Return the verified fit's errors at measurements that were held out from it."""
     return _held_out(scenario.only(SOLVE))
 
 

@@ -21,10 +21,10 @@ class Grid:
     domain: Domain
     side: int
     used: Array = field(compare=False)
-    """Which points of the full grid are in `points`."""
+    """It marks the points of the full grid that are in `points`."""
     points: Array = field(compare=False)
     moved: Array = field(compare=False)
-    """How far each of `points` was moved, in cells."""
+    """Each of `points` was moved by this many cells."""
 
     @property
     def inside(self) -> Array:
@@ -32,7 +32,7 @@ class Grid:
 
     @property
     def shown(self) -> Array:
-        """The points whose cells a map fills."""
+        """Mark the points whose cells a map fills."""
         return self.moved < 0.3
 
     @property
@@ -44,11 +44,11 @@ class Grid:
         return f"{self.side} points" if self.dim == 1 else f"a {self.side}×{self.side} grid"
 
     def resampled(self, other: "Grid", values: Array) -> Array:
-        """Values on another grid of the same domain, at this one's points: the nearest of each."""
+        """Carry values over from another grid of the same domain, by the nearest point."""
         return values if other == self else values[_nearest(self, other)]
 
     def spread(self, values: Array) -> Array:
-        """The full grid as float32, x first: these values at `points`, and NaN elsewhere."""
+        """Put these values on the full grid, as float32 with x first, and NaN where unused."""
         full = np.full(len(self.used), np.nan, np.float32)
         full[self.used] = np.clip(values, -1e37, 1e37)
         return full.reshape((self.side,) * self.dim)
@@ -70,20 +70,20 @@ def grid_on(domain: Domain, side: int) -> Grid:
 
 
 def full_grid(domain: Domain, n: int) -> Grid:
-    """Fine enough to show what happens between n nodes."""
+    """Return a grid that is fine enough to show what happens between n nodes."""
     if domain.dim == 1:
         return grid_on(domain, max(801, 4 * n + 1))
     return grid_on(domain, int(np.clip(4 * math.sqrt(n), 101, 180)))
 
 
 def grid_within(domain: Domain, n: int, points: float) -> Grid:
-    """The full grid, or a coarser one of about that many points."""
+    """Return the full grid, or a coarser one of about that many points."""
     full = full_grid(domain, n)
     side = max(int(points ** (1 / domain.dim)), 32 if domain.dim == 2 else 401)
     return grid_on(domain, side) if side < full.side else full
 
 
 def outline(domain: Domain) -> Array:
-    """The boundary of a plane domain, as closed paths with NaN between them."""
+    """Return the boundary of a plane domain, as closed paths with NaN between them."""
     parts = [part for curve in domain.curves for part in (curve.path, [[np.nan, np.nan]])]
     return np.vstack(parts[:-1])

@@ -25,7 +25,7 @@ _overran = deque[Scenario](maxlen=8)
 
 
 def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -> Outcome | None:
-    """The last result of a slow job, or None if it belongs in a worker."""
+    """Return the last result of a slow job, or None if the job belongs in a worker."""
     if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
         return None
     fits.check(scenario)
@@ -37,7 +37,7 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
 def within_frame(
     job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario, key: Scenario | None = None
 ) -> Outcome | None:
-    """None if it takes too long, or another job with that key has."""
+    """Run a job to its end. Return None if it takes too long, or one with that key did."""
     if not ENABLED.is_set() or (key or scenario) in list(_overran):
         return None
     # This thread's own time, so that a busy machine changes nothing.

@@ -19,14 +19,14 @@ class Misfit:
     rms: float
     largest: float
     within_rounding: bool
-    """The errors are no larger than what the digits leave open."""
+    """The errors are so small that they may be rounding."""
     truth: Array | None = None
     worst: tuple[int, ...] = ()
-    """The rows of the sites that fit least."""
+    """These are the file's rows for the sites that are predicted least well."""
 
 
 def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Array) -> Misfit:
-    """`digits` are those of the values, if they are known."""
+    """Compare values with the test function. They have this many `digits`, if that is known."""
     truth = problem.truth(scenario, grid.points)
     error = np.abs(values - truth)
     noise = -1 if digits is None else 10.0**-digits * np.abs(problem.data(scenario)).max()
@@ -36,7 +36,7 @@ def against_truth(scenario: Scenario, digits: int | None, grid: Grid, values: Ar
 
 
 def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
-    """Each point of the grid shows the error of the site nearest to it."""
+    """Give each point of the grid the leave-one-out error of the site nearest to it."""
     sites, _, rows = problem.samples(scenario)
     errors, rounding = fit.loocv(return_error=True)
     if not np.isfinite(errors).all():
@@ -50,7 +50,11 @@ def leaving_one_out(scenario: Scenario, fit: Interpolant, grid: Grid) -> Misfit:
     tree = KDTree(sites / unit, balanced_tree=False)
     nearest = tree.query(slices.points_of(scenario, grid) / unit)[1]
     worst = tuple(rows[np.argsort(-sizes, kind="stable")[:3]].tolist())
-    unsure = not mean_size(rounding, 2) <= 0.01 * rms
+    is_noise = not mean_size(rounding, 2) <= 0.01 * rms
     return Misfit(
-        slices.visible(scenario, grid, sizes[nearest]), rms, float(sizes.max()), unsure, worst=worst
+        slices.visible(scenario, grid, sizes[nearest]),
+        rms,
+        float(sizes.max()),
+        is_noise,
+        worst=worst,
     )

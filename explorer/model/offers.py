@@ -13,7 +13,7 @@ Offer = tuple[str, dict[str, Any]]
 
 
 def with_offer(notice: Notice, scenario: Scenario) -> Notice:
-    """With the first way out that changes this scenario.
+    """Give a notice the first way out that changes this scenario.
 
     A computation sees only its key, and may have tried another ε or method than the visitor's. So
     the choice is made here, from the whole scenario.
@@ -61,7 +61,7 @@ def _by_cause(cause: type[errors.RefusalError] | None, scenario: Scenario) -> It
 
 
 def _simpler(scenario: Scenario) -> Iterator[Offer]:
-    """Each is a step towards the plain problem, so that a chain of them ends."""
+    """Yield steps towards plain interpolation, so that any chain of offers ends."""
     yield kind_of(scenario).way_out
     yield "Use the kernel's own degree", {"degree": None}
     yield "Use the automatic solver", {"method": methods.AUTO}

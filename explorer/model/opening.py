@@ -24,7 +24,7 @@ class Loaded(Result):
 def load(
     name: str, content: bytes, options: ReadOptions | None = None, marks: tuple[float, ...] = ()
 ) -> Loaded:
-    """A table whose columns cannot be guessed is still kept, so that they can be chosen."""
+    """Read a file. A table whose columns cannot be guessed is kept, so that they can be chosen."""
     if saving.is_scenario(unpacked := formats.unpack(content)[0]):
         scenario, notices = saving.from_json(unpacked)
         return Loaded(scenario=scenario, problems=tuple(notices))
@@ -40,5 +40,5 @@ def opened(request: tuple[str, bytes, ReadOptions, tuple[float, ...]]) -> Iterat
 
 
 def with_columns(request: tuple[Any, ...]) -> Iterator[Loaded]:
-    """From the arguments of `from_table`."""
+    """Make a dataset from the arguments of `from_table`."""
     yield Loaded(data=from_table(*request))

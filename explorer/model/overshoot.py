@@ -24,13 +24,13 @@ class Overshoot(NamedTuple):
 
 
 def probes(data: Dataset, count: int) -> Array:
-    """Points near the data, at which to look for it."""
+    """Return points near the data at which to look for an overshoot."""
     spread = points.halton(count, domain=data.region)
     return spread[~masked(data, spread, "auto")]
 
 
 def overshoot(data: Dataset, values: Array, smoothed: bool, transformed: bool) -> Overshoot | None:
-    """From the fit's values near the data; NaN is passed over."""
+    """Find an overshoot in the fit's values near the data. NaN is passed over."""
     least, most = data.kept.values.min(), data.kept.values.max()
     if least == most or np.isnan(values).all():
         return None
@@ -59,7 +59,7 @@ def overshoot(data: Dataset, values: Array, smoothed: bool, transformed: bool) -
 
 @memoize
 def _steepest_pair(data: Dataset) -> str:
-    """A sentence on neighbours whose slope, kept up across a gap, would pass the data's range."""
+    """Describe neighbours whose slope, kept up across a gap, would pass the data's range."""
     (sites, values, rows), spread = data.merged, layout(data)
     places = spread.places(data.geography.places(sites))
     distances, nearest = (each[:, 1] for each in KDTree(places).query(places, 2, workers=2))
@@ -71,8 +71,8 @@ def _steepest_pair(data: Dataset) -> str:
         return ""
     first, second = sorted(rows[[k, nearest[k]]])
     others = int(np.sum(swings > 2 * np.ptp(values))) - 2
+    more = f", and {others:,} more are like them" if others > 1 else ""
     return (
         f"The sites of rows {first} and {second} nearly repeat, with values "
-        f"{number(abs(values[k] - values[nearest[k]]))} apart"
-        f"{f', and {others:,} more are like them' * (others > 1)}."
+        f"{number(abs(values[k] - values[nearest[k]]))} apart{more}."
     )

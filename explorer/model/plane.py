@@ -37,14 +37,14 @@ class Picture(Result):
     """The plane, or a window of it, sampled at the centres of cells."""
 
     half_width: float
-    """That of the whole plane, before any zoom."""
+    """This is half the width of the whole plane, before any zoom."""
     cells: Cells
     sample: PlaneSample
     poles: Array
-    """Those that show in the sample."""
+    """These are the poles that show in the sample."""
     default_radius: float
     branch: float | None
-    """Where the branch points or trivial poles begin on the imaginary axis."""
+    """The branch points or trivial poles begin here on the imaginary axis."""
     singularity: str | None
 
 
@@ -61,7 +61,7 @@ class Layer(Result):
 
 @dataclass(frozen=True, eq=False)
 class Poles(Result):
-    """All poles inside the contour."""
+    """The result of a search for all poles inside the contour."""
 
     radius: float
     inside: Array
@@ -70,12 +70,12 @@ class Poles(Result):
 
 
 def pictures(key: Scenario | Zoomed) -> Iterator[Picture]:
-    """Of the condition number alone, coarse to fine."""
+    """Yield pictures of the condition number alone, from coarse to fine."""
     return _pictures(key, with_values=False)
 
 
 def pictures_with_values(key: Scenario | Zoomed) -> Iterator[Picture]:
-    """These carry the interpolant too."""
+    """Yield pictures that carry the interpolant too, from coarse to fine."""
     return _pictures(key, with_values=True)
 
 
@@ -118,9 +118,10 @@ def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
 
 
 def _sides(system: System, filling: float, patience: float) -> list[int]:
-    """Those of the pictures that there is time for, if filling a cell takes so long on average.
+    """Return the sides of the pictures that there is time for.
 
-    `patience` is the seconds for the last one at few nodes. Many get more.
+    Filling a cell takes `filling` seconds on average. With few nodes the last picture may take
+    `patience` seconds, and with many nodes more.
     """
     n, terms = len(system), len(system.kernel.unwrapped.terms(system.lifted.shape[1]) or "1")
     in_doubles = (
@@ -166,7 +167,7 @@ def poles(scenario: Scenario) -> Iterator[Poles]:
 
 @contextmanager
 def on_contour(scenario: Scenario) -> Iterator[None]:
-    """Gives a way out to a refusal of work on the contour."""
+    """Give a way out to any refusal of work on the contour."""
     try:
         yield
     except RefusalError as error:

@@ -40,7 +40,7 @@ class Cells:
 
     @classmethod
     def covering(cls, window: Window, side: int) -> "Cells":
-        """Those that take about side² solves."""
+        """Cover a window with cells that take about side² solves."""
         spans = window[:2], window[2:]
         folded = [max(-low, high) if low < 0 < high else high - low for low, high in spans]
         size = max(math.sqrt(math.prod(folded)) / side, window.width / _MAX_PIXELS)
@@ -49,25 +49,25 @@ class Cells:
 
     @property
     def corners(self) -> Array:
-        """The lower left one, and the upper right."""
+        """Return the lower left corner and the upper right one."""
         columns, rows = self.columns, self.rows
         return self.size * np.array([[columns.start, rows.start], [columns.stop, rows.stop]])
 
     @property
     def centres(self) -> Array:
-        """Those of the images in the first quadrant; rows run along the imaginary axis."""
+        """Return the centres in the first quadrant. Rows run along the imaginary axis."""
         x, y = (self.size * (np.unique(_folded(each)) + 0.5) for each in (self.columns, self.rows))
         return x + 1j * y[:, None]
 
     def unfold(self, values: Array) -> Array:
-        """From values at `centres`. s depends on ε², so each reflection conjugates it."""
+        """Spread values at `centres` over all cells. A reflection conjugates s(ε²)."""
         columns, rows = _folded(self.columns), _folded(self.rows)
         whole = values[np.ix_(rows - rows.min(), columns - columns.min())]
         mirrored = (np.array(self.rows)[:, None] < 0) != (np.array(self.columns) < 0)
         return np.where(mirrored, whole.conj(), whole) if np.iscomplexobj(whole) else whole
 
     def outline(self, marked: Array) -> Array:
-        """The edges between marked cells and others, as complex ends with NaN between them."""
+        """Return the edges around the marked cells, as complex ends with NaN between them."""
         parts, corner = [], complex(*self.corners[0])
         for axis, start, along in ((0, 1j, 1), (1, 1, 1j)):
             rows, columns = np.nonzero(np.diff(marked, axis=axis))

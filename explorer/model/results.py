@@ -20,18 +20,18 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Notice(Result):
-    """Why there is no picture, and the change to the scenario that would give one."""
+    """The reason why there is no picture, and the change to the scenario that would give one."""
 
     message: str
     offer: str = ""
     changes: dict[str, Any] = field(default_factory=dict)
     cause: type[RefusalError] | None = None
-    """The refusal's type, by which `offers` finds a way out if the given one does not apply."""
+    """By this type of refusal, `offers` finds a way out if the given one does not apply."""
 
 
 @dataclass(frozen=True, eq=False)
 class Setting(Result):
-    """Something that needs no computing, but must keep step with the other views."""
+    """A value that needs no computing, but must keep step with the other views."""
 
     value: Any
 
@@ -54,7 +54,7 @@ class Progress:
 
 
 class NotApplicableError(RefusalError):
-    """Ends a computation with a `Notice`."""
+    """A refusal that ends a computation with a `Notice`."""
 
     def __init__(
         self, message: str, offer: str = "", cause: type[RefusalError] | None = None, **changes: Any
@@ -84,7 +84,7 @@ class AxesInfo:
     value: str = "s"
     aspect: float = 1.0
     hull: Array | None = None
-    """The corners of the data's hull, beyond which a fit extrapolates."""
+    """These are the corners of the data's hull, beyond which a fit extrapolates."""
     dates: tuple[str, ...] = ("", "")
     """For each axis that counts days since 1970, its `dates.Kind`."""
 
@@ -95,11 +95,11 @@ class Field(Result):
 
     grid: Grid
     values: Array
-    """At `grid.points`; log₁₀ of the function if the style is "log"."""
+    """These are the values at `grid.points`, or their log₁₀ if the style is "log"."""
     style: Style
     low: float
     high: float
-    """The ends of the colour scale."""
+    """`low` and `high` are the ends of the colour scale."""
     nodes: Array
     caption: str = ""
     draft: bool = False
@@ -107,24 +107,24 @@ class Field(Result):
     doubtful: bool = False
     """Rounding may have spoiled it, as the caption says."""
     offer: Notice | None = None
-    """What more digits would cost, where they are wanting and past the budget."""
+    """It says what more digits would cost, where they are needed but past the budget."""
     marked: int | None = None
-    """The index of a node to highlight."""
+    """The node with this index is highlighted."""
     fault: Array | None = None
     centres: Array | None = None
     path: Array | None = None
-    """A mark that the caption explains: lines in 2D, or a place in 1D."""
+    """The caption explains this mark, which is lines in 2D or a place in 1D."""
     others: Array | None = None
-    """In 1D, further curves, one a row."""
+    """In 1D, each row is a further curve."""
     heights: Array | None = None
-    """Those of the nodes, if they come with the field."""
+    """These are the nodes' heights, if they come with the field."""
     to_scale: bool = False
     """In 1D, both axes have the same unit."""
     axes_info: AxesInfo = field(default_factory=AxesInfo)
 
 
 def make_field(grid: Grid, values: Array, style: Style, nodes: Array, **rest: Any) -> Field:
-    """A field with a colour scale that suits its values. NaN is left blank.
+    """Make a field with a colour scale that suits its values. NaN is left blank.
 
     The scale ends on round numbers, so that it holds still during a drag.
     """

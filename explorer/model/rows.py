@@ -16,7 +16,7 @@ _FIGURES = "rms_error", "max_error", "condition", "loocv", "power"
 
 
 def fitted_row(scenario: Scenario, points: Array) -> Row:
-    """With the columns of `rbfcore.studies`."""
+    """Fit the scenario, and return a row with the columns of `rbfcore.studies`."""
     row: Row = {"n": len(problem.nodes(scenario)), "epsilon": problem.kernel(scenario).epsilon}
     row |= dict.fromkeys(_FIGURES, math.nan) | {f"{name}_digits": 0 for name in _FIGURES}
     try:
@@ -30,6 +30,6 @@ def fitted_row(scenario: Scenario, points: Array) -> Row:
     digits = digits_of(noise, rms) if report.digits else 0
     row |= {"rms_error": rms, "max_error": mean_size(errors, np.inf), "condition": report.condition}
     row |= {"rms_error_digits": digits, "max_error_digits": digits}
-    note = " ".join(report.notes) * (not report.digits)
+    note = "" if report.digits else " ".join(report.notes)
     known = {"condition_digits": report.cardinal_digits, "method": report.method, "note": note}
     return row | known | {"digits": report.digits}

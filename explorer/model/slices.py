@@ -16,13 +16,13 @@ _NEAR = 0.05
 
 
 def position(data: Dataset | None, given: tuple[float, ...] = ()) -> tuple[float, ...]:
-    """The held coordinates."""
+    """Return the values at which the coordinates past the second are held."""
     return given or (_typical(data) if data and data.dim > 2 else ())
 
 
 @memoize
 def _typical(data: Dataset) -> tuple[float, ...]:
-    """A site's own, so that the slice passes through data."""
+    """Return the coordinates of a typical site, so that the slice passes through data."""
     others = data.merged.sites[:, 2:]
     return tuple(others[_offsets(data, others, np.median(others, axis=0)).argmin()].tolist())
 
@@ -40,7 +40,7 @@ def points_of(scenario: Scenario, grid: Grid) -> Array:
 
 
 def near(data: Dataset, sites: Array, held: tuple[float, ...]) -> Array:
-    """The indices of the sites that are drawn on the slice."""
+    """Return the indices of the sites that are drawn on the slice."""
     if not held:
         return np.arange(len(sites))
     offsets = _offsets(data, sites[:, 2:], held)
@@ -53,7 +53,7 @@ def hidden(data: Dataset, grid: Grid, held: tuple[float, ...], mask: str | float
 
 
 def visible(scenario: Scenario, grid: Grid, values: Array) -> Array:
-    """With NaN where the scenario's mask hides them."""
+    """Return these values with NaN where the scenario's mask hides them."""
     if not (data := scenario.data):
         return values
     blank = hidden(data, grid, position(data, scenario.slice), scenario.mask)

@@ -1,6 +1,7 @@
-"""The interpolant, its error, and the figures of the status strip."""
+"""The interpolant, its error, and the numbers of the status strip."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -30,7 +31,7 @@ FEW_DIGITS = 6
 
 @dataclass(frozen=True)
 class Figures:
-    """None stands for a figure that is still to come."""
+    """The numbers of the status strip. None stands for one that is still to come."""
 
     n: int
     fill: float
@@ -41,7 +42,7 @@ class Figures:
     clustered: bool = False
     """The sites are in tracks or clusters, so that those errors flatter the fit."""
     held_out: tuple[float, str] | None = None
-    """For such sites, the RMS error on held-out blocks, and its description."""
+    """For such sites, this is the RMS error on held-out blocks, with its description."""
     method: str | None = None
     digits: int = 0
     notes: tuple[str, ...] = ()
@@ -49,19 +50,19 @@ class Figures:
     largest: float | None = None
     measured_on: str = ""
     within_rounding: bool = False
-    """The errors are no larger than what the digits leave open."""
+    """The errors are so small that they may be rounding."""
     condition: float | None = None
     condition_known: bool = True
-    """False if the matrix is beyond doubles, and nothing better was used."""
+    """It is False if double precision cannot measure it, and nothing better was used."""
     condition_tip: str = "It is still being computed."
-    """Which matrix the condition number belongs to."""
+    """It says which matrix the condition number belongs to."""
     flat: bool = False
     boundary: int = 0
-    """For an equation, how many of the nodes are on the boundary."""
+    """For an equation, this many of the nodes are on the boundary."""
     residuals: bool = False
     """The errors are an equation's residuals."""
     extras: tuple[tuple[str, str, str], ...] = ()
-    """Label, value and tip of the figures that only some scenarios have."""
+    """Each is the label, value and tip of a number that only some scenarios have."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +90,7 @@ class Shaded(Result):
 def shaded(
     request: tuple[Surface | Notice, Field | Notice | None, str, Scenario],
 ) -> Shaded | Notice:
-    """The scenario is for the marks."""
+    """Pair a surface with the field that shades it, and add the scenario's marks."""
     surface, slope, name, scenario = request
     if isinstance(surface, Notice):
         return surface
@@ -101,7 +102,7 @@ def shaded(
 
 
 def quick_grid(scenario: Scenario) -> Grid:
-    """As fine as can follow a drag."""
+    """Return the finest grid that can follow a drag."""
     n = len(problem.nodes(scenario))
     terms = kind_of(scenario).cost_per_point(scenario)
     if scenario.stencil != "none":
@@ -111,14 +112,14 @@ def quick_grid(scenario: Scenario) -> Grid:
 
 
 def final_grid(scenario: Scenario, work: cost.Work | None = None) -> Grid:
-    """That of the verified fit, which this waits for: of its values, or of other work."""
+    """Wait for the verified fit, and return the grid for its values or for other `work`."""
     if methods.in_doubles(fits.verified(scenario).report.method):
         return full_grid(scenario.region, len(problem.nodes(scenario)))
     return cost.view_grid(scenario, work) if work else cost.surface_grid(scenario)
 
 
 def inverse_grid(scenario: Scenario, work: cost.Work) -> Grid:
-    """For a quantity of which doubles leave too few digits."""
+    """Return the grid for a quantity of which double precision leaves too few digits."""
     extended = fits.can_verify(scenario) and fits.affords_extended(scenario)
     return cost.view_grid(scenario, work) if extended else solving_grid(scenario)
 
@@ -128,7 +129,7 @@ def is_full(scenario: Scenario, grid: Grid) -> bool:
 
 
 def solving_grid(scenario: Scenario) -> Grid:
-    """The full grid, unless a solve for each of its points would take too long."""
+    """Return the full grid, unless a solve for each of its points would take too long."""
     n = len(problem.nodes(scenario))
     return grid_within(scenario.region, n, 1.4e11 / n**2 if n <= DENSE_LIMIT else 128**2)
 
@@ -139,10 +140,10 @@ def quick(scenario: Scenario) -> Surface | Notice:
     if verified := live.verified(slow, scenario):
         return verified
     fit, epsilon = fits.quick(scenario)
-    grid, report, stand_in = quick_grid(scenario), fit.report, epsilon != scenario.epsilon
-    final = not stand_in and is_full(scenario, grid) and is_settled(scenario, fit)
+    grid, report, is_preview = quick_grid(scenario), fit.report, epsilon != scenario.epsilon
+    final = not is_preview and is_full(scenario, grid) and is_settled(scenario, fit)
     surface = _surface(scenario, fit, grid, provisional=not final)
-    if stand_in:
+    if is_preview:
         caption = f"drawn at ε = {number(epsilon)} for now"
         return replace(
             surface,
@@ -161,7 +162,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
 
 
 def is_settled(scenario: Scenario, fit: Interpolant) -> bool:
-    """Whether a worker would do no better than this fit in doubles."""
+    """Tell whether a worker would do no better than this fit in double precision."""
     return not fits.can_verify(scenario) or (
         scenario.method == methods.AUTO
         and fit.report.cardinal_digits >= (5 if scenario.data else 2)
@@ -194,7 +195,7 @@ def _held_out(scenario: Scenario) -> tuple[float, str]:
 
 
 def caution(scenario: Scenario, values: Array) -> Notice | None:
-    """If these values of the fit overshoot the data."""
+    """Return a warning if these values of the fit overshoot the data."""
     data, transformed = scenario.data, scenario.transform != "none"
     if not (found := data and overshoot(data, values, scenario.smoothed, transformed)):
         return None
@@ -223,7 +224,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
     offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
-    sampled = f"{len(shown):,} of {n:,} sites drawn" * (len(shown) < n)
+    sampled = f"{len(shown):,} of {n:,} sites drawn" if len(shown) < n else ""
     visible = slices.visible(scenario, grid, values)
     if scenario.data and not untrusted:
         near = slices.visible(scenario.changed(mask="auto"), grid, values)
@@ -276,11 +277,15 @@ def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, st
     if report.nonzero_share is not None:
         tip = "The share of the kernel matrix that is not zero."
         yield "Nonzeros", f"{number(100 * report.nonzero_share)} %", tip
+    for note in report.notes:
+        # In the badge's tip alone, this would go unread beside a green badge.
+        if thin := re.match(r"The sites are (nearly [^:]+):", note):
+            yield "Sites", thin[1], note
     yield from kind_of(scenario).extras(scenario, fit)
 
 
 def _shows_plain_condition(scenario: Scenario) -> bool:
-    """Whoever picks a degree is studying what the null space does to the condition number."""
+    """Tell whether to show cond A too: whoever picks a degree is studying its effect."""
     chosen = scenario.degree is not None and scenario.degree >= 0
     plain = kind_of(scenario).can(Ability.SYSTEM_OF_VALUES) and not scenario.data
     return chosen and plain and not _is_polynomial(scenario)
@@ -293,7 +298,7 @@ def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
         report = fits.aside(scenario.changed(degree=-1, method=method)).report
         return (
             "cond A",
-            number(report.condition, 2) if report.cardinal_digits else "beyond doubles",
+            number(report.condition, 2) if report.cardinal_digits else "too large",
             tip,
         )
     except RefusalError as error:
@@ -301,7 +306,7 @@ def _plain_condition(scenario: Scenario) -> tuple[str, str, str]:
 
 
 def _is_polynomial(scenario: Scenario) -> bool:
-    """Whether there are as many polynomials as nodes, which leaves the kernel no part."""
+    """Tell whether there are as many polynomials as nodes, which leaves the kernel no part."""
     if not kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         return False
     degree, dim = problem.degree(scenario), scenario.whole_region.dim
@@ -310,7 +315,7 @@ def _is_polynomial(scenario: Scenario) -> bool:
 
 
 def condition(scenario: Scenario, fit: Interpolant) -> float:
-    """That of the matrix that is solved: the kernel's, unless the polynomials take all."""
+    """Return the condition number of the kernel's matrix, or of the polynomials' if alone."""
     if _is_polynomial(scenario):
         return float(np.linalg.cond(problem.kernel_system(scenario).polynomial_block))
     return fit.report.condition

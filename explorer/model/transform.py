@@ -7,7 +7,7 @@ from rbfcore.transforms import TRANSFORMS
 
 
 def check_sign(data: Dataset, name: str) -> None:
-    """Refuse by the file's rows, where the library would by indices."""
+    """Refuse values that the transform cannot take, and name their rows in the file."""
     transform, (_, values, rows) = TRANSFORMS.get(name), data.kept
     if transform and (negative := values < 0).any():
         raise NotApplicableError(

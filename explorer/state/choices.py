@@ -56,7 +56,7 @@ def functions_in(dim: int) -> dict[str, str]:
 
 @cache
 def scales_for(own_data: bool) -> dict[str, str]:
-    """The named scale functions are sized for the test domains."""
+    """List the scale functions. The named ones are sized for the test domains, not for data."""
     named = {} if own_data else {name: kind.label for name, kind in SCALES.items()}
     return {"none": "None", **named, "formula": "Typed formula"}
 

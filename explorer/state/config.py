@@ -12,7 +12,7 @@ from explorer.state.scenario import Scenario
 @dataclass(frozen=True)
 class AppConfig:
     start: Scenario = field(default_factory=Scenario)
-    """What a bare address opens."""
+    """A bare address opens this scenario."""
     lessons: Mapping[str, Lesson] = field(default_factory=dict)
 
     @property
@@ -27,7 +27,7 @@ def from_request(
     pairs: Iterable[tuple[str, str]],
     parts: Mapping[str, links.Part] | None = None,
 ) -> links.Opened:
-    """`parts` are those that this visitor's links have left out, by digest."""
+    """Open an address. `parts` holds, by digest, what this visitor's links have left out."""
     parts = {**{links.digest_of(data): data for data in config.known.values()}, **(parts or {})}
     fields = links.restored(links.our_fields(pairs), parts)
     own = {
@@ -47,13 +47,13 @@ def from_request(
 
 
 def to_link(config: AppConfig, scenario: Scenario) -> links.Link:
-    """The address that `from_request` turns into this scenario."""
+    """Return the address that `from_request` turns into this scenario."""
     query, warning = links.to_link(scenario, config.known)
     if scenario == config.start:
         return links.Link("", "")
     if scenario.lesson and scenario == at_step(config, scenario, scenario.lesson, scenario.step):
         step = f"lesson={scenario.lesson}&step={scenario.step}"
-        return links.Link(step + "&present=1" * scenario.present, "")
+        return links.Link(f"{step}&present=1" if scenario.present else step, "")
     bare = Scenario(lesson=scenario.lesson, step=scenario.step, present=scenario.present)
     if not scenario.data and (
         config.start.data or not query or (scenario.lesson and scenario == bare)

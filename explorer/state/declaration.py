@@ -34,20 +34,20 @@ class FieldSpec:
     default: Any
     _: KW_ONLY
     affects: Group
-    """The first result that depends on it. Groups that build on that one follow."""
+    """This is the first result that depends on the field. Groups that build on it follow."""
     limits: tuple[float, float] | None = None
     choices: Labels | Callable[[Any], Labels] | None = None
-    """Labels by value, or a function from the scenario to them."""
+    """It gives the labels by value, or is a function from the scenario to them."""
     folded: tuple[Any, ...] = ()
-    """Choices that a card's switch offers only while the card is enlarged, or they are chosen."""
+    """A card offers these choices only while it is enlarged, or they are chosen."""
     check: Callable[[Any, Any], Any] | None = None
-    """From the scenario and the value to the value to keep. Earlier fields have been checked."""
+    """It takes the scenario and the value to the value to keep. Earlier fields come first."""
     reset_by: tuple[Group | str, ...] = ()
     """A change to any of these fields sets it back to its default."""
     reader: Reader | None = None
-    """From its text in a link. A number, flag or string needs none."""
+    """It reads the field's text in a link. A number, flag or string needs none."""
     prefix: str = ""
-    """For a field with parts, which a link names as this and the part's name."""
+    """A link names each part of the field by this prefix and the part's name."""
     label: str = ""
     tip: str = ""
     slider: Slider | None = None
@@ -83,7 +83,7 @@ class FieldSpec:
 
 
 def declare(default: Any, *, affects: Group, **rest: Any) -> Any:
-    """A class attribute that is a `FieldSpec`. Its name is its name in links."""
+    """Declare a field as a class attribute. The attribute's name is its name in links."""
     return FieldSpec(default, affects=affects, **rest)
 
 
@@ -96,15 +96,15 @@ class TabSettings:
 
     title: ClassVar[str]
     views: ClassVar[Mapping[str, ViewSpec]] = {}
-    """Its cards, by name. Where only one or two fit on the screen, the first ones are shown."""
+    """These are its cards, by name. Where only one or two fit, the first ones are shown."""
     strip: ClassVar[ViewSpec] = OF_FIT
-    """What the status strip describes on this tab."""
+    """It declares what the status strip describes on this tab."""
     before: ClassVar[str] = "lesson"
-    """The field that its own come before in a link."""
+    """In a link, the tab's own fields come before this one."""
 
     @classmethod
     def of(cls, scenario: object) -> Self:
-        """The scenario itself, typed as having this tab's fields."""
+        """Return the scenario itself, typed as having this tab's fields."""
         return cast(Self, scenario)
 
 

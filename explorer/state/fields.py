@@ -52,7 +52,7 @@ def _forms() -> dict[str, str]:
 
 class SharedFields:
     data: Dataset | None = declare(None, affects=PLACE, reader=str)
-    """A visitor's own. It stands in for the domain, the nodes and the function."""
+    """A visitor's own data take the place of the domain, the nodes and the function."""
     rescaled: bool = declare(
         False,
         affects=PLACE,
@@ -94,7 +94,7 @@ class SharedFields:
         tip="Fitting the logarithm, or with zeros the square root, keeps the fit positive.",
     )
     block: tuple[float, ...] = declare((), affects=NODES, check=checks.block, reader=each(real))
-    """For each coordinate of the data, the width of the blocks whose medians are fitted."""
+    """The medians of blocks are fitted. These are the blocks' widths in each coordinate."""
     nodes: str = declare(
         "halton",
         affects=NODES,
@@ -106,7 +106,7 @@ class SharedFields:
     points: checks.Points = declare(
         (), affects=NODES, check=checks.points, reader=each(each(real), ";")
     )
-    """The nodes, if `nodes` is "edited"."""
+    """These are the nodes, if `nodes` is "edited"."""
     n: int = declare(
         40,
         affects=NODES,
@@ -131,7 +131,7 @@ class SharedFields:
         tip="The ε whose power function, or residual, places the nodes.",
         slider=Slider(0.1, 100, 0.01, log=True),
     )
-    """Being apart from `epsilon`, greedy nodes hold still."""
+    """It is separate from `epsilon`, so that greedy nodes hold still while ε moves."""
     kernel: str = declare(
         "multiquadric",
         affects=KERNEL,
@@ -162,11 +162,11 @@ class SharedFields:
         label="Polynomial",
         tip="The degree of the polynomial that is added.",
     )
-    """None is the least that the kernel needs."""
+    """None stands for the least degree that the kernel needs."""
     anisotropy: tuple[float, ...] = declare(
         (), affects=KERNEL, check=checks.anisotropy, reset_by=("rescaled",), reader=each(real)
     )
-    """The matrix of `rbfcore.Anisotropic`, row by row, or its diagonal."""
+    """This is the matrix of `rbfcore.Anisotropic`, row by row, or its diagonal."""
     stencil: str = declare(
         "none",
         affects=KERNEL,
@@ -209,7 +209,7 @@ class SharedFields:
         label="Smoothing",
         tip="Added to the matrix's diagonal; it is 1/(2ω) in Fasshauer's terms.",
     )
-    """None is chosen by generalised cross-validation."""
+    """None stands for the amount that generalised cross-validation chooses."""
     centers: int = declare(
         0,
         affects=SYSTEM,
@@ -218,7 +218,7 @@ class SharedFields:
         tip="The number of translates, on a uniform grid.",
         slider=Slider(4, 500, 0.004, log=True),
     )
-    """Those of a least-squares fit; 0 for interpolation."""
+    """A least-squares fit has this many centres. With 0, the nodes are the centres."""
     scheme: str = declare("kernel", affects=SYSTEM, choices=lambda s: _schemes())
     """With `smoothing`, `centers` and `gradients`, it chooses the kind of fit."""
     level: int = declare(
@@ -229,14 +229,14 @@ class SharedFields:
         label="Level",
         tip="How many levels are summed. Each has half the spacing, and twice the ε, of the last.",
     )
-    """0 is all of them."""
+    """With 0, all levels are summed."""
     gradients: bool = declare(
         False,
         affects=SYSTEM,
         choices={False: "Values", True: "With gradients"},
         check=checks.gradients,
     )
-    """Hermite data."""
+    """The fit matches the function's slopes too (Hermite interpolation)."""
     method: str = declare(
         "auto",
         affects=SOLVE,
@@ -245,7 +245,7 @@ class SharedFields:
         tip="Automatic picks the cheapest method that gives ten digits.",
     )
     slice: tuple[float, ...] = declare((), affects=FIT, check=checks.slice_, reader=each(real))
-    """Where the data's coordinates past the second are held; by default, near their medians."""
+    """The data's coordinates past the second are held here; by default, near their medians."""
     mask: str = declare(
         "auto",
         affects=FIT,
@@ -287,7 +287,7 @@ class SharedFields:
         "overview", affects=DISPLAY, choices={name: tab.title for name, tab in TABS.items()}
     )
     large: str = declare("", affects=DISPLAY, check=checks.short_name("large"), reset_by=("tab",))
-    """The view that fills the tab."""
+    """This view fills the tab."""
     probe: tuple[float, ...] | None = declare(
         None,
         affects=PROBE,
@@ -295,7 +295,7 @@ class SharedFields:
         reset_by=("dim", "domain"),
         reader=optional(each(real)),
     )
-    """x₀ in s(x₀, ε) and Φ(x, x₀); None is a point beside the middle."""
+    """This is x₀ in s(x₀, ε) and Φ(x, x₀). None stands for a point beside the middle."""
     distances: bool = declare(
         False, affects=DISPLAY, choices={False: "Nodes only", True: "Show h and q"}
     )
@@ -308,7 +308,7 @@ class SharedFields:
         label="Contour radius",
         tip="The circle on which s is sampled. It must stay inside the branch points.",
     )
-    """None is where doubles work best."""
+    """None stands for the radius at which double precision works best."""
     criterion: str = declare(
         "loocv",
         affects=SELECTION,
@@ -322,4 +322,4 @@ class SharedFields:
     pinned: Any = declare(
         None, affects=DISPLAY, check=lambda s, other: other and other.completed(), prefix="pinned."
     )
-    """The scenario that the Compare tab compares with, or None."""
+    """The Compare tab compares with this scenario, if there is one."""

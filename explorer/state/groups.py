@@ -9,29 +9,29 @@ class Group:
 
 
 PLACE = Group()
-"""The domain, or the data that stand in for it. Every key holds these."""
+"""These choose the domain, or the data that take its place. Every key holds them."""
 NODES = Group(PLACE)
 KERNEL = Group()
-"""The kernel but for its ε."""
+"""These choose the kernel, except for its ε."""
 SYSTEM = Group(NODES, KERNEL)
 VALUES = Group()
-"""What is sampled at the nodes."""
+"""These choose what is sampled at the nodes."""
 STUDY = Group(SYSTEM, VALUES)
-"""The problem, at any ε and by any method."""
+"""These pose the problem, at any ε and by any method."""
 SOLVE = Group(STUDY)
-"""The interpolant itself."""
+"""These determine the fit itself."""
 FIT = Group(SOLVE)
-"""With the part of it that is drawn."""
+"""These also say which part of the fit is drawn."""
 
 EQUATION = Group(SOLVE)
-"""The solution of a differential equation."""
+"""These determine the solution of a differential equation."""
 
 CONTOUR = Group(SYSTEM)
-"""The poles inside the contour in the ε-plane."""
+"""These determine the poles inside the contour in the ε-plane."""
 PROBE = Group()
-"""The point x₀."""
+"""This chooses the point x₀."""
 SELECTION = Group(STUDY)
-"""The ε that the chosen criterion picks."""
+"""These determine the ε that the chosen criterion picks."""
 
 DISPLAY = Group()
-"""Chooses among results, and changes none."""
+"""These choose among results, and change none."""

@@ -17,7 +17,7 @@ class LiveFigure:
     published: float | None
     source: str
     within: float
-    """The share by which it may differ from the published value."""
+    """It may differ from the published value by this share."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class Step:
     scenario: Scenario
     controls: tuple[str, ...]
     views: tuple[str, ...]
-    """The cards that a presentation shows."""
+    """A presentation shows these cards."""
     figures: tuple[LiveFigure, ...]
     claims: tuple[str, ...]
-    """Comparisons between the figures, which the text relies on."""
+    """The text relies on these comparisons between the numbers."""
     tried: tuple[LiveFigure, ...] = ()
-    """Figures of the scenarios that the task leads to. The page does not measure them."""
+    """These belong to the scenarios that the task leads to. The page does not measure them."""
     task_claims: tuple[str, ...] = ()
 
 
@@ -42,4 +42,4 @@ class Lesson:
     title: str
     steps: tuple[Step, ...]
     group: str = ""
-    """Its heading in the menu."""
+    """The menu lists the lesson under this heading."""

@@ -37,17 +37,17 @@ Part = Dataset | Points
 class Opened(NamedTuple):
     scenario: Scenario
     notices: list[str]
-    """One for each field that could not be used."""
+    """There is one notice for each field that could not be used."""
 
 
 class Link(NamedTuple):
     query: str
     warning: str
-    """What the link cannot carry."""
+    """It says what the link cannot carry."""
 
 
 def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
-    """The fewest fields that `from_fields` turns back into this scenario."""
+    """Return the fewest fields that `from_fields` turns back into this scenario."""
     fields: dict[str, str] = {}
     so_far = Scenario()
     for name in _READERS:
@@ -73,7 +73,7 @@ def to_fields(scenario: Scenario, known: Known | None = None) -> dict[str, str]:
 
 
 def from_fields(fields: Mapping[str, str], known: Known | None = None) -> Opened:
-    """A bad field keeps its default and gets a notice; the others hold."""
+    """Make a scenario from fields. A bad one keeps its default and gets a notice."""
     pinned = {k.removeprefix(_PINNED): v for k, v in fields.items() if k.startswith(_PINNED)}
     own = {k: v for k, v in fields.items() if not k.startswith(_PINNED)}
     scenario, notices = _read(own, known)
@@ -107,7 +107,7 @@ def parts_of(scenario: Scenario) -> dict[str, Part]:
 
 
 def digest_of(part: Part) -> str:
-    """A hash of the columns' names, and then one of the numbers."""
+    """Return a hash of the columns' names, followed by a hash of the numbers."""
     halves = (
         ((part.coordinates, part.value), part.digest) if isinstance(part, Dataset) else ("", part)
     )
@@ -116,7 +116,7 @@ def digest_of(part: Part) -> str:
 
 
 def restored(fields: Mapping[str, str], parts: Mapping[str, Part]) -> dict[str, str]:
-    """With what the link left out put back, where that is at hand. Data go by their digest."""
+    """Put back what the link left out, where that is at hand. Data are named by their digest."""
     whole = dict(fields)
     for prefix in ("", _PINNED):
         part = parts.get(digest := fields.get(f"{prefix}digest", ""))
@@ -152,8 +152,8 @@ def _read(fields: Mapping[str, str], known: Known | None) -> Opened:
         used.add("without")
         fields = {key: text for key, text in fields.items() if key not in _OF_DATA}
         notices.append(
-            f"This link was made with {lost}, which a link cannot carry, so you see a stand-in. "
-            "Open the file or the saved scenario on the Data tab."
+            f"This link was made with {lost}, which a link cannot carry, so you see an example "
+            "instead. Open the file or the saved scenario on the Data tab."
         )
     for name, key in _in_order(fields):
         used.add(key)
@@ -181,7 +181,7 @@ def _dataset(name: str, known: Known | None) -> Dataset | None:
 
 
 def _in_order(fields: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """The scenario's field and the given key, for each key that names one."""
+    """Yield the scenario's field and the given key, for each key that names a field."""
     for name in _READERS:
         if name in _PREFIXES:
             yield from ((name, key) for key in fields if key.startswith(_PREFIXES[name]))

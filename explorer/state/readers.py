@@ -1,4 +1,4 @@
-"""Between a field's value and its text in a link."""
+"""Conversions between a field's value and its text in a link."""
 
 import math
 import re

@@ -39,7 +39,7 @@ def to_json(scenario: Scenario) -> str:
 
 
 def is_scenario(content: bytes) -> bool:
-    """Whether it is a JSON object, and no GeoJSON."""
+    """Tell whether the content is a JSON object that is not GeoJSON."""
     head = content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     return head.startswith(b"{") and (FORMAT.encode() in head or not geojson.has_geometry(content))
 

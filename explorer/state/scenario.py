@@ -42,7 +42,7 @@ FIELDS = _all_fields()
 
 @cache
 def fields_in(*parts: Group | str) -> tuple[str, ...]:
-    """The names of these groups' fields, with any that are given by name."""
+    """Return the names of these groups' fields, with any that are given by name."""
     names: list[str] = []
     for part in parts:
         if isinstance(part, str):
@@ -99,23 +99,23 @@ class Scenario(SharedFields):
         return f"Scenario({', '.join(given)})"
 
     def only(self, *parts: Group | str) -> "Scenario":
-        """The key of a result that depends on just these groups or fields, and on the place."""
+        """Return the key of a result that depends on just these groups or fields, and the place."""
         names = fields_in(PLACE, *parts)
         if "nodes" in names and self.nodes in GREEDY:
-            sampled = ("function", "formula") * (self.nodes == "adaptive")
+            sampled = ("function", "formula") if self.nodes == "adaptive" else ()
             names = fields_in(PLACE, KERNEL, *parts, *sampled)
         return self._restricted(names)
 
     def without(self, *names: str) -> "Scenario":
-        """The key of a result that sets these fields for itself."""
+        """Return the key of a result that sets these fields for itself."""
         return self._restricted(vars(self).keys() - names)
 
     def with_n(self, n: int) -> "Scenario":
-        """For a study, which may go past the slider's end."""
+        """Set the number of nodes for a study, which may go past the slider's end."""
         return self._unchecked({**vars(self), "n": n})
 
     def completed(self) -> "Scenario":
-        """With the fields that a key lacks at their defaults, and a function for any dimension."""
+        """Give a key the defaults that it lacks, and a function that suits any dimension."""
         return Scenario(**{"function": "plane", **vars(self)}) if self._is_key else self
 
     @property
@@ -133,7 +133,7 @@ class Scenario(SharedFields):
 
     @property
     def region(self) -> domains.Domain:
-        """What is drawn: of data with more coordinates, the first two."""
+        """The region that is drawn. Data with more coordinates are drawn in their first two."""
         return self.data.drawn_region if self.data else DOMAINS[self.domain][1]
 
     @property
@@ -142,7 +142,7 @@ class Scenario(SharedFields):
 
     @property
     def smoothed(self) -> bool:
-        """Whether the fit need not pass through the data."""
+        """Whether there is smoothing or least squares, with which repeated sites are all kept."""
         return self.smoothing != 0 or bool(self.centers)
 
     @property
@@ -165,7 +165,7 @@ class Scenario(SharedFields):
         return specs
 
     def changed(self, **changes: Any) -> "Scenario":
-        """With these changes, and with whatever they make meaningless set back to its default."""
+        """Apply these changes, and set whatever they make meaningless back to its default."""
         if vars(self).get("n", 0) > MAX_N and "n" not in changes:
             return self.with_n(MAX_N).changed(**changes).with_n(self.n)
         if self._is_key:

@@ -37,8 +37,8 @@ class Store(param.Parameterized):
         super().__init__(config=config, scenario=scenario, kept=kept or Kept())
         self.edits = NodeEdits()
         self._unmet: dict[str, str] = {}
-        """The fields of an address whose data are missing."""
-        self._stand_in: Scenario | None = None
+        """These are the fields of an address whose data are missing."""
+        self._without_data: Scenario | None = None
         self.param.watch(lambda event: self.kept.remember(event.new), "scenario")
 
     @property
@@ -50,7 +50,7 @@ class Store(param.Parameterized):
         return lesson.steps[scenario.step - 1] if lesson else None
 
     def may_show(self, scenario: Scenario, tab: str, *cards: str) -> bool:
-        """Whether one of these cards may be in sight. The others need no computing."""
+        """Tell whether one of these cards may be in sight. The others need no computing."""
         if scenario.tab != tab:
             return False
         if scenario.large in TABS[tab].views:
@@ -68,15 +68,15 @@ class Store(param.Parameterized):
         fields = links.our_fields(pairs)
         scenario, notices = from_request(self.config, pairs, self.kept.parts)
         unmet = fields.get("without") == "data" and not scenario.data
-        self._unmet, self._stand_in = fields if unmet else {}, scenario.only(FIT)
+        self._unmet, self._without_data = fields if unmet else {}, scenario.only(FIT)
         self.param.update(scenario=scenario, notices=notices, held=False)
 
     def link(self) -> links.Link:
-        """The present address. What it leaves out is kept for this visitor."""
+        """Return the present address. What it leaves out is kept for this visitor."""
         link = to_link(self.config, self.scenario)
         if link.warning:
             self.kept.add(links.parts_of(self.scenario))
-        if self._unmet and self.scenario.only(FIT) == self._stand_in:
+        if self._unmet and self.scenario.only(FIT) == self._without_data:
             # Until the file is opened, a reload should lose none of its settings.
             tab = {"tab": self.scenario.tab} if self.scenario.tab != Scenario.tab else {}
             fields = {k: text for k, text in self._unmet.items() if k != "tab"} | tab
@@ -84,7 +84,7 @@ class Store(param.Parameterized):
         return link
 
     def open_data(self, data: Dataset) -> None:
-        """With this visitor's last settings for them, or the address's for columns so named."""
+        """Open data with their last settings, or the address's if it names the same columns."""
         digest, unmet = links.digest_of(data), self._unmet
         if self.kept.fit and self.kept.fit.data == data:
             self.back_to_data()
@@ -107,7 +107,7 @@ class Store(param.Parameterized):
             self.scenario = scenario
 
     def move(self, held: bool, /, **changes: Any) -> None:
-        """A control's change, which a frame answers even if it changes nothing."""
+        """Apply a control's change. A frame answers it even if it changes nothing."""
         scenario = self.scenario.changed(**changes)
         if (held, scenario) == (self.held, self.scenario):
             self.param.trigger("held")

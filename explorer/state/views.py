@@ -55,8 +55,8 @@ class ViewSpec:
     """The groups and fields that it follows. They are its key, and their controls are shown."""
     needs: tuple[Need, ...] = ()
     """Without one of these it refuses, and the controls that only it honours are hidden."""
-    ignores: tuple[str, ...] = ()
-    """Fields that come with those groups, but are not the subject of the picture."""
+    ignores: tuple[Group | str, ...] = ()
+    """What comes into its key with those groups, but is not the subject of its picture."""
     refuses: tuple[str, ...] = ()
     """Fields that must be at their defaults. Their controls are shown only while they are not."""
     says: Mapping[Need, str] = field(default_factory=dict)
@@ -90,7 +90,7 @@ OF_PLANE = ViewSpec((CONTOUR,), PLANE_NEEDS)
 OF_SOLUTION = ViewSpec(
     (EQUATION,),
     (Premise.TEST_FUNCTION, Ability.EQUATIONS),
-    refuses=("noise", *KIND_FIELDS),
+    refuses=("noise", "scale", *KIND_FIELDS),
     says={
         Premise.TEST_FUNCTION: (
             "Equations are posed on a domain, with a known solution or a typed source."

@@ -23,7 +23,7 @@ TABS: dict[str, type[TabSettings]] = {
 
 
 def view_class(name: str) -> Any:
-    """It takes the store and the interpolant's feed, and its instances have `pane` and `feeds`."""
+    """Return a tab's `View`, which takes the store and the fit's feed."""
     return import_module(f"{__name__}.{name}.view").View
 
 

@@ -12,6 +12,7 @@ from rbfcore.arrays import Array, as_columns, as_real, mean_size
 from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_points
 from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
+from rbfcore.measurements import shares_of
 from rbfcore.shape import rules
 from rbfcore.shape.search import Minimum, Score, least_below, minimise
 from rbfcore.smoothing import RidgePath
@@ -72,6 +73,7 @@ def select_epsilon(
     max_condition: float = 1e12,
     bounds: tuple[float, float] | None = None,
     method: str = "auto",
+    weights: ArrayLike | None = None,
 ) -> Selection:
     """Choose ε for interpolating `y` at `x` with this kind of kernel.
 
@@ -104,6 +106,8 @@ def select_epsilon(
         The least and the greatest ε to try. By default they follow the sites' width and spacing.
     method : {"auto", "direct", "extended"}, default "auto"
         "direct" keeps the search to what doubles can vouch for.
+    weights : array_like, shape (N,), optional
+        They share out the smoothing among the sites, as in `fit`.
 
     Returns
     -------
@@ -130,6 +134,9 @@ def select_epsilon(
     if joint and criterion not in ("loocv", "likelihood"):
         raise InputError("Only the criteria 'loocv' and 'likelihood' can choose the smoothing.")
     system = System.checked(x, kernel, degree, 1.0 if joint else smoothing)
+    if weights is not None:
+        ridge = system.ridge * shares_of(weights, len(system))
+        system = System.checked(x, kernel, degree, ridge)
     data = as_columns(y, len(system))
     spacing = rules.mean_spacing(system.lifted)
     if criterion in ("hardy", "franke"):

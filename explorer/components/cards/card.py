@@ -29,7 +29,7 @@ _FRAME = """
 
 
 class Chrome(Messenger):
-    """Lies over the plot. All text is set as text, never as markup."""
+    """The heading and the notices that lie over a plot. Text is never set as markup."""
 
     large = param.Boolean(default=False)
     title = param.String()
@@ -52,7 +52,7 @@ class Frame:
     def __init__(self, name: str, title: str, *children: Any, css: str = "") -> None:
         self.name, self.label, self.applies = name, title, True
         self.on_change: Callable[[], None] = lambda: None
-        """Called when `label` or `applies` has changed."""
+        """It is called when `label` or `applies` has changed."""
         self.pane = pn.Column(
             *children,
             css_classes=["card", name],
@@ -95,7 +95,7 @@ class Card(Frame):
 
     @property
     def title(self) -> str:
-        """With the position of its switch."""
+        """The card's title, with the position of its switch."""
         chosen = dict(self._chrome.choices).get(self._chrome.choice, "")
         return ": ".join(part for part in (self._chrome.title, chosen) if part)
 
@@ -105,7 +105,7 @@ class Card(Frame):
 
     @property
     def message(self) -> str:
-        """Why there is no picture."""
+        """The reason why there is no picture."""
         return self._status.get("message", "")
 
     @property
@@ -148,7 +148,7 @@ class Card(Frame):
         self.present(plot, field.caption, field.provisional, field.doubtful, offer=field.offer)
 
     def show_progress(self, progress: Progress | None) -> None:
-        """That of the work which the card is waiting for, if it is waiting."""
+        """Show the progress of the work that the card is waiting for, if it is waiting."""
         self._progress = progress
         self._set(self._status)
 
@@ -235,7 +235,7 @@ class Card(Frame):
 
 
 def _size(border: tuple[float, ...]) -> dict[str, str]:
-    """The largest size at which a plot's frame, inside its borders, has the right aspect."""
+    """Return the largest size at which a plot's frame, inside its borders, keeps its aspect."""
     if not border:
         return {"width": "100cqw", "height": "100cqh", "flex": "none"}
     across, up, aspect = border

@@ -104,14 +104,14 @@ class CardGrid:
 
 
 def filling(*children: Any, **options: Any) -> Any:
-    """A column that takes the room there is, and no more."""
+    """Make a column that takes the room there is, and no more."""
     return pn.Column(
         *children, sizing_mode="stretch_both", margin=0, styles={"min-height": "0"}, **options
     )
 
 
 def toolbar(*parts: Any) -> Any:
-    """A row that wraps before it squeezes its controls."""
+    """Make a row that wraps before it squeezes its controls."""
     for part in parts:
         if isinstance(part, Controls):
             part.inline = True
@@ -121,10 +121,10 @@ def toolbar(*parts: Any) -> Any:
 
 
 def shares(*weights: float) -> str:
-    """Grid tracks that may shrink below their content."""
+    """Return CSS grid tracks of these weights, which may shrink below their content."""
     return " ".join(f"minmax(0, {weight}fr)" for weight in weights)
 
 
 def panel_card(name: str, title: str, *children: Any) -> Frame:
-    """A card of controls or text, which scrolls if it must."""
+    """Make a card of controls or text, which scrolls if it must."""
     return Frame(name, title, *children, css=_PANEL)

@@ -30,7 +30,7 @@ class Table:
             self.pane.param.watch(lambda event: on_click(event.new[0]), "clicked")
 
     def set_type_scale(self, scale: float) -> None:
-        """Its stylesheet sees to that."""
+        """Do nothing, since the stylesheet sets the table's type size."""
 
     def drawing(self) -> Drawing:
         """Give the header and the rows, for paper."""

@@ -180,7 +180,7 @@ def _folded(form: Form) -> None:
     with form.folded(lambda s: s.noise):
         form.control("noise", _sampled)
     with form.folded(lambda s: "p" in dict(s.options)):
-        _option_slider(form, "options", "p", lambda s: s.kernel_specs)
+        _option_slider(form, "options", "p", _with_norm)
     with form.folded(lambda s: s.degree is not None):
         form.control("degree", options=_degrees)
     with form.folded(lambda s: s.stencil != "none"):
@@ -191,6 +191,12 @@ def _folded(form: Form) -> None:
         form.control("method")
     with form.folded(lambda s: s.distances):
         form.control("distances", lambda s: _sampled(s) and s.dim == 2)
+
+
+def _with_norm(scenario: Scenario) -> dict[str, Option]:
+    """Return the kernel's options, unless the nodes are on a line, where all norms agree."""
+    on_line = scenario.whole_region.dim == 1 and scenario.scale == "none"
+    return {} if on_line else scenario.kernel_specs
 
 
 def _stencil(form: Form) -> None:
@@ -227,7 +233,7 @@ def _degrees(scenario: Scenario) -> dict[int | None, str]:
 def _option_slider(
     form: Form, field: str, name: str, specs: Callable[[Scenario], dict[str, Option]]
 ) -> None:
-    """For whichever kernel or scale function has an option of that name."""
+    """Add a slider for whichever kernel or scale function has an option of that name."""
 
     def write(scenario: Scenario, value: float) -> dict[str, Any]:
         return {field: (*getattr(scenario, field), (name, value))}

@@ -31,7 +31,7 @@ class Status:
     def __init__(self) -> None:
         self.pane = Strip(sizing_mode="stretch_width", margin=0, css_classes=["status"])
         self.feed = Feed(source.key, self.show, source.quick, source.slow)
-        """The interpolant or an equation's solution, which other views draw on too."""
+        """It gives the fit or an equation's solution, which other views draw on too."""
         self.progress = progress_of([self.feed], self._show_progress)
         self._result: Surface | Notice | None = None
         self._progress: Progress | None = None

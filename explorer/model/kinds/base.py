@@ -24,7 +24,7 @@ X, Y, KERNEL = Name("x"), Name("y"), Name("kernel")
 
 Changes = dict[str, Any]
 
-_SETTING_NAMES = {"centers": "separate centres", "block": "blocks"}
+_SETTING_NAMES = {"centers": "separate centres", "block": "blocks", "scale": "scale function"}
 """How a refusal names the fields whose own names are not ordinary words."""
 
 

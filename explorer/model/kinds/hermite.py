@@ -23,7 +23,7 @@ class Hermite(FitKind):
     abilities = frozenset({Ability.MATRIX, Ability.POWER, Ability.STUDIES})
     limitation = "has the kernel's derivatives in its basis too"
     way_out = "Drop the gradients", {"gradients": False}
-    refuses = "smoothing", "centers"
+    refuses = "smoothing", "centers", "scale"
     ignores = ()
     is_one_solve = True
     condition_tip = "In the 2-norm, of the matrix of values and slopes, with the slopes scaled."

@@ -16,6 +16,7 @@ from explorer.model.problem.sites import (
     nodes,
     nominal_count,
     samples,
+    smoothing_shares,
     spacing,
     unit_length,
 )
@@ -45,6 +46,7 @@ __all__ = [
     "radial",
     "samples",
     "scale_function",
+    "smoothing_shares",
     "spacing",
     "truth",
     "unit_length",

@@ -20,6 +20,7 @@ from rbfcore.blocks import block_medians
 from rbfcore.cache import memoize
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
+from rbfcore.measurements import shares_of
 from rbfcore.system import System
 
 _MAX_GREEDY = 500
@@ -48,6 +49,17 @@ def _medians(dataset: Dataset, widths: tuple[float, ...]) -> Samples:
     sites, values, rows = dataset.kept
     medians = block_medians(sites, values, 0.0, np.array(widths))
     return Samples(medians.sites, medians.values, rows[medians.first])
+
+
+def smoothing_shares(scenario: Scenario) -> float | Array:
+    """Return each node's share of the smoothing, which weights and blocks make unequal."""
+    if not (scenario.data and scenario.smoothed):
+        return 1.0
+    (sites, values, _), weights = measurements(scenario), scenario.data.weights(True)
+    shares = 1.0 if weights is None else shares_of(weights, len(sites))
+    if not scenario.block:
+        return shares
+    return block_medians(sites, values, shares, np.array(scenario.block))[2]
 
 
 def nominal_count(scenario: Scenario) -> int:
@@ -139,7 +151,7 @@ def default_rho(scenario: Scenario) -> float:
     return spline.for_sites(np.column_stack([x, scale(x)]) if scale else x).rho or 0.0
 
 
-def kernel_system(scenario: Scenario, smoothing: float = 0.0) -> System:
+def kernel_system(scenario: Scenario, smoothing: float | Array = 0.0) -> System:
     """Return the system that interpolates values at the nodes, with this smoothing.
 
     It is the fit's own system only for a kind of fit that has `Ability.SYSTEM_OF_VALUES`.

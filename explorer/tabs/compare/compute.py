@@ -15,9 +15,9 @@ from rbfcore.kernels import KERNELS
 @dataclass(frozen=True, eq=False)
 class Comparison(Result):
     sides: tuple[Surface | Notice, Surface | Notice]
-    """The pinned scenario's, then the present one's."""
+    """The pinned scenario's result comes first, and then the present one's."""
     differences: tuple[tuple[str, str, str], ...]
-    """Name, pinned value and present value of each field that differs."""
+    """Each is the name, pinned value and present value of a field that differs."""
 
 
 def compare(request: tuple[Surface | Notice, Surface | Notice, Scenario, Scenario]) -> Comparison:

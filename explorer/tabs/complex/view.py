@@ -37,8 +37,8 @@ class View:
             "plane",
             "",
             "Poles inside and outside the contour, and the first branch points or trivial poles, "
-            "with a dotted line along the rest. Within the pink line doubles fail, and extended "
-            "precision takes over. Click to set ε, scroll to zoom, double-click to reset.",
+            "with a dotted line along the rest. Within the pink line double precision fails, and "
+            "extended precision takes over. Click to set ε, scroll to zoom, double-click to reset.",
             "layer",
         )
         self._poles_card = Card(
@@ -46,7 +46,7 @@ class View:
             "poles",
             "Poles",
             "The zeros of det A, one quadrant of four. Inside the contour the list is complete; "
-            "outside it has those that the picture resolves in doubles.",
+            "outside it has those that the picture resolves in double precision.",
         )
         self._decay_card = Card(
             store,
@@ -113,7 +113,7 @@ class View:
         return form
 
     def _radii(self) -> tuple[float, float, float]:
-        """The least, the default and the greatest radius."""
+        """Return the least, the default and the greatest radius."""
         picture = self._plane.picture
         if not isinstance(picture, Picture):
             return 0.1, 0.5, 1.0
@@ -156,9 +156,9 @@ class View:
             if poles:
                 self._poles_card.explain(poles)
             return
-        rows: list[list[Any]] = [["0", "0", f"order {poles.origin_order}"]] * bool(
-            poles.origin_order
-        )
+        rows: list[list[Any]] = []
+        if poles.origin_order:
+            rows.append(["0", "0", f"order {poles.origin_order}"])
         for where, group in self._pole_groups().items():
             for pole in group[(group.real >= 0) & (group.imag >= 0)]:
                 parts = zip((pole.real, pole.imag), ("", "i"), strict=True)
@@ -200,4 +200,4 @@ class View:
     def _mark_probe(self) -> None:
         scenario = self._store.scenario
         if scenario.tab == "complex" and scenario.dim in self._functions:
-            self._functions[scenario.dim].mark(plane.probe(scenario))
+            self._functions[scenario.dim].mark(plane.probe(scenario)[: scenario.dim])

@@ -28,7 +28,7 @@ from rbfcore.system import System
 # As in Fasshauer's tables: each grid halves the spacing of the one before.
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}
 FURTHER = {1: (129, 257, 513, 1025, 2049, 4097), 2: (4225, 16641, 66049)}
-"""These are solved in doubles, for as long as those do, and past 5,000 only sparsely."""
+"""These are solved in double precision while that gives digits, and past 5,000 only sparsely."""
 _MAX_CHECKED, _MAX_QUICK = 100, 1089
 
 
@@ -46,7 +46,7 @@ class Convergence(Result):
     dim: int
     progress: float
     offer: Notice | None = None
-    """To go on, if a row is past the budget."""
+    """It offers to go on, if a row is past the budget."""
 
 
 def check(scenario: Scenario) -> None:
@@ -59,7 +59,7 @@ def check(scenario: Scenario) -> None:
 
 
 def study(scenario: Scenario) -> Iterator[Convergence]:
-    """All series advance together, so that the picture is useful early."""
+    """Yield the study after each row. All series advance together, for an early picture."""
     check(scenario)
     variants, own = _variants(scenario), Settings.of(scenario)
     dim = own.space or scenario.dim
@@ -97,7 +97,7 @@ def _expected(scenario: Scenario, dim: int) -> float:
 
 
 def _cheap_method(scenario: Scenario, before: list[Row]) -> str:
-    """Empty, if so many nodes would take long."""
+    """Return a method for a size past the usual ones, or "" if it would take long."""
     if Settings.of(scenario).space:
         return methods.DIRECT
     if not problem.kernel(scenario).epsilon:
@@ -132,7 +132,7 @@ def _variants(scenario: Scenario) -> dict[str, Scenario]:
 
 
 def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
-    """The next row, and the way to it if it is past the budget."""
+    """Return the next row, and the offer to go on if it is past the budget."""
     if space := Settings.of(scenario).space:
         return higher.row(scenario, space, before, Settings.of(scenario).stationary), None
     fill, kernel = problem.spacing(scenario)[0], _kernel(scenario, before)
@@ -166,7 +166,11 @@ def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
     except RefusalError:
         return row_by(method=scenario.method), None  # Its note gives the reason.
     row = row_by(method=scenario.method)
-    if scenario.method == methods.AUTO and row["method"] == methods.DIRECT and not _is_sure(row):
+    if (
+        scenario.method == methods.AUTO
+        and row["method"] == methods.DIRECT
+        and not _is_reliable(row)
+    ):
         # The library's sweeps give each of their many fits less than the page's budget.
         if not budget.affords(scenario.method, system):
             return row, budget.offer(system, f"With {len(nodes):,} nodes, more digits")
@@ -179,7 +183,7 @@ def _row(scenario: Scenario, before: list[Row]) -> tuple[Row, Notice | None]:
 
 
 def _with_rounding_of_data(row: Row, system: System, data: Array, points: Array) -> Row:
-    """The exact interpolant magnifies its data's last bits, which says nothing of its rate."""
+    """Mark a row whose error may be only the data's last bits, magnified by the fit."""
     bits = EPS * data * np.random.default_rng(0).choice([-1, 1], len(data))
     fit = Diagnostics(system, bits[:, None], methods.EXTENDED)
     if fit.errors(points, np.zeros((len(points), 1)))[0].value < 0.05 * row["rms_error"]:
@@ -188,5 +192,5 @@ def _with_rounding_of_data(row: Row, system: System, data: Array, points: Array)
     return row | {"rms_error_digits": 0, "max_error_digits": 0, "note": note}
 
 
-def _is_sure(row: Row) -> bool:
+def _is_reliable(row: Row) -> bool:
     return bool(row["digits"] and row["condition_digits"])

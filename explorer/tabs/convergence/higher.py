@@ -35,7 +35,7 @@ def check(scenario: Scenario) -> None:
 
 
 def row(scenario: Scenario, dim: int, before: list[Row], stationary: bool) -> Row:
-    """The fill distance is measured on a sample, so it is a little too small."""
+    """Fit in the unit cube. The fill distance is measured on a sample, so it is a bit small."""
     entry, kernel = FUNCTIONS[scenario.function], problem.kernel(scenario)
     low, high = entry.home or (0, 1)
 

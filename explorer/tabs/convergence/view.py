@@ -24,11 +24,11 @@ _CARDS = {
     "errors": (
         "RMS error",
         "Dashed: the slope that theory gives a function of the native space; smoother ones often "
-        "do better. Crosses cannot be vouched for.",
+        "do better. Crosses are not verified.",
     ),
-    "conditions": ("Condition number", "Crosses are beyond doubles, and only lower bounds."),
+    "conditions": ("Condition number", "Crosses are lower bounds, at the limit of the precision."),
     "table": ("Table", "The rate is the order in h since the row above."),
-    "rates": ("Rates", "Orders in the fill distance h, fitted to the last three sure points."),
+    "rates": ("Rates", "Orders in the fill distance h, fitted to the last three reliable points."),
 }
 
 

@@ -36,7 +36,7 @@ _MAX_DOWNLOADED = 2_000_000
 class Request(NamedTuple):
     scenario: Scenario
     window: Box | None = None
-    """The part of the region that is in view."""
+    """This part of the region is in view."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,10 @@ class HeldOut(Result):
     within_rounding: bool
     measured: Array
     predicted: Array
-    """Both at a sample of the sites, if they are many."""
+    """If the sites are many, this and `measured` are given at a sample of them."""
     header: list[str]
     worst: Array
-    """Row, error, coordinates and value of the sites that are predicted least well."""
+    """These are the row, error, coordinates and value of the sites predicted least well."""
     dates: tuple[str, ...]
 
 
@@ -63,7 +63,8 @@ def quick_map(request: Request) -> DataMap | None:
     if layer != "fit" and not settled:
         return None
     n, final = len(fit.sites), _grid(request, fit)
-    side = int((_IN_FRAME / n / (1 + n / 50 * (layer == "std"))) ** (1 / scenario.dim))
+    cost_per_point = n * (1 + n / 50) if layer == "std" else n
+    side = int((_IN_FRAME / cost_per_point) ** (1 / scenario.dim))
     grid = coarser(
         grid_on(final.domain, min(final.side, max(side, 41))), 81 if final.dim == 2 else 0
     )
@@ -120,7 +121,7 @@ def _is_quickly_checked(scenario: Scenario) -> bool:
 
 
 def _validation(scenario: Scenario) -> Validation:
-    """From doubles, where they are as good."""
+    """Return the held-out errors, from double precision where that is as good."""
     if _is_quickly_checked(scenario) and kind_of(scenario).is_one_solve:
         fit, epsilon = fits.quick(scenario)
         if epsilon == scenario.epsilon and surface.is_settled(scenario, fit):
@@ -157,7 +158,7 @@ def held_out(scenario: Scenario) -> Iterator[HeldOut]:
 
 
 def grid_axes(scenario: Scenario) -> list[Array]:
-    """For an ESRI grid of data with more coordinates, the slice on the screen."""
+    """Return the exported grid's axes. An ESRI grid takes the slice on the screen."""
     data, settings = scenario.data, Settings.of(scenario)
     assert data
     if settings.format == "asc" and data.dim > 2 and not settings.extent:
@@ -195,7 +196,7 @@ def exported_grid(scenario: Scenario) -> Iterator[Download]:
 
 
 def predictions(request: tuple[Scenario, str, bytes]) -> Iterator[Download]:
-    """At every point of a file, with the standard error if the fit has one."""
+    """Predict at every point of a file, with the standard error if the fit has one."""
     scenario, name, content = request
     assert scenario.data
     named = not scenario.data.coordinates[0].startswith("column ")

@@ -53,7 +53,7 @@ class MapView:
         self.card = Card(store, "fit", "", _MAP_TIP, "show")
         self.feed = Feed(self._request, self._show, compute.quick_map, compute.slow_map)
         self._window: tuple[Any, Box] | None = None
-        """The region that was zoomed, and the part of it that is in view."""
+        """This is the region that was zoomed, and the part of it that is in view."""
         self._drawn: tuple[Scenario, DataMap] | None = None
 
     def _request(self, scenario: Scenario) -> Request | None:
@@ -107,7 +107,7 @@ class HeldOutView:
             self.check.explain(found)
             self.worst.explain(found)
             return
-        doubt = "these may be rounding" * found.within_rounding
+        doubt = "these may be rounding" if found.within_rounding else ""
         self._plot.show(check_drawing(found))
         caption = doubt or f"RMS error {number(found.rms)}, {found.description}"
         self.check.present(self._plot, caption, doubtful=found.within_rounding)

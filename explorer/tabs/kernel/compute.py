@@ -59,7 +59,7 @@ class Lifted(Result):
 class Curve:
     logs: Array
     rate: float
-    """The predicted slope; −∞ if there is none."""
+    """This is the predicted slope, or −∞ if there is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +74,13 @@ class Matrix(Result):
     image: Array
     n: int
     nonzero_share: float | None
-    """Given if `image` is the sparsity pattern."""
+    """It is given if `image` is the sparsity pattern."""
     eigenvalues: Array
-    """By falling magnitude."""
+    """They are sorted by falling magnitude."""
     noise: float
     """Eigenvalues below this are rounding error."""
     words: str
-    """How it differs from the kernel's matrix at the nodes."""
+    """They say how it differs from the kernel's matrix at the nodes."""
 
 
 def profile(scenario: Scenario) -> Profile:
@@ -147,7 +147,7 @@ def _inner_grid(domain: Domain, count: int) -> Array:
 
 
 def _spline_weights(system: System, point: Array) -> Array:
-    """1 at the nearest node, less what the polynomials see of that."""
+    """Take 1 at the nearest node and 0 elsewhere, and project out the polynomials."""
     if not 0 < len(system.polynomials) < len(system):
         message = "A B-spline on the nodes annihilates polynomials, and fewer than there are nodes."
         raise NotApplicableError(message, "Use degree 1", degree=1)
@@ -177,7 +177,7 @@ def lifted(scenario: Scenario) -> Lifted:
     lift = problem.kernel(problem.at_any_epsilon(scenario)).lift
     fill, separation = problem.spacing(scenario)
     raised = lift(np.unique(nodes, axis=0))
-    # Lifting lengthens every distance, so the grid's figure is at least the exact plain one.
+    # Lifting lengthens every distance, so the grid's distance is at least the exact plain one.
     after = max(rbfcore.fill_distance(raised, lift(grid.points)), fill)
     caption = (
         f"h {number(fill, 2)} → {number(after, 2)}, "

@@ -19,18 +19,18 @@ from rbfcore.kernels.base import Radial
 class Transforms(Result):
     frequencies: Array
     curves: dict[str, Array]
-    """By label; NaN where it is too small to be told."""
+    """They are given by label, with NaN where a value is lost in rounding."""
     dim: int
 
 
 def others(scenario: Scenario) -> list[Radial]:
-    """With their usual options, and the present ε."""
+    """Return the further kernels, with their usual options and the present ε."""
     kernels = [rbfcore.kernel(name) for name in Settings.of(scenario).beside]
     return [k if k.scale_free else k.with_epsilon(scenario.epsilon) for k in kernels]
 
 
 def quick(scenario: Scenario) -> Setting | None:
-    """A key without the kernel says that the profile itself is shown."""
+    """Return at once for a key without the kernel, which says that the profile is shown."""
     return None if "kernel" in vars(scenario) else Setting(None)
 
 

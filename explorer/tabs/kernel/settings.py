@@ -3,13 +3,13 @@ from typing import ClassVar
 from explorer.state import checks
 from explorer.state.choices import kernel_labels
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import DISPLAY, PROBE, SOLVE, SYSTEM
+from explorer.state.groups import DISPLAY, PROBE, SOLVE, SYSTEM, VALUES
 from explorer.state.readers import each
 from explorer.state.views import KIND_FIELDS, Ability, ViewSpec
 
 MAX_BESIDE = 4
 # The values count too, since they may choose the smoothing.
-_OF_MATRIX = ViewSpec((SOLVE,), (Ability.MATRIX,))
+_OF_MATRIX = ViewSpec((SOLVE,), (Ability.MATRIX,), ignores=(VALUES,))
 
 
 class Settings(TabSettings):

@@ -2,11 +2,12 @@ import math
 from typing import ClassVar
 
 from explorer.state.declaration import TabSettings, declare
-from explorer.state.groups import DISPLAY, FIT, NODES, PROBE, Group
+from explorer.state.groups import DISPLAY, FIT, NODES, PROBE, VALUES, Group
 from explorer.state.readers import integer, optional
 from explorer.state.views import OF_PLANE, Ability, Premise, ViewSpec
 
 CARDINAL = Group(FIT)
+_OF_NODES = ViewSpec(ignores=(VALUES,))
 
 
 class Settings(TabSettings):
@@ -15,13 +16,21 @@ class Settings(TabSettings):
         "surface": ViewSpec((FIT, PROBE, "distances"), switch="colour"),
         "error": ViewSpec((FIT, PROBE, "distances"), switch="map"),
         "cardinal": ViewSpec(
-            (CARDINAL,), switch="basis", modes={"translates": ViewSpec(needs=(Ability.TRANSLATES,))}
+            (CARDINAL,),
+            switch="basis",
+            modes={
+                **dict.fromkeys(("cardinal", "lebesgue", "surface"), _OF_NODES),
+                "translates": ViewSpec(needs=(Ability.TRANSLATES,)),
+            },
         ),
         "power": ViewSpec(
             (FIT,),
             (Ability.POWER,),
             switch="bound",
-            modes={"norm": ViewSpec(needs=(Premise.TEST_FUNCTION, Ability.NORM))},
+            modes={
+                "power": _OF_NODES,
+                "norm": ViewSpec(needs=(Premise.TEST_FUNCTION, Ability.NORM)),
+            },
         ),
         "plane": OF_PLANE,
     }
@@ -34,7 +43,7 @@ class Settings(TabSettings):
     node: int | None = declare(
         None, affects=CARDINAL, limits=(0, math.inf), reset_by=(NODES,), reader=optional(integer)
     )
-    """Whose cardinal function is shown; None is the node nearest the middle."""
+    """This node's cardinal function is shown. None stands for the node nearest the middle."""
     basis: str = declare(
         "cardinal",
         affects=CARDINAL,

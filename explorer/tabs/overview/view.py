@@ -166,16 +166,16 @@ class PowerView:
             self._norm().show(norm_drawing(field))
             caption = (
                 f"{number(100 * field.present, 2)} % of ‖f‖²; f is the fit on {2 * field.n} nodes"
-                if field.sure
+                if field.reliable
                 else "may be noise"
             )
-            self.card.present(self._norm(), caption, doubtful=not field.sure)
+            self.card.present(self._norm(), caption, doubtful=not field.reliable)
         else:
             self.card.present_field(self._plots.draw(field, "power function P", "power"), field)
 
 
 class View:
-    """`source` is the feed of the interpolant, which the status strip needs on every tab."""
+    """The five cards. `source` is the fit's feed, which the status strip needs on every tab."""
 
     def __init__(self, store: Store, source: Feed) -> None:
         linked = Linked(Editor(store, source).adopt)

@@ -3,7 +3,7 @@ from typing import ClassVar
 from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.declaration import Slider, TabSettings, declare
-from explorer.state.groups import DISPLAY, FIT, PROBE, STUDY, Group
+from explorer.state.groups import DISPLAY, FIT, PROBE, STUDY, VALUES, Group
 from explorer.state.readers import each, optional, real
 from explorer.state.views import CRITERIA_NEEDS, KIND_FIELDS, Ability, Premise, ViewSpec
 
@@ -11,7 +11,7 @@ LUH = Group(FIT)
 SWEEP_NEEDS = Ability.STUDIES, Premise.SHAPE_PARAMETER
 _OF_SYSTEM = ViewSpec(needs=(Ability.SYSTEM_OF_VALUES,))
 # The curve is the theorem's. The verdict beside it says whether that covers the fit.
-_BESIDE_THE_THEOREM = *KIND_FIELDS, "scale", "stencil"
+_BESIDE_THE_THEOREM = *KIND_FIELDS, "scale", "stencil", VALUES
 MAX_SIZES = 5
 MEASURES = {
     "max": "Max error",
@@ -38,7 +38,7 @@ class Settings(TabSettings):
             modes={"point": ViewSpec((PROBE,)), "loocv": _OF_SYSTEM, "power": _OF_SYSTEM},
         ),
         "choices": ViewSpec((STUDY,), CRITERIA_NEEDS),
-        "trade": ViewSpec((STUDY,), SWEEP_NEEDS),
+        "trade": ViewSpec((STUDY,), SWEEP_NEEDS, ignores=(VALUES,)),
         "luh": ViewSpec((LUH,), ignores=_BESIDE_THE_THEOREM, switch="deltas"),
         "terms": ViewSpec((LUH,)),
     }

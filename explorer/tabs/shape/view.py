@@ -25,8 +25,9 @@ from explorer.tabs.shape.compute.sweep import Choices, Sweep, check, choices, sw
 from explorer.tabs.shape.errors_plot import ErrorsPlot, trade_off_drawing
 from explorer.tabs.shape.luh_view import LuhView
 from explorer.tabs.shape.settings import Settings
+from rbfcore.transforms import TRANSFORMS
 
-_HOW = "Thin lines with crosses cannot be vouched for. Click to set ε."
+_HOW = "Thin lines with crosses are not verified. Click to set ε."
 
 
 def _measured(scenario: Scenario, *more: str) -> Scenario | None:
@@ -45,7 +46,7 @@ def _has_further(scenario: Scenario) -> bool:
 
 
 def _controls(store: Store) -> list[Any]:
-    """They show while the errors are enlarged, or differ from their defaults."""
+    """Make the controls, which show while the errors are enlarged or a default is changed."""
 
     def shown(scenario: Scenario) -> bool:
         differs = _has_further(scenario) or Settings.of(scenario).measure != "max"
@@ -133,6 +134,8 @@ class View:
             return
         self._sweep = sweep
         remark = more.message if isinstance(more, Notice) else more.remark if more else ""
+        if transform := TRANSFORMS.get(self._store.scenario.transform):
+            remark = f"errors of the {transform.label}, which is what is fitted"
         waits = sweep.provisional or bool(more and more.provisional)
         self._errors.draw(sweep, more if isinstance(more, Curves) else None, measure)
         self._trade.show(trade_off_drawing(sweep, self._epsilon))

@@ -50,6 +50,20 @@ class View:
 """,
 }
 
+KIND = """
+from explorer.model import calls, problem
+from explorer.model.kinds.base import KERNEL, FitKind, X, Y
+
+class Rounded(FitKind):
+    label = "Rounding"
+    scheme = "rounded"
+
+    def call(self, scenario):
+        return calls.rbfcore.fit(X, calls.np.round(Y, 1), KERNEL, degree=problem.degree(scenario))
+
+KIND = Rounded()
+"""
+
 
 @pytest.fixture
 def package(tmp_path):
@@ -129,5 +143,44 @@ send(controls, "Tilt", 0.5)
 assert links.to_link(store.scenario).query == "tilt=0.5"
 assert store.scenario.only(FIT) != Scenario().only(FIT)
 assert store.scenario.only(SYSTEM) == Scenario().only(SYSTEM)
+"""
+    run(package, code)
+
+
+def test_a_kind_of_fit_is_one_module_and_one_line(package):
+    (package / "model/kinds/rounded.py").write_text(KIND, encoding="utf-8")
+    insert(package / "model/kinds/__init__.py", '    "rounded",', after='    "multilevel",')
+    code = """
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+from explorer.components.page.sidebar import sidebar
+from explorer.headless import HeadlessTab
+from explorer.model import problem
+from explorer.model.script import script
+from explorer.state import links
+from tests.explorer.combinations.covering import SCREENS, covering
+from tests.explorer.controls import send
+
+tab = HeadlessTab(links.from_query("n=12&kernel=cubic&tab=kernel").scenario)
+controls = sidebar(tab.store)
+controls._handle_msg({"id": "fold", "value": True, "count": 0})
+send(controls, "Fit", "Rounding")
+scenario = tab.store.scenario
+assert links.to_link(scenario).query == "n=12&kernel=cubic&scheme=rounded&tab=kernel"
+assert "Method" not in [item.get("label") for item in controls.items]
+
+tab.update()
+drawn, y = tab.status.feed.latest.height, problem.data(scenario).round(1)
+expected = RBFInterpolator(problem.nodes(scenario), y, kernel="cubic")(drawn.grid.points)
+np.testing.assert_allclose(drawn.values, expected, atol=1e-10)
+exec(script(scenario), made := {})
+np.testing.assert_allclose(made["values"], expected, atol=1e-10)
+
+matrix = tab.store.cards["matrix"]
+assert matrix.message == "Rounding solves no single matrix, so there is none to show."
+matrix._receive({"accept": True})
+tab.update()
+assert matrix.state == "final"
+assert {row.screen for row in covering() if row.kind == "rounded"} == set(SCREENS)
 """
     run(package, code)

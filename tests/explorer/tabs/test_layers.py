@@ -30,7 +30,7 @@ def test_the_weighted_translates_add_up_to_the_interpolant():
 
 def test_each_node_moves_norm_from_the_error_to_the_fit():
     split = next(norm.split(scenario_of("kernel=matern&epsilon=4&n=20")))
-    assert split.sure and (np.diff(split.shares) >= 0).all() and split.shares[-1] == 1
+    assert split.reliable and (np.diff(split.shares) >= 0).all() and split.shares[-1] == 1
     assert 0 < split.shares[0] < split.present < 1
 
 

@@ -29,9 +29,9 @@ _SECONDS = 1.5
 class Coefficient:
     power: int
     values: Array
-    """On the grid; NaN where a branch point is too near."""
+    """They are given on the grid, with NaN where a branch point is too near."""
     size: float
-    """The largest magnitude, on a line between the nodes; or a bound on it, if `hidden`."""
+    """This is the largest magnitude (in 1D, between the nodes), or a bound on it if `hidden`."""
     hidden: bool
     """It is no larger than the noise."""
 
@@ -40,7 +40,7 @@ class Coefficient:
 class Laurent(Result):
     powers: Array
     sizes: Array
-    """The largest magnitude of each term on the contour."""
+    """These are the largest magnitudes of the terms on the contour."""
     noise: float
     grid: Grid
     functions: tuple[Coefficient, ...]
@@ -59,7 +59,7 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
     system, data = problem.kernel_system(problem.at_any_epsilon(scenario)), problem.data(scenario)
 
     def served(grid: Grid) -> tuple[Array, Array]:
-        """Seen from a point far outside the hull, a branch point lies inside the contour."""
+        """Find the points for which no branch point lies inside the contour, and their reach."""
         reach = system.reach(grid.points)
         near = np.ones(len(reach), bool)
         if system.kernel.radial.singularity:

@@ -20,11 +20,11 @@ _EPSILONS, _POINTS = 20, 16
 class Pade(Result):
     samples: int
     degrees: tuple[int, int]
-    """Those of the numerator and the denominator, in ε."""
+    """These are the degrees in ε of the numerator and the denominator."""
     poles: Array
     epsilon: Array
     errors: dict[str, Array]
-    """log₁₀ of the largest at points of the hull: "pade", its "estimate", and "direct"."""
+    """For "pade", its "estimate" and "direct", this is log₁₀ of the largest error in the hull."""
 
 
 def pade(scenario: Scenario) -> Iterator[Pade]:

@@ -24,7 +24,7 @@ _SHOWN_DIGITS = 4
 
 
 def chosen_node(scenario: Scenario) -> int:
-    """Its place among the nodes that are drawn."""
+    """Return the chosen node's place among the nodes that are drawn."""
     nodes = problem.nodes(scenario)[problem.drawn(scenario), :2]
     node = Settings.of(scenario).node
     if node is not None and node < len(nodes):
@@ -62,7 +62,7 @@ def slow(scenario: Scenario) -> Iterator[Field]:
 
 
 def _sufficient(scenario: Scenario) -> Interpolant | None:
-    """The fit in doubles, if they give the digits that are shown, or else are all there is."""
+    """Return the fit in double precision, if that is enough or there is nothing better."""
     fit = fits.in_doubles(scenario)
     enough = fit and fit.report.cardinal_digits >= _SHOWN_DIGITS
     return fit if enough or not fits.can_verify(scenario) else None
@@ -85,7 +85,7 @@ def _field(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) 
     caption = f"at most {number(sizes.max())}" if lebesgue else "click a node"
     doubtful = digits < 3 and not provisional and not kind.blanks
     if doubtful:
-        caption = f"only {digits} digits are sure" if digits > 1 else "may be noise"
+        caption = f"only {digits} digits are reliable" if digits > 1 else "may be noise"
     field = problem.field(
         scenario,
         grid,

@@ -27,9 +27,9 @@ _MAX_NODES, _STEPS = 200, 20
 class Split(Result):
     counts: Array
     shares: Array
-    """‖s‖²/‖f‖² on so many nodes."""
+    """These are the shares ‖s‖²/‖f‖² on that many nodes."""
     n: int
-    sure: bool
+    reliable: bool
 
     @property
     def present(self) -> float:
@@ -37,7 +37,7 @@ class Split(Result):
 
 
 def quick(scenario: Scenario) -> Result | None:
-    """For the card that it shares with the power function."""
+    """Serve the card that the norm shares with the power function."""
     if Settings.of(scenario).bound == "power":
         return power.quick(scenario)
     check(scenario)

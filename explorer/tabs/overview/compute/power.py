@@ -15,7 +15,7 @@ from explorer.notation import number
 from explorer.state.scenario import Scenario
 from rbfcore.interpolant import Interpolant
 
-_COMPUTING = "Too small for doubles: computing it in extended precision…"
+_COMPUTING = "It is too small for double precision. Computing it in extended precision…"
 
 
 def quick(scenario: Scenario) -> Field | Notice:
@@ -45,7 +45,7 @@ def slow(scenario: Scenario) -> Iterator[Field | Notice]:
 
 
 def _underflows(scenario: Scenario, fit: Interpolant, grid: Grid) -> bool:
-    """Whether P rounds to zero where it is largest: in the widest gaps, and farthest out.
+    """Tell whether P rounds to zero where it is largest: in the widest gaps, and far out.
 
     That is below 10⁻³²³, which leaves fifteen orders for what these points miss.
     """
@@ -66,7 +66,7 @@ def _vanishes(scenario: Scenario) -> NotApplicableError:
 
 
 def _in_doubles(scenario: Scenario) -> Interpolant | None:
-    """The fit in doubles, unless they are sure to fail and there is something better."""
+    """Return the fit in double precision, unless that must fail and there is a better one."""
     fit = fits.in_doubles(scenario)
     return fit if fit and (fit.report.cardinal_digits or not fits.can_verify(scenario)) else None
 

@@ -31,7 +31,7 @@ class Curves(Result):
     sizes: dict[int, list[Row]]
     pade: list[Row]
     rational: list[Row]
-    """The size of the part that has the poles."""
+    """These rows give the size of the part that has the poles."""
     remark: str
 
 

@@ -28,18 +28,18 @@ class MnCurve(Result):
     log_c: Array
     log_mn: Array
     best: tuple[float, float]
-    """The minimiser, and log₁₀ MN there."""
+    """This is the minimiser, and log₁₀ MN there."""
     present: float | None
-    """c = 1/ε."""
+    """This is the present c = 1/ε."""
     degree: int
     covered: bool
     verdict: str
     others: dict[str, Array]
-    """log₁₀ MN for smaller δ, by label."""
+    """These are the curves of log₁₀ MN for smaller δ, by label."""
 
 
 def beta(scenario: Scenario) -> float:
-    """The control's, which follows the kernel until it is moved."""
+    """Return the control's β, which follows the kernel until it is moved."""
     own = _kernel_beta(scenario)
     moved = Settings.of(scenario).beta
     return moved if moved is not None else 1.0 if own is None else own
@@ -75,7 +75,7 @@ def curve(scenario: Scenario) -> MnCurve:
 
 
 def covered(scenario: Scenario) -> dict[str, Any]:
-    """The changes that lead to a scenario which the theorem covers."""
+    """Return the changes that lead to a scenario which the theorem covers."""
     dim = scenario.dim
     luh = rbfcore.Luh(dim, 1, Settings.of(scenario).sigma, Settings.b0, Settings.delta)
     degree = luh.degrees[-1]
@@ -109,7 +109,7 @@ def _simplex_degree(scenario: Scenario) -> int | None:
 
 
 def _gap(scenario: Scenario, luh: rbfcore.Luh) -> str:
-    """The first hypothesis that fails."""
+    """Name the first hypothesis of the theorem that fails, or return ""."""
     region, (least, most), degree = scenario.region, luh.diameters, _simplex_degree(scenario)
     diameter = pdist(region.vertices if isinstance(region, Simplex) else region.bounds).max()
     changed = (

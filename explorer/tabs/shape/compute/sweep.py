@@ -24,6 +24,7 @@ from rbfcore.shape.select import Selection, default_bounds
 from rbfcore.studies import Row, epsilon_row
 
 FIGURES = ("max_error", "loocv", "power", "condition")
+_STEPS = 49
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,25 +32,27 @@ class Sweep(Result):
     bounds: tuple[float, float]
     direct: tuple[Row, ...]
     stable: tuple[Row, ...]
-    """Both by rising ε."""
+    """Both lists are sorted by rising ε."""
     progress: float
 
 
 @dataclass(frozen=True, eq=False)
 class Choices(Result):
     found: dict[str, Selection | str]
-    """By criterion: its choice, or why it has none."""
+    """For each criterion, this is its choice or the reason why it has none."""
 
 
 def epsilons_of(scenario: Scenario) -> tuple[tuple[float, float], list[float]]:
-    """The ends of the sweep, and its values from the largest down."""
+    """Return the ends of the sweep, and its values from the largest down."""
     system = study_system(scenario)
     bounds = default_bounds(system, mean_spacing(system.lifted))
-    return bounds, np.geomspace(*bounds, 49 if len(system) <= 100 else 25)[::-1].tolist()
+    return bounds, np.geomspace(*bounds, _STEPS if len(system) <= 100 else _STEPS // 2 + 1)[
+        ::-1
+    ].tolist()
 
 
 def measured_at(scenario: Scenario) -> Array:
-    """The key has the probe only if the error is wanted there."""
+    """Return the points where the error is measured: the probe, if the key has one."""
     return np.array([probe(scenario)]) if "probe" in vars(scenario) else sample_points(scenario)
 
 
@@ -61,7 +64,7 @@ def check(scenario: Scenario) -> None:
 
 
 def sweep(scenario: Scenario) -> Iterator[Sweep]:
-    """First the direct method everywhere, then extended precision where that fell short."""
+    """Sweep by the direct method first, and then by extended precision where that fell short."""
     check(scenario)
     if problem.is_large(scenario):
         message = f"The page sweeps over ε for up to {MAX_N:,} sites. “Autofit” takes any number."
@@ -87,8 +90,8 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     for epsilon in epsilons:
         direct[epsilon] = found = row(epsilon, methods.DIRECT)
         known = [found[f"{name}_digits"] for name in FIGURES if not math.isnan(found[name])]
-        sure = min(known, default=0) >= SURE
-        if sure or not budget.affords(methods.AUTO, system.with_epsilon(epsilon)):
+        reliable = min(known, default=0) >= SURE
+        if reliable or not budget.affords(methods.AUTO, system.with_epsilon(epsilon)):
             stable[epsilon] = found
         yield so_far()
     for epsilon in epsilons:
