@@ -1,13 +1,14 @@
 """A picture as plain data, which pickles and belongs to no plotting library."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from explorer.drawing.axis import Axis, Colours
 from explorer.drawing.colours import INK
-from explorer.drawing.marks import Dots, Image, Layer, Mark, Text
+from explorer.drawing.marks import Dots, Image, Layer, Line, Mark, Text
 from rbfcore.arrays import Array
 
 
@@ -38,6 +39,11 @@ class Legend:
     """It may reach this many pixels into the left and the right border."""
     backing: str | None = None
     """This colour goes behind each sample, for marks that are made to be seen on an image."""
+
+    @property
+    def backdrop(self) -> tuple[Mark, ...]:
+        """The marks that lie under every sample."""
+        return (Line("", self.backing, 13),) if self.backing else ()
 
 
 @dataclass(frozen=True)
@@ -110,13 +116,17 @@ class Drawing:
     """It says why the picture is not to be trusted. On the screen, the card has these three."""
 
     def __post_init__(self) -> None:
-        if len({layer.name for layer in self.layers}) < len(self.layers):
+        if len(self._by_name) < len(self.layers):
             raise ValueError("Each layer of a drawing needs a name of its own.")
         if self.relief and not _are(self.layers, Image, Dots):
             raise ValueError("A surface can show only one image, and then one layer of dots.")
 
     def __getitem__(self, name: str) -> Layer:
-        return {layer.name: layer for layer in self.layers}[name]
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Layer]:
+        return {layer.mark.name: layer for layer in self.layers}
 
     @property
     def has_image(self) -> bool:
@@ -124,9 +134,7 @@ class Drawing:
 
     def lists(self, key: Key) -> bool:
         """Tell whether the legend lists this key."""
-        if not key.layers:
-            return True
-        return any(layer.is_drawn for layer in self.layers if layer.name in key.layers)
+        return not key.layers or any(self._by_name[name].is_drawn for name in key.layers)
 
     def in_sight(self, layer: Layer) -> Array:
         """Tell which of a layer's points are inside the frame."""

@@ -21,7 +21,7 @@ from explorer.drawing.marks import (
     Rule,
 )
 from explorer.model.grid import Grid, outline
-from explorer.model.results import AxesInfo, Field
+from explorer.model.results import Field
 from rbfcore.arrays import Array
 from rbfcore.domains import Domain
 
@@ -33,12 +33,14 @@ _CROWDED_CURVE = 80
 IMAGE = Image("image")
 _BEYOND = Area("beyond", WHITE, 0.35, hatch=INK, note="Hatched: outside the sites' hull.")
 _OUTLINE = Outline("outline", GREY, 1.5)
-_MAP_FAULT, _MAP_PATH = Line("fault", CYAN, 2, DASHED), Line("path", CYAN, 2.5)
+_MAP_FAULT = Line("fault", CYAN, 2, DASHED, note="Dashed: the fault line.")
+_MAP_PATH = Line("path", CYAN, 2.5)
 _CENTRES = Dots("centres", CYAN, INK, 6, width=0.6, marker="square")
 _MARKED = Dots("marked", ORANGE, INK, 11)
 
 _CURVE, _TRUTH = Line("curve", BLUE, 2.5), Line("truth", GREY, 2, DASHED)
-_CURVE_FAULT, _CURVE_PATH = Rule("fault", GREEN, 1.5, DASHED), Rule("path", ORANGE, 2, DOTTED)
+_CURVE_FAULT = Rule("fault", GREEN, 1.5, DASHED, note="Green line: the fault.")
+_CURVE_PATH = Rule("path", ORANGE, 2, DOTTED)
 _OTHERS = Line("others", PURPLE, 1.2, alpha=0.8)
 
 
@@ -61,8 +63,8 @@ def map_drawing(field: Field, label: str, colours: str, whole: Domain | None = N
         _node_dots(len(nodes)).at_points(nodes),
         _MARKED.at_points(None if field.marked is None else nodes[[field.marked]]),
     )
-    has_long_ticks = np.abs(whole.bounds[:, 1]).max() >= 1e3 or any(info.dates)
-    x, y = _axes(whole, info, pad=0.02)
+    x, y = _axes(whole, info.axes, info.dates, pad=0.02)
+    has_long_ticks = max(abs(y.start), abs(y.end)) >= 1e3 or any(info.dates)
     return Drawing(
         layers,
         x,
@@ -84,7 +86,7 @@ def surface_drawing(
         replace(_node_dots(len(data)), alpha=1).at_points(height.nodes),
     )
     z = Axis(name, float(data.min(initial=height.low)), float(data.max(initial=height.high)))
-    x, y = _axes(grid.domain, height.axes_info)
+    x, y = _axes(grid.domain, height.axes_info.axes, height.axes_info.dates)
     return Drawing(
         layers,
         x,
@@ -149,14 +151,7 @@ def as_image(grid: Grid, values: Array) -> Array:
 
 
 def _image(grid: Grid, values: Array) -> Layer:
-    low, high = grid.domain.bounds
-    half_cell = (high - low) / (grid.side - 1) / 2
-    return IMAGE.of(as_image(grid, values), low - half_cell, high + half_cell)
-
-
-def _axes(domain: Domain, info: AxesInfo, pad: float = 0.0) -> list[Axis]:
-    sides = zip(info.axes, info.dates, domain.bounds.T.tolist(), strict=True)
-    return [Axis(name, dates=dates).between(low, high, pad) for name, dates, (low, high) in sides]
+    return IMAGE.of(as_image(grid, values), *_corners(grid))
 
 
 def _colours(field: Field, label: str, colours: str) -> Colours:
@@ -181,10 +176,26 @@ def _node_dots(count: int) -> Dots:
     return Dots("nodes", WHITE, INK, size, width=0.8)
 
 
-# These stay the same through a drag.
+# All that follows stays the same through a drag.
 _edge = lru_cache(maxsize=8)(outline)
 
 
 @lru_cache(maxsize=8)
 def _ground(grid: Grid) -> Array:
     return np.stack([as_image(grid, column) for column in grid.points.T], axis=-1)
+
+
+@lru_cache(maxsize=8)
+def _corners(grid: Grid) -> tuple[Array, Array]:
+    """Find the corners of the image whose cells have the grid's points in their middles."""
+    low, high = grid.domain.bounds
+    half_cell = (high - low) / (grid.side - 1) / 2
+    return low - half_cell, high + half_cell
+
+
+@lru_cache(maxsize=8)
+def _axes(
+    domain: Domain, names: tuple[str, ...], dates: tuple[str, ...], pad: float = 0.0
+) -> tuple[Axis, ...]:
+    sides = zip(names, dates, domain.bounds.T.tolist(), strict=True)
+    return tuple(Axis(name, dates=kind).between(a, b, pad) for name, kind, (a, b) in sides)

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.drawing.captions import PLANE_TITLE, notes
 from explorer.drawing.description import Drawing
 from explorer.drawing.fields import field_drawing, surface_drawing
-from explorer.drawing.plane import PlaneMarks, plane_drawing
+from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.drawing.words import epsilon_words, kernel_words, polynomial_words
 from explorer.model import plane
 from explorer.model.grid import Grid, full_grid, grid_within
@@ -136,8 +136,9 @@ def plane_of(s: Interpolant, radius: float | None) -> Drawing:
     picture = plane.Picture(half, cells, sample, seen, radius, start, singularity)
     inside, count = _poles_inside(structure, seen)
     outside = seen[np.abs(seen) >= radius]
-    marks = PlaneMarks(inside, outside, radius, s.kernel.epsilon, singularity or "", size=1.2)
+    marks = PlaneMarks(inside, outside, radius, singularity or "", size=1.2)
     drawing = plane_drawing(plane.layer((picture, "condition", ())), marks)
+    drawing = with_epsilon(drawing, s.kernel.epsilon)
     sentences = [_settings(s, "ε varies"), count, *notes(drawing)]
     if np.isnan(sample.log10_condition).any():
         sentences.append("Grey is out of reach.")

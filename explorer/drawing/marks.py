@@ -18,6 +18,7 @@ from explorer.drawing.colours import INK, TEXT
 from rbfcore.arrays import Array
 
 DASHED, DOTTED = (6,), (2, 4)
+_NOWHERE = np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Mark:
     def at_points(self, points: Array | None, **columns: Any) -> "Layer":
         """Put the mark at points of shape (M, 2), or at complex numbers of shape (M,)."""
         if points is None:
-            return self.at()
+            return Layer(self, _NOWHERE, _NOWHERE)
         if points.ndim == 1:
             return self.at(points.real, points.imag, **columns)
         return self.at(points[:, 0], points[:, 1], **columns)
@@ -133,10 +134,10 @@ class Image(Mark):
     cells: bool = False
     """The values are a matrix's entries, so paper does not blend one into the next."""
 
-    def of(self, values: Array, low: ArrayLike, high: ArrayLike) -> Layer:
+    def of(self, values: Array, low: Iterable[float], high: Iterable[float]) -> Layer:
         """Put values, whose rows run along y, between two corners."""
-        x, y = np.transpose([low, high])
-        return self.at(x, y, image=values)
+        (left, bottom), (right, top) = low, high
+        return self.at([left, right], [bottom, top], image=values)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The complex ε-plane as a picture."""
 
-from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from explorer.drawing.colours import CYAN, INK, ORANGE, RED, WHITE, palette
 from explorer.drawing.description import Drawing, Legend, hover_image, key
 from explorer.drawing.fields import IMAGE
 from explorer.drawing.marks import DASHED, DOTTED, Dots, Line, plain_dots
-from explorer.model.plane import Layer, Picture
+from explorer.model.plane import Layer
 from explorer.model.plane_cells import Window
 from explorer.notation import number
 from rbfcore.arrays import Array
@@ -25,6 +24,7 @@ _UNKNOWN, _PINK, _BACKING = "#9aa1ad", "#ff8ad8", "#3b528b"
 _DOUBLES = Line("doubles", _PINK, 1.4)
 _CUT = Line("cut", CYAN, 1.5, DOTTED)
 _HALO, _CONTOUR = Line("halo", INK, 3.5, alpha=0.5), Line("contour", WHITE, 1.8, DASHED)
+_EPSILON = Dots("epsilon", ORANGE, INK, 15, marker="diamond")
 # The marks themselves are too heavy at a legend's size.
 _CONTOUR_SAMPLE = (Line("", WHITE, 2, (4,)),)
 _BRANCH_SAMPLE = Line("", CYAN, 1, (1, 2)), plain_dots("", CYAN, width=1.4, marker="x")
@@ -39,8 +39,6 @@ class PlaneMarks:
     outside: Array
     """These are the poles inside the contour, and those outside it."""
     radius: float
-    epsilon: float
-    """This is the fit's own ε."""
     singularity: str = "branch point"
     rings: Array = field(default_factory=lambda: np.zeros(0, complex))
     """These are the zeros of the Padé denominator."""
@@ -50,7 +48,7 @@ class PlaneMarks:
 
 def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None) -> Drawing:
     """Draw one quantity over complex ε. `window` is the part in view, if the visitor has zoomed."""
-    picture, size = layer.picture, marks.size
+    picture, cells, size = layer.picture, layer.picture.cells, marks.size
     half_width, branch = picture.half_width, picture.branch
     reach = max(np.abs(window)) if window else half_width
     outside = Dots("outside", WHITE, INK, 5 * size, width=0.8)
@@ -60,15 +58,10 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
     cuts = []
     if branch and branch < reach:
         cuts = [[[0, reach], [0, branch]], [[0, -branch], [0, -reach]]]
-    # Without a zoom, an ε that is beyond the picture is marked at its edge.
-    place = marks.epsilon if window else min(marks.epsilon, 0.97 * half_width)
-    note = "Orange:" if window or marks.epsilon <= half_width else "Beyond the orange mark:"
-    note = f"{note} ε = {number(marks.epsilon, 4)}."
-    epsilon = Dots("epsilon", ORANGE, INK, 15, marker="diamond", note=note)
     circle = _circle(marks.radius, window)
     layers = (
-        IMAGE.of(layer.image, *picture.cells.corners),
-        _DOUBLES.at_points(_edge_of_doubles(picture)),
+        IMAGE.of(layer.image, *cells.corners),
+        _DOUBLES.at_points(cells.outline(cells.unfold(picture.sample.resolved))),
         _CUT.along(cuts),
         _HALO.at_points(circle),
         _CONTOUR.at_points(circle),
@@ -76,14 +69,14 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         inside.at_points(marks.inside),
         rings.at_points(marks.rings),
         crosses.at([0, 0], [branch, -branch]) if branch else crosses.at(),
-        epsilon.at([place], [0]),
+        _EPSILON.at(),
     )
     keys = (
         key("poles inside", inside),
         key("outside" if len(marks.inside) else "poles outside", outside),
         key("contour", _CONTOUR, samples=_CONTOUR_SAMPLE),
         key(f"{marks.singularity}s", _CUT, crosses, samples=_BRANCH_SAMPLE),
-        key("ε", epsilon, samples=_EPSILON_SAMPLE),
+        key("ε", _EPSILON, samples=_EPSILON_SAMPLE),
         key("double precision fails", _DOUBLES),
         key("Padé poles", rings),
     )
@@ -101,14 +94,15 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
     )
 
 
-# Moving ε draws the same picture again.
-_EDGES: WeakKeyDictionary[Picture, Array] = WeakKeyDictionary()
-
-
-def _edge_of_doubles(picture: Picture) -> Array:
-    if picture not in _EDGES:
-        _EDGES[picture] = picture.cells.outline(picture.cells.unfold(picture.sample.resolved))
-    return _EDGES[picture]
+def with_epsilon(plane: Drawing, epsilon: float, is_zoomed: bool = False) -> Drawing:
+    """Mark the fit's own ε on a plane. Without a zoom, an ε beyond it is marked at its edge."""
+    place, note = epsilon, f"Orange: ε = {number(epsilon, 4)}."
+    if not is_zoomed:
+        place = min(epsilon, 0.97 * plane.x.end)
+        if epsilon > plane.x.end:
+            note = f"Beyond the orange mark: ε = {number(epsilon, 4)}."
+    mark = replace(_EPSILON, note=note).at([place], [0])
+    return replace(plane, layers=(*plane.layers[:-1], mark))
 
 
 def _circle(radius: float, window: Window | None) -> Array:

@@ -37,11 +37,13 @@ def for_paper(drawing: Drawing) -> Drawing:
 
 def listed_keys(drawing: Drawing) -> list[Key]:
     """List the keys of what is drawn, each with the marks that stand for it."""
-    keys = filter(drawing.lists, drawing.legend.keys if drawing.legend else ())
-    return [
-        replace(key, samples=key.samples or tuple(drawing[name].mark for name in key.layers))
-        for key in keys
-    ]
+    if not drawing.legend:
+        return []
+    listed = []
+    for key in filter(drawing.lists, drawing.legend.keys):
+        samples = key.samples or tuple(drawing[name].mark for name in key.layers)
+        listed.append(replace(key, samples=(*drawing.legend.backdrop, *samples)))
+    return listed
 
 
 def uniform_parts(layer: Layer) -> Iterator[Layer]:

@@ -1,6 +1,6 @@
 """The five basic marks as Bokeh's glyphs. Only what has changed is sent to the browser."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import singledispatch
 from typing import Any
 
@@ -121,7 +121,8 @@ class Renderer:
             nonselection_glyph=None,
         )
         self._look = layer.mark, layer.columns.keys(), scale
-        self._layer: Layer | None = None
+        self._points: tuple[bytes, bytes] | None = None
+        self._columns: Mapping[str, Any] = {}
         self._visible = True
 
     def show(self, layer: Layer, scale: float, colours: Colours | None = None) -> None:
@@ -129,9 +130,11 @@ class Renderer:
             self._look, old = look, self._properties
             self._properties = glyph(layer.mark, layer.columns, scale)[1]
             self.model.glyph.update(**{k: v for k, v in self._properties.items() if v != old[k]})
-        if self._layer is None or not _same_points(layer, self._layer):
+        # Comparing bytes is faster than `array_equal`, and NaN equals NaN.
+        points = layer.x.tobytes(), layer.y.tobytes()
+        if points != self._points or not _same_columns(layer.columns, self._columns):
             self._source.data = _columns(layer, colours)
-        self._layer = layer
+        self._points, self._columns = points, layer.columns
         # Even an empty layer takes time to paint.
         self.set_visible(len(layer.x) > 0)
 
@@ -140,19 +143,15 @@ class Renderer:
             self._visible = self.model.visible = visible
 
 
-def _same_points(a: Layer, b: Layer) -> bool:
-    if a.columns.keys() != b.columns.keys():
-        return False
-    pairs = [(a.columns[name], b.columns[name]) for name in a.columns]
-    return all(_same(*pair) for pair in [*pairs, (a.y, b.y), (a.x, b.x)])
+def _same_columns(a: Mapping[str, Any], b: Mapping[str, Any]) -> bool:
+    if a is b or not (a or b):
+        return True
+    return a.keys() == b.keys() and all(_same(a[name], b[name]) for name in a)
 
 
 def _same(a: Any, b: Any) -> bool:
-    if a is b:
-        return True
     if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
-        # This is faster than `array_equal`, and NaN equals NaN.
-        return a.shape == b.shape and a.tobytes() == b.tobytes()
+        return a is b or (a.shape == b.shape and a.tobytes() == b.tobytes())
     return list(a) == list(b)
 
 
@@ -166,8 +165,8 @@ def _columns(layer: Layer, colours: Colours | None) -> dict[str, Any]:
         "image": [_for_sending(layer.columns["image"], colours)] if layer.columns else [],
         "x": layer.x[:1].tolist(),
         "y": layer.y[:1].tolist(),
-        "dw": np.diff(layer.x).tolist(),
-        "dh": np.diff(layer.y).tolist(),
+        "dw": (layer.x[1:] - layer.x[:1]).tolist(),
+        "dh": (layer.y[1:] - layer.y[:1]).tolist(),
     }
 
 
@@ -176,5 +175,5 @@ def _for_sending(image: Array, colours: Colours) -> Array:
     low, high = colours.axis.limits
     size = max(abs(low), abs(high))
     if 1e-30 < size < 1e30 and high - low > 1e-4 * size:
-        return np.ascontiguousarray(np.clip(image, -1e37, 1e37), np.float32)
+        return np.ascontiguousarray(image.clip(-1e37, 1e37), np.float32)
     return np.ascontiguousarray(image)

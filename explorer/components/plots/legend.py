@@ -10,7 +10,7 @@ from bokeh.core.properties import value
 from explorer.components.plots.glyphs import Renderer
 from explorer.components.plots.guides import FONT
 from explorer.drawing.description import Drawing, Key, Legend
-from explorer.drawing.marks import Line, Mark
+from explorer.drawing.marks import Mark
 
 # Bokeh's grid has a fixed number of columns, and keeps within the frame's width.
 _CSS = """
@@ -56,7 +56,7 @@ class LegendView:
             label_text_font=FONT,
             stylesheets=[_stylesheet(legend)],
         )
-        self._backing = [Line("", legend.backing, 13)] if legend.backing else []
+        self._backdrop = legend.backdrop
         self._samples: dict[Mark, Any] = {}
         self._items: dict[object, Any] = {}
         self._look: object = None
@@ -79,7 +79,7 @@ class LegendView:
         """An item is made once, and then only renamed, shown or hidden."""
         identity = key.layers, key.samples
         if identity not in self._items:
-            own = [self._sample(mark) for mark in (*self._backing, *key.samples)]
+            own = [self._sample(mark) for mark in (*self._backdrop, *key.samples)]
             if not key.samples:
                 own += [renderers[name].model for name in key.layers]
             self._items[identity] = models.LegendItem(renderers=own)

@@ -6,7 +6,8 @@ import numpy as np
 
 from explorer.components.cards.card import Card
 from explorer.components.plots.plotting import Plot
-from explorer.drawing.plane import PlaneMarks, plane_drawing
+from explorer.drawing.description import Drawing
+from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.model import plane, problem
 from explorer.model.plane import Layer, Picture, Poles, Zoomed
 from explorer.model.plane_cells import Window
@@ -43,6 +44,8 @@ class PlaneView:
         self._window: Window | None = None
         """This is the part in view, once the visitor has zoomed or panned."""
         self._shown: Layer | None = None
+        self._plane: Drawing | None = None
+        """This is the drawing without the mark of ε, so a drag need not make it again."""
         self._rings, self._singularity = np.zeros(0, complex), PlaneMarks.singularity
         self.picture: Picture | Notice | None = None
         self.poles: Poles | Notice | None = None
@@ -76,8 +79,9 @@ class PlaneView:
 
     def ring(self, points: Array) -> None:
         """Mark the poles of the Padé approximant."""
-        self._rings = points
-        self._draw()
+        if not np.array_equal(points, self._rings):
+            self._rings = points
+            self._refresh()
 
     def _zoomed(self, ends: tuple[float, ...] | None) -> None:
         if (window := Window(*ends) if ends else None) != self._window:
@@ -142,39 +146,39 @@ class PlaneView:
 
     def _show_epsilon(self, marker: Setting) -> None:
         self._epsilon = marker.value
-        self._refresh()
-
-    def _draw(self) -> None:
-        if not self._shown or not isinstance(self.picture, Picture):
-            return
-        inside, outside = self.known_poles()
-        if isinstance(self.poles, Poles) and self.poles.origin_order:
-            inside = np.append(inside, 0)
-        radius = self.radius or 0
-        marks = PlaneMarks(
-            inside, outside, radius, self._epsilon, self._singularity, self._rings, self._size
-        )
-        drawing = plane_drawing(self._shown, marks, self._window)
-        self._plot.show(drawing, keep_zoom=self._window is not None)
+        self._present()
 
     def _refresh(self) -> None:
-        picture = self.picture
+        """Draw the plane again, for a new layer or new poles."""
+        self._plane = None
+        # A new picture is drawn when its layer arrives, later in the same frame.
+        if self._shown and self._shown.picture is self.picture:
+            inside, outside = self.known_poles()
+            if isinstance(self.poles, Poles) and self.poles.origin_order:
+                inside = np.append(inside, 0)
+            radius = self.radius or 0
+            marks = PlaneMarks(inside, outside, radius, self._singularity, self._rings, self._size)
+            self._plane = plane_drawing(self._shown, marks, self._window)
+        self._present()
+
+    def _present(self) -> None:
+        picture, is_zoomed = self.picture, self._window is not None
         if isinstance(picture, Notice):
             self._card.explain(picture)
-        # A new picture is drawn when its layer arrives, later in the same frame.
-        if not self._shown or self._shown.picture is not picture:
+        if not self._plane or not isinstance(picture, Picture):
             return
-        self._draw()
+        self._plot.show(with_epsilon(self._plane, self._epsilon, is_zoomed), keep_zoom=is_zoomed)
         provisional = picture.provisional or self._zooming
-        parts = [self._pole_count(len(self.known_poles()[0]))]
+        parts = [self._pole_count()]
         if not provisional and np.isnan(picture.sample.log10_condition).any():
             parts.append("grey is out of reach")
-        if self._epsilon > picture.half_width and not self._window:
+        if self._epsilon > picture.half_width and not is_zoomed:
             parts.append("ε is off the map")
         seeking = bool(self.poles and self.poles.provisional)
         self._card.present(self._plot, "; ".join(parts), provisional or seeking)
 
-    def _pole_count(self, count: int) -> str:
+    def _pole_count(self) -> str:
+        count = len(self.known_poles()[0])
         if isinstance(self.poles, Poles):
             origin = ", and one at 0" if self.poles.origin_order else ""
             return f"{count or 'no'} poles inside{origin}"

@@ -54,6 +54,7 @@ class Plot:
         figure.js_on_event("doubletap", models.CustomJS(args={"plot": figure}, code=reset))
         self.pane = pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)
         self.type_scale = 1.0
+        self._spans = {"x": figure.x_range, "y": figure.y_range}
         self._drawing: Drawing | None = None
         self._renderers: dict[str, Renderer] = {}
         self._hovers = HoverTools(figure)
@@ -73,7 +74,7 @@ class Plot:
         self._drawing = drawing
         self._paint(drawing)
         for name, axis in (("x", drawing.x), ("y", drawing.y)):
-            span = self._span(name)
+            span = self._spans[name]
             if (span.reset_start, span.reset_end) != (axis.start, axis.end):
                 ends = {} if keep_zoom else {"start": axis.start, "end": axis.end}
                 span.update(**ends, reset_start=axis.start, reset_end=axis.end)
@@ -81,7 +82,7 @@ class Plot:
     def drawing(self) -> Drawing:
         """Give what was last shown, as the visitor has zoomed it."""
         assert self._drawing
-        across, up = self._span("x"), self._span("y")
+        across, up = self._spans["x"], self._spans["y"]
         return replace(
             self._drawing,
             x=self._drawing.x.between(across.start, across.end),
@@ -90,7 +91,7 @@ class Plot:
 
     def zoomed(self, name: str, axis: Axis) -> Axis:
         """Give the part of a drawing's "x" or "y" axis that is in view once it is shown."""
-        span = self._span(name)
+        span = self._spans[name]
         if (span.reset_start, span.reset_end) != (axis.start, axis.end):
             return axis
         return axis.between(span.start, span.end)
@@ -111,11 +112,12 @@ class Plot:
 
     def share_range(self, other: "Plot", axes: str) -> None:
         for name in axes:
-            setattr(self.figure, f"{name}_range", other._span(name))
+            self._spans[name] = other._spans[name]
+            setattr(self.figure, f"{name}_range", self._spans[name])
 
     def limit_zoom(self, narrowest: float, widest: float) -> None:
         for name in "xy":
-            self._span(name).update(min_interval=narrowest, max_interval=widest)
+            self._spans[name].update(min_interval=narrowest, max_interval=widest)
 
     def allow_pan(self, allowed: bool) -> None:
         self.figure.toolbar.active_drag = self._pan if allowed else None
@@ -147,9 +149,6 @@ class Plot:
         for name in ("tap", "doubletap"):
             self.figure.js_on_event(name, script)
 
-    def _span(self, name: str) -> Any:
-        return getattr(self.figure, f"{name}_range")
-
     def _add_grid(self) -> None:
         for k, guide in enumerate(self._guides.values()):
             grid = models.Grid(axis=guide, dimension=k, grid_line_color=GREY, grid_line_alpha=0.2)
@@ -176,11 +175,11 @@ class Plot:
             self.figure.update(**dict(zip(_SIDES, borders, strict=True)))
 
     def _paint_layers(self, drawing: Drawing) -> None:
-        for layer in drawing.layers:
-            if layer.name not in self._renderers:
-                self._renderers[layer.name] = Renderer(layer, self.type_scale, self._mapper)
-            self._renderers[layer.name].show(layer, self.type_scale, drawing.colours)
-        names = [layer.name for layer in drawing.layers]
+        names = [layer.mark.name for layer in drawing.layers]
+        for name, layer in zip(names, drawing.layers, strict=True):
+            if name not in self._renderers:
+                self._renderers[name] = Renderer(layer, self.type_scale, self._mapper)
+            self._renderers[name].show(layer, self.type_scale, drawing.colours)
         if names == self._looks.get("layers"):
             return
         self._looks["layers"] = names

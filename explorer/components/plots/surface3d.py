@@ -53,7 +53,8 @@ class SurfacePlot:
         relief, colours, (image, dots) = drawing.relief, drawing.colours, drawing.layers
         assert relief and colours and isinstance(dots.mark, Dots)
         x, y, z = axes = drawing.x, drawing.y, relief.z
-        tones = np.nan_to_num(colours.axis.share(image.columns["image"]), nan=1)
+        tones = colours.axis.share(image.columns["image"])
+        tones[np.isnan(tones)] = 1
         nodes = np.column_stack([x.share(dots.x), y.share(dots.y), z.share(relief.dot_heights)])
         update = {
             "draft": draft,
@@ -81,4 +82,4 @@ class SurfacePlot:
 
 def _packed(*parts: Array) -> Array:
     values = np.concatenate([part.ravel() for part in parts])
-    return np.clip(values, -1e37, 1e37).astype(np.float32)
+    return values.clip(-1e37, 1e37, out=values).astype(np.float32)

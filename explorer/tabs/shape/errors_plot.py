@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
 from explorer.components.plots.sized_plot import SizedPlot
-from explorer.drawing.axis import Axis, extent
+from explorer.drawing.axis import Axis
 from explorer.drawing.colours import BLUE, GREEN, GREY, PURPLE, RED, SERIES
 from explorer.drawing.description import Drawing, key
 from explorer.drawing.marks import DOTTED, Layer, Line, Text
@@ -18,7 +19,6 @@ from explorer.drawing.studies import (
     present_rule,
     study_drawing,
     underlaid,
-    with_present,
 )
 from explorer.tabs.shape.compute.curves import Curves
 from explorer.tabs.shape.compute.sweep import Sweep
@@ -45,14 +45,14 @@ _NAMES = Text("names", size=11, baseline="middle", angle=math.radians(32))
 _RULES, _LEADERS = Line("rules", GREY, dash=DOTTED), Line("leaders", GREY)
 
 
-def trade_off_drawing(sweep: Sweep, epsilon: float) -> Drawing:
+def trade_off_drawing(sweep: Sweep) -> Drawing:
     """Draw the power function's maximum and the condition number against ε."""
     series = [
         Series("power", "Power function", BLUE, sweep.stable, "epsilon", "power"),
         Series("condition", "Condition number", PURPLE, sweep.stable, "epsilon", "condition"),
     ]
     y = log_axis("max P, cond A").around(all_logs(series)[:, 1], pad=0.05)
-    return with_present(study_drawing(series, _epsilon_axis(sweep), y), "ε", epsilon)
+    return study_drawing(series, _epsilon_axis(sweep), y)
 
 
 class ErrorsPlot(SizedPlot):
@@ -60,13 +60,14 @@ class ErrorsPlot(SizedPlot):
 
     def __init__(self) -> None:
         super().__init__(500, 250)
-        self._x: Axis | None = None
-        self._series: list[Series] = []
+        self._curves: Drawing | None = None
         self._choices: dict[str, float] = {}
         self._present = 0.0
 
     def draw(self, sweep: Sweep, more: Curves | None, measure: str) -> None:
-        self._x, self._series = _epsilon_axis(sweep), _error_series(sweep, more, measure)
+        series = _error_series(sweep, more, measure)
+        errors = log_axis("error").around(all_logs(series)[:, 1], pad=0.03)
+        self._curves = study_drawing(series, _epsilon_axis(sweep), errors, compact=True)
         self.redraw()
 
     def mark_choices(self, epsilons: dict[str, float]) -> None:
@@ -78,14 +79,14 @@ class ErrorsPlot(SizedPlot):
         self.redraw()
 
     def describe(self, width: float, height: float) -> Drawing | None:
-        if not self._x:
+        if not self._curves:
             return None
-        errors = log_axis("error").between(*extent(all_logs(self._series)[:, 1]), pad=0.03)
+        x, errors = self._curves.x, self._curves.y
         band = min((_HEIGHT + _BEND) / height, 0.5)
         y = errors.between(errors.start, errors.start + (errors.end - errors.start) / (1 - band))
-        layers = self._band(self.zoomed("x", self._x), self.zoomed("y", y), width, height)
+        layers = self._band(self.zoomed("x", x), self.zoomed("y", y), width, height)
         keys = key("present ε", layers[-1].mark), key("a criterion's ε", _RULES)
-        return underlaid(study_drawing(self._series, self._x, y, compact=True), layers, *keys)
+        return underlaid(replace(self._curves, y=y), layers, *keys)
 
     def _band(self, x: Axis, y: Axis, width: float, height: float) -> list[Layer]:
         """Lay out the names for the part that is in view, with the lines that lead to them."""

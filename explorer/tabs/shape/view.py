@@ -11,6 +11,8 @@ from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import table_to_csv
+from explorer.drawing.description import Drawing
+from explorer.drawing.studies import with_present
 from explorer.model import needs
 from explorer.model.results import Notice, Setting
 from explorer.notation import number
@@ -66,6 +68,7 @@ class View:
     def __init__(self, store: Store, source: Feed) -> None:
         self._store = store
         self._errors, self._trade = ErrorsPlot(), Plot()
+        self._trade_off: Drawing | None = None
         self._epsilon = store.scenario.epsilon
         self._trade.share_range(self._errors, "x")
         for plot in (self._errors, self._trade):
@@ -138,7 +141,8 @@ class View:
             remark = f"errors of the {transform.label}, which is what is fitted"
         waits = sweep.provisional or bool(more and more.provisional)
         self._errors.draw(sweep, more if isinstance(more, Curves) else None, measure)
-        self._trade.show(trade_off_drawing(sweep, self._epsilon))
+        self._trade_off = trade_off_drawing(sweep)
+        self._draw_trade_off()
         if refused := needs.refusal_of(self._store.scenario, Settings.views["errors"]):
             errors.explain(refused)
         else:
@@ -166,8 +170,11 @@ class View:
     def _mark(self, marker: Setting) -> None:
         self._epsilon = marker.value
         self._errors.mark_present(self._epsilon)
-        if self._sweep:
-            self._trade.show(trade_off_drawing(self._sweep, self._epsilon))
+        self._draw_trade_off()
+
+    def _draw_trade_off(self) -> None:
+        if self._trade_off:
+            self._trade.show(with_present(self._trade_off, "ε", self._epsilon))
 
     def _choose(self, criterion: str) -> None:
         found = self._choices.found.get(criterion)

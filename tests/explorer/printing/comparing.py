@@ -10,7 +10,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from explorer.printing.paper import MAX_LOG
+from explorer.printing.paper import MAX_LOG, listed_keys
 
 ARTISTS = {
     models.Line: Line2D,
@@ -44,7 +44,9 @@ def assert_same_marks(screen, axes, drawing):
         np.testing.assert_allclose(distinct(on_paper), distinct(points), 1e-9, err_msg=name)
         if isinstance(renderer.glyph, models.Text):
             assert [each.get_text() for each in artists] == data["text"]
-    keys = [item.label.value for each in screen.legend for item in each.items if item.visible]
+    items = [item for each in screen.legend for item in each.items if item.visible]
+    assert [len(key.samples) for key in listed_keys(drawing)] == [len(i.renderers) for i in items]
+    keys = [item.label.value for item in items]
     assert [text.get_text() for each in axes.findobj(Legend) for text in each.get_texts()] == keys
 
 
