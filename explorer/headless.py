@@ -15,7 +15,7 @@ from rbfcore.errors import CancelledError
 
 
 class HeadlessTab:
-    """The scenario's tab. Nothing is computed until `update` or `show`."""
+    """Holds the scenario's tab. Nothing is computed until `update` or `show` is called."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.store = Store(AppConfig(), scenario.changed(lesson="", step=1))

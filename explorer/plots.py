@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.drawing.description import Drawing
-from explorer.drawing.library import Canvas, is_approximant, is_moving, one_column, plane_of
+from explorer.drawing.library import Canvas, is_approximant, naming, one_column, plane_of
 from explorer.drawing.words import NOISE
 from explorer.notation import number
 from explorer.printing.display import show_without_extension
@@ -176,7 +176,7 @@ def cardinal(
         node = int(np.linalg.norm(s.sites - middle, axis=1).argmin())
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         field = canvas.field(s.cardinal(canvas.grid.points, node), "signed", node)
-    name = "generating function" if is_moving(s) else "cardinal function"
+    name = naming(s).cardinal_name
     # Only a function that interpolates is 1 at its own site and 0 at the others.
     heights = np.where(canvas.shown == node, 1.0, 0.0)
     if is_approximant(s) and canvas.grid.dim == 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,24 @@ from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.system import System
 
 _SEARCH_SECONDS = 12.0
+
+
+class Naming(NamedTuple):
+    """How titles and captions name the fits of one method."""
+
+    words: str = ""
+    cardinal_name: str = "cardinal function"
+    interpolates: bool = True
+
+
+_NAMINGS = {
+    "moving_least_squares": Naming("moving least squares", "generating function", False),
+    "partition": Naming("partition of unity"),
+}
+
+
+def naming(s: Interpolant) -> Naming:
+    return _NAMINGS.get(s.report.method, Naming())
 
 
 def checked(s: Interpolant) -> Interpolant:
@@ -113,12 +132,8 @@ def one_column(values: Array, column: int | None) -> Array:
 
 def is_approximant(s: Interpolant) -> bool:
     """Tell whether the fit need not pass through its data."""
-    report = s.report
-    return bool(np.any(report.smoothing)) or report.rank is not None or is_moving(s)
-
-
-def is_moving(s: Interpolant) -> bool:
-    return s.report.method == "moving_least_squares"
+    is_smoothed = bool(np.any(s.report.smoothing)) or s.report.rank is not None
+    return is_smoothed or not naming(s).interpolates
 
 
 def plane_of(s: Interpolant, radius: float | None) -> Drawing:
@@ -149,7 +164,7 @@ def _check_plane(s: Interpolant) -> None:
     if not s.supports("coefficients"):
         raise InputError(
             f"This fit ({_method_words(s)}) solves no single matrix, so it has no complex ε-plane. "
-            "Draw that of rbfcore.fit, with another method than the partition of unity."
+            "Use rbfcore.fit with method='direct' or 'extended'."
         )
     if is_approximant(s) or s.problem.system.functionals is not None:
         raise InputError(
@@ -196,15 +211,13 @@ def _settings(s: Interpolant, epsilon: str = "") -> str:
 
 def _method_words(s: Interpolant) -> str:
     """Name the kind of fit, unless it is plain interpolation."""
-    if is_moving(s):
-        return "moving least squares"
     if levels := getattr(s, "levels", None):
         return f"multilevel interpolation on {len(levels)} levels"
     if s.problem.system.functionals is not None:
         return "collocation"
     if s.report.rank is not None:
         return f"least squares of rank {s.report.rank:,}"
-    return "partition of unity" if s.report.method == "partition" else ""
+    return naming(s).words
 
 
 def _bounding_box(sites: Array) -> Box:

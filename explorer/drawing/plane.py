@@ -21,7 +21,7 @@ _QUANTITIES = {
     "phase": ("arg s(x₀, ε)", "phase"),
 }
 _UNKNOWN, _PINK, _BACKING = "#9aa1ad", "#ff8ad8", "#3b528b"
-_DOUBLES = Line("doubles", _PINK, 1.4)
+_PRECISION_LIMIT = Line("precision", _PINK, 1.4)
 _CUT = Line("cut", CYAN, 1.5, DOTTED)
 _HALO, _CONTOUR = Line("halo", INK, 3.5, alpha=0.5), Line("contour", WHITE, 1.8, DASHED)
 _EPSILON = Dots("epsilon", ORANGE, INK, 15, marker="diamond")
@@ -61,7 +61,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
     circle = _circle(marks.radius, window)
     layers = (
         IMAGE.of(layer.image, *cells.corners),
-        _DOUBLES.at_points(cells.outline(cells.unfold(picture.sample.resolved))),
+        _PRECISION_LIMIT.at_points(cells.outline(cells.unfold(picture.sample.resolved))),
         _CUT.along(cuts),
         _HALO.at_points(circle),
         _CONTOUR.at_points(circle),
@@ -77,7 +77,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         key("contour", _CONTOUR, samples=_CONTOUR_SAMPLE),
         key(f"{marks.singularity}s", _CUT, crosses, samples=_BRANCH_SAMPLE),
         key("ε", _EPSILON, samples=_EPSILON_SAMPLE),
-        key("double precision fails", _DOUBLES),
+        key("double precision fails", _PRECISION_LIMIT),
         key("Padé poles", rings),
     )
     label, colours = _QUANTITIES[layer.name]

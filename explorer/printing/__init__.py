@@ -1,1 +1,1 @@
-"""Pictures for paper and notebooks. `drawing`, `captions` and `picture` are cheap to import."""
+"""Pictures for paper and notebooks. The module `picture` is cheap to import."""

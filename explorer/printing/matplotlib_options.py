@@ -118,7 +118,7 @@ def _set_table(drawing: Drawing, plot: Any, element: Any) -> None:
 
 
 def _blend_colours(plot: Any, element: Any) -> None:
-    """Blending values would invent some across a phase's jump, and lose those of a wide range."""
+    """Blend colours, since blending values would invent some across the jump of a phase."""
     plot.handles["artist"].set_interpolation_stage("rgba")
 
 
@@ -135,8 +135,10 @@ def _trim(drawing: Drawing, plot: Any, element: Any) -> None:
     left, right, bottom, top = image.get_extent()
     rows, columns = (np.indices(values.shape) + 0.5) / np.reshape(values.shape, (2, 1, 1))
     centres = np.stack([left + columns * (right - left), top + rows * (bottom - top)], axis=-1)
-    within = sum(path.contains_points(centres.reshape(-1, 2)) for path in paths)
-    outside = np.reshape(within != 1, values.shape)
+    # A point in a hole lies within two loops.
+    within = [path.contains_points(centres.reshape(-1, 2)) for path in paths]
+    outside = np.reshape(np.count_nonzero(within, axis=0) != 1, values.shape)
+    # Blank cells beyond the outline take their nearest value, which the outline then cuts off.
     wanting = outside & np.ma.getmaskarray(values)
     image.set_data(values[tuple(distance_transform_edt(wanting, return_indices=True)[1])])
     image.set_clip_path(edge, image.axes.transData)

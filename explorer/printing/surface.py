@@ -23,7 +23,7 @@ _EYE = 4.5
 
 
 class _View:
-    """Looks at the unit cube, stretched to the box's shape."""
+    """A view of the unit cube, stretched to the box's shape."""
 
     def __init__(self, camera: Camera, aspect: float) -> None:
         sa, ca = np.sin(camera.azimuth), np.cos(camera.azimuth)
@@ -98,7 +98,8 @@ def _aim(axes: Any, view: _View, zoom: float, size: tuple[float, float], before:
 
 def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -> None:
     """Draw a grid on the far walls, x and y along the floor's near edges, and z on the left."""
-    far = (view.frame[2] <= 0).astype(float)
+    # Along each axis, this is the end of the box that is farther from the eye.
+    far = np.where(view.frame[2] > 0, 0.0, 1.0)
     sides = [[far[0], 1 - far[1], 0], [1 - far[0], far[1], 0]]
     edges = [[0, 1 - far[1], 0], [1 - far[0], 0, 0], min(sides, key=lambda side: view(side)[0])]
     grid, rules = list[Any](), list[Any]()
@@ -130,7 +131,7 @@ def _draw_box(axes: Any, view: _View, scales: tuple[Axis, ...], inches: float) -
                 # x and y meet at the near corner, where each label leans towards its own edge.
                 offset = out * reach
                 if k < 2 and abs(share - (1 - far[k])) < 0.02:
-                    offset += along * (2 * far[k] - 1) * 2.7 * len(label)
+                    offset += (along if far[k] else -along) * 2.7 * len(label)
                 _write(axes, label, at, offset, size=9)
         turn = 90 if k == 2 else (np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
         # A single letter reads best upright.

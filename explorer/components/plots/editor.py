@@ -11,7 +11,7 @@ from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.store import Store
 from rbfcore.arrays import Array
 
-# How near a node counts as on it, as a share of the plot's width.
+# The pointer is on a node if it is within this share of the plot's width.
 _GRIP = 0.035
 
 

@@ -18,7 +18,7 @@ function plain(value, digits) {
   return scientific(Number(mantissa), Number(exponent))
 }
 
-// 10^log, which need not be within the range of doubles.
+// This writes 10^log, which need not be within the range of double precision.
 function fromLog(log, digits = 2) {
   if (!Number.isFinite(log)) return "–"
   if (log > -3 && log < 4) return plain(10 ** log, digits)
@@ -26,13 +26,13 @@ function fromLog(log, digits = 2) {
   return scientific(Number((10 ** (log - exponent)).toPrecision(digits)), exponent)
 }
 
-// A tick on an axis of logarithms.
+// This labels a tick on an axis of logarithms.
 function power(log) {
   const whole = Math.abs(log - Math.round(log)) < 1e-9
   return whole && Math.abs(log) > 2.5 ? `10${raised(Math.round(log))}` : fromLog(log, 3)
 }
 
-// At most about `count` steps between round numbers.
+// These are round numbers, with at most about `count` steps between them.
 function ticks(low, high, count = 4) {
   const rough = (high - low) / count
   if (!(rough > 0 && rough < Infinity)) return []
@@ -42,7 +42,7 @@ function ticks(low, high, count = 4) {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, k) => (first + k) * step)
 }
 
-// The logarithms of round numbers.
+// These are the logarithms of round numbers.
 function logTicks(low, high, count = 4) {
   if (high - low > 2.4) return ticks(low, high, Math.min(count, (high - low) * 0.9))
   if (high - low < 0.7) return ticks(10 ** low, 10 ** high, count).filter((v) => v > 0).map(Math.log10)
@@ -51,7 +51,7 @@ function logTicks(low, high, count = 4) {
   return all.filter((log) => log >= low - 1e-9 && log <= high + 1e-9)
 }
 
-// Round dates or times between two counts of days since 1970.
+// These are round dates or times between two counts of days since 1970.
 function dateTicks(low, high, count = 3.5) {
   const rough = (high - low) / count, date = new Date(864e5 * low)
   if (!(rough > 0) || Math.max(-low, high) > 2e6) return []
@@ -67,7 +67,7 @@ function dateTicks(low, high, count = 3.5) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step)
 }
 
-// In ISO 8601, without the parts that are the first or zero in all of its fellow ticks.
+// The label is in ISO 8601, without the parts that are the first or zero in all of its fellow ticks.
 // Some kinds of dates count from an origin of their own: see data/values/times.py.
 function dateLabel(day, fellows, kind) {
   if (!(Math.abs(day) < 2e6)) return "–"
