@@ -138,9 +138,9 @@ class Layout:
         # It is not rounded, so that the same sites share a block in any units.
         return float(min(width, most))
 
-    def block_folds(self) -> list[Array]:
+    def block_folds(self, seed: int = 0) -> list[Array]:
         """The indices that each fold holds out."""
-        return self._folds(self.block_width)
+        return self._folds(self.block_width, seed)
 
     def track_folds(self) -> list[Array]:
         """The folds that hold out long stretches of tracks, if the sites come in order."""
@@ -150,9 +150,9 @@ class Layout:
         fold = np.arange(n) // max(min(int(8 * self.block_width / step), n // (5 * FOLDS)), 1)
         return [np.flatnonzero(fold % FOLDS == k) for k in range(FOLDS)]
 
-    def _folds(self, width: float) -> list[Array]:
+    def _folds(self, width: float, seed: int = 0) -> list[Array]:
         labels = block_labels(self._places, width)
-        fold = np.random.default_rng(0).permutation(labels.max() + 1)[labels] % FOLDS
+        fold = np.random.default_rng(seed).permutation(labels.max() + 1)[labels] % FOLDS
         return [
             held for k in range(FOLDS) if 0 < len(held := np.flatnonzero(fold == k)) < len(fold)
         ]

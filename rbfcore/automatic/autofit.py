@@ -143,7 +143,8 @@ def chosen(given: Measurements, space: Space) -> Outcome:
     standard = Measurements(sites[used], values[used], standard_shares(given.noise(used)))
     (model, errors), trial = choose(standard, space, repeats)
     share = trial.share_of_mean(errors)
-    return Outcome(given, model.in_units(length), used[trial.indices], errors * height, share)
+    held, first = np.unique(trial.indices, return_index=True)
+    return Outcome(given, model.in_units(length), used[held], errors[first] * height, share)
 
 
 def method_for(n: int) -> str:

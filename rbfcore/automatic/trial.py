@@ -16,6 +16,8 @@ from rbfcore.validation import folds_to_use, random_folds
 _MAX_DENSE = 2000
 # These many held-out sites are enough to compare by.
 ENOUGH_IN_TRACKS, _ENOUGH = 14_000, 2000
+# With few sites, errors depend on how the blocks are dealt into folds, so several deals are used.
+_DEALS, _MAX_DEALT_AGAIN = 3, 400
 
 
 class Trial:
@@ -31,7 +33,7 @@ class Trial:
         self._given, self._folds = given, folds
         self._rests: dict[Hashable, list[Measurements]] = {}
         self.indices = np.concatenate(folds) if folds else np.arange(len(given.sites))
-        """The sites that are held out, in the order of the errors."""
+        """The sites that are held out, in the order of the errors. They may occur more than once."""
         own = self.indices if labels is None else labels[self.indices]
         self.blocks = np.unique(own, return_inverse=True)[1]
 
@@ -40,7 +42,9 @@ class Trial:
         n = len(given.sites)
         if layout.is_clustered:
             labels = block_labels(layout.places(given.sites), layout.block_width)
-            return cls(given, folds_to_use(layout.block_folds(), ENOUGH_IN_TRACKS), labels)
+            deals = range(_DEALS if n <= _MAX_DEALT_AGAIN else 1)
+            folds = [held for seed in deals for held in layout.block_folds(seed)]
+            return cls(given, folds_to_use(folds, ENOUGH_IN_TRACKS), labels)
         if n > _MAX_DENSE:
             return cls(given, folds_to_use(random_folds(n), _ENOUGH))
         return cls(given)
