@@ -1,4 +1,4 @@
-"""`select_epsilon`."""
+"""Choosing ε by one of several criteria."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import shares_of
 from rbfcore.shape import rules
-from rbfcore.shape.search import Minimum, Score, least_below, minimise
+from rbfcore.shape.search import Minimum, Score, effort_for, least_below, minimise
 from rbfcore.smoothing import RidgePath
 from rbfcore.system import System
 
@@ -96,7 +96,7 @@ def select_epsilon(
     smoothing : float or "auto", default 0
         With "auto", "loocv" and "likelihood" choose it too.
     norm : {1, 2, inf}, default 2
-        That of the errors. 1 is only for "loocv".
+        The norm of the errors. 1 is only for "loocv".
     f : callable, optional
         The true function, which "error" needs.
     points : array_like, shape (M, d), optional
@@ -105,7 +105,7 @@ def select_epsilon(
     bounds : (float, float), optional
         The least and the greatest ε to try. By default they follow the sites' width and spacing.
     method : {"auto", "direct", "extended"}, default "auto"
-        "direct" keeps the search to what doubles can vouch for.
+        "direct" keeps the search to the scores that double precision gets right.
     weights : array_like, shape (N,), optional
         They share out the smoothing among the sites, as in `fit`.
 
@@ -159,7 +159,8 @@ def select_epsilon(
             return Figure(value, SURE)
         fit = Diagnostics(system.with_epsilon(epsilon), data, how)
         if truth is not None:
-            return fit.errors(where, truth)[norm == math.inf]
+            rms, largest = fit.errors(where, truth)
+            return largest if norm == math.inf else rms
         if criterion == "power":
             return fit.power(where)
         return fit.loocv(norm) if criterion == "loocv" else fit.likelihood()
@@ -173,14 +174,15 @@ def select_epsilon(
         power = score if criterion == "power" else None
         found = _under_cap(system, data, power, cap, (low, high), method)
     else:
-        found = minimise(score, low, high, len(system) + 100 * joint, method)
-    notes += (_ENDS[found.end],) if found.end else ()
+        found = minimise(score, low, high, effort_for(len(system), expensive=joint), method)
+    if found.end:
+        notes += (_ENDS[found.end],)
     smoothed = chosen.get(found.epsilon, system.smoothing)
     return Selection(found.epsilon, smoothed, found.score, bool(found.end), notes)
 
 
 def default_bounds(system: System, spacing: float) -> tuple[float, float]:
-    """From nearly flat over all the sites, to nearly zero at the nearest neighbour."""
+    """The range of ε: from a kernel that is nearly flat, to one that misses the nearest site."""
     width = float(np.linalg.norm(np.ptp(system.lifted, axis=0)))
     return 0.02 / width, min(system.kernel.radial.support, 4) / spacing
 
@@ -197,16 +199,17 @@ def _check(criterion: str, norm: float, f: object, method: str) -> None:
 
 
 def _checked_bounds(bounds: tuple[float, float]) -> tuple[float, float]:
-    if np.shape(bounds) != (2,) or not 0 < as_real(bounds[0], "bounds") < as_real(
-        bounds[1], "bounds"
-    ):
-        raise InputError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
-    return float(bounds[0]), float(bounds[1])
+    if np.shape(bounds) == (2,):
+        low, high = (as_real(each, "bounds") for each in bounds)
+        if 0 < low < high:
+            return low, high
+    raise InputError(f"bounds must be two numbers with 0 < low < high, not {bounds!r}.")
 
 
 def _with_best_smoothing(
     system: System, data: Array, criterion: str, norm: float
 ) -> tuple[float, float]:
+    """The best smoothing at the system's ε, and its score."""
     path = RidgePath(system, data)
     if criterion == "loocv":
         system.check_leave_one_out()
@@ -228,17 +231,18 @@ def _under_cap(
     bounds: tuple[float, float],
     method: str,
 ) -> Minimum:
+    """The least ε whose condition number is at most `cap`, or from there on the least `power`."""
     low, high = bounds
-    # Doubles tell on which side of a low cap the condition number is.
+    # Double precision tells on which side of a low cap the condition number is.
     how = "direct" if cap <= 1e13 else method
 
     def condition(epsilon: float) -> float:
-        figure = Diagnostics(system.with_epsilon(epsilon), data, how).condition()
-        return figure.value if figure.digits or cap <= 1e13 else math.inf
+        found = Diagnostics(system.with_epsilon(epsilon), data, how).condition()
+        return found.value if found.digits or cap <= 1e13 else math.inf
 
     safe = least_below(condition, cap, low, high)
     if not power or safe.epsilon >= high:
         return safe
-    found = minimise(power, safe.epsilon, high, len(system) + 100, method)
+    found = minimise(power, safe.epsilon, high, effort_for(len(system), expensive=True), method)
     # Ending at the cap is what this criterion is meant to do.
     return found._replace(end=safe.end) if found.end == "lower" else found
