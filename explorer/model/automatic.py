@@ -1,6 +1,6 @@
 """What `autofit` chooses for a dataset, as settings of a scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,8 +47,11 @@ def subject(scenario: Scenario) -> Scenario:
     return scenario.only("transform", *SCALE_FIELDS, *DISTANCE_FIELDS)
 
 
-def choose(scenario: Scenario) -> Chosen:
-    """Choose for the scenario's data. Its transform and its scale function are kept."""
+def choose(scenario: Scenario, scale: Callable[[Array], Array] | None = None) -> Chosen:
+    """Choose for the scenario's data. Its transform and its scale function are kept.
+
+    `scale` is a scale function that the scenario cannot hold, which the caller keeps.
+    """
     data, transform = scenario.data, scenario.transform
     assert data
     check_sign(data, transform)
@@ -60,7 +63,7 @@ def choose(scenario: Scenario) -> Chosen:
         None if transform == "none" else transform,
         geography.on_sphere,
     )
-    outcome = chosen(given, _space(scenario))
+    outcome = chosen(given, Space(scale=scale) if scale else _space(scenario))
     model = outcome.model
     radial, matrix = model.radial, model.matrix
     if matrix is not None and not np.any(matrix - np.diag(matrix.diagonal())):

@@ -33,7 +33,7 @@ class Trial:
         self._given, self._folds = given, folds
         self._rests: dict[Hashable, list[Measurements]] = {}
         self.indices = np.concatenate(folds) if folds else np.arange(len(given.sites))
-        """The sites that are held out, in the order of the errors. They may occur more than once."""
+        """The held-out sites, in the order of the errors. A site may occur more than once."""
         own = self.indices if labels is None else labels[self.indices]
         self.blocks = np.unique(own, return_inverse=True)[1]
 

@@ -9,6 +9,7 @@ from explorer.commands.fit.problem import Problem, settings_of
 from explorer.errors import UsageError
 from explorer.model import automatic, methods
 from explorer.model.kinds import kind_of
+from explorer.model.problem import scale_function
 from explorer.progress import Progress
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
@@ -87,15 +88,20 @@ def _with_autofit(problem: Problem) -> tuple[Problem, str, tuple[str, ...]]:
     """Give the problem with the settings that `autofit` chooses, their description, and notes."""
     before = problem.saved or Scenario()
     kept = {"transform": problem.transform or "none"}
-    if before.scale != Scenario.scale:
+    # A scenario with data cannot hold the named scale functions of the test domains.
+    own_scale = None if before.data else scale_function(before)
+    if before.data and before.scale != Scenario.scale:
         fields = *automatic.SCALE_FIELDS, *automatic.DISTANCE_FIELDS
         kept |= {name: getattr(before, name) for name in fields}
     start = Scenario().changed(data=problem.data).changed(**kept)
-    chosen = automatic.choose(start)
+    chosen = automatic.choose(start, own_scale)
     method = {} if problem.method == methods.AUTO else {"method": problem.method}
     after = start.changed(**chosen.changes | method)
     notes = *automatic.overridden(before, after), *chosen.cautions
-    return replace(problem, **settings_of(after)), chosen.description, notes
+    settings = settings_of(after)
+    if own_scale:
+        settings["kernel"] = rbfcore.VariablyScaled(settings["kernel"], own_scale)
+    return replace(problem, **settings), chosen.description, notes
 
 
 def _with_best_epsilon(problem: Problem) -> tuple[Problem, tuple[str, ...]]:

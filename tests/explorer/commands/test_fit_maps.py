@@ -216,6 +216,13 @@ def test_auto_keeps_a_saved_scale_function_and_names_what_it_overrides(fit):
     assert "kept the scale function" in fit.notes and "(moving least squares" in fit.notes
 
 
+def test_auto_keeps_the_scale_function_of_a_test_problem(fit):
+    saved = saving.to_json(Scenario().changed(function="jump", scale="jump", n=100))
+    found = fit(saved, "--auto", "--grid", 12, at="")
+    errors = found[:, 2] - rbfcore.functions.jump(found[:, :2])
+    assert np.abs(errors).max() < 0.1 and "kept the scale function" in fit.notes
+
+
 def test_auto_gives_the_rows_of_outliers(fit):
     rng = np.random.default_rng(0)
     rows = np.column_stack([rng.random((50, 2)), rng.normal(10, 1, 50)])
