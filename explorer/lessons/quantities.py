@@ -1,4 +1,4 @@
-"""Single figures of a scenario, by name, for the text of lessons."""
+"""These are the quantities of a scenario that a lesson may quote, by name."""
 
 from collections import deque
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.rounding import digits_of
 
 Quantity = Callable[[Scenario, int | None], Figure]
-"""From a scenario, and the side of the grid if it is not the page's own."""
+"""It takes a scenario, and the number of points on a side of the grid, or None for the page's."""
 
 
 def _grid(scenario: Scenario, side: int | None, work: cost.Work | None = None) -> Grid:
@@ -59,6 +59,8 @@ def _loocv(norm: float, scenario: Scenario, side: int | None) -> Figure:
 
 
 def _of_inverse(measure: Callable[[Interpolant, Scenario, Array], float]) -> Quantity:
+    """Make a quantity of a measure that is as accurate as the fit's cardinal functions."""
+
     def quantity(scenario: Scenario, side: int | None) -> Figure:
         fit = fits.verified(scenario)
         value = measure(fit, scenario, _grid(scenario, side, cost.LEBESGUE).points)
@@ -74,7 +76,7 @@ def _value(scenario: Scenario, side: int | None) -> Figure:
 
 def _overshoot(scenario: Scenario, side: int | None) -> Figure:
     if scenario.whole_region.dim > 2 or scenario.transform != "none":
-        raise NotApplicableError("This scenario has no such figure.")
+        raise NotApplicableError("This scenario has no such number.")
     fit, y = fits.verified(scenario), problem.data(scenario)
     values = fit(_grid(scenario, side).points)
     beyond = np.nanmax([values - y.max(), y.min() - values], initial=0)
@@ -82,7 +84,7 @@ def _overshoot(scenario: Scenario, side: int | None) -> Figure:
 
 
 def _beside_jump(scenario: Scenario, side: int | None) -> Figure:
-    """Between the two nodes that straddle a jump, the error is about the jump's own height."""
+    """Measure the largest error outside the gap with the jump. Inside, it is the jump's height."""
     if scenario.dim != 1 or scenario.data:
         raise NotApplicableError("This needs a function of one variable.")
     fit, points = fits.verified(scenario), _grid(scenario, side).points
@@ -95,15 +97,17 @@ def _beside_jump(scenario: Scenario, side: int | None) -> Figure:
 
 
 def _cardinal(fit: Interpolant, scenario: Scenario, points: Array) -> float:
-    # A grid may pass the peak by.
+    # A grid may miss the peak at the node.
     points = np.vstack([points, fit.sites])
     return np.nanmax(np.abs(fit.cardinal(points, cardinal.chosen_node(scenario))))
 
 
-def _sure(measure: Callable[[Scenario], float | None], digits: int = 15) -> Quantity:
+def _to_digits(measure: Callable[[Scenario], float | None], digits: int = 15) -> Quantity:
+    """Make a quantity of a measure that is known to be right to this many digits."""
+
     def quantity(scenario: Scenario, side: int | None) -> Figure:
         if (value := measure(scenario)) is None:
-            raise NotApplicableError("This scenario has no such figure.")
+            raise NotApplicableError("This scenario has no such number.")
         return Figure(float(value), digits)
 
     return quantity
@@ -153,37 +157,37 @@ QUANTITIES: dict[str, Quantity] = {
     "max_error": partial(_error, np.inf),
     "loocv": partial(_loocv, 2),
     "loocv_max": partial(_loocv, np.inf),
-    "held_out": _sure(lambda s: fits.held_out(s).rms, 3),
-    "coverage": _sure(lambda s: fits.held_out(s).coverage, 2),
-    "autofit": _sure(_autofit, 3),
+    "held_out": _to_digits(lambda s: fits.held_out(s).rms, 3),
+    "coverage": _to_digits(lambda s: fits.held_out(s).coverage, 2),
+    "autofit": _to_digits(_autofit, 3),
     "overshoot": _overshoot,
     "error_beside_jump": _beside_jump,
-    "blank_share": _sure(_blank_share, 2),
+    "blank_share": _to_digits(_blank_share, 2),
     "value": _value,
     "power": _power,
     "condition": _of_inverse(lambda fit, s, p: condition(s, fit)),
     "native_norm": _of_inverse(lambda fit, s, p: fit.native_norm()),
-    "norm_share": _sure(lambda s: next(norm.split(s)).present, 2),
+    "norm_share": _to_digits(lambda s: next(norm.split(s)).present, 2),
     "coefficient": _of_inverse(lambda fit, s, p: np.abs(fit.coefficients).max()),
     "lebesgue": _of_inverse(lambda fit, s, p: fit.lebesgue(p).max()),
     "cardinal": _of_inverse(_cardinal),
-    "n": _sure(lambda s: len(problem.nodes(s))),
-    "fill": _sure(lambda s: problem.spacing(s)[0], 4),
-    "separation": _sure(lambda s: problem.spacing(s)[1]),
-    "lifted_separation": _sure(_lifted_separation),
-    "negative_eigenvalues": _sure(_negative),
-    "digits": _sure(lambda s: fits.verified(s).report.digits),
-    "smoothing": _sure(lambda s: np.median(fits.verified(s).report.smoothing), 3),
-    "rank": _sure(lambda s: fits.verified(s).report.rank),
-    "nonzero_share": _sure(lambda s: fits.verified(s).report.nonzero_share),
-    "poles": _sure(lambda s: len(next(plane.poles(s)).inside)),
-    "nearest_pole": _sure(_nearest_pole, 8),
-    "origin_order": _sure(lambda s: next(plane.poles(s)).origin_order),
-    "determinant_order": _sure(lambda s: next(plane.poles(s)).determinant_order),
-    "decay": _sure(_decay, 2),
-    "rate": _sure(lambda s: _series(s).fitted, 2),
-    "last_error": _sure(lambda s: _series(s).rows[-1]["rms_error"], 3),
-    "luh_c": _sure(lambda s: luh.curve(s).best[0], 7),
-    **{f"epsilon_{name}": _sure(partial(_chosen, name), 3) for name in CRITERIA},
+    "n": _to_digits(lambda s: len(problem.nodes(s))),
+    "fill": _to_digits(lambda s: problem.spacing(s)[0], 4),
+    "separation": _to_digits(lambda s: problem.spacing(s)[1]),
+    "lifted_separation": _to_digits(_lifted_separation),
+    "negative_eigenvalues": _to_digits(_negative),
+    "digits": _to_digits(lambda s: fits.verified(s).report.digits),
+    "smoothing": _to_digits(lambda s: np.median(fits.verified(s).report.smoothing), 3),
+    "rank": _to_digits(lambda s: fits.verified(s).report.rank),
+    "nonzero_share": _to_digits(lambda s: fits.verified(s).report.nonzero_share),
+    "poles": _to_digits(lambda s: len(next(plane.poles(s)).inside)),
+    "nearest_pole": _to_digits(_nearest_pole, 8),
+    "origin_order": _to_digits(lambda s: next(plane.poles(s)).origin_order),
+    "determinant_order": _to_digits(lambda s: next(plane.poles(s)).determinant_order),
+    "decay": _to_digits(_decay, 2),
+    "rate": _to_digits(lambda s: _series(s).fitted, 2),
+    "last_error": _to_digits(lambda s: _series(s).rows[-1]["rms_error"], 3),
+    "luh_c": _to_digits(lambda s: luh.curve(s).best[0], 7),
+    **{f"epsilon_{name}": _to_digits(partial(_chosen, name), 3) for name in CRITERIA},
     **equations.QUANTITIES,
 }

@@ -14,7 +14,7 @@ from explorer.data.dataset import example
 from explorer.data.writing import to_csv, with_dates
 from explorer.model.data_map import DataMap
 from explorer.model.results import Notice
-from explorer.notation import exact, number
+from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import SOLVE
 from explorer.state.scenario import Scenario
@@ -26,6 +26,7 @@ from explorer.tabs.data.compute import HeldOut, Request
 from explorer.tabs.data.export_panel import export_panel
 from explorer.tabs.data.settings import MAP, Settings
 from explorer.tabs.data.source_panel import SourcePanel
+from explorer.tabs.data.worst_table import on_screen
 from rbfcore.domains import Box
 
 _MAP_TIP = (
@@ -35,16 +36,6 @@ _MAP_TIP = (
 _HELD_OUT = (
     "Each site is predicted by a fit that lacks it, or in tracks and clusters its whole block."
 )
-
-
-def _as_given(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else exact(cell)
-
-
-def _value_first(cells: list[str]) -> list[str]:
-    """Put the value before the coordinates, since a narrow table drops its last columns."""
-    row, error, *coordinates, value = cells
-    return [row, error, value, *coordinates]
 
 
 class MapView:
@@ -113,8 +104,7 @@ class HeldOutView:
         self.check.present(self._plot, caption, doubtful=found.within_rounding)
         listed = [(int(row), *rest) for row, *rest in with_dates(found.worst, found.dates)]
         self._sites = found.header, listed
-        rows = [[str(row), number(error), *map(_as_given, given)] for row, error, *given in listed]
-        self._table.draw(_value_first(found.header), list(map(_value_first, rows)))
+        self._table.draw(*on_screen(found.header, listed))
         self.worst.present(self._table, doubt, doubtful=found.within_rounding)
 
 
