@@ -1,6 +1,7 @@
 """Downloads, Undo, tables and dates, reached by clicks."""
 
 import numpy as np
+import pytest
 
 from explorer.data.dataset import from_table
 from explorer.data.reading import read_table
@@ -15,6 +16,7 @@ LINES = """cells => cells.filter(cell => !cell.hidden).map(cell => {
 })"""  # noqa: E501
 
 
+@pytest.mark.slow
 def test_every_download_arrives_and_a_table_offers_csv(visit):
     v, names = visit("?n=12"), []
     v.page.on("download", lambda file: names.append(file.suggested_filename))

@@ -1,5 +1,7 @@
 """Lessons, presenting, and a served file."""
 
+import pytest
+
 from tests.browser import driver
 from tests.explorer.lessons.test_lessons import OWN
 from tests.explorer.survey import text
@@ -32,6 +34,7 @@ def test_a_lesson_by_keyboard_and_on_a_projector(visit):
     assert v.figure("max") == "59.8"
 
 
+@pytest.mark.slow
 def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
     (tmp_path / "mine.toml").write_text(OWN, encoding="utf-8")
     (tmp_path / "survey.csv").write_text(text(), encoding="utf-8")
@@ -46,6 +49,7 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
         v.close()
 
 
+@pytest.mark.slow
 def test_on_a_tablet_and_by_keyboard(visit):
     v = visit("?dim=1", size=(820, 1180))
     assert v.page.get_by_role("button", name="File ▾").bounding_box()["x"] < 780

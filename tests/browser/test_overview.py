@@ -238,6 +238,7 @@ def test_no_frame_of_a_drag_to_zero_is_provisional(visit, query):
     assert set(v.page.evaluate("states")) == {"final", "refused"}
 
 
+@pytest.mark.slow
 def test_past_the_budget_the_page_offers_to_go_on_and_then_shows_its_progress(visit):
     v = visit("?dim=1&n=1200&epsilon=0.01")
     assert (v.figure("trust"), v.state("surface")) == ("no digits", "doubtful")
@@ -252,6 +253,7 @@ def test_past_the_budget_the_page_offers_to_go_on_and_then_shows_its_progress(vi
     assert not v.card("surface").locator(".notice").is_visible()
 
 
+@pytest.mark.slow
 def test_complex_tab(visit):
     v, x = visit(), points.halton(14, 2)
     v.type(N, 300, wait=False)
@@ -280,6 +282,7 @@ def test_complex_tab(visit):
     assert v.drawn("plane", "image", "image")[-1] == pytest.approx(np.angle(value), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_flat_map_where_webgl_is_missing(playwright, server):
     plain = driver.launch(playwright, ["--disable-3d-apis"])
     v, x = driver.Visitor(plain, server.url), points.halton(40, 2)

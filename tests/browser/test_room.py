@@ -15,7 +15,7 @@ def lessons(start, end, *marks):
 
 @pytest.mark.parametrize(
     "names",
-    [lessons(0, 17, pytest.mark.slow), lessons(17, None)],
+    [lessons(0, 11, pytest.mark.slow), lessons(11, 22, pytest.mark.slow), lessons(22, None)],
 )
 def test_every_step_is_readable_on_a_projector(visit, names):
     v, faults = visit(f"?lesson={names[0]}&step=1&present=1", size=(1280, 720)), {}

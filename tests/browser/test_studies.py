@@ -10,6 +10,7 @@ from rbfcore import functions, points
 from tests.browser.test_overview import EPSILON, scipy_fit
 
 
+@pytest.mark.slow
 def test_shape_tab(visit):
     v, x, grid = visit("?tab=shape&n=16"), points.halton(16, 2), points.uniform(1600, 2)
     epsilons, errors = (10 ** v.drawn("errors", "stable_verified", axis) for axis in "xy")
