@@ -135,7 +135,9 @@ def _in_folds(s: Interpolant, folds: Sequence[Array], block_width: float = 0.0) 
     order = np.argsort(indices)
     arrays = indices[order], values[indices[order]], predicted[order]
     scheme = "blocks" if block_width else "random"
-    return Validation(scheme, block_width, *arrays, *_calibration(np.concatenate(scores)))
+    calibration = _calibration(np.concatenate(scores))
+    within_rounding = not s.fitted.solution.has_digits(1)
+    return Validation(scheme, block_width, *arrays, *calibration, within_rounding)
 
 
 def _leaving_one_out(s: Interpolant) -> Validation:

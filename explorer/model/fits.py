@@ -117,12 +117,20 @@ def _allowed(epsilon: float) -> float:
 
 
 def offer(scenario: Scenario) -> Notice | None:
-    """Offer to go on, if only the budget keeps the fit in double precision."""
+    """Offer to go on, if only the budget keeps the fit in double precision.
+
+    If it is the noise of measurements that does, offer to smooth them instead.
+    """
     if scenario.method != methods.AUTO or not kind_of(scenario).uses_solvers:
         return None
     if affords_extended(scenario):
         return None
-    return budget.offer(system(scenario))
+    largest, kind = system(scenario), kind_of(scenario)
+    can_smooth = scenario.data and not scenario.smoothed and "smoothing" not in kind.refuses
+    if can_smooth and budget.affords(scenario.method, largest):
+        message = "The values are noisy, so more digits would not help."
+        return Notice(message, "Smooth the fit", {"smoothing": None})
+    return budget.offer(largest)
 
 
 def more_digits(scenario: Scenario, message: str) -> NotApplicableError:

@@ -32,7 +32,9 @@ def verdict(fit: Interpolant, problem: Problem, held_out: Validation | None) -> 
         yield _leaving_one_out(fit)
     if held_out and held_out.scheme != "leave-one-out":
         line = f"Held-out error: RMS {held_out.rms:.4g}, {held_out.description}."
-        if held_out.scheme == "blocks":
+        if held_out.within_rounding:
+            line += " Rounding may have spoiled it."
+        elif held_out.scheme == "blocks":
             line += " The sites are in tracks or clusters, so judge the fit by this number."
         yield line
     if is_reliable:

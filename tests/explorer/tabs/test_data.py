@@ -19,6 +19,7 @@ from explorer.state.scenario import Scenario
 from explorer.tabs import TABS
 from explorer.tabs.data import compute
 from rbfcore.domains import Box
+from rbfcore.solvers import extended
 from tests.explorer.survey import read, text
 
 RNG = np.random.default_rng(0)
@@ -159,3 +160,12 @@ def test_a_fit_that_found_nothing_says_so_and_has_no_contours():
     found = mapped(scenario.changed(kernel="linear", smoothing=1e4))
     assert not found.contours and "nearly constant" in found.field.caption
     assert mapped(scenario).contours
+
+
+def test_noisy_measurements_are_offered_smoothing_and_not_more_digits(monkeypatch):
+    monkeypatch.setattr(extended, "cost", lambda system: 40.0)
+    values = np.random.default_rng(2).normal(5, 1, len(TRACKS))
+    scenario = scenario_of(TRACKS, values).changed(kernel="gaussian", epsilon=0.5)
+    offer = mapped(scenario).field.offer
+    assert "noisy" in offer.message and fits.held_out(scenario).within_rounding
+    assert not mapped(scenario.changed(**offer.changes)).field.doubtful
