@@ -77,7 +77,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         key("contour", _CONTOUR, samples=_CONTOUR_SAMPLE),
         key(f"{marks.singularity}s", _CUT, crosses, samples=_BRANCH_SAMPLE),
         key("ε", _EPSILON, samples=_EPSILON_SAMPLE),
-        key("double precision fails", _PRECISION_LIMIT),
+        key("precision limit", _PRECISION_LIMIT),
         key("Padé poles", rings),
     )
     label, colours = _QUANTITIES[layer.name]
