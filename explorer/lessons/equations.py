@@ -25,8 +25,8 @@ def _solved(scenario: Scenario) -> Solution:
 def _error(scenario: Scenario, side: int | None) -> Figure:
     posing.require_exact_solution(scenario)
     found = _solved(scenario)
-    rms, noise = found.figures.rms or 0.0, 10.0**-found.figures.digits * np.abs(found.data).max()
-    return Figure(rms, digits_of(noise, rms) if found.figures.digits else 0)
+    rms, noise = found.numbers.rms or 0.0, 10.0**-found.numbers.digits * np.abs(found.data).max()
+    return Figure(rms, digits_of(noise, rms) if found.numbers.digits else 0)
 
 
 def _matrix(scenario: Scenario, eigenvalues: bool) -> Discretisation:
@@ -48,7 +48,7 @@ def _unstable(scenario: Scenario, side: int | None) -> Figure:
 
 QUANTITIES: dict[str, Callable[[Scenario, int | None], Figure]] = {
     "equation_error": _error,
-    "equation_digits": lambda s, side: Figure(_solved(s).figures.digits, _EXACT),
+    "equation_digits": lambda s, side: Figure(_solved(s).numbers.digits, _EXACT),
     "stencil_weight": _weight,
     "unstable_eigenvalues": _unstable,
 }

@@ -83,7 +83,7 @@ def _solution_grid(scenario: Scenario) -> Download:
     field = solution.height
     table = np.column_stack([field.grid.points, field.values])[field.grid.inside]
     text = to_csv([*"xy"[: scenario.dim], "u"], table.tolist())
-    return Download("solution-grid.csv", text, _digits_words(solution.figures.digits))
+    return Download("solution-grid.csv", text, _digits_words(solution.numbers.digits))
 
 
 def _fitted_grid(scenario: Scenario) -> Download:

@@ -30,7 +30,7 @@ FEW_DIGITS = 6
 
 
 @dataclass(frozen=True)
-class Figures:
+class StripNumbers:
     """The numbers of the status strip. None stands for one that is still to come."""
 
     n: int
@@ -71,10 +71,10 @@ class Surface(Result):
     error: Field | Notice
     truth: Array | None
     data: Array
-    figures: Figures
+    numbers: StripNumbers
 
     def label(self, shade: str) -> str:
-        error = "leave-one-out" if self.figures.left_out else "|s − f|"
+        error = "leave-one-out" if self.numbers.left_out else "|s − f|"
         return {"height": self.height.axes_info.value, "error": error, "slope": "‖∇s‖"}[shade]
 
 
@@ -153,9 +153,9 @@ def quick(scenario: Scenario) -> Surface | Notice:
                 if isinstance(surface.error, Field)
                 else surface.error
             ),
-            figures=_bare_figures(scenario),
+            numbers=_bare_numbers(scenario),
         )
-    more = _shows_plain_condition(scenario) or surface.figures.clustered
+    more = _shows_plain_condition(scenario) or surface.numbers.clustered
     surface = replace(surface, provisional=not final or more)
     known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
     return _with_condition(surface, scenario, fit) if known else surface
@@ -175,14 +175,14 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
     surface = _surface(scenario, fit, final_grid(scenario), False)
     # The picture is final; only the condition number, which needs the whole inverse, is to come.
     yield replace(surface, provisional=True)
-    if surface.figures.clustered:
-        surface = replace(surface, figures=replace(surface.figures, held_out=_held_out(scenario)))
+    if surface.numbers.clustered:
+        surface = replace(surface, numbers=replace(surface.numbers, held_out=_held_out(scenario)))
         yield replace(surface, provisional=True)
     surface = _with_condition(surface, scenario, fit)
     if _shows_plain_condition(scenario):
         yield replace(surface, provisional=True)
-        extras = (*surface.figures.extras, _plain_condition(scenario))
-        surface = replace(surface, figures=replace(surface.figures, extras=extras))
+        extras = (*surface.numbers.extras, _plain_condition(scenario))
+        surface = replace(surface, numbers=replace(surface.numbers, extras=extras))
     yield surface
 
 
@@ -233,8 +233,8 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     height = problem.field(
         scenario, grid, visible, "plain", caption=caption or sampled, offer=offer, **common
     )
-    figures = replace(
-        _bare_figures(scenario),
+    numbers = replace(
+        _bare_numbers(scenario),
         method=report.method if report.method in SOLVERS else kind.method_label,
         condition_tip=kind.condition_tip,
         digits=digits or 0,
@@ -250,8 +250,8 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
         try:
             off = misfit.leaving_one_out(scenario, fit, grid)
         except RefusalError as error:
-            figures = replace(figures, rms=math.nan, largest=math.nan)
-            return Surface(height, notice_of(error), None, data, figures, provisional=provisional)
+            numbers = replace(numbers, rms=math.nan, largest=math.nan)
+            return Surface(height, notice_of(error), None, data, numbers, provisional=provisional)
     if not caption and off.within_rounding:
         caption = "may be rounding"
     elif not caption and off.worst:
@@ -261,15 +261,15 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
         problem.field(scenario, grid, off.on_grid, "log", caption=caption, **common),
         off.truth,
         data,
-        replace(figures, rms=off.rms, largest=off.largest, within_rounding=off.within_rounding),
+        replace(numbers, rms=off.rms, largest=off.largest, within_rounding=off.within_rounding),
         provisional=provisional,
     )
 
 
-def _bare_figures(scenario: Scenario) -> Figures:
+def _bare_numbers(scenario: Scenario) -> StripNumbers:
     n = len(problem.nodes(scenario))
     exact, clustered = problem.has_exact_fill(scenario, n), fits.is_clustered(scenario)
-    return Figures(n, *problem.spacing(scenario), exact, bool(scenario.data), clustered)
+    return StripNumbers(n, *problem.spacing(scenario), exact, bool(scenario.data), clustered)
 
 
 def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, str]]:
@@ -323,5 +323,5 @@ def condition(scenario: Scenario, fit: Interpolant) -> float:
 
 def _with_condition(surface: Surface, scenario: Scenario, fit: Interpolant) -> Surface:
     known = fit.report.cardinal_digits > 0
-    figures = replace(surface.figures, condition=condition(scenario, fit), condition_known=known)
-    return replace(surface, figures=figures)
+    numbers = replace(surface.numbers, condition=condition(scenario, fit), condition_known=known)
+    return replace(surface, numbers=numbers)

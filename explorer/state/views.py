@@ -35,6 +35,11 @@ class Premise(Enum):
     MEASUREMENTS = auto()
     SHAPE_PARAMETER = auto()
     ANALYTIC_KERNEL = auto()
+    POLYNOMIAL = auto()
+    REFINABLE_NODES = auto()
+    FUNCTION_IN_ANY_DIMENSION = auto()
+    NODES_IN_ANY_DIMENSION = auto()
+    EXACT_SOLUTION = auto()
 
 
 Need = Ability | Premise
@@ -78,6 +83,8 @@ class ViewSpec:
             honours=(*self.honours, self.switch, *mode.honours),
             needs=(*self.needs, *mode.needs),
             ignores=(*self.ignores, *mode.ignores),
+            refuses=(*self.refuses, *mode.refuses),
+            subject=mode.subject if mode.refuses else self.subject,
             switch="",
             modes={},
         )

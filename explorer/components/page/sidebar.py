@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-import rbfcore
 from explorer.components.page.kind_controls import kind_controls, kind_differs
 from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read, always
@@ -15,7 +14,7 @@ from explorer.model.calls import SEEDED
 from explorer.model.equations import usage
 from explorer.model.equations.methods import rbf_fd
 from explorer.model.kinds import kind_of
-from explorer.model.problem import check_formula, default_rho, radial, unit_length
+from explorer.model.problem import check_formula, default_rho, needed_degree, radial, unit_length
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
 from explorer.state.equations import PARAMETERS
@@ -223,11 +222,8 @@ def _write_stencil(scenario: Scenario, choice: tuple[str, bool]) -> dict[str, An
 
 
 def _degrees(scenario: Scenario) -> dict[int | None, str]:
-    least = radial(scenario).order - 1
-    if scenario.stencil != "none":
-        least = rbfcore.BSplineKernel(radial(scenario), twice=scenario.twice).order - 1
-    least = scenario.data.default_degree(least + 1) if scenario.data else least
-    return kind_of(scenario).degree_labels(usage.default_degree(scenario, least))
+    least = usage.default_degree(scenario, needed_degree(scenario))
+    return kind_of(scenario).degree_labels(least)
 
 
 def _option_slider(

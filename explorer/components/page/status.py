@@ -8,7 +8,7 @@ from panel.custom import JSComponent
 
 from explorer.model import source
 from explorer.model.results import Notice, Progress
-from explorer.model.surface import FEW_DIGITS, Figures, Surface
+from explorer.model.surface import FEW_DIGITS, StripNumbers, Surface
 from explorer.notation import number
 from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
@@ -39,7 +39,7 @@ class Status:
     def show(self, result: Surface | Notice) -> None:
         self._result, progress = result, self._progress
         if not isinstance(result, Notice):
-            self.pane.items = items(result.figures, result.height.provisional, progress)
+            self.pane.items = items(result.numbers, result.height.provisional, progress)
         elif result.provisional:
             more = f" {progress.done}, {progress.left}" if progress else ""
             self.pane.items = [_item("trust", "Working", result.message + more, "")]
@@ -61,115 +61,115 @@ class Status:
 
 
 def items(
-    figures: Figures, provisional: bool, progress: Progress | None = None
+    numbers: StripNumbers, provisional: bool, progress: Progress | None = None
 ) -> list[dict[str, Any]]:
     """List the strip's entries, from left to right."""
     tone = "provisional" if provisional else ""
     nodes_tip = "This is the true number, since a grid snaps to a size that fits."
-    if figures.boundary:
-        nodes_tip = f"This includes the {figures.boundary} on the boundary."
-    fill = number(figures.fill) if figures.fill_exact else f"≥ {number(figures.fill)}"
-    found = [_item("n", "Nodes", f"{figures.n:,}", nodes_tip)]
-    if figures.clustered:
-        found.append(_held_out(figures, tone))
+    if numbers.boundary:
+        nodes_tip = f"This includes the {numbers.boundary} on the boundary."
+    fill = number(numbers.fill) if numbers.fill_exact else f"≥ {number(numbers.fill)}"
+    found = [_item("n", "Nodes", f"{numbers.n:,}", nodes_tip)]
+    if numbers.clustered:
+        found.append(_held_out(numbers, tone))
     return [
         *found,
-        *_errors(figures, tone),
-        _item("condition", "Condition number", *_condition(figures)),
-        *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in figures.extras),
+        *_errors(numbers, tone),
+        _item("condition", "Condition number", *_condition(numbers)),
+        *(_item(label.lower().replace(" ", "-"), label, *rest) for label, *rest in numbers.extras),
         _item("fill", "Fill distance", fill, "h is the radius of the largest hole."),
         _item(
             "separation",
             "Separation",
-            number(figures.separation),
+            number(numbers.separation),
             "q is half the least distance between two nodes.",
         ),
-        _badge(figures, provisional, progress),
+        _badge(numbers, provisional, progress),
     ]
 
 
-def _errors(figures: Figures, tone: str) -> list[dict[str, Any]]:
+def _errors(numbers: StripNumbers, tone: str) -> list[dict[str, Any]]:
     """Return the entries for the root mean square and the largest of the errors."""
-    names, where = ("RMS error", "Max error"), figures.measured_on or "a grid"
-    if figures.left_out:
+    names, where = ("RMS error", "Max error"), numbers.measured_on or "a grid"
+    if numbers.left_out:
         names = "Leave-one-out RMS", "Leave-one-out max"
         measured = "the errors in predicting each site from the others."
-    elif figures.residuals:
+    elif numbers.residuals:
         names, measured = ("RMS residual", "Max residual"), f"|Lu − g| on {where}."
-    elif figures.boundary:
+    elif numbers.boundary:
         measured = f"|u − f| on {where}."
     else:
         measured = f"|s − f| on {where}."
-    if figures.clustered:
+    if numbers.clustered:
         measured += " These sites are in tracks or clusters, where that flatters the fit."
         tone += " flattering"
-    if figures.within_rounding:
+    if numbers.within_rounding:
         measured += " It is smaller than the reliable digits can show, so it may be rounding."
 
     def text(value: float | None) -> str:
         if value is None:
             return _TO_COME
-        return f"≈ {number(value)}" if figures.within_rounding else number(value)
+        return f"≈ {number(value)}" if numbers.within_rounding else number(value)
 
     return [
-        _item("rms", names[0], text(figures.rms), f"The root mean square of {measured}", tone),
-        _item("max", names[1], text(figures.largest), f"The largest value of {measured}", tone),
+        _item("rms", names[0], text(numbers.rms), f"The root mean square of {measured}", tone),
+        _item("max", names[1], text(numbers.largest), f"The largest value of {measured}", tone),
     ]
 
 
-def _held_out(figures: Figures, tone: str) -> dict[str, Any]:
-    rms, how = figures.held_out or (None, "on held-out blocks")
+def _held_out(numbers: StripNumbers, tone: str) -> dict[str, Any]:
+    rms, how = numbers.held_out or (None, "on held-out blocks")
     tip = f"The error to expect of the map: the root mean square of the errors {how}."
     return _item("held-out", "Held-out RMS", _TO_COME if rms is None else number(rms), tip, tone)
 
 
-def _condition(figures: Figures) -> tuple[str, str]:
-    tip = figures.condition_tip
-    if figures.condition is None:
+def _condition(numbers: StripNumbers) -> tuple[str, str]:
+    tip = numbers.condition_tip
+    if numbers.condition is None:
         return _TO_COME, tip
-    if not figures.condition_known:
+    if not numbers.condition_known:
         return "too large", "The matrix is too near singular to measure in double precision."
-    if math.isinf(figures.condition):
-        return "∞" if figures.flat else "> 10³⁰⁸", tip
-    return number(figures.condition, 2), tip
+    if math.isinf(numbers.condition):
+        return "∞" if numbers.flat else "> 10³⁰⁸", tip
+    return number(numbers.condition, 2), tip
 
 
-def _badge(figures: Figures, provisional: bool, progress: Progress | None) -> dict[str, Any]:
-    if provisional or figures.method is None:
+def _badge(numbers: StripNumbers, provisional: bool, progress: Progress | None) -> dict[str, Any]:
+    if provisional or numbers.method is None:
         tip = "This is an approximate preview in double precision. The verified one is on its way."
         words = (progress.done, progress.left) if progress else ("Provisional", "verifying…")
         return _item("trust", *words, tip, "badge provisional")
-    label = method_labels().get(figures.method, figures.method)
-    tip = " ".join([_digits_tip(figures), *figures.notes])
-    if figures.left_out:
+    label = method_labels().get(numbers.method, numbers.method)
+    tip = " ".join([_digits_tip(numbers), *numbers.notes])
+    if numbers.left_out:
         label, tip = "Arithmetic only", f"Method: {label.lower()}. {tip}"
-    value = plural(figures.digits, "digit") if figures.digits else "no digits"
-    return _item("trust", label, value, tip, f"badge {_badge_tone(figures)}")
+    value = plural(numbers.digits, "digit") if numbers.digits else "no digits"
+    return _item("trust", label, value, tip, f"badge {_badge_tone(numbers)}")
 
 
-def _digits_tip(figures: Figures) -> str:
-    if not figures.digits:
+def _digits_tip(numbers: StripNumbers) -> str:
+    if not numbers.digits:
         return "Rounding may have spoiled every digit."
     exact, other_matter = "exact interpolant", "s fits f"
-    if figures.boundary:
+    if numbers.boundary:
         exact = "exact solution of the discrete equations"
         other_matter = "those stand for the differential equation"
-    elif figures.left_out:
+    elif numbers.left_out:
         other_matter = "the fit predicts: for that, see the errors"
     return (
         f"Within the nodes' hull, the values agree with the {exact} to "
-        f"{plural(figures.digits, 'digit')}. That is about the computation, not about how well "
+        f"{plural(numbers.digits, 'digit')}. That is about the computation, not about how well "
         f"{other_matter}."
     )
 
 
-def _badge_tone(figures: Figures) -> str:
-    if not figures.digits:
+def _badge_tone(numbers: StripNumbers) -> str:
+    if not numbers.digits:
         return "none"
-    if figures.digits < FEW_DIGITS:
+    if numbers.digits < FEW_DIGITS:
         return "few"
     # With measurements, green would be taken for a verdict on the fit.
-    return "plain" if figures.left_out else "good"
+    return "plain" if numbers.left_out else "good"
 
 
 def _item(name: str, label: str, value: str, tip: str, tone: str = "") -> dict[str, Any]:

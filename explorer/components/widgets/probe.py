@@ -19,7 +19,7 @@ def _step(scenario: Scenario, axis: int) -> float:
 def probe_sliders(form: Form, label: str, tip: str, visible: Read = always) -> None:
     def add(axis: int) -> None:
         def write(scenario: Scenario, value: float) -> dict[str, Any]:
-            at = probe(scenario)
+            at = probe(scenario)[: scenario.dim]
             return {"probe": (*at[:axis], value, *at[axis + 1 :])}
 
         form.slider(

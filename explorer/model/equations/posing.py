@@ -11,7 +11,7 @@ from explorer.model.results import NotApplicableError
 from explorer.state.equations import equation_of
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
-from explorer.state.views import OF_SOLUTION
+from explorer.state.views import OF_SOLUTION, Premise
 from rbfcore import fill_distance, separation_distance
 from rbfcore.arrays import Array
 from rbfcore.cache import cached, digest, memoize
@@ -98,13 +98,11 @@ def shift(scenario: Scenario) -> float:
 
 def has_exact_solution(scenario: Scenario) -> bool:
     """Tell whether the test function is the solution. Otherwise the source is typed."""
-    return scenario.given == "function"
+    return needs.are_met(scenario, Premise.EXACT_SOLUTION)
 
 
 def require_exact_solution(scenario: Scenario) -> None:
-    if not has_exact_solution(scenario):
-        message = "With a typed source the exact solution is not known. See the residual."
-        raise NotApplicableError(message, "Take f as the solution", given="function")
+    needs.check(scenario, Premise.EXACT_SOLUTION)
 
 
 def source(scenario: Scenario, points: Array) -> Array:

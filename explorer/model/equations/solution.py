@@ -16,7 +16,7 @@ from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation, d
 from explorer.model.grid import Grid, grid_within
 from explorer.model.methods import AUTO, DIRECT, in_doubles
 from explorer.model.results import Field, NotApplicableError, Notice, Style, make_field, waiting
-from explorer.model.surface import FEW_DIGITS, Figures, Surface
+from explorer.model.surface import FEW_DIGITS, StripNumbers, Surface
 from explorer.notation import number
 from explorer.state.equations import equation_of
 from explorer.state.scenario import Scenario
@@ -84,7 +84,7 @@ def _direct(scenario: Scenario, digits: int) -> Solved | None:
 
 def _has_doubts(found: Solution) -> bool:
     unreliable = found.discrete and not found.discrete.reliable
-    return bool(unreliable or found.residual.doubtful or found.figures.within_rounding)
+    return bool(unreliable or found.residual.doubtful or found.numbers.within_rounding)
 
 
 def _grid(scenario: Scenario, points: float = 1e6) -> Grid:
@@ -156,9 +156,9 @@ def _field(
     )
 
 
-def _strip(scenario: Scenario, solved: Solved, errors: Errors, is_rounding: bool) -> Figures:
+def _strip(scenario: Scenario, solved: Solved, errors: Errors, is_rounding: bool) -> StripNumbers:
     condition, is_known = solved.condition()
-    return Figures(
+    return StripNumbers(
         len(solved.nodes.points),
         *posing.spacing(scenario),
         method=solved.solver,

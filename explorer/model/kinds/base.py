@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.model import problem
 from explorer.model.expression import Expression, Name, evaluate
-from explorer.model.results import NotApplicableError
+from explorer.model.results import NotApplicableError, Notice
 from explorer.state.choices import MAX_DEGREE
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
@@ -95,7 +95,8 @@ class FitKind(ABC):
 
     def check(self, scenario: Scenario) -> None:
         """Refuse what this kind cannot fit, with a way out."""
-        refuse_settings(scenario, self.subject, self.refuses)
+        if notice := refusal_of_settings(scenario, self.subject, self.refuses):
+            raise NotApplicableError(notice.message, notice.offer, **notice.changes)
 
     def can(self, ability: Ability) -> bool:
         return ability in self.abilities
@@ -183,14 +184,15 @@ class FitKind(ABC):
         return math.nan
 
 
-def refuse_settings(scenario: Scenario, subject: str, fields: tuple[str, ...]) -> None:
-    """Refuse those of these fields that are not at their defaults, and offer to drop them."""
+def refusal_of_settings(scenario: Scenario, subject: str, fields: tuple[str, ...]) -> Notice | None:
+    """Name those of these fields that are not at their defaults, and offer to drop them."""
     defaults = {name: getattr(Scenario, name) for name in fields}
     given = {name: value for name, value in defaults.items() if getattr(scenario, name) != value}
-    if given:
-        names = " and no ".join(_SETTING_NAMES.get(name, name) for name in given)
-        offer = "Drop those" if len(given) > 1 else f"Drop the {names}"
-        raise NotApplicableError(f"{subject} takes no {names}.", offer, **given)
+    if not given:
+        return None
+    names = [_SETTING_NAMES.get(name, name) for name in given]
+    offer = f"Drop the {' and '.join(names)}"
+    return Notice(f"{subject} takes no {' and no '.join(names)}.", offer, given)
 
 
 def caution_of_kernel(scenario: Scenario) -> Iterator[Extra]:

@@ -18,15 +18,19 @@ from rbfcore.system import System
 
 
 class Hermite(FitKind):
-    label = "Interpolation with gradients"
+    label = "Hermite (gradients)"
     scheme = Scenario.scheme
     abilities = frozenset({Ability.MATRIX, Ability.POWER, Ability.STUDIES})
-    limitation = "has the kernel's derivatives in its basis too"
+    limitation = "solves for slopes as well as values"
     way_out = "Drop the gradients", {"gradients": False}
     refuses = "smoothing", "centers", "scale"
     ignores = ()
     is_one_solve = True
     condition_tip = "In the 2-norm, of the matrix of values and slopes, with the slopes scaled."
+
+    @property
+    def subject(self) -> str:
+        return "Interpolation with gradients"
 
     def is_chosen(self, scenario: Scenario) -> bool:
         return scenario.gradients

@@ -5,7 +5,7 @@ Nothing here depends on the kind of fit, which `explorer.model.kinds` adds.
 
 from explorer.model.problem.drawing import a_few, axes_info, axes_of, drawn, fault, field
 from explorer.model.problem.functions import names, scale_function, truth
-from explorer.model.problem.kernels import at_any_epsilon, degree, kernel, radial
+from explorer.model.problem.kernels import at_any_epsilon, degree, kernel, needed_degree, radial
 from explorer.model.problem.sites import (
     centres,
     default_rho,
@@ -41,6 +41,7 @@ __all__ = [
     "kernel_system",
     "measurements",
     "names",
+    "needed_degree",
     "nodes",
     "nominal_count",
     "radial",

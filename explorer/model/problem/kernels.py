@@ -36,6 +36,14 @@ def radial(scenario: Scenario) -> RadialKernel:
         return rbfcore.kernel(scenario.kernel)  # The views say what is wrong with the options.
 
 
+def needed_degree(scenario: Scenario) -> int:
+    """Return the polynomial's degree if none is chosen, for the controls. This never refuses."""
+    order = radial(scenario).order
+    if scenario.stencil != "none":
+        order = rbfcore.BSplineKernel(radial(scenario), twice=scenario.twice).order
+    return scenario.data.default_degree(order) if scenario.data else order - 1
+
+
 def at_any_epsilon(scenario: Scenario) -> Scenario:
     """Give the key an ε, for a result that does not depend on it but needs a whole kernel."""
     return scenario.changed(epsilon=Scenario.epsilon)

@@ -50,7 +50,12 @@ class View:
         self._card = Card(store, "figures", "Figures", "What differs, and what comes of it.")
         form.button("Pin the present scenario", "Then change anything.", _pin, primary=True)
         form.button("Swap", "Carry on from the pinned scenario.", _swap, lambda s: s.pinned)
-        form.button("Plain against variably scaled", "Pins the plain kernel.", _plain_and_scaled)
+        form.button(
+            "Plain against variably scaled",
+            "Pins the plain kernel.",
+            _plain_and_scaled,
+            field="scale",
+        )
         pinned = Feed(
             lambda s: s.pinned if s.tab == "compare" else None,
             lambda _: None,
@@ -103,7 +108,7 @@ _NOTHING_PINNED = Notice("Pin the present scenario, then change anything to comp
 def _figures(side: Surface | Notice) -> dict[str, str]:
     if isinstance(side, Notice):
         return {}
-    *figures, trust = status.items(side.figures, side.height.provisional)
+    *figures, trust = status.items(side.numbers, side.height.provisional)
     return {**{each["label"]: each["value"] for each in figures}, "Trust": trust["value"]}
 
 

@@ -47,15 +47,12 @@ class Convergence(Result):
     progress: float
     offer: Notice | None = None
     """It offers to go on, if a row is past the budget."""
+    remark: str = ""
+    """It says why a series stops short of the largest size."""
 
 
 def check(scenario: Scenario) -> None:
     needs.check_view(scenario, STUDY_VIEW)
-    if Settings.of(scenario).space:
-        higher.check(scenario)
-    if scenario.nodes == "edited":
-        message = "Nodes that were placed by hand cannot be refined."
-        raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
 
 
 def study(scenario: Scenario) -> Iterator[Convergence]:
@@ -68,7 +65,7 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
     tables: dict[str, list[Row]] = {label: [] for label in variants}
     expected = {label: _expected(each, dim) for label, each in variants.items()}
     steps = [(n, label) for n in sizes for label in variants]
-    offer = None
+    offer, remark = None, ""
     for done, (n, label) in enumerate(steps, 1):
         try:
             each, before = variants[label].with_n(n), tables[label]
@@ -76,8 +73,12 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
                 row, further = _row(each, before)
                 before.append(row)
                 offer = further or offer
-            elif before[-1]["rms_error_digits"] and (method := _cheap_method(each, before)):
+            elif not before[-1]["rms_error_digits"]:
+                remark = f"no more nodes: the error with {before[-1]['n']:,} is not verified"
+            elif method := _cheap_method(each, before):
                 before.append(_row(variants[label].changed(method=method).with_n(n), before)[0])
+            else:
+                remark = f"more than {before[-1]['n']:,} nodes would take too long"
         except NotApplicableError as refusal:
             # Greedy nodes run out before the largest sizes, which only ends their series.
             if n == sizes[0] and label != steps[0][1]:
@@ -89,7 +90,7 @@ def study(scenario: Scenario) -> Iterator[Convergence]:
             for name, rows in tables.items()
         )
         share = done / len(steps)
-        yield Convergence(series, dim, share, offer, provisional=share < 1)
+        yield Convergence(series, dim, share, offer, remark, provisional=share < 1)
 
 
 def _expected(scenario: Scenario, dim: int) -> float:

@@ -5,7 +5,6 @@ import numpy as np
 import rbfcore
 from explorer.model import problem
 from explorer.model.calls import SEEDED
-from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from rbfcore.arrays import Array
 from rbfcore.functions import FUNCTIONS
@@ -19,19 +18,6 @@ SIZES = {
     5: (32, 243, 1024, 3125),
     6: (64, 256, 729, 4096),
 }
-_PLAIN = {"scale": "none", "stencil": "none", "noise": 0.0}
-
-
-def check(scenario: Scenario) -> None:
-    if scenario.function == "formula" or FUNCTIONS[scenario.function].dims:
-        message = "This function has no form in more dimensions."
-        raise NotApplicableError(message, "Use the bubble", function="bubble")
-    if scenario.nodes not in ("halton", "uniform", "chebyshev", "random", "sobol", "jittered"):
-        message = "These nodes are not placed in more dimensions."
-        raise NotApplicableError(message, "Use Halton nodes", nodes="halton")
-    if any(getattr(scenario, name) != value for name, value in _PLAIN.items()):
-        message = "In more dimensions there is no scale function, stencil or noise."
-        raise NotApplicableError(message, "Drop those", None, **_PLAIN)
 
 
 def row(scenario: Scenario, dim: int, before: list[Row], stationary: bool) -> Row:

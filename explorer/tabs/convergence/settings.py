@@ -10,16 +10,25 @@ from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 
 CONVERGENCE = Group(FIT)
+_IN_CUBE = ViewSpec(
+    needs=(
+        Ability.SYSTEM_OF_VALUES,
+        Premise.FUNCTION_IN_ANY_DIMENSION,
+        Premise.NODES_IN_ANY_DIMENSION,
+    ),
+    refuses=("scale", "stencil", "noise"),
+    subject="A study in more dimensions",
+)
 STUDY_VIEW = ViewSpec(
     (CONVERGENCE,),
-    (Premise.TEST_FUNCTION, Ability.STUDIES),
+    (Premise.TEST_FUNCTION, Ability.STUDIES, Premise.REFINABLE_NODES),
     says={
         Premise.TEST_FUNCTION: (
             "Convergence is studied on a known function, which can be sampled anywhere."
         )
     },
     switch="space",
-    modes=dict.fromkeys(range(3, 7), ViewSpec(needs=(Ability.SYSTEM_OF_VALUES,))),
+    modes=dict.fromkeys(range(3, 7), _IN_CUBE),
 )
 _PLOT = replace(STUDY_VIEW, honours=(CONVERGENCE, "axis"))
 

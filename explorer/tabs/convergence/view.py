@@ -85,7 +85,7 @@ class View:
         note = next((row["note"] for each in study.series for row in each.rows if row["note"]), "")
         space = f"in {study.dim}D" if study.dim > 2 else ""
         for (name, card), view in zip(self._cards.items(), views, strict=True):
-            caption = note if name == "table" else space
+            caption = (note or study.remark) if name == "table" else space
             offer = study.offer if name == "errors" else None
             card.present(view, caption, study.provisional, progress=study.progress, offer=offer)
 

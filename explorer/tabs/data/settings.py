@@ -9,6 +9,7 @@ from explorer.state.readers import each, real
 from explorer.state.views import Ability, Premise, ViewSpec
 
 MAP = Group(FIT)
+_LAYERS: dict[object, ViewSpec] = {"std": ViewSpec(needs=(Ability.POWER,))}
 _HELD_OUT = ViewSpec(
     (SOLVE,),
     (Premise.MEASUREMENTS,),
@@ -30,12 +31,14 @@ class Settings(TabSettings):
             (Premise.MEASUREMENTS,),
             says={Premise.MEASUREMENTS: "Open a file of scattered measurements to map them."},
             switch="show",
-            modes={"std": ViewSpec(needs=(Ability.POWER,))},
+            modes=_LAYERS,
         ),
         "file": ViewSpec(),
         "ranking": _HELD_OUT,
         "worst": _HELD_OUT,
-        "export": ViewSpec(),
+        "export": ViewSpec(
+            ("cell", "extent", "format"), (Premise.MEASUREMENTS,), switch="show", modes=_LAYERS
+        ),
     }
 
     show: str = declare(

@@ -5,7 +5,7 @@ from typing import ClassVar
 from explorer.state.declaration import Slider, TabSettings, declare
 from explorer.state.groups import DISPLAY, EQUATION, NODES
 from explorer.state.readers import integer, optional
-from explorer.state.views import OF_SOLUTION
+from explorer.state.views import OF_SOLUTION, Premise
 
 
 class Settings(TabSettings):
@@ -13,7 +13,9 @@ class Settings(TabSettings):
     strip = OF_SOLUTION
     views: ClassVar = {
         "solution": OF_SOLUTION,
-        "error": replace(OF_SOLUTION, switch="against"),
+        "error": replace(
+            OF_SOLUTION, needs=(*OF_SOLUTION.needs, Premise.EXACT_SOLUTION), switch="against"
+        ),
         "residual": OF_SOLUTION,
         "stencil": replace(OF_SOLUTION, honours=(EQUATION, "focus")),
         "eigenvalues": OF_SOLUTION,

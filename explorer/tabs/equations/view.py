@@ -168,7 +168,7 @@ class View:
         if isinstance(sweep, Notice):
             return card.explain(sweep)
         if sweep.against == "n" and isinstance(found, Solution):
-            present = found.figures.n
+            present = found.numbers.n
         plot.show(sweep_drawing(sweep, present))
         rows = sorted_rows(sweep)
         table = [{"curve": name, **row} for name, each in rows.items() for row in each]

@@ -166,6 +166,10 @@ def lifted(scenario: Scenario) -> Lifted:
         if scenario.whole_region.dim > 2:
             message = "A scale function takes one or two coordinates."
             raise NotApplicableError(message, "Use a test function", data=None)
+        if "scale" in (kind := kind_of(scenario)).refuses:
+            offer, changes = kind.way_out
+            message = f"{kind.subject} takes no scale function."
+            raise NotApplicableError(message, f"{offer} and use the kink", scale="kink", **changes)
         if scenario.data:
             raise NotApplicableError(message, "Type one", scale="formula")
         raise NotApplicableError(message, "Use the kink", scale="kink")

@@ -5,7 +5,7 @@ from explorer.state.choices import kernel_labels
 from explorer.state.declaration import TabSettings, declare
 from explorer.state.groups import DISPLAY, PROBE, SOLVE, SYSTEM, VALUES
 from explorer.state.readers import each
-from explorer.state.views import KIND_FIELDS, Ability, ViewSpec
+from explorer.state.views import KIND_FIELDS, Ability, Premise, ViewSpec
 
 MAX_BESIDE = 4
 # The values count too, since they may choose the smoothing.
@@ -24,7 +24,7 @@ class Settings(TabSettings):
             switch="translate",
             modes={
                 "one": ViewSpec((PROBE,)),
-                "spline": ViewSpec((PROBE,), (Ability.SYSTEM_OF_VALUES,)),
+                "spline": ViewSpec((PROBE,), (Ability.SYSTEM_OF_VALUES, Premise.POLYNOMIAL)),
             },
         ),
         "lifted": ViewSpec((SYSTEM,), ignores=(*KIND_FIELDS, "stencil")),

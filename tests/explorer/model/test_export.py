@@ -36,6 +36,6 @@ def test_the_script_and_the_grid_give_the_pages_numbers(scenario, tmp_path, caps
     shown = np.where(hidden, made["values"], shown)
     np.testing.assert_allclose(made["values"], shown, rtol=1e-9, atol=1e-10)
     condition, rms = (float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()[1:])
-    assert (condition, rms) == pytest.approx((page.figures.condition, page.figures.rms), rel=1e-6)
+    assert (condition, rms) == pytest.approx((page.numbers.condition, page.numbers.rms), rel=1e-6)
     grid = np.loadtxt(next(export.export(("grid", scenario))).text.splitlines()[1:], delimiter=",")
     np.testing.assert_allclose(grid, np.column_stack([made["grid"], shown]), rtol=1e-9, atol=1e-10)

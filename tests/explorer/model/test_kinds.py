@@ -2,16 +2,19 @@
 
 import csv
 import io
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
+import explorer
 from explorer.data.dataset import Weighting
 from explorer.model import needs, problem, selection, surface
 from explorer.model.export import export
-from explorer.model.kinds import KINDS, changes_to, kind_of
+from explorer.model.kinds import KINDS, SCHEMES, changes_to, kind_of
 from explorer.state.links import from_query
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
@@ -39,7 +42,7 @@ def test_the_matrix_has_the_strips_condition_number(name):
     scenario = start.changed(**changes_to(KINDS[name], start))
     sizes = np.abs(next(kernel.matrix(scenario)).eigenvalues)
     *_, strip = surface.slow(scenario)
-    assert sizes.max() / sizes.min() == pytest.approx(strip.figures.condition, rel=1e-3)
+    assert sizes.max() / sizes.min() == pytest.approx(strip.numbers.condition, rel=1e-3)
 
 
 @pytest.mark.parametrize("name", KINDS)
@@ -115,4 +118,11 @@ def test_with_measurements_only_the_true_error_has_no_choice():
 def test_the_strip_says_when_the_nodes_are_nearly_collinear():
     points = ";".join(f"{t},{t + 1e-7 * (-1) ** k}" for k, t in enumerate((0.1, 0.3, 0.6, 0.9)))
     *_, strip = surface.slow(scenario_of(f"kernel=thin_plate_spline&points={points}"))
-    assert ("Sites", "nearly collinear") in [extra[:2] for extra in strip.figures.extras]
+    assert ("Sites", "nearly collinear") in [extra[:2] for extra in strip.numbers.extras]
+
+
+def test_no_module_compares_the_name_of_a_kind():
+    names = "|".join({*KINDS, *SCHEMES} - {"kernel"})
+    comparison = re.compile(rf"""(scenario|\bs)\.scheme (==|!=|in)|[=!]= "({names})"|\[\"mls""")
+    for file in Path(explorer.__file__).parent.rglob("*.py"):
+        assert not comparison.search(file.read_text(encoding="utf-8")), file

@@ -31,7 +31,7 @@ def opened(query):
 def test_each_frame_at_60_nodes_is_final_in_every_view(dim, kernel, epsilon):
     scenario = opened(f"dim={dim}&n=60&kernel={kernel}&epsilon={epsilon}")
     shown = surface.quick(scenario)
-    assert shown.figures.digits >= 10 and shown.figures.condition > 1e11
+    assert shown.numbers.digits >= 10 and shown.numbers.condition > 1e11
     views = [shown, shown.error, slope.quick(scenario), cardinal.quick(scenario)]
     views.append(cardinal.quick(scenario.changed(basis="lebesgue")))
     if epsilon:
@@ -90,7 +90,7 @@ def test_a_provisional_frame_does_not_measure_its_digits(monkeypatch):
 @pytest.mark.parametrize("query", ["n=600", "n=600&kernel=gaussian", "n=400&centers=64&epsilon=0"])
 def test_the_page_ends_on_sure_digits(query):
     shown = next(surface.slow(opened(query)))
-    assert shown.figures.digits >= 10 and not shown.height.offer
+    assert shown.numbers.digits >= 10 and not shown.height.offer
 
 
 def test_dearer_views_get_fewer_points():

@@ -19,7 +19,7 @@ def test_a_new_solver_is_in_links_menu_status_and_help(monkeypatch, capsys):
     assert (scenario.method, notices) == ("toy", [])
     controls = sidebar(Store(AppConfig(), scenario))
     assert shown(controls, "Method") == "Toy solver"
-    figures = replace(surface.quick(scenario).figures, method="toy")
+    figures = replace(surface.quick(scenario).numbers, method="toy")
     assert status.items(figures, False)[-1]["label"] == "Toy solver"
     with pytest.raises(SystemExit):
         main(["fit", "--help"])

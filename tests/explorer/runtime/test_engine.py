@@ -81,9 +81,9 @@ def test_a_provisional_frame_is_followed_by_the_verified_one_and_stale_work_is_d
     screen.engine.follow(Scenario().changed(dim=1).changed(n=500, epsilon=1e-9))
     time.sleep(1.5)
     screen.finish(Scenario(n=300, epsilon=0.01))
-    assert any(each.height.provisional and each.figures.n == 300 for each in screen.shown)
+    assert any(each.height.provisional and each.numbers.n == 300 for each in screen.shown)
     assert not screen.shown[-1].provisional
-    assert (screen.shown[-1].figures.n, screen.shown[-1].figures.method) == (300, "extended")
+    assert (screen.shown[-1].numbers.n, screen.shown[-1].numbers.method) == (300, "extended")
 
 
 def test_a_stale_job_that_does_not_listen_loses_its_process():

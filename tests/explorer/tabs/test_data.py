@@ -69,7 +69,7 @@ def test_the_other_layers():
 def test_on_tracks_the_strip_leads_with_held_out_blocks_and_is_not_green():
     scenario = scenario_of(TRACKS, rbfcore.functions.franke(TRACKS))
     assert surface.quick(scenario).provisional
-    figures = list(surface.slow(scenario))[-1].figures
+    figures = list(surface.slow(scenario))[-1].numbers
     assert figures.held_out[0] == next(compute.held_out(scenario)).rms > 10 * figures.rms
     _, first, *_, badge = status.items(figures, False)
     assert (first["label"], badge["tone"]) == ("Held-out RMS", "badge plain")

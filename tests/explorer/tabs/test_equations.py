@@ -66,7 +66,7 @@ def test_each_method_reproduces_a_quadratic_solution(equation, form):
         f"function=formula&formula=x^2-3*x*y-y&kernel=quintic&degree=2&domain=l_shape&n=30"
         f"&equation={equation}&form={form}"
     )
-    assert found.figures.largest < 1e-10 and found.figures.digits >= 6
+    assert found.numbers.largest < 1e-10 and found.numbers.digits >= 6
 
 
 @pytest.mark.parametrize("form", METHODS)
@@ -76,7 +76,7 @@ def test_a_typed_source_gives_the_classical_solution(form):
     found = solved(f"domain=disk&given=typed&source=-4&boundary=x&form={form}&{kernel}&n=60")
     x, y = found.height.nodes.T
     np.testing.assert_allclose(found.data, 1 - x**2 - y**2 + x, atol=1e-3)
-    assert found.figures.residuals and "not known" in found.error.message
+    assert found.numbers.residuals and "not known" in found.error.message
 
 
 @pytest.mark.parametrize("form", METHODS)
@@ -98,18 +98,18 @@ def test_the_sweep_agrees_with_the_strip():
     scenario = scenario_of("dim=1&function=sinc&nodes=uniform&n=9").only(EQUATION)
     *_, sweep = compute.sweep(scenario.without("n", "method"))
     assert sweep.stable[1]["rms_error"] == pytest.approx(
-        next(solution.slow(scenario)).figures.rms, rel=0.01
+        next(solution.slow(scenario)).numbers.rms, rel=0.01
     )
 
 
 def test_with_gradients_the_flat_limit_is_hermites_polynomial():
     query = "dim=1&function=formula&formula=x^7-x^2&nodes=uniform&n=4&kernel=gaussian&epsilon=0"
     plain, hermite = (next(surface.slow(scenario_of(f"{query}&gradients={k}"))) for k in (0, 1))
-    assert hermite.figures.largest < 1e-12 < 0.1 < plain.figures.largest
+    assert hermite.numbers.largest < 1e-12 < 0.1 < plain.numbers.largest
 
 
 def test_the_cubics_stencils_converge_with_the_usual_degree():
-    few, many = (solved(f"function=sinc&form=fd&kernel=cubic&n={n}").figures.rms for n in (80, 320))
+    few, many = (solved(f"function=sinc&form=fd&kernel=cubic&n={n}").numbers.rms for n in (80, 320))
     assert many < few / 4
 
 

@@ -72,7 +72,7 @@ def test_a_b_spline_on_the_nodes_of_a_line_has_compact_support():
 def test_where_the_polynomials_take_all_the_strip_has_their_condition_number():
     points = "0.9,0.5;0.7,0.85;0.3,0.85;0.1,0.5;0.3,0.15;0.7,0.15"
     found = [
-        last(surface.slow(scenario_of(f"kernel=linear&degree=2&points={points}{off}"))).figures
+        last(surface.slow(scenario_of(f"kernel=linear&degree=2&points={points}{off}"))).numbers
         for off in ("2", "02")
     ]
     assert found[1].condition / found[0].condition == pytest.approx(10, rel=0.02)

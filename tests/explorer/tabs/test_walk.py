@@ -134,7 +134,7 @@ def check(result):
         assert result.low < result.high < np.inf
         assert not np.isinf(result.values).any()
         assert np.isfinite(result.values).mean() > 0.1
-    elif isinstance(result, surface.Figures):
+    elif isinstance(result, surface.StripNumbers):
         assert all(v is None or np.isfinite(v) for v in (result.rms, result.largest, result.fill))
         assert result.condition is None or result.condition >= 1 - 1e-6
     elif isinstance(result, surface.Surface) and isinstance(result.error, Notice):

@@ -85,6 +85,8 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     def so_far() -> Sweep:
         done = (len(direct) + 4 * len(stable)) / (5 * len(epsilons))
         first, second = (tuple(rows[key] for key in sorted(rows)) for rows in (direct, stable))
+        if not kind_of(scenario).uses_solvers:
+            first = ()  # It has only one method, so the two curves are the same.
         return Sweep(bounds, first, second, done, provisional=done < 1)
 
     for epsilon in epsilons:
