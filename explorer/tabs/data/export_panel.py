@@ -48,6 +48,7 @@ def export_panel(store: Store) -> list[Any]:
     form.control("format", has_data)
     tip = "Blank wherever the map is."
     form.button("Save the grid", tip, lambda s: store.download(compute.exported_grid, s), has_data)
+    form.governed_by("format")
 
     def follow(*_: Any) -> None:
         button.visible = has_data(store.scenario)
