@@ -19,7 +19,7 @@ from explorer.state import saving
 from explorer.state.groups import FIT
 from explorer.state.links import to_link
 from explorer.state.scenario import Scenario, fields_in
-from explorer.state.views import KIND_FIELDS, OF_FIT
+from explorer.state.views import KIND_FIELDS, OF_FIT, Premise
 from explorer.tabs import TABS
 from explorer.tabs.data.compute import exported_grid
 from rbfcore.errors import NotDefiniteError, NotSmoothError
@@ -43,7 +43,12 @@ def no_exception_is_logged(caplog):
 
 
 def rows_of(screen):
-    return [row for row in covering() if row.screen == screen]
+    rows = [row for row in covering() if row.screen == screen]
+    views = TABS[SCREENS[screen]["tab"]].views.values()
+    if all(Premise.TEST_FUNCTION in view.needs for view in views):
+        # Leaving a file resets the fit, so the rest of such a row is tried on a function too.
+        rows += [row._replace(source="function") for row in rows if SOURCES[row.source].data]
+    return rows
 
 
 def cards(scenario):
