@@ -111,8 +111,8 @@ def plainer(scenario, row):
 
 
 def is_another_fit(first, second):
-    if first.smoothing is None and first.space:
-        # The cube's values are exact and smooth, so cross-validation may choose no smoothing.
+    if first.smoothing is None and first.tab == "convergence" and not first.noise:
+        # The study has exact values at other nodes, where cross-validation may choose none.
         return False
     a, b = strip(first), strip(second)
     if isinstance(a, Notice) or isinstance(b, Notice):
