@@ -29,11 +29,14 @@ from tests.explorer.combinations.visitor import digest, final, visitor_of
 MAX_CLICKS = 4
 PICTURES = "final", "doubtful"
 
-# Each tab as it opens is always tried, and its other modes among the slow tests.
-screens = pytest.mark.parametrize(
-    "screen",
-    [pytest.param(name, marks=() if name.endswith("-0") else pytest.mark.slow) for name in SCREENS],
-)
+
+def screens(*slow):
+    """Try each tab as it opens. Its other modes, and the `slow` screens, are slow tests."""
+    quick = {name for name in SCREENS if name.endswith("-0")} - set(slow)
+    return pytest.mark.parametrize(
+        "screen",
+        [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in SCREENS],
+    )
 
 
 @pytest.fixture(autouse=True)
@@ -120,7 +123,7 @@ def is_another_fit(first, second):
     return not np.allclose(a.height.values, b.height.values, rtol=1e-4, equal_nan=True)
 
 
-@screens
+@screens()
 def test_each_view_shows_the_strips_fit_or_leads_to_it(screen):
     """A view of the fit must change with whatever changes the strip's fit."""
     followed, ignored = set(), {}
@@ -195,7 +198,7 @@ CHECKS = {
 }
 
 
-@screens
+@screens()
 @pytest.mark.filterwarnings("ignore::rbfcore.AccuracyWarning")
 def test_each_export_holds_the_strips_fit_or_leads_to_it(screen, tmp_path):
     for row in rows_of(screen):
@@ -232,7 +235,7 @@ def has_effect(scenario, other):
     return any(look(scenario) != look(other) for look in (_strip_words, _pictures, _buttons))
 
 
-@screens
+@screens("shape-0", "data-0")
 def test_each_visible_control_changes_something(screen):
     tried, idle = set(), []
     # The sidebar's controls of the fit act on the strip, which most tabs share.
