@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from rbfcore import progress
-from rbfcore.arrays import Array
+from rbfcore.arrays import Array, mean_size
 from rbfcore.blocks import Layout
 from rbfcore.errors import InputError, RefusalError, UndefinedError
 from rbfcore.interpolant import Interpolant, refit
@@ -150,7 +150,7 @@ def _leaving_one_out(s: Interpolant) -> Validation:
         )
     with suppress(RefusalError):
         scores = s.fitted.left_out_scores()
-    within_rounding = not np.linalg.norm(rounding) <= 0.01 * np.linalg.norm(errors)
+    within_rounding = not mean_size(rounding, 2) <= 0.01 * mean_size(errors, 2)
     arrays = np.arange(len(values)), values, values - errors
     return Validation("leave-one-out", 0.0, *arrays, *_calibration(scores), within_rounding)
 

@@ -10,6 +10,8 @@ from rbfcore.arrays import Array
 
 # This leaves about eight digits, which is finer than the least smoothing can follow.
 _BITS = 28
+# Digits are cut off only if this share of the distinct sites stays distinct.
+_KEPT_APART = 0.9
 
 
 def standard_sites(sites: Array) -> tuple[Array, float]:
@@ -18,7 +20,11 @@ def standard_sites(sites: Array) -> tuple[Array, float]:
     unit = float(spans.max())
     mantissas, exponents = np.frexp(spans / unit)
     within_box = (sites - sites.min(axis=0)) / np.where(spans, spans, 1)
-    return _cut(within_box) * np.ldexp(_cut(mantissas), exponents), unit
+    cut = _cut(within_box)
+    # One stray site far away makes the box so large that the others would merge.
+    if len(np.unique(cut, axis=0)) < _KEPT_APART * len(np.unique(sites, axis=0)):
+        cut = within_box
+    return cut * np.ldexp(_cut(mantissas), exponents), unit
 
 
 def standard_values(values: Array) -> tuple[Array, float]:

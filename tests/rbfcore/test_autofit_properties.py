@@ -166,3 +166,11 @@ def test_a_scale_function_is_kept(spherical):
     assert rms(s(p) - f(p)) < 0.03 * rms(autofit(x, f(x), spherical=spherical)(p) - f(p))
     with pytest.raises(RefusalError, match="scale must be a function"):
         autofit(x, f(x), scale="jump")
+
+
+@pytest.mark.parametrize("stray, size", [(1e12, 1), (0.5, 1e200)])
+def test_a_stray_site_or_huge_values_get_a_finite_fit(stray, size):
+    x = np.random.default_rng(0).random((40, 2))
+    y = size * franke(x)
+    x[0] = stray
+    assert autofit(x, y).report.held_out.rms < size
