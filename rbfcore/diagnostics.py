@@ -20,13 +20,13 @@ from rbfcore.solvers.extended.solution import Extended
 from rbfcore.solvers.rounding import digits_of
 from rbfcore.system import System
 
-SURE = 3
+RELIABLE_DIGITS = 3
 """A quantity with this many digits is not computed again in extended precision."""
 # Sweeps and searches make dozens of fits.
 _BUDGET = 10.0
 
 
-class Figure(NamedTuple):
+class Diagnostic(NamedTuple):
     value: float
     digits: int
 
@@ -47,72 +47,74 @@ class Diagnostics:
         self.used: Any = None
         """The best solution that any quantity has needed."""
 
-    def errors(self, points: Array, truth: Array) -> tuple[Figure, Figure]:
+    def errors(self, points: Array, truth: Array) -> tuple[Diagnostic, Diagnostic]:
         """Compute the root mean square and the maximum of |s − f| at the points.
 
         If s is off by δ, so are both of these. So their digits are those of δ against their size.
         """
         scale, found = np.abs(self.data).max(), list[Array]()
 
-        def measure(solver: Any) -> Figure:
+        def measure(solver: Any) -> Diagnostic:
             values, noise = solver.values(points), 10.0**-solver.digits
             if isinstance(solver, Extended) and np.abs(values - truth).max() < 1e3 * noise * scale:
                 values, noise = solver.exact_values(points), 2 * EPS
             found[:] = [np.abs(values - truth)]
             size = mean_size(found[0], 2)
-            return Figure(size, digits_of(noise * scale, size) if solver.digits else 0)
+            return Diagnostic(size, digits_of(noise * scale, size) if solver.digits else 0)
 
         rms = self._most_reliable(measure, of_values=True)
-        return rms, Figure(float(found[0].max()), rms.digits)
+        return rms, Diagnostic(float(found[0].max()), rms.digits)
 
-    def loocv(self, norm: float = 2) -> Figure:
+    def loocv(self, norm: float = 2) -> Diagnostic:
         self.system.check_leave_one_out()
 
-        def measure(solver: Any) -> Figure:
+        def measure(solver: Any) -> Diagnostic:
             value, error = solver.loocv()
             size = mean_size(value, norm)
-            return Figure(size, digits_of(mean_size(error + 0 * value, norm), size))
+            return Diagnostic(size, digits_of(mean_size(error + 0 * value, norm), size))
 
         return self._most_reliable(measure)
 
-    def power(self, points: Array) -> Figure:
+    def power(self, points: Array) -> Diagnostic:
         """The power function's maximum over the points."""
 
-        def measure(solver: Any) -> Figure:
+        def measure(solver: Any) -> Diagnostic:
             value, error = solver.power(points)
-            return Figure(float(value.max()), digits_of(np.max(error), value.max()))
+            return Diagnostic(float(value.max()), digits_of(np.max(error), value.max()))
 
         return self._most_reliable(measure)
 
-    def condition(self) -> Figure:
+    def condition(self) -> Diagnostic:
         return self._most_reliable(
-            lambda solver: Figure(solver.condition(), solver.cardinal_digits)
+            lambda solver: Diagnostic(solver.condition(), solver.cardinal_digits)
         )
 
-    def likelihood(self) -> Figure:
+    def likelihood(self) -> Diagnostic:
         """As `RidgePath.likelihood`."""
 
-        def measure(solver: Any) -> Figure:
+        def measure(solver: Any) -> Diagnostic:
             if isinstance(solver, Extended):
-                return Figure(solver.likelihood(), solver.cardinal_digits)
+                return Diagnostic(solver.likelihood(), solver.cardinal_digits)
             if not solver.cardinal_digits:
-                return Figure(math.nan, 0)
+                return Diagnostic(math.nan, 0)
             value = RidgePath(self.system, self.data).likelihood(self.system.smoothing)
-            return Figure(value, solver.cardinal_digits)
+            return Diagnostic(value, solver.cardinal_digits)
 
         return self._most_reliable(measure)
 
-    def _most_reliable(self, measure: Callable[[Any], Figure], of_values: bool = False) -> Figure:
+    def _most_reliable(
+        self, measure: Callable[[Any], Diagnostic], of_values: bool = False
+    ) -> Diagnostic:
         if solution := self._solution:
             self.used = solution
             return measure(solution if of_values else solution.analysis)
 
-        def noted(each: FullSolution) -> Figure:
+        def noted(each: FullSolution) -> Diagnostic:
             self.used = each if each is not self._escalation.doubles else self.used or each
             with np.errstate(all="ignore"):
                 return measure(each)
 
-        return self._escalation.first(noted, lambda found: found.digits, SURE)
+        return self._escalation.first(noted, lambda found: found.digits, RELIABLE_DIGITS)
 
 
 def check_points(

@@ -18,7 +18,7 @@ from rbfcore.solvers.base import Estimate
 _WAVES = 5.0
 
 
-def transform(kernel: Radial, dim: int, frequencies: Array) -> Estimate:
+def fourier_transform(kernel: Radial, dim: int, frequencies: Array) -> Estimate:
     """φ̂(ω) = ω^(1−d/2) ∫ φ(r) r^(d/2) J_(d/2−1)(ωr) dr (Fasshauer 2007, B.1), for ε = 1 and ω > 0.
 
     The error is that of rounding, and what another cut-off changes.

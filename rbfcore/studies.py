@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from rbfcore import solvers
 from rbfcore.arrays import Array, as_columns, as_finite, as_points
-from rbfcore.diagnostics import Diagnostics, Figure, check_points
+from rbfcore.diagnostics import Diagnostic, Diagnostics, check_points
 from rbfcore.domains import Domain
 from rbfcore.errors import RefusalError
 from rbfcore.geometry import fill_distance
@@ -25,7 +25,7 @@ Row = dict[str, Any]
 Function = Callable[[Array], ArrayLike]
 Smoothing = float | Literal["auto"]
 
-_UNKNOWN = Figure(math.nan, 0)
+_UNKNOWN = Diagnostic(math.nan, 0)
 
 
 def sweep_epsilon(
@@ -223,7 +223,7 @@ def epsilon_row(
 ) -> Row:
     """Compute one row of `sweep_epsilon`."""
 
-    def measure(quantities: dict[str, Figure]) -> Diagnostics:
+    def measure(quantities: dict[str, Diagnostic]) -> Diagnostics:
         fit = Diagnostics(system, data, method, by_gcv)
         if truth is not None:
             quantities["rms_error"], quantities["max_error"] = fit.errors(points, truth)
@@ -263,7 +263,7 @@ def error_row(
 ) -> Row:
     """The errors of any system's solution, or why there is none."""
 
-    def measure(quantities: dict[str, Figure]) -> Diagnostics:
+    def measure(quantities: dict[str, Diagnostic]) -> Diagnostics:
         fit = fitted()
         quantities["rms_error"], quantities["max_error"] = fit.errors(points, truth)
         if condition:
@@ -279,7 +279,7 @@ def with_rates(rows: list[Row]) -> list[Row]:
     return [{**row, "rate": rate} for row, rate in zip(rows, rates, strict=False)]
 
 
-def _row(measure: Callable[[dict[str, Figure]], Diagnostics], *further: str) -> Row:
+def _row(measure: Callable[[dict[str, Diagnostic]], Diagnostics], *further: str) -> Row:
     """Make a row of what `measure` finds. A refusal becomes its note, so the sweep goes on."""
     quantities = dict.fromkeys(("rms_error", "max_error", *further, "condition"), _UNKNOWN)
     try:

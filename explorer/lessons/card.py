@@ -16,7 +16,7 @@ from explorer.runtime.engine import Feed
 from explorer.state.lesson import LiveFigure, Parts, Step
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from rbfcore.diagnostics import Figure
+from rbfcore.diagnostics import Diagnostic
 
 
 class Sheet(Messenger):
@@ -101,8 +101,8 @@ def _filled(parts: Parts, step: Step, found: Measured | Notice | None) -> Iterat
             yield ["source", f" ({'; '.join(remarks)})"]
 
 
-def _written(value: Figure | str | None, figure: LiveFigure) -> str:
-    if not isinstance(value, Figure):
+def _written(value: Diagnostic | str | None, figure: LiveFigure) -> str:
+    if not isinstance(value, Diagnostic):
         return f"[{value}]" if value else "…"
     if not value.digits:
         return f"{number(value.value, 1)} [may be rounding]"

@@ -11,7 +11,7 @@ from explorer.model.results import NotApplicableError, Notice
 from explorer.state.scenario import Scenario
 from explorer.tabs.equations.compute import of_matrix
 from explorer.tabs.equations.settings import Settings
-from rbfcore.diagnostics import Figure
+from rbfcore.diagnostics import Diagnostic
 from rbfcore.solvers.rounding import digits_of
 
 # A count is right to all its digits.
@@ -22,11 +22,11 @@ def _solved(scenario: Scenario) -> Solution:
     return next(solution.slow(scenario))
 
 
-def _error(scenario: Scenario, side: int | None) -> Figure:
+def _error(scenario: Scenario, side: int | None) -> Diagnostic:
     posing.require_exact_solution(scenario)
     found = _solved(scenario)
     rms, noise = found.numbers.rms or 0.0, 10.0**-found.numbers.digits * np.abs(found.data).max()
-    return Figure(rms, digits_of(noise, rms) if found.numbers.digits else 0)
+    return Diagnostic(rms, digits_of(noise, rms) if found.numbers.digits else 0)
 
 
 def _matrix(scenario: Scenario, eigenvalues: bool) -> Discretisation:
@@ -35,20 +35,20 @@ def _matrix(scenario: Scenario, eigenvalues: bool) -> Discretisation:
     return found
 
 
-def _weight(scenario: Scenario, side: int | None) -> Figure:
+def _weight(scenario: Scenario, side: int | None) -> Diagnostic:
     found = _matrix(scenario, False)
     node, row, h = found.stencil(Settings.of(scenario).focus)
-    return Figure(float(row[node] * h**2), digits_of(found.error))
+    return Diagnostic(float(row[node] * h**2), digits_of(found.error))
 
 
-def _unstable(scenario: Scenario, side: int | None) -> Figure:
+def _unstable(scenario: Scenario, side: int | None) -> Diagnostic:
     found = _matrix(scenario, True)
-    return Figure(float(found.unstable.sum()), _EXACT if found.reliable else 0)
+    return Diagnostic(float(found.unstable.sum()), _EXACT if found.reliable else 0)
 
 
-QUANTITIES: dict[str, Callable[[Scenario, int | None], Figure]] = {
+QUANTITIES: dict[str, Callable[[Scenario, int | None], Diagnostic]] = {
     "equation_error": _error,
-    "equation_digits": lambda s, side: Figure(_solved(s).numbers.digits, _EXACT),
+    "equation_digits": lambda s, side: Diagnostic(_solved(s).numbers.digits, _EXACT),
     "stencil_weight": _weight,
     "unstable_eigenvalues": _unstable,
 }

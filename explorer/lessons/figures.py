@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from explorer.lessons.quantities import QUANTITIES
 from explorer.model.results import Result
 from explorer.state.lesson import Step
-from rbfcore.diagnostics import Figure
+from rbfcore.diagnostics import Diagnostic
 from rbfcore.errors import RefusalError
 
 
 @dataclass(frozen=True, eq=False)
 class Measured(Result):
-    figures: dict[str, Figure | str]
+    figures: dict[str, Diagnostic | str]
     """For each name, the number, or the reason why there is none."""
 
 
 def measure(step: Step) -> Iterator[Measured]:
-    found: dict[str, Figure | str] = {}
+    found: dict[str, Diagnostic | str] = {}
     for figure in step.figures:
         try:
             found[figure.name] = QUANTITIES[figure.quantity](figure.scenario, figure.grid)

@@ -19,11 +19,11 @@ from explorer.tabs.kernel.compute import decay, matrix
 from explorer.tabs.overview.compute import cardinal, norm
 from explorer.tabs.shape.compute import luh
 from rbfcore.arrays import Array, mean_size
-from rbfcore.diagnostics import Figure
+from rbfcore.diagnostics import Diagnostic
 from rbfcore.interpolant import Interpolant
 from rbfcore.solvers.rounding import digits_of
 
-Quantity = Callable[[Scenario, int | None], Figure]
+Quantity = Callable[[Scenario, int | None], Diagnostic]
 """It takes a scenario, and the number of points on a side of the grid, or None for the page's."""
 
 
@@ -31,7 +31,7 @@ def _grid(scenario: Scenario, side: int | None, work: cost.Work | None = None) -
     return grid_on(scenario.region, side) if side else final_grid(scenario, work)
 
 
-def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:
+def _error(norm: float, scenario: Scenario, side: int | None) -> Diagnostic:
     if scenario.data:
         raise NotApplicableError("Measurements have no true function.")
     fit, grid = fits.verified(scenario), _grid(scenario, side)
@@ -41,49 +41,49 @@ def _error(norm: float, scenario: Scenario, side: int | None) -> Figure:
         raise NotApplicableError("In places, too few sites carry weight.")
     size = mean_size(errors, norm)
     noise = 10.0**-fit.report.digits * np.abs(problem.data(scenario)).max()
-    return Figure(size, digits_of(noise, size) if fit.report.digits else 0)
+    return Diagnostic(size, digits_of(noise, size) if fit.report.digits else 0)
 
 
-def _estimated(norm: float, value: Array, error: Array) -> Figure:
+def _estimated(norm: float, value: Array, error: Array) -> Diagnostic:
     size = mean_size(value, norm)
-    return Figure(size, digits_of(mean_size(error, norm), size))
+    return Diagnostic(size, digits_of(mean_size(error, norm), size))
 
 
-def _power(scenario: Scenario, side: int | None) -> Figure:
+def _power(scenario: Scenario, side: int | None) -> Diagnostic:
     points = _grid(scenario, side, cost.POWER).points
     return _estimated(np.inf, *fits.verified(scenario).power(points, return_error=True))
 
 
-def _loocv(norm: float, scenario: Scenario, side: int | None) -> Figure:
+def _loocv(norm: float, scenario: Scenario, side: int | None) -> Diagnostic:
     return _estimated(norm, *fits.verified(scenario).loocv(return_error=True))
 
 
 def _of_inverse(measure: Callable[[Interpolant, Scenario, Array], float]) -> Quantity:
     """Make a quantity of a measure that is as accurate as the fit's cardinal functions."""
 
-    def quantity(scenario: Scenario, side: int | None) -> Figure:
+    def quantity(scenario: Scenario, side: int | None) -> Diagnostic:
         fit = fits.verified(scenario)
         value = measure(fit, scenario, _grid(scenario, side, cost.LEBESGUE).points)
-        return Figure(float(value), fit.report.cardinal_digits)
+        return Diagnostic(float(value), fit.report.cardinal_digits)
 
     return quantity
 
 
-def _value(scenario: Scenario, side: int | None) -> Figure:
+def _value(scenario: Scenario, side: int | None) -> Diagnostic:
     fit = fits.verified(scenario)
-    return Figure(float(fit([plane.probe(scenario)])[0]), fit.report.digits)
+    return Diagnostic(float(fit([plane.probe(scenario)])[0]), fit.report.digits)
 
 
-def _overshoot(scenario: Scenario, side: int | None) -> Figure:
+def _overshoot(scenario: Scenario, side: int | None) -> Diagnostic:
     if scenario.whole_region.dim > 2 or scenario.transform != "none":
         raise NotApplicableError("This scenario has no such number.")
     fit, y = fits.verified(scenario), problem.data(scenario)
     values = fit(_grid(scenario, side).points)
     beyond = np.nanmax([values - y.max(), y.min() - values], initial=0)
-    return Figure(float(beyond), fit.report.digits)
+    return Diagnostic(float(beyond), fit.report.digits)
 
 
-def _beside_jump(scenario: Scenario, side: int | None) -> Figure:
+def _beside_jump(scenario: Scenario, side: int | None) -> Diagnostic:
     """Measure the largest error outside the gap with the jump. Inside, it is the jump's height."""
     if scenario.dim != 1 or scenario.data:
         raise NotApplicableError("This needs a function of one variable.")
@@ -91,7 +91,7 @@ def _beside_jump(scenario: Scenario, side: int | None) -> Figure:
     x = np.sort(problem.nodes(scenario), axis=0)
     jump = np.abs(np.diff(problem.truth(scenario, x))).argmax()
     points = points[((points <= x[jump]) | (points >= x[jump + 1]))[:, 0]]
-    return Figure(
+    return Diagnostic(
         mean_size(fit(points) - problem.truth(scenario, points), np.inf), fit.report.digits
     )
 
@@ -105,10 +105,10 @@ def _cardinal(fit: Interpolant, scenario: Scenario, points: Array) -> float:
 def _to_digits(measure: Callable[[Scenario], float | None], digits: int = 15) -> Quantity:
     """Make a quantity of a measure that is known to be right to this many digits."""
 
-    def quantity(scenario: Scenario, side: int | None) -> Figure:
+    def quantity(scenario: Scenario, side: int | None) -> Diagnostic:
         if (value := measure(scenario)) is None:
             raise NotApplicableError("This scenario has no such number.")
-        return Figure(float(value), digits)
+        return Diagnostic(float(value), digits)
 
     return quantity
 

@@ -14,7 +14,7 @@ from explorer.state.checks import as_matrix
 from explorer.state.scenario import Scenario
 from explorer.state.views import KIND_FIELDS
 from rbfcore.arrays import Array
-from rbfcore.automatic.autofit import checked, chosen, method_for
+from rbfcore.automatic.autofit import checked_measurements, choose_model, method_for
 from rbfcore.automatic.model import Space
 from rbfcore.options import options_of
 
@@ -56,14 +56,14 @@ def choose(scenario: Scenario, scale: Callable[[Array], Array] | None = None) ->
     assert data
     check_sign(data, transform)
     (sites, values, rows), geography = data.kept, data.geography
-    given = checked(
+    given = checked_measurements(
         geography.places(sites),
         values,
         data.weights(True),
         None if transform == "none" else transform,
         geography.on_sphere,
     )
-    outcome = chosen(given, Space(scale=scale) if scale else _space(scenario))
+    outcome = choose_model(given, Space(scale=scale) if scale else _space(scenario))
     model = outcome.model
     radial, matrix = model.radial, model.matrix
     if matrix is not None and not np.any(matrix - np.diag(matrix.diagonal())):

@@ -23,7 +23,7 @@ def offer(system: System, subject: str = "More digits") -> Notice | None:
     """Say what extended precision would cost, unless there is no memory for it."""
     if not costs.extended_fits_in_memory(system):
         return None
-    message = f"{subject} would take about {duration(costs.seconds(system))}."
+    message = f"{subject} would take about {duration(costs.extended_seconds(system))}."
     return Notice(message, "Go on", {"method": methods.EXTENDED})
 
 

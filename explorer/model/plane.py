@@ -17,7 +17,7 @@ from explorer.state.views import PLANE_NEEDS
 from rbfcore.arrays import Array
 from rbfcore.errors import ContourError, RefusalError
 from rbfcore.plane.epsilon_plane import EpsilonPlane
-from rbfcore.plane.extended.system import ExtendedSystem
+from rbfcore.plane.extended.system import plane_seconds
 from rbfcore.plane.sample import PlaneSample
 from rbfcore.system import System
 
@@ -109,7 +109,7 @@ def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
     if not zoom:
         yield first
     unknown = np.isnan(first.sample.log10_condition)
-    each = ExtendedSystem(system).seconds(first.cells.centres[unknown] ** 2)
+    each = plane_seconds(system, first.cells.centres[unknown] ** 2)
     filling = each[np.isfinite(each)].sum() / unknown.size
     extended = filling * _MIN_SIDE**2 <= _MAX_SECONDS
     sides = _sides(system, filling * extended, 6 if zoom else 2 if with_values else 1.2)

@@ -55,11 +55,11 @@ def as_notice(error: Exception) -> Any:
 
 
 def work(pipe: Any) -> None:
-    from rbfcore import cache
     from rbfcore.arithmetic.compiled.policy import set_compile_policy
+    from rbfcore.cache import resize
 
     preloaded = import_module(PRELOAD).HAS_MACHINE_CODE
-    cache.resize(CACHE_BYTES)
+    resize(CACHE_BYTES)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # A worker may be ended at any moment, so it compiles only for work that repays it.
     set_compile_policy("skip")

@@ -17,7 +17,7 @@ from typing import Any
 from explorer.runtime.environment import isolate_imports
 from explorer.runtime.places import Places, Ticket
 from explorer.runtime.worker_process import POLL_SECONDS, PRELOAD, Job, Message, Order, work
-from rbfcore import cgroups
+from rbfcore.cgroups import cores
 from rbfcore.errors import RefusalError
 
 # The longest wait for a cancellation to be noticed.
@@ -206,4 +206,4 @@ class Workers:
             return found[0]
 
 
-WORKERS = Workers(max(cgroups.cores(), 4), cgroups.cores())
+WORKERS = Workers(max(cores(), 4), cores())

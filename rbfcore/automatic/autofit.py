@@ -88,8 +88,8 @@ def autofit(
     >>> type(s.kernel).__name__, round(s.report.held_out.rms, 1)
     ('Anisotropic', 0.1)
     """
-    given = checked(x, y, weights, transform, spherical)
-    outcome, notes = chosen(given, Space(spherical, scale)), list[str]()
+    given = checked_measurements(x, y, weights, transform, spherical)
+    outcome, notes = choose_model(given, Space(spherical, scale)), list[str]()
     n, dim = given.sites.shape
     if dim > MAX_DIM and n > _MAX_GLOBAL:
         given = given.without(_beyond_sample(n, _MAX_GLOBAL))
@@ -108,7 +108,7 @@ def autofit(
     return s
 
 
-def checked(
+def checked_measurements(
     x: ArrayLike, y: ArrayLike, weights: ArrayLike | None, transform: str | None, spherical: bool
 ) -> Measurements:
     """The input as measurements, with each site's share of the smoothing, whose median is 1."""
@@ -125,7 +125,7 @@ def checked(
     return Measurements(sites, values.ravel(), shares, as_transform(transform))
 
 
-def chosen(given: Measurements, space: Space) -> Outcome:
+def choose_model(given: Measurements, space: Space) -> Outcome:
     """The model for measurements that `checked` has returned."""
     sites, values, _ = given.fitted()
     if not np.ptp(values):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from rbfcore.diagnostics import SURE, Figure
+from rbfcore.diagnostics import RELIABLE_DIGITS, Diagnostic
 from rbfcore.errors import RoundingError
 
-Score = Callable[[float, str], Figure]
+Score = Callable[[float, str], Diagnostic]
 """A function from ε and a method to a score, which is not negative, and its digits."""
 
 # Up to this many sites, extended precision is quick enough for the whole range.
@@ -94,7 +94,7 @@ def least_below(measure: Callable[[float], float], cap: float, low: float, high:
     return Minimum(high, value, None)
 
 
-def _if_reliable(result: Figure) -> float:
+def _if_reliable(result: Diagnostic) -> float:
     """The value, or infinity if rounding has spoiled it."""
     return result.value if result.digits >= _MIN_DIGITS else math.inf
 
@@ -106,7 +106,7 @@ def _scan(score: Score, logs: np.ndarray, method: str, patience: float) -> np.nd
     for log in logs:
         if stalled < patience:
             result = score(math.exp(log), method)
-        elif (result := score(math.exp(log), "direct")).digits < SURE:
+        elif (result := score(math.exp(log), "direct")).digits < RELIABLE_DIGITS:
             break
         value = _if_reliable(result)
         stalled = 0 if value < 0.995 * min(values, default=math.inf) else stalled + 1

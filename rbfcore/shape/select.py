@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore.arrays import Array, as_columns, as_real, mean_size
-from rbfcore.diagnostics import SURE, Diagnostics, Figure, check_points
+from rbfcore.diagnostics import RELIABLE_DIGITS, Diagnostic, Diagnostics, check_points
 from rbfcore.errors import InputError, NotDefiniteError
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import shares_of
@@ -151,12 +151,12 @@ def select_epsilon(
     where, truth = check_points(system, points, f if criterion == "error" else None, data)
     chosen: dict[float, float] = {}
 
-    def score(epsilon: float, how: str) -> Figure:
+    def score(epsilon: float, how: str) -> Diagnostic:
         if joint:
             chosen[epsilon], value = _with_best_smoothing(
                 system.with_epsilon(epsilon), data, criterion, norm
             )
-            return Figure(value, SURE)
+            return Diagnostic(value, RELIABLE_DIGITS)
         fit = Diagnostics(system.with_epsilon(epsilon), data, how)
         if truth is not None:
             rms, largest = fit.errors(where, truth)

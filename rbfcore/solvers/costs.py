@@ -16,9 +16,14 @@ from rbfcore.solvers.noise import is_noisy
 from rbfcore.system import System
 
 
-def seconds(system: System, method: str = "extended") -> float:
+def seconds(system: System, method: str) -> float:
     """Estimate the time of a solve by that method."""
     return solver(method).cost(system)
+
+
+def extended_seconds(system: System) -> float:
+    """Estimate the time of a solve in extended precision."""
+    return extended.cost(system)
 
 
 def extended_takes_at_most(system: System, limit: float) -> bool:

@@ -33,7 +33,7 @@ _LEVELS = 26, 30
 _SUM_WEIGHT = weight_for(60)
 
 
-def seconds(size: int, degree: int) -> float:
+def stencil_seconds(size: int, degree: int) -> float:
     """About the time for one stencil, on two cores."""
     return 1e-8 * size**2 * (size / 6 + 15 + degree**2)
 

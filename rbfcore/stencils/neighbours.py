@@ -121,6 +121,6 @@ class Stencils:
 
     def _worth_mending(self, errors: Array, wanted: int) -> Array:
         short = ~(errors <= 10.0**-wanted)
-        if short.sum() * multiword.seconds(self.size, self.degree) <= _SECONDS:
+        if short.sum() * multiword.stencil_seconds(self.size, self.degree) <= _SECONDS:
             return np.flatnonzero(short)
         return np.flatnonzero(~(errors <= 10.0**-_FAIR_DIGITS))

@@ -174,14 +174,14 @@ def test_each_adaptive_node_is_where_the_residual_was_largest(k):
 )
 def test_fourier_transforms(name, dim, exact):
     w = np.array([0.3, 1, 2.5, 6])
-    value, error = fourier.transform(kernel(name), dim, w)
+    value, error = fourier.fourier_transform(kernel(name), dim, w)
     assert (np.abs(value - exact(w)) <= error).all() and (error < 0.01 * exact(w)).all()
 
 
 def test_a_transform_turns_negative_past_the_kernels_dimension():
     k, w = kernel("truncated_power", power=1), np.linspace(0.5, 30, 60)
     for dim in (1, 2):
-        value, error = fourier.transform(k, dim, w)
+        value, error = fourier.fourier_transform(k, dim, w)
         assert (value < -error).any() == (dim > k.max_dim)
 
 

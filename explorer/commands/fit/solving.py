@@ -18,7 +18,7 @@ from rbfcore.errors import UnisolvenceError
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels.base import Kernel
 from rbfcore.measurements import Measurements
-from rbfcore.solvers import extended
+from rbfcore.solvers import costs
 from rbfcore.system import System
 from rbfcore.transforms import TRANSFORMS, as_transform
 
@@ -128,4 +128,4 @@ def _with_best_epsilon(problem: Problem) -> tuple[Problem, tuple[str, ...]]:
 def _search_method(sites: Array, kernel: Kernel, degree: int) -> str:
     system = System.checked(sites, kernel, degree, 1.0)
     flat = system.with_epsilon(1 / (system.diameter or 1))
-    return methods.AUTO if extended.costs_at_most(flat, _TRIAL_SECONDS) else methods.DIRECT
+    return methods.AUTO if costs.extended_takes_at_most(flat, _TRIAL_SECONDS) else methods.DIRECT

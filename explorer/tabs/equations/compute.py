@@ -20,7 +20,7 @@ from explorer.model.results import Field, NotApplicableError, Notice, Result, Se
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.state.views import Premise
-from rbfcore.diagnostics import SURE
+from rbfcore.diagnostics import RELIABLE_DIGITS
 from rbfcore.errors import RefusalError
 from rbfcore.repulsion import volume
 from rbfcore.shape.rules import mean_spacing
@@ -62,7 +62,7 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
         row = _row(each, DIRECT) if method_of(each).has_solvers else None
         if row and against == "epsilon":
             direct.append(row)
-        if not row or row["rms_error_digits"] < SURE:
+        if not row or row["rms_error_digits"] < RELIABLE_DIGITS:
             row = _row(each, AUTO)
         stable.append(row)
         if not stable[0]["method"]:

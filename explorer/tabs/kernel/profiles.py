@@ -10,8 +10,8 @@ from explorer.model import problem
 from explorer.model.results import NotApplicableError, Result, Setting
 from explorer.state.scenario import Scenario
 from explorer.tabs.kernel.settings import Settings
-from rbfcore import fourier
 from rbfcore.arrays import Array
+from rbfcore.fourier import fourier_transform
 from rbfcore.kernels.base import Radial
 
 
@@ -45,7 +45,7 @@ def transforms(scenario: Scenario) -> Iterator[Transforms]:
     end = 40 if any(k.support < np.inf for k in kernels) else 10
     frequencies, curves = np.linspace(0, end, 161)[1:], {}
     for each in kernels:
-        value, error = fourier.transform(each, dim, frequencies)
+        value, error = fourier_transform(each, dim, frequencies)
         label = f"{each.label}, usual" if each.label in curves else each.label
         curves[label] = np.where(error < 0.05 * np.abs(value), value, np.nan)
     yield Transforms(frequencies, curves, dim)

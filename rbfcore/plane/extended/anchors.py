@@ -1,6 +1,6 @@
 """The system without its side conditions, for complex multi-word matrices.
 
-It factors the matrix κ = ZᵀAZ that eliminating the anchors leaves, as `rbfcore.anchors` derives it.
+It factors the matrix κ = ZᵀAZ that eliminating the anchors leaves; see `assembly.anchors`.
 """
 
 from fractions import Fraction

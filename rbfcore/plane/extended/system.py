@@ -207,3 +207,8 @@ class ExtendedSystem:
 def _unit(data: Array) -> float:
     """The size of the data as a power of two, so that dividing by it is exact."""
     return 2.0 ** math.frexp(np.abs(data).max())[1]
+
+
+def plane_seconds(system: System, z: Array) -> Array:
+    """Estimate the time of a solve in extended precision at each complex z = ε²."""
+    return ExtendedSystem(system).seconds(z)

@@ -1,6 +1,6 @@
 """The system without its side conditions.
 
-It factors the kernel κ that eliminating the anchors leaves, as `rbfcore.anchors` derives it.
+It factors the kernel κ that eliminating the anchors leaves; see `assembly.anchors`.
 
 With φ the anchors' translates, h = (φ, l) is the head of a point. Then κ(x) = Φ(x, rest) − Eᵀh(x),
 and the function with weights γ on κ and values f at the anchors is

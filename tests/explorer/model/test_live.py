@@ -11,6 +11,7 @@ from explorer.state.links import from_query
 from explorer.tabs.overview.compute import cardinal, power, slope
 from rbfcore.arithmetic.multiword import backend
 from rbfcore.solvers import extended, residual
+from rbfcore.toolkit.machine_code import compile_all
 from tests import oracle
 
 pytestmark = pytest.mark.usefixtures("fresh")
@@ -18,6 +19,8 @@ pytestmark = pytest.mark.usefixtures("fresh")
 
 @pytest.fixture(scope="module", autouse=True)
 def machine_code():
+    # A frame that had to compile it would overrun its time.
+    compile_all()
     backend.LOOPS.load()
 
 

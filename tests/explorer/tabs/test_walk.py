@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from explorer.errors import FieldError
-from explorer.model import budget, kinds, needs, plane, selection, surface
+from explorer.model import kinds, needs, plane, selection, surface
 from explorer.model.equations import solution
 from explorer.model.equations.methods import METHODS
 from explorer.model.offers import with_offer
@@ -31,6 +31,7 @@ from rbfcore.kernels import KERNELS
 from rbfcore.points import DISTRIBUTIONS
 from rbfcore.scales import SCALES
 from rbfcore.solvers import SOLVERS
+from rbfcore.solvers.extended import precision
 
 
 def error_map(scenario):
@@ -251,6 +252,6 @@ def test_data_too_many_for_the_memory_are_kept(dear, monkeypatch):
     def refuse(*_):
         raise MemoryLimitError("Too large.", needed=2, free=1)
 
-    monkeypatch.setattr(budget, "require_memory", refuse)
+    monkeypatch.setattr(precision, "require_memory", refuse)
     scenario = from_query("data=davis&kernel=gaussian&epsilon=0").scenario
     assert with_offer(first_result(surface.slow, scenario), scenario).changes == {"epsilon": 1e-3}

@@ -18,7 +18,7 @@ from explorer.state.scenario import Scenario
 from rbfcore.arrays import EPS, Array, mean_size
 from rbfcore.conditions import Posed, posed
 from rbfcore.diagnostics import Diagnostics
-from rbfcore.solvers import SOLVERS, extended
+from rbfcore.solvers import SOLVERS, costs
 from rbfcore.studies import error_row
 
 Form = Literal["symmetric", "kansa"]
@@ -38,7 +38,9 @@ class Collocation(Method):
         return _Collocated(scenario, self.form)
 
     def is_quick(self, scenario: Scenario, seconds: float) -> bool:
-        return _SOLVES_IN_FRAME * extended.cost(_posed(scenario, self.form).system) <= seconds
+        return (
+            _SOLVES_IN_FRAME * costs.extended_seconds(_posed(scenario, self.form).system) <= seconds
+        )
 
     def sweep_point(self, scenario: Scenario, solver: str) -> SweepPoint:
         conditions, points = _posed(scenario, self.form), sample_points(scenario)

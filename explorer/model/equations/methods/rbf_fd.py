@@ -17,7 +17,7 @@ from rbfcore.errors import SingularError
 from rbfcore.kernels import KERNELS
 from rbfcore.pde import rbf_fd
 from rbfcore.solvers.rounding import digits_of
-from rbfcore.stencils import multiword
+from rbfcore.stencils.multiword import stencil_seconds
 
 _LEAST_NEIGHBORS = {1: 5, 2: 13}
 # The residual takes about this many more stencils, and a stencil at ε = 0 this many solves.
@@ -44,7 +44,7 @@ class FiniteDifferences(Method):
         if KERNELS[scenario.kernel].scale_free:
             return True  # Its stencils need no extended precision.
         n = len(posing.nodes(scenario).points)
-        each = multiword.seconds(neighbors(scenario), _degree(scenario))
+        each = stencil_seconds(neighbors(scenario), _degree(scenario))
         if not scenario.epsilon:
             each *= _SOLVES_WHEN_FLAT
         return (n + _RESIDUAL_STENCILS) * each + _EIGENVALUE_SECONDS * n**3 <= seconds

@@ -17,7 +17,7 @@ from explorer.state.scenario import Scenario
 from explorer.state.views import CRITERIA_NEEDS, Ability
 from explorer.tabs.shape.settings import SWEEP_NEEDS
 from rbfcore.arrays import Array
-from rbfcore.diagnostics import SURE
+from rbfcore.diagnostics import RELIABLE_DIGITS
 from rbfcore.errors import RefusalError
 from rbfcore.shape.rules import mean_spacing
 from rbfcore.shape.select import Selection, default_bounds
@@ -92,7 +92,7 @@ def sweep(scenario: Scenario) -> Iterator[Sweep]:
     for epsilon in epsilons:
         direct[epsilon] = found = row(epsilon, methods.DIRECT)
         known = [found[f"{name}_digits"] for name in FIGURES if not math.isnan(found[name])]
-        reliable = min(known, default=0) >= SURE
+        reliable = min(known, default=0) >= RELIABLE_DIGITS
         if reliable or not budget.affords(methods.AUTO, system.with_epsilon(epsilon)):
             stable[epsilon] = found
         yield so_far()
