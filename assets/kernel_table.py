@@ -3,8 +3,8 @@
 import math
 from pathlib import Path
 
+from rbfcore._util.options import options_of
 from rbfcore.kernels import KERNELS
-from rbfcore.options import options_of
 
 PAGE = Path(__file__).parents[1] / "docs" / "kernels.md"
 HEAD = """# Kernels

@@ -10,8 +10,8 @@ from typing import Any
 
 import rbfcore
 from explorer import notebook, plots
-from rbfcore.approximation.multilevel import Multilevel
-from rbfcore.plane.epsilon_plane import EpsilonPlane
+from rbfcore.analysis.plane.epsilon_plane import EpsilonPlane
+from rbfcore.fits.multilevel import Multilevel
 from rbfcore.report import Validation
 
 PAGE = Path(__file__).parents[1] / "docs" / "api.md"

@@ -19,7 +19,7 @@ from explorer.state.config import AppConfig, at_step
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.tabs import view_class
-from rbfcore import cache
+from rbfcore._util import cache
 from rbfcore.arithmetic.compiled.policy import set_compile_policy
 from rbfcore.arithmetic.multiword import backend
 from rbfcore.errors import RefusalError

@@ -9,7 +9,7 @@ from explorer.drawing.description import Drawing, message
 from explorer.drawing.limits import held
 from explorer.drawing.words import epsilon_words
 from explorer.model import problem
-from explorer.model.export import Download
+from explorer.model.files.export import Download
 from explorer.model.results import Notice, waiting
 from explorer.notation import number
 from explorer.printing.picture import file_name

@@ -110,7 +110,7 @@ class _Parser(argparse.ArgumentParser):
 
     def format_help(self) -> str:
         if self.method:
-            from rbfcore.solvers import SOLVERS
+            from rbfcore.toolkit.registries import SOLVERS
 
             self.method.help = ", ".join(SOLVERS)
         return super().format_help()

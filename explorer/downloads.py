@@ -9,7 +9,7 @@ from explorer.components.cards.card import Card
 from explorer.drawing.captions import notes
 from explorer.drawing.measurements import data_drawing
 from explorer.drawing.words import NOISE, sentence
-from explorer.model.data_map import DataMap
+from explorer.model.measurements.data_map import DataMap
 from explorer.printing.picture import picture
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store

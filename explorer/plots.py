@@ -23,11 +23,10 @@ from explorer.printing.display import show_without_extension
 from explorer.printing.elements import to_holoviews
 from explorer.printing.files import plot_to_bytes
 from explorer.printing.picture import SUFFIXES
-from rbfcore.arrays import Array, as_finite
+from rbfcore import AccuracyWarning, Interpolant
 from rbfcore.domains import Domain
 from rbfcore.errors import InputError
-from rbfcore.interpolant import FEW_DIGITS, Interpolant
-from rbfcore.report import AccuracyWarning
+from rbfcore.toolkit.arrays import FEW_DIGITS, Array, as_finite
 
 __all__ = ["cardinal", "epsilon_plane", "error", "interpolant", "lebesgue", "power", "save"]
 

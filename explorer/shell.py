@@ -27,7 +27,7 @@ from explorer.state import kept
 from explorer.state.config import AppConfig
 from explorer.state.store import Store
 from explorer.tabs import view_class
-from rbfcore.cache import resize as resize_cache
+from rbfcore.toolkit.runtime import resize as resize_cache
 
 # Bokeh 3.10 builds pages on several threads.
 _PREPARING = threading.Lock()

@@ -17,13 +17,17 @@ Examples
 """
 
 from rbfcore import domains, errors, functions, operators, points, scales, studies
-from rbfcore.approximation.moving import moving_least_squares
-from rbfcore.approximation.multilevel import multilevel
-from rbfcore.automatic.autofit import autofit
-from rbfcore.collocation import collocate
-from rbfcore.differences import differentiation_matrix
-from rbfcore.fitting import fit
-from rbfcore.geometry import fill_distance, separation_distance
+from rbfcore._util.progress import watch
+from rbfcore.analysis.plane.epsilon_plane import epsilon_plane
+from rbfcore.analysis.shape.luh import Luh
+from rbfcore.analysis.shape.select import select_epsilon
+from rbfcore.fits.automatic.autofit import autofit
+from rbfcore.fits.fitting import fit
+from rbfcore.fits.moving import moving_least_squares
+from rbfcore.fits.multilevel import multilevel
+from rbfcore.fits.scipy_interface import RBFInterpolator
+from rbfcore.fits.validation import cross_validate
+from rbfcore.geometry.distances import fill_distance, separation_distance
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import kernel
 from rbfcore.kernels.anisotropic import Anisotropic
@@ -33,13 +37,9 @@ from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.kernels.spherical import Spherical
-from rbfcore.plane.epsilon_plane import epsilon_plane
-from rbfcore.progress import watch
+from rbfcore.pde.collocation import collocate
+from rbfcore.pde.differences import differentiation_matrix
 from rbfcore.report import AccuracyWarning, Report
-from rbfcore.scipy_interface import RBFInterpolator
-from rbfcore.shape.luh import Luh
-from rbfcore.shape.select import select_epsilon
-from rbfcore.validation import cross_validate
 
 __all__ = [
     "AccuracyWarning",

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_finite, as_int, as_points, as_real
-from rbfcore.curves import Boundary, Circle, Curve, Polygon, apportioned
+from rbfcore._util.arrays import Array, as_finite, as_int, as_points, as_real
+from rbfcore._util.curves import Boundary, Circle, Curve, Polygon, apportioned
 from rbfcore.errors import InputError
 
 __all__ = [

@@ -7,7 +7,7 @@ from functools import wraps
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_points
+from rbfcore._util.arrays import Array, as_points
 from rbfcore.errors import InputError
 from rbfcore.scales import FAULT_POSITION, fault_offset
 

@@ -6,21 +6,21 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore import memory
-from rbfcore.arrays import Array, as_int, as_points
-from rbfcore.derivatives import applied
+from rbfcore._util import memory
+from rbfcore._util.arrays import Array, as_int, as_points
+from rbfcore._util.progress import plural
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.measurements import Measurements
 from rbfcore.errors import InputError, callers_level
-from rbfcore.fitted import Fitted
-from rbfcore.functionals import Functionals
 from rbfcore.kernels.base import Kernel
-from rbfcore.measurements import Measurements
 from rbfcore.operators import Operator, partial
-from rbfcore.problem import Problem
-from rbfcore.progress import plural
+from rbfcore.quantities.derivatives import applied
+from rbfcore.quantities.fitted import Fitted
+from rbfcore.quantities.problem import Problem
+from rbfcore.quantities.transformed import digit_limit
 from rbfcore.report import FEW_DIGITS, AccuracyWarning, Report
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.rounding import remedy
-from rbfcore.transformed import digit_limit
 
 _TOLERANCE = 10.0**-FEW_DIGITS
 # An error that is below the rounding of the data needs no digits of its own.

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_finite, as_int
+from rbfcore._util.arrays import Array, as_finite, as_int
 from rbfcore.errors import InputError
 
 __all__ = ["Operator", "along", "identity", "laplacian", "partial"]

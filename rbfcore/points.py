@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from rbfcore import repulsion
-from rbfcore.arrays import Array, as_int, as_values, tensor_grid
+from rbfcore._util.arrays import Array, as_int, as_values, tensor_grid
+from rbfcore.assembly.greedy import choose
 from rbfcore.domains import Ball, Box, Domain, Simplex, cube
 from rbfcore.errors import InputError
-from rbfcore.greedy import choose
+from rbfcore.geometry import repulsion
 from rbfcore.kernels.base import Kernel, checked_kernel
 
 __all__ = [

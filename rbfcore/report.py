@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rbfcore.arrays import Array, mean_size
+from rbfcore._util.arrays import Array, mean_size
+from rbfcore._util.progress import plural
+from rbfcore.assembly.system import System
 from rbfcore.errors import callers_level
-from rbfcore.progress import plural
 from rbfcore.solvers.base import Analysis, Solution
-from rbfcore.system import System
 
 FEW_DIGITS = 3
 """A result with fewer digits than this comes with a warning."""

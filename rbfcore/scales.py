@@ -7,11 +7,11 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_points, as_real
+from rbfcore._util.arrays import Array, as_points, as_real
+from rbfcore._util.options import check_options, option
+from rbfcore.arithmetic.multiprecision import exact, midpoints, precision
 from rbfcore.domains import Domain, cube
 from rbfcore.errors import InputError
-from rbfcore.multiprecision import exact, midpoints, precision
-from rbfcore.options import check_options, option
 
 __all__ = ["Hemisphere", "Jump", "Kink"]
 

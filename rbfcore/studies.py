@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rbfcore import solvers
-from rbfcore.arrays import Array, as_columns, as_finite, as_points
-from rbfcore.diagnostics import Diagnostic, Diagnostics, check_points
+from rbfcore._util.arrays import Array, as_columns, as_finite, as_points
+from rbfcore.analysis.diagnostics import Diagnostic, Diagnostics, check_points
+from rbfcore.assembly.system import System
 from rbfcore.domains import Domain
 from rbfcore.errors import RefusalError
-from rbfcore.geometry import fill_distance
+from rbfcore.geometry.distances import fill_distance
 from rbfcore.kernels.base import Kernel, checked_kernel
-from rbfcore.system import System
 
 __all__ = ["expected_rate", "fitted_rate", "sweep_epsilon", "sweep_nodes"]
 

@@ -11,7 +11,7 @@ from typing import Any
 from explorer.data.reading import read_bytes
 from explorer.errors import DataError
 from explorer.lessons.format import built_in, read_lessons
-from explorer.model.opening import load
+from explorer.model.scheduling.opening import load
 from explorer.runtime.server import serve
 from explorer.state.config import AppConfig, with_known_lesson
 from explorer.state.scenario import Scenario

@@ -18,10 +18,10 @@ from explorer.data.samples import Samples, merge
 from explorer.data.table import Table, counted
 from explorer.data.values import nodata, times
 from explorer.errors import DataError
-from rbfcore import threads
-from rbfcore.arrays import Array, listed
+from rbfcore import RadialKernel
 from rbfcore.domains import Box
-from rbfcore.kernels.radial import RadialKernel
+from rbfcore.toolkit.arrays import Array, listed
+from rbfcore.toolkit.runtime import threads
 
 EXAMPLES = {"davis": "Davis's topographic heights", "tracks": "Made-up ship tracks"}
 _ORIGINS = {

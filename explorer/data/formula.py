@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from explorer.errors import FormulaError
-from rbfcore.arrays import Array
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import Array, plural
 
 MAX_LENGTH, MAX_DEPTH = 400, 40
 

@@ -8,8 +8,8 @@ import numpy as np
 from explorer.data.columns.roles import LATITUDE, LONGITUDE, is_like
 from explorer.data.crs import is_projected
 from explorer.errors import DataError
-from rbfcore.arrays import Array
-from rbfcore.sphere import near, unit_vectors
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import near, unit_vectors
 
 # Sites that leave no wider gap than this go round the globe, and keep their own convention.
 _ROUND = 30

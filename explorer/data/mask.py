@@ -3,9 +3,9 @@
 import numpy as np
 
 from explorer.data.dataset import Dataset
-from rbfcore.arrays import Array
-from rbfcore.blocks import Layout
-from rbfcore.cache import memoize
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import Layout
+from rbfcore.toolkit.runtime import memoize
 
 MASKS = {"auto": "Far from the data", "hull": "Outside the hull", "none": "Nothing"}
 # Where the mask starts inside and outside the hull, in typical distances from a point to a site.

@@ -16,7 +16,7 @@ from explorer.data.reading.workbook import UNCOMPUTED
 from explorer.data.table import ReadOptions, Sheet, Table
 from explorer.data.values import times
 from explorer.errors import DataError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

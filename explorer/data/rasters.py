@@ -10,7 +10,7 @@ from explorer.data.columns import roles
 from explorer.data.dataset import Dataset
 from explorer.data.values import dates, times
 from explorer.errors import UsageError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 FORMATS = {".csv": "CSV", ".asc": "ESRI ASCII", ".nc": "netCDF"}
 MAX_POINTS = 25_000_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.data.table import first_few
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from explorer.data.values.times import Moments, duration_text
-from rbfcore.arrays import Array, listed
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import Array, listed, plural
 
 Row = tuple[int, list[str]]
 """A row's number, as an editor or a spreadsheet shows it, and its cells."""

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from explorer.drawing.colours import CLEAR
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,15 @@ import numpy as np
 
 from explorer.drawing.description import Drawing
 from explorer.drawing.words import NOISE, epsilon_words, kernel_words, polynomial_words, sentence
-from explorer.model import problem, slices
+from explorer.model import problem
 from explorer.model.kinds import kind_of
-from explorer.model.plane import probe
+from explorer.model.pictures.plane import probe
+from explorer.model.problem import slices
 from explorer.notation import number
 from explorer.state.choices import NODE_LABELS, functions_in
 from explorer.state.scenario import Scenario
-from rbfcore.automatic.model import block_words
-from rbfcore.transforms import TRANSFORMS
+from rbfcore.toolkit.fits import block_words
+from rbfcore.toolkit.registries import TRANSFORMS
 
 EPSILON_VARIES, N_VARIES = "ε varies", "N varies"
 PLANE_TITLE = "Condition number over complex ε"

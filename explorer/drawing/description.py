@@ -9,7 +9,7 @@ import numpy as np
 from explorer.drawing.axis import Axis, Colours
 from explorer.drawing.colours import INK
 from explorer.drawing.marks import Dots, Image, Layer, Line, Mark, Text
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from explorer.drawing.marks import (
 )
 from explorer.model.grid import Grid, outline
 from explorer.model.results import Field
-from rbfcore.arrays import Array
 from rbfcore.domains import Domain
+from rbfcore.toolkit.arrays import Array
 
 CROWDED = 600
 """Past this many nodes, their outlines would hide a map."""

@@ -11,19 +11,19 @@ from explorer.drawing.description import Drawing
 from explorer.drawing.fields import field_drawing, surface_drawing
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.drawing.words import epsilon_words, kernel_words, polynomial_words
-from explorer.model import plane
 from explorer.model.grid import Grid, full_grid, grid_within
-from explorer.model.plane_cells import Cells, Window
+from explorer.model.pictures import plane
+from explorer.model.pictures.plane_cells import Cells, Window
 from explorer.model.results import AxesInfo, Field, Style, make_field
 from explorer.notation import number
 from explorer.state.choices import MAX_N
-from rbfcore.arrays import Array, as_int
+from rbfcore import Interpolant
 from rbfcore.domains import Box, Domain
 from rbfcore.errors import ContourError, InputError
-from rbfcore.interpolant import Interpolant
-from rbfcore.plane.epsilon_plane import EpsilonPlane
-from rbfcore.solvers.auto import DENSE_LIMIT
-from rbfcore.system import System
+from rbfcore.toolkit.analysis import EpsilonPlane
+from rbfcore.toolkit.arrays import Array, as_int
+from rbfcore.toolkit.costs import DENSE_LIMIT
+from rbfcore.toolkit.fits import System
 
 _SEARCH_SECONDS = 12.0
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from explorer.drawing.axis import Axis
 from explorer.drawing.colours import INK, TEXT
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 DASHED, DOTTED = (6,), (2, 4)
 _NOWHERE = np.zeros(0)

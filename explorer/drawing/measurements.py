@@ -10,9 +10,9 @@ from explorer.drawing.colours import INK, WHITE, palette
 from explorer.drawing.description import Drawing, Hover, hover_image
 from explorer.drawing.fields import curve_drawing, map_drawing
 from explorer.drawing.marks import Dots, Layer, Line, Text
-from explorer.model.data_map import DataMap
+from explorer.model.measurements.data_map import DataMap
 from explorer.notation import number
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 # Paper draws the sites of each shade separately, so there are only so many shades.
 _SHADES = 52

@@ -9,10 +9,10 @@ from explorer.drawing.colours import CYAN, INK, ORANGE, RED, WHITE, palette
 from explorer.drawing.description import Drawing, Legend, hover_image, key
 from explorer.drawing.fields import IMAGE
 from explorer.drawing.marks import DASHED, DOTTED, Dots, Line, plain_dots
-from explorer.model.plane import Layer
-from explorer.model.plane_cells import Window
+from explorer.model.pictures.plane import Layer
+from explorer.model.pictures.plane_cells import Window
 from explorer.notation import number
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 # These are the label and the palette of each quantity.
 _QUANTITIES = {

@@ -12,8 +12,8 @@ from explorer.drawing.colours import GREY, ORANGE
 from explorer.drawing.description import Drawing, Hover, Key, Legend
 from explorer.drawing.marks import Layer, Line, Rule, plain_dots
 from explorer.notation import number
-from rbfcore.arrays import Array
-from rbfcore.studies import Row
+from rbfcore.toolkit.analysis import Row
+from rbfcore.toolkit.arrays import Array
 
 # Any more along one curve would hide it.
 _MAX_CROSSES = 17

@@ -3,14 +3,9 @@
 import re
 
 from explorer.notation import number
-from rbfcore.automatic.model import anisotropy_words
-from rbfcore.kernels.anisotropic import Anisotropic
-from rbfcore.kernels.base import Kernel
-from rbfcore.kernels.bspline import BSplineKernel
-from rbfcore.kernels.scaled import VariablyScaled
-from rbfcore.kernels.wrapper import Wrapper
-from rbfcore.options import options_of
-from rbfcore.scales import ScaleFunction
+from rbfcore import Anisotropic, BSplineKernel, Kernel, VariablyScaled
+from rbfcore.toolkit.fits import anisotropy_words
+from rbfcore.toolkit.registries import ScaleFunction, Wrapper, options_of
 
 NOISE = "Rounding may have spoiled this picture: it may be noise."
 _LETTERS = {"nu": "ν", "beta": "β", "alpha": "α", "mu": "μ"}

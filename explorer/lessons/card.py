@@ -16,7 +16,7 @@ from explorer.runtime.engine import Feed
 from explorer.state.lesson import LiveFigure, Parts, Step
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from rbfcore.diagnostics import Diagnostic
+from rbfcore.toolkit.analysis import Diagnostic
 
 
 class Sheet(Messenger):

@@ -11,8 +11,8 @@ from explorer.model.results import NotApplicableError, Notice
 from explorer.state.scenario import Scenario
 from explorer.tabs.equations.compute import of_matrix
 from explorer.tabs.equations.settings import Settings
-from rbfcore.diagnostics import Diagnostic
-from rbfcore.solvers.rounding import digits_of
+from rbfcore.toolkit.analysis import Diagnostic
+from rbfcore.toolkit.arrays import digits_of
 
 # A count is right to all its digits.
 _EXACT = 15

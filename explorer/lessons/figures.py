@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from explorer.lessons.quantities import QUANTITIES
 from explorer.model.results import Result
 from explorer.state.lesson import Step
-from rbfcore.diagnostics import Diagnostic
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.analysis import Diagnostic
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,20 +8,22 @@ import numpy as np
 
 import rbfcore
 from explorer.lessons import equations
-from explorer.model import automatic, cost, fits, plane, problem, selection
+from explorer.model import problem
 from explorer.model.grid import Grid, grid_on
+from explorer.model.measurements import automatic, selection
+from explorer.model.pictures import plane
+from explorer.model.pictures.surface import condition, final_grid
 from explorer.model.results import NotApplicableError
-from explorer.model.surface import condition, final_grid
+from explorer.model.scheduling import cost, fits
 from explorer.state.choices import CRITERIA
 from explorer.state.scenario import Scenario
 from explorer.tabs.convergence.compute import Series, study
 from explorer.tabs.kernel.compute import decay, matrix
 from explorer.tabs.overview.compute import cardinal, norm
 from explorer.tabs.shape.compute import luh
-from rbfcore.arrays import Array, mean_size
-from rbfcore.diagnostics import Diagnostic
-from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.rounding import digits_of
+from rbfcore import Interpolant
+from rbfcore.toolkit.analysis import Diagnostic
+from rbfcore.toolkit.arrays import Array, digits_of, mean_size
 
 Quantity = Callable[[Scenario, int | None], Diagnostic]
 """It takes a scenario, and the number of points on a side of the grid, or None for the page's."""

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array, tensor_grid
-from rbfcore.cache import memoize
 from rbfcore.domains import Domain
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import tensor_grid
+from rbfcore.toolkit.runtime import memoize
 
 
 @dataclass(frozen=True)

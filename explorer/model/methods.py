@@ -1,6 +1,6 @@
 """The methods that the page turns to by itself."""
 
-from rbfcore.solvers import SOLVERS
+from rbfcore.toolkit.registries import SOLVERS
 
 AUTO, DIRECT, SPARSE, EXTENDED, PARTITION = "auto", "direct", "sparse", "extended", "partition"
 

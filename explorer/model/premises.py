@@ -6,8 +6,7 @@ from explorer.model.kinds import kind_of
 from explorer.model.results import Notice
 from explorer.state.scenario import Scenario
 from explorer.state.views import Premise
-from rbfcore.functions import FUNCTIONS
-from rbfcore.kernels import KERNELS
+from rbfcore.toolkit.registries import FUNCTIONS, KERNELS
 
 _HALTON = "Use Halton nodes", {"nodes": "halton"}
 _IN_ANY_DIMENSION = "halton", "uniform", "chebyshev", "random", "sobol", "jittered"

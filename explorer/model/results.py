@@ -7,9 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from explorer.model.grid import Grid
-from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
-from rbfcore.progress import duration
+from rbfcore.toolkit.arrays import Array, duration
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from explorer.model import needs, surface
+from explorer.model import needs
 from explorer.model.equations import solution
+from explorer.model.pictures import surface
+from explorer.model.pictures.surface import Surface
 from explorer.model.results import Notice
-from explorer.model.surface import Surface
 from explorer.state.scenario import Scenario
 
 

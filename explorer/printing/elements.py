@@ -13,7 +13,7 @@ from explorer.drawing.axis import Axis
 from explorer.drawing.description import Drawing
 from explorer.drawing.marks import Area, Dots, Image, Layer, Line, Mark, Text
 from explorer.printing.paper import MAX_LOG, for_paper, uniform_parts
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _OPTIONS = {"bokeh": "bokeh_options", "matplotlib": "matplotlib_options"}
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from explorer.drawing.captions import Caption, captioned
 from explorer.drawing.description import Drawing
 from explorer.errors import FieldError
-from explorer.model.export import Download
+from explorer.model.files.export import Download
 
 SUFFIXES = ("png", "svg", "pdf")
 

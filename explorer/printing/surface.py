@@ -16,7 +16,7 @@ from explorer.drawing.colours import INK
 from explorer.drawing.description import Camera, Drawing
 from explorer.drawing.marks import Dots
 from explorer.printing import guides, styles
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _EYE = 4.5
 """The eye is this many widths of the box away."""

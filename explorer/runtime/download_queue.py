@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from explorer.model.export import Download
+from explorer.model.files.export import Download
 from explorer.model.results import Notice
 from explorer.runtime.background_task import BackgroundTask
 from explorer.runtime.worker_process import Job

@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from explorer.model.draft import drafting
 from explorer.model.results import Notice, Progress, Result, Setting, waiting
+from explorer.model.scheduling.draft import drafting
 from explorer.runtime.worker_process import Job, as_notice
 from explorer.runtime.workers import WORKERS
 from explorer.state.scenario import Scenario
-from rbfcore.cache import cached
+from rbfcore.toolkit.runtime import cached
 
 # Dragging a node should not start a job at every step.
 _SETTLE_SECONDS = 0.12

@@ -10,7 +10,7 @@ import sys
 import threading
 from functools import cache
 
-from explorer.model import live
+from explorer.model.scheduling import live
 from explorer.runtime.environment import isolate_imports
 from rbfcore.toolkit import machine_code
 

@@ -55,8 +55,8 @@ def as_notice(error: Exception) -> Any:
 
 
 def work(pipe: Any) -> None:
-    from rbfcore.arithmetic.compiled.policy import set_compile_policy
-    from rbfcore.cache import resize
+    from rbfcore.toolkit.machine_code import set_compile_policy
+    from rbfcore.toolkit.runtime import resize
 
     preloaded = import_module(PRELOAD).HAS_MACHINE_CODE
     resize(CACHE_BYTES)
@@ -89,8 +89,8 @@ class _Runner:
 
     def run(self, job: Job, argument: Any, threads: int) -> None:
         from explorer.runtime.reporter import Reporter
+        from rbfcore import watch
         from rbfcore.errors import CancelledError
-        from rbfcore.progress import watch
 
         report = Reporter(lambda progress: self._send(Message.PROGRESS, progress))
 

@@ -17,8 +17,8 @@ from typing import Any
 from explorer.runtime.environment import isolate_imports
 from explorer.runtime.places import Places, Ticket
 from explorer.runtime.worker_process import POLL_SECONDS, PRELOAD, Job, Message, Order, work
-from rbfcore.cgroups import cores
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.runtime import cores
 
 # The longest wait for a cancellation to be noticed.
 _GRACE_SECONDS = 1.0

@@ -12,8 +12,8 @@ from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N, NOT_SIMPLICES
 from explorer.state.declaration import one_of, within
 from rbfcore import Anisotropic, kernel
-from rbfcore.arrays import Array
-from rbfcore.options import Option
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.registries import Option
 
 Options = tuple[tuple[str, float], ...]
 """Options that differ from their defaults, sorted by name."""

@@ -3,12 +3,7 @@
 from functools import cache
 
 from rbfcore import domains
-from rbfcore.functions import FUNCTIONS
-from rbfcore.kernels import KERNELS
-from rbfcore.kernels.bspline import STENCILS
-from rbfcore.points import DISTRIBUTIONS
-from rbfcore.scales import SCALES
-from rbfcore.solvers import SOLVERS
+from rbfcore.toolkit.registries import DISTRIBUTIONS, FUNCTIONS, KERNELS, SCALES, SOLVERS, STENCILS
 
 DOMAINS: dict[str, tuple[str, domains.Domain]] = {
     "interval": ("[−1, 1]", domains.interval(-1, 1)),

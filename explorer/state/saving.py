@@ -16,7 +16,7 @@ from explorer.data.values.times import is_kind
 from explorer.errors import DataError
 from explorer.state import links
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 FORMAT, VERSION = "rbf-explorer scenario", 2
 # Longer columns are packed, so that the largest dataset stays within the limit on files.

@@ -15,9 +15,7 @@ from explorer.state.fields import SharedFields
 from explorer.state.groups import KERNEL, PLACE, Group
 from explorer.tabs import TABS
 from rbfcore import domains
-from rbfcore.kernels import KERNELS
-from rbfcore.options import Option, options_of
-from rbfcore.scales import FAULT_POSITION, SCALES, Fault
+from rbfcore.toolkit.registries import FAULT_POSITION, KERNELS, SCALES, Fault, Option, options_of
 
 
 def _all_fields() -> dict[str, FieldSpec]:

@@ -9,10 +9,10 @@ from typing import Any
 import numba
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arithmetic.multiword.vectors import WIDTH, broadcast, fma, full, load, store, times
 from rbfcore.arithmetic.multiword.words import address, inline
-from rbfcore.arrays import Array
 
 _SIZE, _INDEX = (1 << 63) - 1, (1 << 20) - 1
 

@@ -5,10 +5,10 @@ The points have been lifted already. Numba is imported only once something has b
 
 import numpy as np
 
-from rbfcore import progress, threads
+from rbfcore._util import progress, threads
+from rbfcore._util.arrays import Array, in_chunks
 from rbfcore.arithmetic.compiled.policy import profile_for
 from rbfcore.arithmetic.protocols import Evaluable
-from rbfcore.arrays import Array, in_chunks
 
 # Kernel values that a thread takes at a time: enough to outweigh handing them over.
 _SHARE = 400_000

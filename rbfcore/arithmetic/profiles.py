@@ -12,11 +12,11 @@ import numpy as np
 from flint import arb, ctx
 from numpy.polynomial.polynomial import polyval
 
-from rbfcore import multiprecision as mp
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic.protocols import Profile
 from rbfcore.arithmetic.taylor import Taylor
-from rbfcore.arrays import Array
-from rbfcore.cache import cached
 
 # The series is used where each term is at most this share of the last.
 _TERMS, _RATIO = 44, 0.3

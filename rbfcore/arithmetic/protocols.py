@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Protocol, Self
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
 
 
 class Evaluable(Protocol):

@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore.arrays import Array, as_finite
+from rbfcore._util.arrays import Array, as_finite
+from rbfcore.arithmetic.multiprecision import exact, midpoints
 from rbfcore.errors import InputError
 from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.kernels.wrapper import RoundedLift, Wrapper
-from rbfcore.multiprecision import exact, midpoints
 
 
 @dataclass(frozen=True, init=False, repr=False)

@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore import memory
+from rbfcore._util import memory
+from rbfcore._util.arrays import Array, as_points, in_chunks
 from rbfcore.arithmetic import evaluation
+from rbfcore.arithmetic.multiprecision import exact
 from rbfcore.arithmetic.protocols import Profile
-from rbfcore.arrays import Array, as_points, in_chunks
 from rbfcore.errors import InputError
-from rbfcore.multiprecision import exact
 
 Terms = list[tuple[tuple[Fraction, ...], Fraction]]
 """The offset and the factor of each radial term of a kernel."""

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from rbfcore.arrays import Array, as_finite, as_points, as_real
+from rbfcore._util.arrays import Array, as_finite, as_points, as_real
+from rbfcore.arithmetic.multiprecision import like
 from rbfcore.errors import InputError, TooFewSitesError
-from rbfcore.geometry import separation_distance
+from rbfcore.geometry.distances import separation_distance
 from rbfcore.kernels.base import Kernel, Terms, checked_kernel
 from rbfcore.kernels.radial import RadialKernel
-from rbfcore.multiprecision import like
 
 STENCILS = ("hexagonal", "laplacian")
 _DEFAULT_RHO = 0.142

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.special import beta
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore._util.options import option
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.special import upper_beta
-from rbfcore.options import option
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ import numpy as np
 from scipy import linalg
 from scipy.spatial.distance import cdist
 
-from rbfcore.arrays import EPS, Array
-from rbfcore.cache import cached, digest
+from rbfcore._util.arrays import EPS, Array
+from rbfcore._util.cache import cached, digest
+from rbfcore.arithmetic.monomials import monomial_table
 from rbfcore.kernels.base import Radial
-from rbfcore.monomials import monomial_table
 
 _SITES = 125
 # A kernel that fails in few dimensions fails in more, and so few sites cannot fill many.

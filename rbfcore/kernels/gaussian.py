@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore._util.options import option
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.special import hyp0f1
-from rbfcore.options import option
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore._util.options import option
+from rbfcore.arithmetic.multiprecision import like
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.special import bessel_k, gamma
-from rbfcore.multiprecision import like
-from rbfcore.options import option
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore._util.options import option
 from rbfcore.errors import InputError
 from rbfcore.kernels.radial import RadialKernel
-from rbfcore.options import option
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rbfcore.arrays import EPS, Array
+from rbfcore._util.arrays import EPS, Array
 from rbfcore.errors import RefusalError
 
 # A second difference that is this many times its neighbour's holds a jump or a kink.

@@ -11,14 +11,14 @@ import numpy as np
 from flint import arb, ctx
 from scipy.spatial.distance import cdist
 
+from rbfcore._util.arrays import Array, as_real
+from rbfcore._util.options import check_options, option
 from rbfcore.arithmetic import partials, profiles
+from rbfcore.arithmetic.multiprecision import like, midpoints, precision
 from rbfcore.arithmetic.taylor import Taylor
-from rbfcore.arrays import Array, as_real
 from rbfcore.errors import InputError, NotSmoothError
 from rbfcore.kernels.base import Kernel, Terms
 from rbfcore.kernels.definiteness import is_shown_indefinite
-from rbfcore.multiprecision import like, midpoints, precision
-from rbfcore.options import check_options, option
 
 
 @dataclass(frozen=True)

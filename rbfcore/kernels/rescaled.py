@@ -7,12 +7,12 @@ from typing import Self
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore.arithmetic.multiprecision import exact, midpoints
 from rbfcore.domains import Domain
 from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import Wrapper
-from rbfcore.multiprecision import exact, midpoints
 
 
 @dataclass(frozen=True)

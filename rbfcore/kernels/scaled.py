@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from rbfcore.arrays import Array, as_finite
+from rbfcore._util.arrays import Array, as_finite
+from rbfcore.arithmetic.multiprecision import exact
 from rbfcore.errors import InputError
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.piecewise import piecewise_gradient
 from rbfcore.kernels.wrapper import Wrapper
-from rbfcore.multiprecision import exact
 from rbfcore.scales import SCALES, ScaleFunction
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from flint import ctx
 from scipy import special
 
+from rbfcore._util.arrays import Array
+from rbfcore.arithmetic.multiprecision import precision
 from rbfcore.arithmetic.taylor import Taylor, elementary
-from rbfcore.arrays import Array
-from rbfcore.multiprecision import precision
 
 
 def _each(function: Callable[[Any], Any], x: Array) -> Array:

@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from rbfcore.arrays import Array, listed
+from rbfcore._util.arrays import Array, listed
+from rbfcore.arithmetic.multiprecision import exact, midpoints
 from rbfcore.errors import InputError
+from rbfcore.geometry.sphere import cos, mean_place, near, sin, unit_vectors, wrapped
 from rbfcore.kernels.base import checked_kernel
 from rbfcore.kernels.wrapper import RoundedLift, Wrapper
-from rbfcore.multiprecision import exact, midpoints
-from rbfcore.sphere import cos, mean_place, near, sin, unit_vectors, wrapped
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore._util.options import option
+from rbfcore.arithmetic.multiprecision import like
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.special import lower_gamma
-from rbfcore.multiprecision import like
-from rbfcore.options import option
 
 
 @dataclass(frozen=True, kw_only=True)

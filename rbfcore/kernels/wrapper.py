@@ -4,10 +4,10 @@ import copy
 from dataclasses import dataclass
 from typing import Any, Self
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore.arithmetic.multiprecision import exact
 from rbfcore.errors import NotSmoothError
 from rbfcore.kernels.base import Kernel, Radial
-from rbfcore.multiprecision import exact
 
 
 @dataclass(frozen=True)

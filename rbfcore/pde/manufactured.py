@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
+from rbfcore.arithmetic.monomials import multi_indices
 from rbfcore.arithmetic.taylor import Taylor
-from rbfcore.arrays import Array
-from rbfcore.functionals import Functionals, multi_indices
+from rbfcore.assembly.functionals import Functionals
 from rbfcore.operators import Operator
 
 Function = Callable[[Any], Any]

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rbfcore.arrays import EPS, Array
-from rbfcore.differences import with_digits
+from rbfcore._util.arrays import EPS, Array
 from rbfcore.kernels.base import Kernel
 from rbfcore.operators import Operator
+from rbfcore.pde.differences import with_digits
 from rbfcore.pde.sparse_system import SparseSystem
 from rbfcore.solvers.rounding import digits_of
 

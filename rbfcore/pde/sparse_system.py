@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, onenormest, splu
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
 from rbfcore.errors import InputError, SingularError
-from rbfcore.solvers.lanczos import spectral_norm
+from rbfcore.solvers.linalg.lanczos import spectral_norm
 
 # Up to this many unknowns, the whole inverse costs little more than an estimate of its norm.
 _MAX_INVERTED = 400

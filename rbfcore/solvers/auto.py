@@ -1,12 +1,12 @@
 """The cheapest method that delivers ten digits."""
 
-from rbfcore.arrays import Array
-from rbfcore.progress import duration
+from rbfcore._util.arrays import Array
+from rbfcore._util.progress import duration
+from rbfcore.assembly.system import System
 from rbfcore.solvers import direct, extended, partition, rounding, sparse
 from rbfcore.solvers.base import Solution, Solver
 from rbfcore.solvers.escalation import Escalation
 from rbfcore.solvers.rounding import WANTED_DIGITS
-from rbfcore.system import System
 
 DENSE_LIMIT = 8000
 """Past this many sites, `auto` solves sparsely or by a partition of unity."""

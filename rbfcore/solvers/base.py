@@ -7,11 +7,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from rbfcore.arrays import Array, in_chunks
-from rbfcore.cache import Recomputes
+from rbfcore._util.arrays import Array, in_chunks
+from rbfcore._util.cache import Recomputes
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.system import System
 from rbfcore.errors import InputError, MethodError, NotAnalyticError, RefusalError, UndefinedError
-from rbfcore.functionals import Functionals
-from rbfcore.system import System
 
 HIGHER_DERIVATIVES = "higher_derivatives"
 """The key in `Analysis.lacks` of a method that gives values and gradients only."""

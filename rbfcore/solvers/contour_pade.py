@@ -13,18 +13,18 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from rbfcore.arrays import EPS, Array
-from rbfcore.cache import cached, digest
+from rbfcore._util.arrays import EPS, Array
+from rbfcore._util.cache import cached, digest
+from rbfcore.assembly.system import System
 from rbfcore.errors import ContourError
 from rbfcore.solvers import direct
 from rbfcore.solvers.base import Solution, Solver
-from rbfcore.solvers.complex_system import ComplexSystem, why_not_analytic
-from rbfcore.solvers.contour import MAX_SAMPLES, Circle, candidate_radii
-from rbfcore.solvers.determinant import CircleLog, Determinant
+from rbfcore.solvers.contour.circle import MAX_SAMPLES, Circle, candidate_radii
+from rbfcore.solvers.contour.complex_system import ComplexSystem, why_not_analytic
+from rbfcore.solvers.contour.determinant import CircleLog, Determinant
 from rbfcore.solvers.escalation import Escalation
 from rbfcore.solvers.extended.flat_limit import no_limit
 from rbfcore.solvers.rounding import digits_of, resolved
-from rbfcore.system import System
 
 # The series is used up to this share of the radius; from there the direct method is as good.
 _REACH = 0.9

@@ -7,13 +7,13 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.layout import BITS
-from rbfcore.arrays import Array
+from rbfcore.assembly.system import System
 from rbfcore.errors import MemoryLimitError
 from rbfcore.solvers import escalation, extended, solver
 from rbfcore.solvers.extended import flat_limit, precision
 from rbfcore.solvers.noise import is_noisy
-from rbfcore.system import System
 
 
 def seconds(system: System, method: str) -> float:

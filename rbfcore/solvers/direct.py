@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore import memory, threads
+from rbfcore._util import memory, threads
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore._util.cache import cached, cached_property
 from rbfcore.arithmetic import evaluation
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.cache import cached, cached_property
+from rbfcore.assembly.functionals import Functionals, Places, kernel_block
+from rbfcore.assembly.system import System
 from rbfcore.errors import SingularError
-from rbfcore.functionals import Functionals, Places, kernel_block
 from rbfcore.solvers import residual, rounding
 from rbfcore.solvers.base import Estimate, FullSolution, Solver
-from rbfcore.solvers.factorisation import Factorisation
 from rbfcore.solvers.least_squares import LeastSquares
-from rbfcore.solvers.patches import fewer_sites
-from rbfcore.system import System
+from rbfcore.solvers.linalg.factorisation import Factorisation
+from rbfcore.solvers.local.patches import fewer_sites
 
 # Up to this relative error of K⁻¹, refining hardly changes the coefficients' sizes.
 _REFINABLE = 1e-3

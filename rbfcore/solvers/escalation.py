@@ -10,17 +10,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from rbfcore.arrays import Array
-from rbfcore.cache import cached_property
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached_property
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.system import System
 from rbfcore.errors import MemoryLimitError, SingularError
-from rbfcore.functionals import Functionals
 from rbfcore.solvers import direct, extended, sparse
 from rbfcore.solvers.base import Analysis, Estimate, FullSolution, Solution
 from rbfcore.solvers.extended.precision import OverBudgetError, allowance
 from rbfcore.solvers.extended.solution import Extended
 from rbfcore.solvers.noise import is_noisy
 from rbfcore.solvers.rounding import WANTED_DIGITS, digits_of, remedy
-from rbfcore.system import System
 
 Outcome = TypeVar("Outcome")
 

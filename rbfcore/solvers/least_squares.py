@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from rbfcore import memory
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.cache import cached_property
+from rbfcore._util import memory
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore._util.cache import cached_property
+from rbfcore._util.progress import plural
+from rbfcore.assembly.functionals import Functionals, Places
+from rbfcore.assembly.system import System
 from rbfcore.errors import NotDefiniteError, TooFewSitesError
-from rbfcore.functionals import Functionals, Places
-from rbfcore.progress import plural
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.rounding import digits_of, square_root
-from rbfcore.system import System
 
 
 class _Factors(NamedTuple):

@@ -10,9 +10,9 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array
-from rbfcore.polynomials import exponents
-from rbfcore.system import System
+from rbfcore._util.arrays import Array
+from rbfcore.arithmetic.monomials import exponents
+from rbfcore.assembly.system import System
 
 _NEIGHBOURHOODS = 100
 _SITES_PER_TERM = 3

@@ -9,16 +9,16 @@ from typing import ClassVar
 import numpy as np
 from scipy import sparse
 
-from rbfcore import threads
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.progress import plural
+from rbfcore._util import threads
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore._util.progress import plural
+from rbfcore.assembly.system import System
 from rbfcore.solvers import rounding
 from rbfcore.solvers.base import HIGHER_DERIVATIVES, Estimate, FullSolution, Solver
 from rbfcore.solvers.direct import Direct
-from rbfcore.solvers.local_fits import LocalFits
-from rbfcore.solvers.patches import Cover, Overlaps, why_not_partition
+from rbfcore.solvers.local.local_fits import LocalFits
+from rbfcore.solvers.local.patches import Cover, Overlaps, why_not_partition
 from rbfcore.solvers.rounding import digits_of
-from rbfcore.system import System
 
 _POINTS = 1 << 17
 _PAIRS = 4096

@@ -9,16 +9,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.layout import weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, hstack, product
-from rbfcore.arrays import Array
-from rbfcore.functionals import Functionals, Places
+from rbfcore.assembly.functionals import Functionals, Places
+from rbfcore.assembly.system import System
 from rbfcore.solvers import rounding
 from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.basis import in_pieces
 from rbfcore.solvers.extended.functional_basis import FunctionalBasis
-from rbfcore.system import System
 
 _BITS = 69
 # Covers what the probes miss of the largest error.

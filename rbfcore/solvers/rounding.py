@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.functionals import Functionals
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.system import System
 from rbfcore.solvers.base import Estimate
-from rbfcore.system import System
 
 MAX_SENSITIVITY = 0.3
 """The greatest relative error of K⁻¹ at which a first-order estimate still holds."""

@@ -7,16 +7,16 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from rbfcore import memory
-from rbfcore.arrays import Array, in_chunks
-from rbfcore.cache import cached_property
+from rbfcore._util import memory
+from rbfcore._util.arrays import Array, in_chunks
+from rbfcore._util.cache import cached_property
+from rbfcore.assembly.functionals import Functionals, Places
+from rbfcore.assembly.system import System
 from rbfcore.errors import SingularError
-from rbfcore.functionals import Functionals, Places
 from rbfcore.solvers.base import Solver
 from rbfcore.solvers.direct import Direct
-from rbfcore.solvers.lanczos import spectral_norm
+from rbfcore.solvers.linalg.lanczos import spectral_norm
 from rbfcore.solvers.rounding import random_vectors
-from rbfcore.system import System
 
 _MAX_NONZEROS = 1e8
 # Measured.

@@ -1,7 +1,7 @@
 import pytest
 
-from explorer.model import cost, fits
-from rbfcore import cache
+from explorer.model.scheduling import cost, fits
+from rbfcore._util import cache
 from rbfcore.solvers import extended
 
 

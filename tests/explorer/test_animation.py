@@ -10,7 +10,7 @@ from explorer.drawing.axis import Axis
 from explorer.drawing.description import Drawing
 from explorer.drawing.limits import held
 from explorer.drawing.marks import Line, Rule
-from explorer.model import plane
+from explorer.model.pictures import plane
 from explorer.model.results import Notice
 from explorer.printing import files
 from explorer.state.scenario import Scenario

@@ -10,12 +10,13 @@ from flint import arb
 
 import rbfcore
 from rbfcore import errors, fit, functions, kernel, points
-from rbfcore import multiprecision as mp
-from rbfcore.functionals import Functionals, kernel_block, multi_indices
+from rbfcore.arithmetic import multiprecision as mp
+from rbfcore.arithmetic.monomials import multi_indices
+from rbfcore.assembly.functionals import Functionals, kernel_block
+from rbfcore.assembly.system import System
 from rbfcore.kernels import KERNELS
 from rbfcore.operators import along, identity, laplacian, partial
 from rbfcore.solvers.extended.functional_basis import FunctionalBasis
-from rbfcore.system import System
 from tests import oracle
 
 X = points.halton(20, 2)

@@ -7,12 +7,12 @@ import re
 import pytest
 
 import rbfcore
-from rbfcore.plane.epsilon_plane import EpsilonPlane
-from rbfcore.plane.laurent import LaurentSeries
-from rbfcore.plane.pade import PadeApproximant
-from rbfcore.plane.sample import PlaneSample
+from rbfcore.analysis.plane.epsilon_plane import EpsilonPlane
+from rbfcore.analysis.plane.laurent import LaurentSeries
+from rbfcore.analysis.plane.pade import PadeApproximant
+from rbfcore.analysis.plane.sample import PlaneSample
+from rbfcore.analysis.shape.select import Selection
 from rbfcore.report import Validation
-from rbfcore.shape.select import Selection
 
 # Users get these from the library, and never call their constructors.
 RESULTS = [rbfcore.Interpolant, rbfcore.Report, Selection, EpsilonPlane, PlaneSample, LaurentSeries]

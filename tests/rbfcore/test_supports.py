@@ -5,8 +5,8 @@ import pytest
 
 import rbfcore
 from rbfcore import errors, fit, kernel
-from rbfcore.abilities import NAMES
 from rbfcore.operators import identity, laplacian, partial
+from rbfcore.quantities.abilities import NAMES
 
 X, P = rbfcore.points.halton(30, 2), rbfcore.points.random(3, 2)
 Y = 1 + rbfcore.functions.franke(X)

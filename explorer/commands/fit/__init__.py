@@ -17,13 +17,13 @@ from explorer.data import writing
 from explorer.data.mask import layout
 from explorer.data.rasters import extent_of
 from explorer.errors import UsageError
-from explorer.model.data_map import DataMap
-from explorer.model.prediction import Predictor
-from explorer.model.residuals import residual_rows
+from explorer.model.measurements.data_map import DataMap
+from explorer.model.measurements.prediction import Predictor
+from explorer.model.measurements.residuals import residual_rows
 from explorer.progress import Progress
+from rbfcore import Interpolant
 from rbfcore.errors import UndefinedError
-from rbfcore.interpolant import Interpolant
-from rbfcore.report import Validation
+from rbfcore.toolkit.fits import Validation
 
 
 def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes]) -> None:

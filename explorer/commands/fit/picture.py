@@ -6,12 +6,12 @@ from dataclasses import replace
 from explorer.commands.fit.problem import Problem
 from explorer.data.rasters import bounds_of
 from explorer.errors import UsageError
-from explorer.model import slices
-from explorer.model.data_map import DataMap, Look, data_map
 from explorer.model.grid import grid_on
+from explorer.model.measurements.data_map import DataMap, Look, data_map
 from explorer.model.methods import in_doubles
+from explorer.model.problem import slices
+from rbfcore import Interpolant
 from rbfcore.domains import Box
-from rbfcore.interpolant import Interpolant
 
 
 def map_of(fit: Interpolant, problem: Problem, options: argparse.Namespace) -> DataMap:

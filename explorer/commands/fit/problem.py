@@ -12,16 +12,17 @@ from explorer.data.dataset import Dataset, Weighting, from_table
 from explorer.data.reading import formats, read_bytes, read_table
 from explorer.data.table import ReadOptions, Table
 from explorer.errors import UsageError
-from explorer.model import calls, methods
+from explorer.model import methods
 from explorer.model import problem as model
-from explorer.model.expression import run
 from explorer.model.kinds import kind_of
 from explorer.model.kinds.one_system import OneSystem
-from explorer.model.transform import check_sign
+from explorer.model.problem import calls
+from explorer.model.problem.expression import run
+from explorer.model.problem.transform import check_sign
 from explorer.state import saving
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.kernels.base import Kernel
+from rbfcore import Kernel
+from rbfcore.toolkit.arrays import Array
 
 
 @dataclass(frozen=True)

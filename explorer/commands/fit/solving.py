@@ -7,20 +7,19 @@ import numpy as np
 import rbfcore
 from explorer.commands.fit.problem import Problem, settings_of
 from explorer.errors import UsageError
-from explorer.model import automatic, methods
+from explorer.model import methods
 from explorer.model.kinds import kind_of
+from explorer.model.measurements import automatic
 from explorer.model.problem import scale_function
 from explorer.progress import Progress
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.blocks import as_widths
+from rbfcore import Interpolant, Kernel
 from rbfcore.errors import UnisolvenceError
-from rbfcore.interpolant import Interpolant
-from rbfcore.kernels.base import Kernel
-from rbfcore.measurements import Measurements
-from rbfcore.solvers import costs
-from rbfcore.system import System
-from rbfcore.transforms import TRANSFORMS, as_transform
+from rbfcore.toolkit import costs
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import Measurements, System
+from rbfcore.toolkit.geometry import as_widths
+from rbfcore.toolkit.registries import TRANSFORMS, as_transform
 
 # The search for ε makes dozens of fits. It uses extended precision if a flat fit takes no longer.
 _TRIAL_SECONDS = 1.0

@@ -11,10 +11,10 @@ from explorer.data.points import Points, read_points
 from explorer.data.reading import read_bytes
 from explorer.data.writing import esri, netcdf
 from explorer.errors import UsageError
-from explorer.model.prediction import Places, Predictor
+from explorer.model.measurements.prediction import Places, Predictor
 from explorer.progress import Progress
-from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.arrays import Array
 
 
 @dataclass(frozen=True)

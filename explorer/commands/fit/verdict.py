@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from explorer.commands.fit.problem import Problem
+from explorer.model.measurements.overshoot import overshoot, probes
 from explorer.model.methods import in_doubles
-from explorer.model.overshoot import overshoot, probes
-from rbfcore.arrays import mean_size
+from rbfcore import Interpolant
 from rbfcore.errors import RefusalError
-from rbfcore.interpolant import Interpolant
-from rbfcore.progress import plural
-from rbfcore.report import FEW_DIGITS, Validation
+from rbfcore.toolkit.arrays import FEW_DIGITS, mean_size, plural
+from rbfcore.toolkit.fits import Validation
 
 _CURES = {
     "smoothing": "Smoothing is the cure: --smoothing auto.",

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import param
 
 from explorer.components.messenger import Messenger
-from explorer.model.export import EXPORTS, Download, export
+from explorer.model.files.export import EXPORTS, Download, export
 from explorer.runtime import static
 from explorer.runtime.download_queue import DownloadQueue
 from explorer.state.scenario import FIELDS

@@ -1,9 +1,9 @@
 """The "Pick ε" button."""
 
 from explorer.components.widgets.form import Form, Read
-from explorer.model import selection
+from explorer.model.measurements import selection
+from explorer.model.measurements.selection import Picked
 from explorer.model.results import Notice
-from explorer.model.selection import Picked
 from explorer.notation import number
 from explorer.runtime.background_task import BackgroundTask
 from explorer.state.choices import CRITERIA

@@ -10,11 +10,11 @@ from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read, always
 from explorer.components.widgets.slices import slice_sliders
 from explorer.model import needs
-from explorer.model.calls import SEEDED
 from explorer.model.equations import usage
 from explorer.model.equations.methods import rbf_fd
 from explorer.model.kinds import kind_of
 from explorer.model.problem import check_formula, default_rho, needed_degree, radial, unit_length
+from explorer.model.problem.calls import SEEDED
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
 from explorer.state.equations import PARAMETERS
@@ -22,10 +22,8 @@ from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
 from explorer.state.views import CRITERIA_NEEDS
-from rbfcore.automatic.model import anisotropy_words, block_words
-from rbfcore.kernels import KERNELS
-from rbfcore.options import Option, options_of
-from rbfcore.scales import SCALES
+from rbfcore.toolkit.fits import anisotropy_words, block_words
+from rbfcore.toolkit.registries import KERNELS, SCALES, Option, options_of
 
 _OPTION_LABELS = {
     "nu": "Smoothness ν",

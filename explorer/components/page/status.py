@@ -7,15 +7,15 @@ import param
 from panel.custom import JSComponent
 
 from explorer.model import source
+from explorer.model.pictures.surface import FEW_DIGITS, StripNumbers, Surface
 from explorer.model.results import Notice, Progress
-from explorer.model.surface import FEW_DIGITS, StripNumbers, Surface
 from explorer.notation import number
 from explorer.runtime import static
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.choices import method_labels
 from explorer.state.scenario import Scenario
 from explorer.wording import for_page
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import plural
 
 _TO_COME = "…"
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from explorer.components.plots.plotting import Plot
 from explorer.drawing.measurements import data_drawing
-from explorer.model.data_map import DataMap
+from explorer.model.measurements.data_map import DataMap
 
 
 class DataPlots:

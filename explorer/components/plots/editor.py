@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from explorer.components.plots.plotting import Plot
-from explorer.model.surface import Surface
+from explorer.model.pictures.surface import Surface
 from explorer.runtime.engine import Feed
 from explorer.state.choices import MAX_N, MIN_N
 from explorer.state.store import Store
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 # The pointer is on a node if it is within this share of the plot's width.
 _GRIP = 0.035

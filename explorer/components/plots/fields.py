@@ -5,7 +5,7 @@ from collections.abc import Callable
 from explorer.components.plots.plotting import Plot
 from explorer.drawing.fields import field_drawing
 from explorer.model.results import Field
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 class Linked:

@@ -12,7 +12,7 @@ from explorer.components.plots.guides import FONT
 from explorer.drawing.axis import Colours
 from explorer.drawing.colours import GREY
 from explorer.drawing.marks import Area, Dots, Image, Layer, Line, Mark, Text
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 Glyph = tuple[type, dict[str, Any]]
 """A class of Bokeh's, and its properties."""

@@ -8,15 +8,16 @@ from explorer.components.cards.card import Card
 from explorer.components.plots.plotting import Plot
 from explorer.drawing.description import Drawing
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
-from explorer.model import plane, problem
-from explorer.model.plane import Layer, Picture, Poles, Zoomed
-from explorer.model.plane_cells import Window
+from explorer.model import problem
+from explorer.model.pictures import plane
+from explorer.model.pictures.plane import Layer, Picture, Poles, Zoomed
+from explorer.model.pictures.plane_cells import Window
 from explorer.model.results import Notice, Setting
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import CONTOUR, STUDY, SYSTEM
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 # A view's width lies between these multiples of the whole plane's.
 _NARROWEST, _WIDEST = 1e-8, 20

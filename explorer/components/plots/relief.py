@@ -8,7 +8,7 @@ from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.surface3d import SurfacePlot
 from explorer.drawing.fields import surface_drawing
 from explorer.model.results import Field
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 class Relief:

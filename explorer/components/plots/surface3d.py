@@ -10,7 +10,7 @@ from explorer.drawing.description import Drawing
 from explorer.drawing.marks import Dots
 from explorer.runtime import static
 from explorer.runtime.compat.panel_speed import no_debounce
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 class Canvas(JSComponent):

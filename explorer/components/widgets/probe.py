@@ -5,7 +5,7 @@ from typing import Any
 
 from explorer.components.widgets.form import Form, Read, always
 from explorer.components.widgets.slices import date_kind, slider_step
-from explorer.model.plane import probe
+from explorer.model.pictures.plane import probe
 from explorer.state.scenario import Scenario
 
 

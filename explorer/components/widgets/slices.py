@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.components.widgets.form import Form
 from explorer.data.rasters import round_step
-from explorer.model.slices import position
+from explorer.model.problem.slices import position
 from explorer.state.scenario import Scenario
 
 # Any further coordinates stay near their medians, unless a link sets them.

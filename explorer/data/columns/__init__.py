@@ -20,9 +20,8 @@ from explorer.data.columns.roles import (
 )
 from explorer.data.table import Table
 from explorer.errors import DataError
-from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import listed, plural
 
 
 def choose(table: Table, coordinates: Sequence[str] = (), value: str = "") -> tuple[list[str], str]:

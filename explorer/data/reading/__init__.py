@@ -14,8 +14,8 @@ from explorer.data.reading.splitting import split
 from explorer.data.reading.workbook import Workbook
 from explorer.data.table import ReadOptions, Sheet, Table
 from explorer.errors import DataError
-from rbfcore.arrays import listed
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.arrays import listed
 
 # An archive may hold thousands of files.
 _MAX_TRIED = 30

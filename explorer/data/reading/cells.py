@@ -14,9 +14,8 @@ from explorer.data.reading.workbook import UNCOMPUTED
 from explorer.data.table import HEAD, Row, Sheet, Table, counted
 from explorer.data.values import dates, numerals
 from explorer.errors import DataError
-from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import Array, plural
 
 _TEXT = np.dtypes.StringDType()
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median|min|max):?", re.IGNORECASE)

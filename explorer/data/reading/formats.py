@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from explorer.data import limits
 from explorer.errors import DataError
-from rbfcore.arrays import listed
+from rbfcore.toolkit.arrays import listed
 
 ZIP = b"PK\x03\x04"
 _COMPRESSED: dict[bytes, Callable[[IO[bytes]], Any]] = {

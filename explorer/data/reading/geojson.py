@@ -9,7 +9,7 @@ from explorer.data.reading.encoding import parse_json
 from explorer.data.table import Sheet, as_cell
 from explorer.data.values import numerals
 from explorer.errors import DataError
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import plural
 
 _KEYS = re.compile(rb'"(?:features|geometry|coordinates)"\s*:')
 

@@ -10,8 +10,7 @@ from explorer.data import limits
 from explorer.data.table import Table
 from explorer.data.values import numerals
 from explorer.errors import DataError
-from rbfcore.arrays import Array
-from rbfcore.progress import plural
+from rbfcore.toolkit.arrays import Array, plural
 
 _ESRI_LINE = re.compile(r"\s*([a-z_]+)[ \t]+(\S+)[ \t]*(?=[\r\n]|$)", re.IGNORECASE)
 _ESRI_NUMBERS = {"ncols", "nrows", "cellsize", "dx", "dy"} | {

@@ -10,7 +10,7 @@ from explorer.data import limits
 from explorer.data.table import Table
 from explorer.data.values.times import Moments
 from explorer.errors import DataError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 MAGIC = b"\x93NUMPY"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.data import limits
 from explorer.data.table import Sheet
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _PLAIN = b"0123456789.+-eE \t\nNnAa"
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from explorer.data.values.times import DAY, Moments, as_text
 from explorer.errors import DataError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 __all__ = ["as_days", "as_text", "column_dates", "is_date"]
 

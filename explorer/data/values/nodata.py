@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from explorer.errors import DataError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 # The marks of GSLIB, netCDF, GDAL and Surfer. Others as large must be far from every measurement.
 _HUGE = (1e20, 1e21, 1e30, 1e31, 9.96921e36, 1e37, 1e38, 1.70141e38, 3.40282e38, 1e99)

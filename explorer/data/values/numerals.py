@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from explorer.errors import DataError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "-", "--", "–", "—", ".", "?"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 DAY = 86_400
 _KIND = re.compile(r"date|(datetime|time)( from -?\d{1,12})?", re.ASCII)

@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from explorer.data.values import dates, numerals
 from explorer.errors import UsageError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _SIGN = "[-=+@＝＋－＠]"
 _STARTS_AS_FORMULA = re.compile(rf"\t|\s*{_SIGN}")

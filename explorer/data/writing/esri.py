@@ -9,7 +9,7 @@ from explorer.data import crs
 from explorer.data.dataset import Dataset
 from explorer.data.rasters import map_axes
 from explorer.errors import UsageError
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _WGS84 = (
     'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'

@@ -13,7 +13,7 @@ from explorer.data.columns import roles
 from explorer.data.dataset import Dataset
 from explorer.data.rasters import map_axes
 from explorer.data.values import times
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 Attributes = dict[str, Any]
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import KDTree
 
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 def piecewise_linear(nodes: Array, values: Array, points: Array) -> Array:

@@ -6,19 +6,20 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from explorer.data.formula import Formula
-from explorer.model import exact, needs, problem
+from explorer.model import needs, problem
+from explorer.model.problem import exact
 from explorer.model.results import NotApplicableError
 from explorer.state.equations import equation_of
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
 from explorer.state.views import OF_SOLUTION, Premise
 from rbfcore import fill_distance, separation_distance
-from rbfcore.arrays import Array
-from rbfcore.cache import cached, digest, memoize
 from rbfcore.errors import RefusalError
 from rbfcore.operators import Operator, identity
-from rbfcore.pde.manufactured import source_of
-from rbfcore.repulsion import volume
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.equations import source_of
+from rbfcore.toolkit.geometry import volume
+from rbfcore.toolkit.runtime import cached, digest, memoize
 
 _ON_BOUNDARY = 1e-9
 # At least so many points lie on the boundary, and no nearer to each other than this share of the

@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.model import live, problem
-from explorer.model.draft import coarser
+from explorer.model import problem
 from explorer.model.equations import methods, posing
 from explorer.model.equations.methods import Solved, method_of
 from explorer.model.equations.methods.base import Errors
@@ -15,14 +14,15 @@ from explorer.model.equations.posing import Nodes
 from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation, discretisation
 from explorer.model.grid import Grid, grid_within
 from explorer.model.methods import AUTO, DIRECT, in_doubles
+from explorer.model.pictures.surface import FEW_DIGITS, StripNumbers, Surface
 from explorer.model.results import Field, NotApplicableError, Notice, Style, make_field, waiting
-from explorer.model.surface import FEW_DIGITS, StripNumbers, Surface
+from explorer.model.scheduling import live
+from explorer.model.scheduling.draft import coarser
 from explorer.notation import number
 from explorer.state.equations import equation_of
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array, mean_size
-from rbfcore.solvers.rounding import WANTED_DIGITS
-from rbfcore.threads import single_blas
+from rbfcore.toolkit.arrays import WANTED_DIGITS, Array, mean_size
+from rbfcore.toolkit.runtime import single_blas
 
 # A frame of a drag may solve for so many nodes, and spend so many seconds in extended precision.
 _MAX_IN_FRAME, _FRAME_SECONDS = 330, 0.25

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from explorer.model.equations.posing import Nodes
-from rbfcore.arrays import EPS, Array
+from rbfcore.toolkit.arrays import EPS, Array
 
 MAX_EIGENVALUES = 700
 # The heat equation stops once it has grown by e to this power.

@@ -5,7 +5,7 @@ from importlib import import_module
 from explorer.model.kinds.base import Changes, FitKind
 from explorer.state.scenario import Scenario
 from explorer.state.views import KIND_FIELDS
-from rbfcore.interpolant import Interpolant
+from rbfcore import Interpolant
 
 _MODULES = (
     "interpolation",
@@ -33,7 +33,7 @@ def kind_of(scenario: Scenario) -> FitKind:
 
 
 def fit(scenario: Scenario) -> Interpolant:
-    """Make the scenario's fit. Views share theirs through `explorer.model.fits`."""
+    """Make the scenario's fit. Views share theirs through `explorer.model.scheduling.fits`."""
     return kind_of(scenario).fit(scenario)
 
 

@@ -8,16 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from explorer.model import problem
-from explorer.model.expression import Expression, Name, evaluate
+from explorer.model.problem.expression import Expression, Name, evaluate
 from explorer.model.results import NotApplicableError, Notice
 from explorer.state.choices import MAX_DEGREE
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
-from rbfcore.arrays import Array
-from rbfcore.interpolant import Interpolant
-from rbfcore.kernels import KERNELS
-from rbfcore.kernels.base import Kernel
-from rbfcore.system import System
+from rbfcore import Interpolant, Kernel
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import System
+from rbfcore.toolkit.registries import KERNELS
 
 X, Y, KERNEL = Name("x"), Name("y"), Name("kernel")
 """The sites, their values and the kernel, as a kind's call names them."""

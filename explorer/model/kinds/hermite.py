@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import calls, exact, problem
-from explorer.model.expression import Expression, Name
+from explorer.model import problem
 from explorer.model.kinds.base import KERNEL, Changes, Extra, FitKind, caution_of_kernel
+from explorer.model.problem import calls, exact
+from explorer.model.problem.expression import Expression, Name
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
-from rbfcore import operators
-from rbfcore.arrays import Array
-from rbfcore.conditions import posed
-from rbfcore.interpolant import Interpolant
-from rbfcore.system import System
+from rbfcore import Interpolant, operators
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.equations import posed
+from rbfcore.toolkit.fits import System
 
 
 class Hermite(FitKind):

@@ -8,9 +8,9 @@ from explorer.model.kinds.base import Changes, Extra
 from explorer.model.kinds.one_system import OneSystem
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
-from rbfcore.arrays import Array
-from rbfcore.interpolant import Interpolant
-from rbfcore.system import System
+from rbfcore import Interpolant
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import System
 
 
 class LeastSquares(OneSystem):

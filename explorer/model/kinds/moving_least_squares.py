@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 
-from explorer.model import calls, methods, problem
-from explorer.model.expression import Expression
+from explorer.model import methods, problem
 from explorer.model.kinds.base import KERNEL, Changes, FitKind, X, Y, compact_kernel
+from explorer.model.problem import calls
+from explorer.model.problem.expression import Expression
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
-from rbfcore.approximation.weighted import check_weight
-from rbfcore.arrays import Array
+from rbfcore import Kernel
 from rbfcore.errors import InputError
-from rbfcore.kernels.base import Kernel
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import check_weight
 
 _MAX_BLANK_SHARE = 0.85
 # The most nodes of a convergence study, unless the weight reaches only a few fill distances.

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import calls, methods, problem
-from explorer.model.expression import Expression
+from explorer.model import methods, problem
 from explorer.model.kinds.base import (
     KERNEL,
     Changes,
@@ -16,13 +15,14 @@ from explorer.model.kinds.base import (
     caution_of_kernel,
     compact_kernel,
 )
+from explorer.model.problem import calls
+from explorer.model.problem.expression import Expression
 from explorer.model.results import NotApplicableError
 from explorer.state.choices import GREEDY
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
-from rbfcore.approximation.thinning import most_levels
-from rbfcore.interpolant import Interpolant
-from rbfcore.kernels.base import Kernel
+from rbfcore import Interpolant, Kernel
+from rbfcore.toolkit.geometry import most_levels
 
 
 class Multilevel(FitKind):

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import calls, methods, problem
-from explorer.model.expression import Expression, Name
+from explorer.model import methods, problem
 from explorer.model.kinds.base import KERNEL, Extra, FitKind, X, Y, caution_of_kernel
+from explorer.model.problem import calls
+from explorer.model.problem.expression import Expression, Name
 from explorer.notation import number
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.interpolant import Interpolant
-from rbfcore.kernels.base import Kernel
+from rbfcore import Interpolant, Kernel
 from rbfcore.studies import expected_rate
-from rbfcore.system import System
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import System
 
 _MAX_DENSE = 5000
 # A support of fewer fill distances than this makes the matrix sparse.

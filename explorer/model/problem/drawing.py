@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from explorer.data.dataset import Dataset
-from explorer.model import slices
 from explorer.model.grid import Grid
+from explorer.model.problem import slices
 from explorer.model.problem.functions import scale_function
 from explorer.model.problem.sites import centres, nodes
 from explorer.model.results import AxesInfo, Field, Style, make_field
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.cache import cached
-from rbfcore.hull import Hull
-from rbfcore.scales import Fault
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import Hull
+from rbfcore.toolkit.registries import Fault
+from rbfcore.toolkit.runtime import cached
 
 _MAX_DRAWN = MAX_N
 

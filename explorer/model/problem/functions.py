@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from explorer.data.formula import Formula
-from explorer.model import calls
-from explorer.model.expression import evaluate
+from explorer.model.problem import calls
+from explorer.model.problem.expression import evaluate
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.arrays import Array
 
 
 def names(scenario: Scenario, **more: Any) -> dict[str, Any]:

@@ -1,14 +1,13 @@
 """A scenario's kernel, and the polynomial that is added to it."""
 
 import rbfcore
-from explorer.model import calls
-from explorer.model.expression import run
+from explorer.model.problem import calls
+from explorer.model.problem.expression import run
 from explorer.model.problem.functions import names, scale_function
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
+from rbfcore import Kernel, RadialKernel
 from rbfcore.errors import RefusalError
-from rbfcore.kernels.base import Kernel
-from rbfcore.kernels.radial import RadialKernel
 
 
 def kernel(scenario: Scenario) -> Kernel:

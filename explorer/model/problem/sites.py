@@ -7,21 +7,20 @@ import numpy as np
 
 import rbfcore
 from explorer.data.dataset import Dataset, Samples
-from explorer.model import calls
-from explorer.model.expression import evaluate
+from explorer.model.problem import calls
+from explorer.model.problem.expression import evaluate
 from explorer.model.problem.functions import names, scale_function, truth
 from explorer.model.problem.kernels import degree, kernel
 from explorer.model.results import NotApplicableError
 from explorer.state.choices import GREEDY, MAX_N, MIN_N
 from explorer.state.groups import NODES
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.blocks import block_medians
-from rbfcore.cache import memoize
 from rbfcore.domains import Box
 from rbfcore.errors import RefusalError, SaturatedError
-from rbfcore.measurements import shares_of
-from rbfcore.system import System
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import System, shares_of
+from rbfcore.toolkit.geometry import block_medians
+from rbfcore.toolkit.runtime import memoize
 
 _MAX_GREEDY = 500
 _MAX_FOR_EXACT_FILL = 20_000

@@ -3,17 +3,17 @@
 from functools import partial
 
 from explorer.data.formula import Formula
-from explorer.model import calls
-from explorer.model.expression import evaluate
 from explorer.model.grid import full_grid
+from explorer.model.problem import calls
 from explorer.model.problem.drawing import drawn
+from explorer.model.problem.expression import evaluate
 from explorer.model.problem.functions import names, truth
 from explorer.model.problem.sites import nodes, samples
-from explorer.model.transform import check_sign
+from explorer.model.problem.transform import check_sign
 from explorer.state.choices import GREEDY
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.transforms import TRANSFORMS
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.registries import TRANSFORMS
 
 
 def data(scenario: Scenario) -> Array:

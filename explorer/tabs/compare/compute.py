@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from explorer.model.kinds import kind_of
+from explorer.model.pictures.surface import Surface
 from explorer.model.results import Field, Notice, Result
-from explorer.model.surface import Surface
 from explorer.notation import number
 from explorer.state.choices import DOMAINS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
-from rbfcore.kernels import KERNELS
+from rbfcore.toolkit.registries import KERNELS
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,9 @@ from explorer.components.page import status
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
-from explorer.model import surface
+from explorer.model.pictures import surface
+from explorer.model.pictures.surface import Surface
 from explorer.model.results import Notice
-from explorer.model.surface import Surface
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in

@@ -14,7 +14,7 @@ from explorer.drawing.fields import as_image
 from explorer.drawing.marks import DASHED, Dots, Image, Line, Rule, Text, plain_dots
 from explorer.notation import number, subscript
 from explorer.tabs.complex.compute.laurent import Coefficient, Laurent
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 Probe = tuple[float, ...]
 _SHARE = "dₖ / max |dₖ|"

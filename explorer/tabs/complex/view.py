@@ -13,8 +13,8 @@ from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import to_csv
-from explorer.model import plane
-from explorer.model.plane import Picture, Poles
+from explorer.model.pictures import plane
+from explorer.model.pictures.plane import Picture, Poles
 from explorer.model.results import Notice, Setting
 from explorer.notation import number, superscript
 from explorer.runtime.engine import Feed
@@ -26,7 +26,7 @@ from explorer.tabs.complex.compute.pade import Pade, pade
 from explorer.tabs.complex.laurent_plots import CoefficientPlot, terms_drawing
 from explorer.tabs.complex.pade_plot import pade_drawing
 from explorer.tabs.complex.settings import PADE, Settings
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 class View:

@@ -7,23 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from explorer.model import budget, methods, needs, problem
+from explorer.model import methods, needs, problem
 from explorer.model.grid import grid_on
 from explorer.model.kinds import kind_of
+from explorer.model.pictures.rows import fitted_row
 from explorer.model.results import NotApplicableError, Notice, Result
-from explorer.model.rows import fitted_row
+from explorer.model.scheduling import budget
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
 from explorer.tabs.convergence import higher
 from explorer.tabs.convergence.settings import STUDY_VIEW, Settings
-from rbfcore.arrays import EPS, Array
-from rbfcore.diagnostics import Diagnostics
+from rbfcore import Kernel
 from rbfcore.errors import RefusalError
-from rbfcore.kernels import KERNELS
-from rbfcore.kernels.base import Kernel
-from rbfcore.points import DISTRIBUTIONS
-from rbfcore.studies import Row, Smoothing, fitted_rate, node_row, with_rates
-from rbfcore.system import System
+from rbfcore.studies import fitted_rate
+from rbfcore.toolkit.analysis import Diagnostics, Row, Smoothing, node_row, with_rates
+from rbfcore.toolkit.arrays import EPS, Array
+from rbfcore.toolkit.fits import System
+from rbfcore.toolkit.registries import DISTRIBUTIONS, KERNELS
 
 # As in Fasshauer's tables: each grid halves the spacing of the one before.
 SIZES = {1: (3, 5, 9, 17, 33, 65), 2: (9, 25, 81, 289, 1089)}

@@ -4,12 +4,11 @@ import numpy as np
 
 import rbfcore
 from explorer.model import problem
-from explorer.model.calls import SEEDED
+from explorer.model.problem.calls import SEEDED
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.functions import FUNCTIONS
-from rbfcore.points import DISTRIBUTIONS
-from rbfcore.studies import Row, node_row
+from rbfcore.toolkit.analysis import Row, node_row
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.registries import DISTRIBUTIONS, FUNCTIONS
 
 # With 3, 5 and 9 a side, as in Fasshauer's tables 1.1 and 1.2, and some between.
 SIZES = {

@@ -6,8 +6,7 @@ from explorer.state.declaration import TabSettings, declare
 from explorer.state.groups import DISPLAY, FIT, Group
 from explorer.state.readers import each
 from explorer.state.views import Ability, Premise, ViewSpec
-from rbfcore.kernels import KERNELS
-from rbfcore.points import DISTRIBUTIONS
+from rbfcore.toolkit.registries import DISTRIBUTIONS, KERNELS
 
 CONVERGENCE = Group(FIT)
 _IN_CUBE = ViewSpec(

@@ -17,8 +17,8 @@ from explorer.tabs.convergence import compute
 from explorer.tabs.convergence.compute import Convergence
 from explorer.tabs.convergence.plots import conditions_drawing, errors_drawing
 from explorer.tabs.convergence.settings import CONVERGENCE, MAX_VERSUS, VERSUS, Settings
-from rbfcore.kernels import KERNELS
-from rbfcore.studies import Row
+from rbfcore.toolkit.analysis import Row
+from rbfcore.toolkit.registries import KERNELS
 
 _CARDS = {
     "errors": (

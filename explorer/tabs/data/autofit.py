@@ -1,8 +1,8 @@
 """The "Autofit" button, and the line that says what it is doing or has chosen."""
 
 from explorer.components.widgets.form import Form
-from explorer.model import automatic
-from explorer.model.automatic import Chosen
+from explorer.model.measurements import automatic
+from explorer.model.measurements.automatic import Chosen
 from explorer.model.results import Notice, Progress
 from explorer.runtime.background_task import BackgroundTask
 from explorer.runtime.engine import progress_of

@@ -9,22 +9,25 @@ import numpy as np
 from explorer.data import rasters, writing
 from explorer.data.points import read_points
 from explorer.data.writing import esri, netcdf
-from explorer.model import cost, fits, needs, problem, slices, surface
-from explorer.model.data_map import DataMap, Look, data_map
-from explorer.model.draft import coarser
-from explorer.model.export import Download, digits_warning
+from explorer.model import needs, problem
+from explorer.model.files.export import Download, digits_warning
 from explorer.model.grid import Grid, full_grid, grid_on
 from explorer.model.kinds import kind_of
+from explorer.model.measurements.data_map import DataMap, Look, data_map
+from explorer.model.measurements.prediction import Predictor
 from explorer.model.methods import in_doubles
-from explorer.model.prediction import Predictor
+from explorer.model.pictures import surface
+from explorer.model.problem import slices
 from explorer.model.results import NotApplicableError, Result
+from explorer.model.scheduling import cost, fits
+from explorer.model.scheduling.draft import coarser
 from explorer.state.scenario import Scenario
 from explorer.tabs.data.settings import Settings
-from rbfcore.arrays import Array
+from rbfcore import Interpolant
 from rbfcore.domains import Box
 from rbfcore.errors import NotDefiniteError, UndefinedError
-from rbfcore.interpolant import Interpolant
-from rbfcore.report import Validation
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.fits import Validation
 
 _SIDE = 301
 # Kernel values for a frame, and the sites up to which it can leave each one out too.

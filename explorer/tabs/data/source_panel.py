@@ -10,9 +10,9 @@ from explorer.components.upload import Upload
 from explorer.components.widgets.typed import list_text, read_list
 from explorer.data.dataset import Dataset, Weighting
 from explorer.data.table import ReadOptions, Table
-from explorer.model import opening
-from explorer.model.opening import Loaded
 from explorer.model.results import Notice
+from explorer.model.scheduling import opening
+from explorer.model.scheduling.opening import Loaded
 from explorer.runtime import static
 from explorer.runtime.background_task import BackgroundTask
 from explorer.state import config

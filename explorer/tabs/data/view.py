@@ -12,7 +12,7 @@ from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.data.dataset import example
 from explorer.data.writing import to_csv, with_dates
-from explorer.model.data_map import DataMap
+from explorer.model.measurements.data_map import DataMap
 from explorer.model.results import Notice
 from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from explorer.model import needs, problem
-from explorer.model.draft import coarser
 from explorer.model.equations import methods, posing
 from explorer.model.equations.methods import method_of
 from explorer.model.equations.methods.base import SweepPoint
@@ -17,15 +16,13 @@ from explorer.model.equations.solution import Solution
 from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation
 from explorer.model.methods import AUTO, DIRECT
 from explorer.model.results import Field, NotApplicableError, Notice, Result, Setting, make_field
+from explorer.model.scheduling.draft import coarser
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.state.views import Premise
-from rbfcore.diagnostics import RELIABLE_DIGITS
 from rbfcore.errors import RefusalError
-from rbfcore.repulsion import volume
-from rbfcore.shape.rules import mean_spacing
-from rbfcore.shape.select import default_bounds
-from rbfcore.studies import Row
+from rbfcore.toolkit.analysis import RELIABLE_DIGITS, Row, default_bounds
+from rbfcore.toolkit.geometry import mean_spacing, volume
 
 SIZES = {1: (5, 9, 17, 33, 65), 2: (16, 36, 81, 169, 361, 729)}
 STEPS = 25

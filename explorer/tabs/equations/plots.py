@@ -11,9 +11,9 @@ from explorer.model.equations.spectrum import Discretisation
 from explorer.model.grid import outline
 from explorer.notation import number
 from explorer.tabs.equations.compute import Sweep
-from rbfcore.arrays import Array
 from rbfcore.domains import Domain
-from rbfcore.studies import Row
+from rbfcore.toolkit.analysis import Row
+from rbfcore.toolkit.arrays import Array
 
 _COLOURS = {"direct": RED, "stable": BLUE}
 # For each thing that a sweep varies, these are its symbol and the label of its axis.

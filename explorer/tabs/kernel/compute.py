@@ -10,22 +10,24 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import rbfcore
-from explorer.model import fits, plane, problem
+from explorer.model import problem
 from explorer.model.grid import grid_on
 from explorer.model.kinds import kind_of
+from explorer.model.pictures import plane
+from explorer.model.problem.slices import padded, position
 from explorer.model.results import Field, NotApplicableError, Result, make_field
-from explorer.model.slices import padded, position
+from explorer.model.scheduling import fits
 from explorer.notation import number, superscript
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
 from explorer.tabs.kernel import profiles
 from explorer.tabs.kernel.settings import Settings
-from rbfcore.arrays import EPS, Array
-from rbfcore.decay import log_far_field
+from rbfcore import Kernel
 from rbfcore.domains import Domain
-from rbfcore.kernels.base import Kernel
-from rbfcore.system import System
+from rbfcore.toolkit.analysis import log_far_field
+from rbfcore.toolkit.arrays import EPS, Array
+from rbfcore.toolkit.fits import System
 
 LOST = "its shape is lost in rounding"
 _IMAGE_SIDE = 256

@@ -7,7 +7,7 @@ from explorer.drawing.colours import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SER
 from explorer.drawing.description import Drawing, Key, Legend, hover_values, key
 from explorer.drawing.marks import DASHED, Layer, Line
 from explorer.tabs.kernel.compute import Decay
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 _COLOURS = {"profile": BLUE, "second": ORANGE, "third": GREEN, "fourth": PURPLE, "fifth": SERIES[5]}
 _LINES = [Line(name, colour, 2.5) for name, colour in _COLOURS.items()]

@@ -10,9 +10,9 @@ from explorer.model import problem
 from explorer.model.results import NotApplicableError, Result, Setting
 from explorer.state.scenario import Scenario
 from explorer.tabs.kernel.settings import Settings
-from rbfcore.arrays import Array
-from rbfcore.fourier import fourier_transform
-from rbfcore.kernels.base import Radial
+from rbfcore.toolkit.analysis import fourier_transform
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.registries import Radial
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,8 @@ from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.plotting import Plot
 from explorer.components.plots.relief import Relief
 from explorer.model.kinds import kind_of
+from explorer.model.pictures.surface import Shaded, shaded
 from explorer.model.results import Field, Notice, make_field
-from explorer.model.surface import Shaded, shaded
 from explorer.notation import number
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import FIT, NODES, PROBE

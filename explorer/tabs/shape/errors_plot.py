@@ -23,8 +23,8 @@ from explorer.drawing.studies import (
 from explorer.tabs.shape.compute.curves import Curves
 from explorer.tabs.shape.compute.sweep import Sweep
 from explorer.tabs.shape.settings import MEASURES
-from rbfcore.arrays import Array
-from rbfcore.studies import Row
+from rbfcore.toolkit.analysis import Row
+from rbfcore.toolkit.arrays import Array
 
 SHORT_NAMES = {
     "loocv": "LOO RMS",

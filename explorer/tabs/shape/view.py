@@ -27,7 +27,7 @@ from explorer.tabs.shape.compute.sweep import Choices, Sweep, check, choices, sw
 from explorer.tabs.shape.errors_plot import ErrorsPlot, trade_off_drawing
 from explorer.tabs.shape.luh_view import LuhView
 from explorer.tabs.shape.settings import Settings
-from rbfcore.transforms import TRANSFORMS
+from rbfcore.toolkit.registries import TRANSFORMS
 
 _HOW = "Thin lines with crosses are not verified. Click to set ε."
 

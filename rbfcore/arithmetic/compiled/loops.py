@@ -12,8 +12,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.stored import stored
-from rbfcore.arrays import Array
 
 _ROW, _GROUP = 512, 64
 

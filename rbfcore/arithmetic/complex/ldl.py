@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.complex.products import (
     add_products,
     from_complex,
@@ -19,7 +20,6 @@ from rbfcore.arithmetic.complex.products import (
 )
 from rbfcore.arithmetic.multiword.layout import BITS
 from rbfcore.arithmetic.multiword.matrix import Matrix
-from rbfcore.arrays import Array
 
 # Columns that are taken from the rest of the matrix together.
 _BLOCK = 8

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arithmetic.multiword import words
 from rbfcore.arithmetic.multiword.layout import BASE, MAX_TERMS
 from rbfcore.arithmetic.multiword.vectors import add, fma, full, load, store
 from rbfcore.arithmetic.multiword.words import STEP, WORD, inline
-from rbfcore.arrays import Array
 
 _OPERAND = "f8[:, :, :, ::1], i4[:, :, ::1], intp[::1]"
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.layout import MAX_TERMS
 from rbfcore.arithmetic.multiword.numpy_loops import normalise
-from rbfcore.arrays import Array
 
 
 def add_products(

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled import policy
 from rbfcore.arithmetic.complex import numpy_loops
 from rbfcore.arithmetic.multiword import backend
 from rbfcore.arithmetic.multiword import numpy_loops as real_numpy_loops
 from rbfcore.arithmetic.multiword.layout import BITS
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError
-from rbfcore.arrays import Array
 
 Terms = tuple[Matrix, Any, Any]
 """An array, the entry at which each sum starts, and how far from that each term is."""

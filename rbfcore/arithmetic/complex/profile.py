@@ -4,10 +4,10 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.tape import Tape
 from rbfcore.arithmetic.multiword import elementary
 from rbfcore.arithmetic.multiword.program import Number, Program, Recorder, Value
-from rbfcore.arrays import Array
 
 
 class _Complex:

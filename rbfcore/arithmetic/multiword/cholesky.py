@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from rbfcore import progress, threads
+from rbfcore._util import progress, threads
 from rbfcore.arithmetic.multiword.backend import CALL, loops_for
 from rbfcore.arithmetic.multiword.layout import BITS, LANES
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, integer_of, words_of

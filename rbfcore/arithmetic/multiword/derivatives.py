@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbfcore import multiprecision as mp
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic import partials, profiles
 from rbfcore.arithmetic.compiled.tape import record, record_derivatives
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
@@ -15,8 +17,6 @@ from rbfcore.arithmetic.multiword.profile import Range, replayed
 from rbfcore.arithmetic.multiword.program import Program, Recorder
 from rbfcore.arithmetic.partials import Index
 from rbfcore.arithmetic.protocols import Profile
-from rbfcore.arrays import Array
-from rbfcore.cache import cached
 
 
 class Sides(NamedTuple):

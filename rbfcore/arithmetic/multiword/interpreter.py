@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arithmetic.multiword import words
 from rbfcore.arithmetic.multiword.layout import BASE, BITS, LANES, Operation
 from rbfcore.arithmetic.multiword.vectors import fma, full, load, store, times
 from rbfcore.arithmetic.multiword.words import MATRIX, STEP, WORD, address, inline, scratch
-from rbfcore.arrays import Array
 
 
 @inline

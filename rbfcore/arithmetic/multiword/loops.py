@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.compiled.stored import stored
 from rbfcore.arithmetic.multiword import words
 from rbfcore.arithmetic.multiword.interpreter import run
 from rbfcore.arithmetic.multiword.layout import BASE, LANES, MAX_TERMS
 from rbfcore.arithmetic.multiword.vectors import fma, full, load, store
 from rbfcore.arithmetic.multiword.words import MATRIX, STEP, WORD, address, inline, scratch, shared
-from rbfcore.arrays import Array
 
 __all__ = ["dots", "normalise", "run", "substitute", "subtract"]
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.backend import loops_for
 from rbfcore.arithmetic.multiword.layout import BITS, LANES
 from rbfcore.arithmetic.multiword.numpy_loops import split
-from rbfcore.arrays import Array
 
 # A first word counts as 2^_HIGH, so that entries 2^1900 below the largest do not underflow.
 _HIGH = 900

@@ -7,8 +7,8 @@ operands.
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.layout import BASE, BITS, MAX_TERMS, Operation
-from rbfcore.arrays import Array
 
 
 def normalise(c: Array, spans: Array) -> bool:

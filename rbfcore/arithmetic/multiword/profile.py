@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbfcore import multiprecision as mp
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic.compiled.tape import Tape, record
 from rbfcore.arithmetic.multiword import elementary
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError
 from rbfcore.arithmetic.multiword.program import Program, Recorder, Value
 from rbfcore.arithmetic.protocols import Profile
-from rbfcore.arrays import Array
-from rbfcore.cache import cached
 
 _OPERATIONS = {
     "fadd": lambda a, b: a + b,

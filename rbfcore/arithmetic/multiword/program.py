@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.backend import loops_for
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, Operation, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, words_of
-from rbfcore.arrays import Array
 
 Number = int | float | Fraction
 

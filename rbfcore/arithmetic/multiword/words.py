@@ -3,6 +3,7 @@
 import numba
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.layout import BASE, LANES, MAX_TERMS
 from rbfcore.arithmetic.multiword.vectors import (
     WIDTH,
@@ -15,7 +16,6 @@ from rbfcore.arithmetic.multiword.vectors import (
     store,
     times,
 )
-from rbfcore.arrays import Array
 
 WORD = 8 * LANES
 """The bytes from one word of a number to the next."""

@@ -13,7 +13,7 @@ import numpy as np
 from flint import arb
 from scipy import special
 
-from rbfcore.multiprecision import like
+from rbfcore.arithmetic.multiprecision import like
 
 Series = Any
 """A `Taylor`, whose module imports this one."""

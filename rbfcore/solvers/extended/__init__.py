@@ -4,12 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from rbfcore.arrays import Array
+from rbfcore._util.arrays import Array
+from rbfcore.assembly.system import System
 from rbfcore.errors import FlatLimitError
 from rbfcore.solvers.base import FullSolution, Solver
 from rbfcore.solvers.extended import lagrange, precision
 from rbfcore.solvers.extended.flat_limit import FlatLimit, at_epsilon, levels
-from rbfcore.system import System
 
 
 def solve(system: System, data: Array) -> FullSolution:

@@ -15,17 +15,17 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
-from rbfcore import multiprecision as mp
-from rbfcore import progress, threads
+from rbfcore._util import progress, threads
+from rbfcore._util.arrays import Array, tensor_grid
+from rbfcore._util.cache import cached, digest, memoize
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, vstack
 from rbfcore.arithmetic.multiword.profile import Range, translate_program
 from rbfcore.arithmetic.multiword.program import Program, Recorder, Value
-from rbfcore.arrays import Array, tensor_grid
-from rbfcore.cache import cached, digest, memoize
+from rbfcore.assembly.system import System
 from rbfcore.errors import KernelOverflowError
 from rbfcore.kernels.base import Kernel
-from rbfcore.system import System
 
 Outcome = TypeVar("Outcome")
 

@@ -13,13 +13,13 @@ import numpy as np
 from flint import arb
 from numpy.polynomial.chebyshev import chebvander
 
-from rbfcore import multiprecision as mp
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore._util.cache import cached, digest, memoize
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic.multiword.layout import BITS
 from rbfcore.arithmetic.multiword.matrix import Matrix, hstack, product
 from rbfcore.arithmetic.multiword.program import Recorder
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.cache import cached, digest, memoize
 from rbfcore.solvers.extended.basis import Grid, Points, chebyshev_values
 
 # Words in the values of one piece of work.

@@ -19,19 +19,18 @@ from typing import NamedTuple
 import numpy as np
 from flint import nmod_mat
 
-from rbfcore import multiprecision as mp
-from rbfcore.arrays import Array
-from rbfcore.cache import cached, digest
-from rbfcore.monomials import monomials
-from rbfcore.polynomials import (
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached, digest
+from rbfcore.arithmetic import multiprecision as mp
+from rbfcore.arithmetic.monomials import exponents, monomials
+from rbfcore.assembly.polynomials import (
     MAX_EXAMINED,
     degree_profile,
-    exponents,
     generic_profile,
     graded_sizes,
     tensor_sides,
 )
-from rbfcore.system import System
+from rbfcore.assembly.system import System
 
 # A rank modulo this prime is the true rank, except with a chance of about one in 10⁹.
 _PRIME = 2**31 - 1

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached_property
 from rbfcore.arithmetic.multiword.layout import BITS
 from rbfcore.arithmetic.multiword.matrix import Matrix, vstack
-from rbfcore.arrays import Array
-from rbfcore.cache import cached_property
-from rbfcore.functionals import Functionals
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.system import System
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.basis import Points, in_pieces
 from rbfcore.solvers.extended.chebyshev import Function, evaluate_smooth
@@ -20,7 +21,6 @@ from rbfcore.solvers.extended.null_space import Expansion, NullSpace
 from rbfcore.solvers.extended.precision import first_side, whole_words
 from rbfcore.solvers.extended.solve import ACCURACY, Solved
 from rbfcore.solvers.rounding import value_scale
-from rbfcore.system import System
 
 # A difference over 2^-_STEP of the sites' diameter is a derivative to far below rounding.
 _STEP = 64

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.cholesky import Cholesky
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, product
-from rbfcore.arrays import Array
 from rbfcore.solvers.extended.basis import widening
 from rbfcore.solvers.rounding import random_vectors
 

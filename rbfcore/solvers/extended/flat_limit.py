@@ -15,11 +15,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rbfcore._util.arrays import Array
 from rbfcore.arithmetic.multiword.matrix import Matrix
-from rbfcore.arrays import Array
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.polynomials import tensor_sides
+from rbfcore.assembly.system import System
 from rbfcore.errors import FlatLimitError
-from rbfcore.functionals import Functionals
-from rbfcore.polynomials import tensor_sides
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.degeneracy import degeneracy, is_past_plateaus
@@ -28,7 +29,6 @@ from rbfcore.solvers.extended.least_squares import ExtendedLeastSquares
 from rbfcore.solvers.extended.solution import Extended
 from rbfcore.solvers.extended.solve import TRIALS
 from rbfcore.solvers.rounding import WANTED_DIGITS
-from rbfcore.system import System
 
 _MAX_LEVEL = 256
 # From this level on, the next ones would take ε out of the range of double precision.

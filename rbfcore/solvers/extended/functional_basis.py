@@ -7,18 +7,19 @@ from functools import partial
 import numpy as np
 from flint import arb
 
-from rbfcore import multiprecision as mp
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import memoize
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic import partials
+from rbfcore.arithmetic.monomials import multi_indices
 from rbfcore.arithmetic.multiword.derivatives import Sides, derivative_program
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, product, vstack
 from rbfcore.arithmetic.multiword.program import Program, Recorder
 from rbfcore.arithmetic.partials import Index
-from rbfcore.arrays import Array
-from rbfcore.cache import memoize
-from rbfcore.functionals import Functionals, chain_rule, differentiated, multi_indices, order_for
+from rbfcore.assembly.functionals import Functionals, chain_rule, differentiated, order_for
+from rbfcore.assembly.polynomials import chebyshev_derivatives
 from rbfcore.kernels.base import differences
-from rbfcore.polynomials import chebyshev_derivatives
 from rbfcore.solvers.extended.basis import Basis, Points, log2_ceiling
 
 

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 from flint import arb_poly
 
-from rbfcore import multiprecision as mp
-from rbfcore import progress
-from rbfcore.arrays import EPS, Array, in_chunks
-from rbfcore.cache import cached_property
-from rbfcore.functionals import Functionals
+from rbfcore._util import progress
+from rbfcore._util.arrays import EPS, Array, in_chunks
+from rbfcore._util.cache import cached_property
+from rbfcore.arithmetic import multiprecision as mp
+from rbfcore.assembly.functionals import Functionals
+from rbfcore.assembly.system import System
 from rbfcore.solvers.base import Estimate, FullSolution
 from rbfcore.solvers.extended.flat_limit import FlatLimit
-from rbfcore.system import System
 
 # Points between two looks at the progress.
 _PIECE = 128

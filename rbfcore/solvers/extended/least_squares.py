@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
+from rbfcore._util.progress import plural
 from rbfcore.arithmetic.multiword.layout import weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, hstack, product, vstack
-from rbfcore.arrays import Array
-from rbfcore.progress import plural
+from rbfcore.assembly.system import System
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.extended.basis import in_pieces, widening
 from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.factors import NormalEquations
 from rbfcore.solvers.extended.solve import ACCURACY
 from rbfcore.solvers.least_squares import LeastSquares, check_centres
-from rbfcore.system import System
 
 
 class ExtendedLeastSquares(Expansions):

@@ -14,15 +14,15 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from rbfcore import multiprecision as mp
-from rbfcore.anchors import choose_anchors, spread_out
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached, cached_property, digest
+from rbfcore.arithmetic import multiprecision as mp
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
-from rbfcore.arrays import Array
-from rbfcore.cache import cached, cached_property, digest
+from rbfcore.assembly.anchors import choose_anchors, spread_out
+from rbfcore.assembly.system import System
 from rbfcore.solvers.extended.basis import widening
 from rbfcore.solvers.extended.functional_basis import FunctionalBasis
-from rbfcore.system import System
 
 # Pays for polynomials that nearly depend on each other, which `polynomial_basis` limits to 1e-13.
 _SPARE = 2 * BITS

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from rbfcore import memory
+from rbfcore._util import memory
 from rbfcore.arithmetic.compiled.tape import record
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
-from rbfcore.solvers.patches import fewer_sites
-from rbfcore.system import System
+from rbfcore.assembly.system import System
+from rbfcore.solvers.local.patches import fewer_sites
 
 MAX_BITS = 1 << 17
 

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import cached_property
 from rbfcore.arithmetic.multiword.cholesky import Cholesky
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, column_dots, product, vstack
-from rbfcore.arrays import Array
-from rbfcore.cache import cached_property
 from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.extended.basis import in_pieces, widening
 from rbfcore.solvers.extended.expansions import Expansions
 from rbfcore.solvers.extended.factors import Symmetric
 from rbfcore.solvers.extended.precision import whole_words
 from rbfcore.solvers.extended.solve import ACCURACY
-from rbfcore.solvers.lanczos import spectral_norm
+from rbfcore.solvers.linalg.lanczos import spectral_norm
 from rbfcore.solvers.rounding import square_root
 
 

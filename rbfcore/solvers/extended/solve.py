@@ -10,19 +10,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from rbfcore import progress
+from rbfcore._util import progress
+from rbfcore._util.arrays import Array
+from rbfcore._util.cache import Recomputes, cached_property
 from rbfcore.arithmetic.multiword.cholesky import LostPivotError
 from rbfcore.arithmetic.multiword.layout import BITS, LANES, weight_for
 from rbfcore.arithmetic.multiword.matrix import Matrix, OutgrownError, hstack, vstack
-from rbfcore.arrays import Array
-from rbfcore.cache import Recomputes, cached_property
+from rbfcore.assembly.system import System
 from rbfcore.errors import MethodError, SingularError
 from rbfcore.solvers.extended import precision
 from rbfcore.solvers.extended.basis import in_pieces, widening
 from rbfcore.solvers.extended.factors import NormalEquations, Symmetric
 from rbfcore.solvers.extended.null_space import Expansion, NullSpace
 from rbfcore.solvers.rounding import random_vectors
-from rbfcore.system import System
 
 TRIALS = 2
 ACCURACY = 60

@@ -2,15 +2,16 @@ import sys
 
 import pytest
 
-from explorer.model import grid, plane
+from explorer.model import grid
+from explorer.model.pictures import plane
 from explorer.tabs import TABS, view_class
 from explorer.tabs.complex.compute import laurent, pade
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.convergence import higher
 from explorer.tabs.equations import compute as equations
 from explorer.tabs.shape.compute import sweep
-from rbfcore import cache
-from rbfcore.shape import select
+from rbfcore._util import cache
+from rbfcore.analysis.shape import select
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from explorer.data.dataset import Weighting
 from explorer.errors import FieldError
-from explorer.model.export import EXPORTS
+from explorer.model.files.export import EXPORTS
 from explorer.model.kinds import KINDS, changes_to, kind_of
 from explorer.state import choices
 from explorer.state.groups import FIT

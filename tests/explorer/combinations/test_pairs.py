@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 
 from explorer.components.page import status
-from explorer.model import needs, problem, selection, source
-from explorer.model.export import export
+from explorer.model import needs, problem, source
+from explorer.model.files.export import export
 from explorer.model.kinds import KINDS, kind_of
+from explorer.model.measurements import selection
 from explorer.model.offers import with_offer
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Notice
-from explorer.model.slices import points_of
 from explorer.state import saving
 from explorer.state.groups import FIT
 from explorer.state.links import to_link

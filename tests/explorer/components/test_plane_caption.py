@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from explorer.components.plots.plane_plot import PlaneView
-from explorer.model import plane
+from explorer.model.pictures import plane
 from explorer.model.results import Notice
 from explorer.state.config import AppConfig
 from explorer.state.scenario import Scenario

@@ -8,7 +8,7 @@ from explorer.components.widgets.typed import list_text, read_date, read_list, r
 from explorer.data.dataset import from_table
 from explorer.data.reading import read_table
 from explorer.errors import FieldError
-from explorer.model import slices
+from explorer.model.problem import slices
 from explorer.notation import exact
 from explorer.state.config import AppConfig
 from explorer.state.scenario import Scenario

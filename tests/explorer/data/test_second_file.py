@@ -4,7 +4,7 @@ import pytest
 
 from explorer.data.points import read_points
 from explorer.data.values import dates
-from explorer.model import opening
+from explorer.model.scheduling import opening
 from explorer.state import saving
 from explorer.state.scenario import Scenario
 

@@ -1,9 +1,10 @@
 import pytest
 
-from explorer.model import fits, surface
+from explorer.model.pictures import surface
+from explorer.model.scheduling import fits
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.compute import cardinal, power, slope
-from rbfcore import cache
+from rbfcore._util import cache
 
 
 @pytest.fixture

@@ -3,8 +3,9 @@ import runpy
 import numpy as np
 import pytest
 
-from explorer.model import export, surface
-from explorer.model.script import script
+from explorer.model.files import export
+from explorer.model.files.script import script
+from explorer.model.pictures import surface
 from explorer.state import links
 from tests.explorer.state.test_links import OWN
 from tests.explorer.survey import NUMBERS

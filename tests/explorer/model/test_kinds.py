@@ -12,9 +12,11 @@ from scipy.spatial.distance import cdist
 
 import explorer
 from explorer.data.dataset import Weighting
-from explorer.model import needs, problem, selection, surface
-from explorer.model.export import export
+from explorer.model import needs, problem
+from explorer.model.files.export import export
 from explorer.model.kinds import KINDS, SCHEMES, changes_to, kind_of
+from explorer.model.measurements import selection
+from explorer.model.pictures import surface
 from explorer.state.links import from_query
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability

@@ -5,8 +5,10 @@ from collections import deque
 import numpy as np
 import pytest
 
-from explorer.model import cost, fits, live, problem, surface
+from explorer.model import problem
+from explorer.model.pictures import surface
 from explorer.model.results import NotApplicableError
+from explorer.model.scheduling import cost, fits, live
 from explorer.state.links import from_query
 from explorer.tabs.overview.compute import cardinal, power, slope
 from rbfcore.arithmetic.multiword import backend

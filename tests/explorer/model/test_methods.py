@@ -5,7 +5,7 @@ import pytest
 from explorer.cli import main
 from explorer.components.page import status
 from explorer.components.page.sidebar import sidebar
-from explorer.model import surface
+from explorer.model.pictures import surface
 from explorer.state import links
 from explorer.state.config import AppConfig
 from explorer.state.store import Store

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from explorer.model import plane, problem
-from explorer.model.plane_cells import Cells, Window
+from explorer.model import problem
+from explorer.model.pictures import plane
+from explorer.model.pictures.plane_cells import Cells, Window
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
 

@@ -18,7 +18,7 @@ from explorer.drawing.axis import Axis
 from explorer.drawing.captions import captioned
 from explorer.drawing.description import Drawing
 from explorer.headless import HeadlessTab
-from explorer.model import plane
+from explorer.model.pictures import plane
 from explorer.printing import guides, ticks
 from explorer.printing.files import to_figure, to_image
 from explorer.printing.picture import picture

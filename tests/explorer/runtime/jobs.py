@@ -5,7 +5,7 @@ import sys
 import time
 
 from explorer.model.results import Setting
-from rbfcore import memory, progress
+from rbfcore._util import memory, progress
 from rbfcore.arithmetic.multiword import backend
 
 

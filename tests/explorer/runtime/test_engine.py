@@ -13,7 +13,7 @@ import psutil
 from bokeh.document import Document
 
 from explorer.components.page.status import Status
-from explorer.model import plane, surface
+from explorer.model.pictures import plane, surface
 from explorer.model.results import Notice, Progress, Setting
 from explorer.runtime.engine import Engine, Feed, progress_of
 from explorer.runtime.reporter import Reporter

@@ -5,7 +5,7 @@ import gc
 import numpy as np
 import pytest
 
-from explorer.model.opening import load
+from explorer.model.scheduling.opening import load
 from explorer.state import kept
 from explorer.state.config import AppConfig
 from explorer.state.scenario import Scenario

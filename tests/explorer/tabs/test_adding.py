@@ -51,7 +51,8 @@ class View:
 }
 
 KIND = """
-from explorer.model import calls, problem
+from explorer.model.problem import calls
+from explorer.model import problem
 from explorer.model.kinds.base import KERNEL, FitKind, X, Y
 
 class Rounded(FitKind):
@@ -156,7 +157,7 @@ from scipy.interpolate import RBFInterpolator
 from explorer.components.page.sidebar import sidebar
 from explorer.headless import HeadlessTab
 from explorer.model import problem
-from explorer.model.script import script
+from explorer.model.files.script import script
 from explorer.state import links
 from tests.explorer.combinations.covering import SCREENS, covering
 from tests.explorer.controls import send

@@ -8,7 +8,7 @@ import rbfcore
 from explorer.state.links import from_query
 from explorer.tabs.convergence import compute
 from explorer.tabs.convergence.compute import study
-from rbfcore import diagnostics
+from rbfcore.analysis import diagnostics
 from rbfcore.functions import bubble
 
 

@@ -13,7 +13,10 @@ import rbfcore
 from explorer.components.page import status
 from explorer.data.dataset import Weighting, example
 from explorer.headless import HeadlessTab
-from explorer.model import automatic, fits, script, surface
+from explorer.model.files import script
+from explorer.model.measurements import automatic
+from explorer.model.pictures import surface
+from explorer.model.scheduling import fits
 from explorer.state import links, saving
 from explorer.state.scenario import Scenario
 from explorer.tabs import TABS

@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 from explorer.components.page.sidebar import sidebar
-from explorer.model import exact, problem, surface
+from explorer.model import problem
 from explorer.model.equations import posing, solution
 from explorer.model.equations.methods import METHODS
+from explorer.model.pictures import surface
+from explorer.model.problem import exact
 from explorer.model.results import NotApplicableError
 from explorer.state.choices import functions_in
 from explorer.state.config import AppConfig

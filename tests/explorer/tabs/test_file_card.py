@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from explorer.headless import HeadlessTab
-from explorer.model.opening import load
+from explorer.model.scheduling.opening import load
 from explorer.state.groups import SOLVE
 from explorer.state.scenario import Scenario
 from explorer.tabs.data.source_panel import SourcePanel

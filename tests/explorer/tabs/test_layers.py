@@ -8,7 +8,9 @@ from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist, pdist
 
 from explorer.headless import HeadlessTab
-from explorer.model import fits, kinds, marks, problem, surface
+from explorer.model import kinds, problem
+from explorer.model.pictures import marks, surface
+from explorer.model.scheduling import fits
 from explorer.state.groups import STUDY
 from explorer.tabs.kernel import compute as kernel
 from explorer.tabs.overview.compute import cardinal, norm

@@ -7,7 +7,8 @@ import panel as pn
 import pytest
 from bokeh import models
 
-from explorer.model import plane, problem
+from explorer.model import problem
+from explorer.model.pictures import plane
 from explorer.model.results import NotApplicableError
 from explorer.notebook import view
 from explorer.state import links

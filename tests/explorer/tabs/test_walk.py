@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from explorer.errors import FieldError
-from explorer.model import kinds, needs, plane, selection, surface
+from explorer.model import kinds, needs
 from explorer.model.equations import solution
 from explorer.model.equations.methods import METHODS
+from explorer.model.measurements import selection
 from explorer.model.offers import with_offer
+from explorer.model.pictures import plane, surface
 from explorer.model.results import Field, Notice, notice_of
 from explorer.state import choices
 from explorer.state.equations import EQUATIONS

@@ -8,7 +8,7 @@ from explorer.model.equations.posing import Nodes
 from explorer.model.grid import Grid
 from explorer.model.results import Notice
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
+from rbfcore.toolkit.arrays import Array
 
 
 class Errors(NamedTuple):

@@ -7,19 +7,20 @@ from typing import Literal
 import numpy as np
 
 import rbfcore
-from explorer.model import budget, problem
+from explorer.model import problem
 from explorer.model.equations import posing
 from explorer.model.equations.methods.base import Errors, Method, Solved, SweepPoint
 from explorer.model.grid import Grid
+from explorer.model.measurements.selection import sample_points
 from explorer.model.methods import AUTO
 from explorer.model.results import Notice
-from explorer.model.selection import sample_points
+from explorer.model.scheduling import budget
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import EPS, Array, mean_size
-from rbfcore.conditions import Posed, posed
-from rbfcore.diagnostics import Diagnostics
-from rbfcore.solvers import SOLVERS, costs
-from rbfcore.studies import error_row
+from rbfcore.toolkit import costs
+from rbfcore.toolkit.analysis import Diagnostics, error_row
+from rbfcore.toolkit.arrays import EPS, Array, mean_size
+from rbfcore.toolkit.equations import Posed, posed
+from rbfcore.toolkit.registries import SOLVERS
 
 Form = Literal["symmetric", "kansa"]
 

@@ -12,12 +12,11 @@ from explorer.model.equations.nodal import piecewise_linear
 from explorer.model.grid import Grid
 from explorer.model.results import NotApplicableError
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array, mean_size
 from rbfcore.errors import SingularError
-from rbfcore.kernels import KERNELS
-from rbfcore.pde import rbf_fd
-from rbfcore.solvers.rounding import digits_of
-from rbfcore.stencils.multiword import stencil_seconds
+from rbfcore.toolkit.arrays import Array, digits_of, mean_size
+from rbfcore.toolkit.costs import stencil_seconds
+from rbfcore.toolkit.equations import rbf_fd
+from rbfcore.toolkit.registries import KERNELS
 
 _LEAST_NEIGHBORS = {1: 5, 2: 13}
 # The residual takes about this many more stencils, and a stencil at ε = 0 this many solves.

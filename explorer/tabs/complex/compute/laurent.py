@@ -9,12 +9,11 @@ import numpy as np
 
 from explorer.model import problem
 from explorer.model.grid import Grid, grid_on
-from explorer.model.plane import epsilon_plane, on_contour
+from explorer.model.pictures.plane import epsilon_plane, on_contour
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
-from rbfcore.arrays import Array
-from rbfcore.plane.laurent import FewTerms
-from rbfcore.solvers.complex_system import ComplexSystem
+from rbfcore.toolkit.analysis import ComplexSystem, FewTerms
+from rbfcore.toolkit.arrays import Array
 
 SHOWN_POWERS = (-2, 0, 2, 4, 6, 8)
 # The whole series is found at about this many points, and only the shown terms at the rest.

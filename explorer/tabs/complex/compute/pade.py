@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from explorer.model import problem
-from explorer.model.plane import epsilon_plane, on_contour
+from explorer.model.pictures.plane import epsilon_plane, on_contour
 from explorer.model.results import Result
 from explorer.state.scenario import Scenario
 from explorer.tabs.complex.settings import Settings
-from rbfcore.arrays import Array
-from rbfcore.solvers import SOLVERS
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.registries import SOLVERS
 
 _EPSILONS, _POINTS = 20, 16
 

@@ -5,19 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.model import cost, fits, live, problem
-from explorer.model.draft import coarser
+from explorer.model import problem
 from explorer.model.grid import Grid
 from explorer.model.kinds import kind_of
+from explorer.model.pictures.surface import inverse_grid, quick_grid, solving_grid
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Field, NotApplicableError, round_up
-from explorer.model.slices import points_of
-from explorer.model.surface import inverse_grid, quick_grid, solving_grid
+from explorer.model.scheduling import cost, fits, live
+from explorer.model.scheduling.draft import coarser
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.compute import translates
 from explorer.tabs.overview.settings import Settings
-from rbfcore.interpolant import Interpolant
-from rbfcore.solvers.auto import DENSE_LIMIT
+from rbfcore import Interpolant
+from rbfcore.toolkit.costs import DENSE_LIMIT
 
 # Enough for every digit that the page shows.
 _SHOWN_DIGITS = 4

@@ -11,14 +11,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 import rbfcore
-from explorer.model import fits, problem
+from explorer.model import problem
 from explorer.model.results import NotApplicableError, Result
+from explorer.model.scheduling import fits
 from explorer.state.scenario import Scenario
 from explorer.tabs.overview.compute import power
 from explorer.tabs.overview.settings import Settings
-from rbfcore.approximation.thinning import farthest_first
-from rbfcore.arrays import Array
 from rbfcore.errors import TooFewSitesError, UnisolvenceError
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import farthest_first
 
 _MAX_NODES, _STEPS = 200, 20
 

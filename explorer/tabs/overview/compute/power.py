@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from explorer.model import cost, fits, live, methods, problem
-from explorer.model.draft import coarser
+from explorer.model import methods, problem
 from explorer.model.grid import Grid
+from explorer.model.pictures.surface import inverse_grid, quick_grid, solving_grid
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Field, NotApplicableError, Notice, waiting
-from explorer.model.slices import points_of
-from explorer.model.surface import inverse_grid, quick_grid, solving_grid
+from explorer.model.scheduling import cost, fits, live
+from explorer.model.scheduling.draft import coarser
 from explorer.notation import number
 from explorer.state.scenario import Scenario
-from rbfcore.interpolant import Interpolant
+from rbfcore import Interpolant
 
 _COMPUTING = "It is too small for double precision. Computing it in extended precision…"
 

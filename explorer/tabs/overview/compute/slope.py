@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import cost, fits, live, problem
-from explorer.model.draft import coarser
+from explorer.model import problem
 from explorer.model.grid import Grid
 from explorer.model.kinds import kind_of
+from explorer.model.pictures.surface import final_grid, is_full, quick_grid
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Field, Style
-from explorer.model.slices import points_of
-from explorer.model.surface import final_grid, is_full, quick_grid
+from explorer.model.scheduling import cost, fits, live
+from explorer.model.scheduling.draft import coarser
 from explorer.notation import number
 from explorer.state.scenario import Scenario
-from rbfcore.interpolant import Interpolant
+from rbfcore import Interpolant
 
 # Differentiating costs a few digits, and the page shows three.
 _ENOUGH_DIGITS = 6

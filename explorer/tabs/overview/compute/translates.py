@@ -8,11 +8,11 @@ from scipy.spatial import KDTree
 
 from explorer.model import problem
 from explorer.model.grid import Grid
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Field, NotApplicableError
-from explorer.model.slices import points_of
 from explorer.notation import number
 from explorer.state.scenario import Scenario
-from rbfcore.interpolant import Interpolant
+from rbfcore import Interpolant
 
 _MAX_CURVES = 80
 

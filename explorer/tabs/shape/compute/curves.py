@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import polynomial
 
-from explorer.model import methods, plane, problem
+from explorer.model import methods, problem
 from explorer.model.kinds import kind_of
+from explorer.model.measurements.selection import sample_points, study_system
+from explorer.model.pictures import plane
+from explorer.model.pictures.rows import fitted_row
 from explorer.model.results import NotApplicableError, Result
-from explorer.model.rows import fitted_row
-from explorer.model.selection import sample_points, study_system
 from explorer.notation import number
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
 from explorer.tabs.shape.compute.sweep import check, epsilons_of, measured_at
 from explorer.tabs.shape.settings import Settings
-from rbfcore.diagnostics import Diagnostics
 from rbfcore.errors import RefusalError
-from rbfcore.studies import Row, epsilon_row, error_row
+from rbfcore.toolkit.analysis import Diagnostics, Row, epsilon_row, error_row
 
 # Each point takes a solve at every sample of the contour.
 _MAX_POINTS = 1700

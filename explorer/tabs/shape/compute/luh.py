@@ -16,9 +16,9 @@ from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
 from explorer.state.views import Ability
 from explorer.tabs.shape.settings import Settings
-from rbfcore.arrays import Array
 from rbfcore.domains import Simplex
 from rbfcore.errors import RefusalError
+from rbfcore.toolkit.arrays import Array
 
 _BETAS = {"multiquadric": 1.0, "inverse_multiquadric": -1.0, "inverse_quadratic": -2.0}
 

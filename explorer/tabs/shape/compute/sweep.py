@@ -6,22 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.model import budget, methods, needs, problem
+from explorer.model import methods, needs, problem
 from explorer.model.kinds import kind_of
-from explorer.model.plane import probe
+from explorer.model.measurements.selection import sample_points, select, study_system
+from explorer.model.pictures.plane import probe
+from explorer.model.pictures.rows import fitted_row
 from explorer.model.results import NotApplicableError, Result
-from explorer.model.rows import fitted_row
-from explorer.model.selection import sample_points, select, study_system
+from explorer.model.scheduling import budget
 from explorer.state.choices import CRITERIA, MAX_N
 from explorer.state.scenario import Scenario
 from explorer.state.views import CRITERIA_NEEDS, Ability
 from explorer.tabs.shape.settings import SWEEP_NEEDS
-from rbfcore.arrays import Array
-from rbfcore.diagnostics import RELIABLE_DIGITS
 from rbfcore.errors import RefusalError
-from rbfcore.shape.rules import mean_spacing
-from rbfcore.shape.select import Selection, default_bounds
-from rbfcore.studies import Row, epsilon_row
+from rbfcore.toolkit.analysis import RELIABLE_DIGITS, Row, Selection, default_bounds, epsilon_row
+from rbfcore.toolkit.arrays import Array
+from rbfcore.toolkit.geometry import mean_spacing
 
 FIGURES = ("max_error", "loocv", "power", "condition")
 _STEPS = 49

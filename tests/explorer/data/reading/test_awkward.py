@@ -13,8 +13,8 @@ from scipy.interpolate import RBFInterpolator
 from explorer.data import writing
 from explorer.data.dataset import Weighting
 from explorer.errors import DataError
-from explorer.model.export import export
-from explorer.model.opening import load
+from explorer.model.files.export import export
+from explorer.model.scheduling.opening import load
 from explorer.state import saving
 from explorer.state.scenario import Scenario
 from explorer.tabs.data import compute

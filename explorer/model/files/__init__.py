@@ -1,0 +1,1 @@
+"""The tables, grids and scripts that the page exports."""

@@ -1,0 +1,1 @@
+"""Choosing, judging and mapping the fit of a user's data."""

@@ -1,0 +1,1 @@
+"""Helpers that know nothing of kernels: arrays, the cache, memory, threads and progress."""

@@ -1,0 +1,1 @@
+"""Studying a fit: diagnostics, the complex ε-plane, and choosing ε."""

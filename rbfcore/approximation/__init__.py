@@ -1,1 +1,0 @@
-"""Fits that are not one linear system: moving least squares, and multilevel interpolation."""

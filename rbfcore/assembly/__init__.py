@@ -1,0 +1,1 @@
+"""From sites, values and conditions to a linear system."""

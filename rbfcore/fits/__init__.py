@@ -1,0 +1,1 @@
+"""The ways to make a fit, and to validate one."""

@@ -1,0 +1,1 @@
+"""Sets of points: distances, hulls, the sphere, blocks, and spreading nodes out."""

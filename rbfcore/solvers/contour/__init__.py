@@ -1,0 +1,1 @@
+"""Solves at complex ε, for the Contour-Padé method and the ε-plane."""

@@ -1,0 +1,1 @@
+"""Dense factorisations and norms in double precision."""

@@ -1,0 +1,1 @@
+"""Many small solves at once, for the partition of unity and for stencils."""
