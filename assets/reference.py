@@ -49,9 +49,9 @@ def _docstring(thing: Any) -> Iterator[str]:
             head, _, words = entry.partition("\n")
             name, named, kind = head.partition(" : ")
             if named or title in ("Parameters", "Attributes"):
-                head = f"`{name}`" + f" ({_text(kind)})" * bool(named)
+                head = f"`{name}` ({_text(kind)})" if named else f"`{name}`"
             lead = "" if title == "Parameters" else f"*{title.replace('Attributes', 'Has')}* "
-            rows.append(f"- {lead}{head}{': ' * bool(words)}{_text(words)}")
+            rows.append(f"- {lead}{head}: {_text(words)}" if words else f"- {lead}{head}")
     if rows:
         yield "\n".join(rows)
 

@@ -13,6 +13,7 @@ from rbfcore.assembly.greedy import choose
 from rbfcore.domains import Ball, Box, Domain, Simplex, cube
 from rbfcore.errors import InputError
 from rbfcore.geometry import repulsion
+from rbfcore.geometry.candidates import scattered_candidates
 from rbfcore.kernels.base import Kernel, checked_kernel
 
 __all__ = [
@@ -384,7 +385,7 @@ def adaptive(
 def _candidates(n: int, domain: Domain) -> Array:
     size = max(4225, 8 * n)
     if domain.dim > _MAX_GRID_DIM:
-        candidates = _scattered_candidates(size, domain)
+        candidates = scattered_candidates(size, domain)
     elif isinstance(domain, Simplex):
         candidates = simplex(size, domain=domain)
     elif isinstance(domain, Ball) and domain.dim == 2:
@@ -394,25 +395,6 @@ def _candidates(n: int, domain: Domain) -> Array:
     # Where the power function is level, as it is at first, the middle is the natural start.
     middle = np.linalg.norm(candidates - candidates.mean(axis=0), axis=1)
     return candidates[np.argsort(middle, kind="stable")]
-
-
-def _scattered_candidates(size: int, domain: Domain) -> Array:
-    """Scatter points inside and on the boundary, where a grid would be mostly corners."""
-    rng, dim = np.random.default_rng(0), domain.dim
-    if isinstance(domain, Simplex):
-        # The smaller concentration takes points to the faces and the vertices.
-        shares = [rng.dirichlet(np.full(dim + 1, each), size) for each in (1.0, 0.1)]
-        return np.unique(np.vstack(shares) @ np.array(domain.vertices), axis=0)
-    if isinstance(domain, Ball):
-        directions = rng.standard_normal((2 * size, dim))
-        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-        radii = np.minimum(rng.uniform(0, 2, (2 * size, 1)), 1 - 1e-14) * domain.radius
-        return np.array(domain.center) + radii * directions
-    # Stretching the second half, and clipping it, takes points to the faces and the corners.
-    unit = rng.random((2 * size, dim))
-    unit[size:] = np.clip(0.5 + (unit[size:] - 0.5) / rng.random((size, 1)) ** 2, 0, 1)
-    unit[0] = 0.5
-    return np.unique(_inside(unit, domain), axis=0)
 
 
 DISTRIBUTIONS: dict[str, tuple[str, Callable[..., Array]]] = {

@@ -34,7 +34,7 @@ class Places:
         self.regular, self.total, self._cores = regular, regular + SPARE_PLACES, cores
         self._clock, self._lock = clock, threading.Condition()
         self._waiting: list[Ticket] = []
-        """Those that have given way least often come first, and then those that came first."""
+        """Jobs that have given way least often come first, and then the earliest ones."""
         self._running: list[Ticket] = []
         """The oldest comes first. The first `regular` of them have the regular places."""
 

@@ -17,7 +17,7 @@ class Ability(Enum):
     MATRIX = "there is none to show"
     """It solves one square matrix."""
     SYSTEM_OF_VALUES = "this view does not apply to it"
-    """That matrix is the kernel's at the nodes, perhaps with smoothing: `problem.kernel_system`."""
+    """The fit's matrix is the kernel's at the nodes, perhaps with smoothing."""
     TRANSLATES = "it has no single list of weighted translates to show"
     POWER = "it has no power function or standard error"
     NORM = "the native norm does not split in this way"

@@ -61,7 +61,7 @@ def _expansion(gamma: Index) -> list[tuple[int, Index, int]]:
 def _monomial(gaps: Sequence[Any], power: Index, known: Terms) -> Any:
     if power not in known:
         axis = power.index(max(power))
-        rest = tuple(each - (k == axis) for k, each in enumerate(power))
+        rest = (*power[:axis], power[axis] - 1, *power[axis + 1 :])
         known[power] = gaps[axis] * _monomial(gaps, rest, known) if any(rest) else gaps[axis]
     return known[power]
 

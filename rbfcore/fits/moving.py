@@ -140,8 +140,10 @@ class _Fits(FullSolution):
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
         def scattered(local: Local) -> Array:
+            # Where a point has no fit, its error is NaN, and so is its whole row.
             if node is not None:
-                return np.sum(local.generating * (local.members == node), axis=1, keepdims=True)
+                own = np.where(local.members == node, local.generating, 0 * local.error[:, None])
+                return own.sum(axis=1, keepdims=True)
             table = np.zeros((len(local.members), self._n)) * local.error[:, None]
             np.put_along_axis(table, local.members, local.generating, axis=1)
             return table

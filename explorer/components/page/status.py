@@ -7,7 +7,7 @@ import param
 from panel.custom import JSComponent
 
 from explorer.model import source
-from explorer.model.pictures.surface import FEW_DIGITS, StripNumbers, Surface
+from explorer.model.pictures.surface import GOOD_DIGITS, StripNumbers, Surface
 from explorer.model.results import Notice, Progress
 from explorer.notation import number
 from explorer.runtime import static
@@ -166,7 +166,7 @@ def _digits_tip(numbers: StripNumbers) -> str:
 def _badge_tone(numbers: StripNumbers) -> str:
     if not numbers.digits:
         return "none"
-    if numbers.digits < FEW_DIGITS:
+    if numbers.digits < GOOD_DIGITS:
         return "few"
     # With measurements, green would be taken for a verdict on the fit.
     return "plain" if numbers.left_out else "good"

@@ -14,7 +14,7 @@ from explorer.model.equations.posing import Nodes
 from explorer.model.equations.spectrum import MAX_EIGENVALUES, Discretisation, discretisation
 from explorer.model.grid import Grid, grid_within
 from explorer.model.methods import AUTO, DIRECT, in_doubles
-from explorer.model.pictures.surface import FEW_DIGITS, StripNumbers, Surface
+from explorer.model.pictures.surface import GOOD_DIGITS, StripNumbers, Surface
 from explorer.model.results import Field, NotApplicableError, Notice, Style, make_field, waiting
 from explorer.model.scheduling import live
 from explorer.model.scheduling.draft import coarser
@@ -63,7 +63,7 @@ def _quick(scenario: Scenario) -> Solution | Notice:
     if method.has_solvers and in_doubles(scenario.method):
         return _solution(scenario, methods.solved(scenario), provisional=False)
     # With so many digits the pictures are the same, and a drag need not wait for more.
-    if scenario.method == AUTO and (direct := _direct(scenario, FEW_DIGITS)):
+    if scenario.method == AUTO and (direct := _direct(scenario, GOOD_DIGITS)):
         found = _solution(scenario, direct, provisional=direct.digits < WANTED_DIGITS)
         return replace(found, provisional=found.provisional or _has_doubts(found))
     is_quick = method.is_quick(scenario, _FRAME_SECONDS)
@@ -97,7 +97,7 @@ def _solution(scenario: Scenario, solved: Solved, provisional: bool) -> Solution
     x, grid, is_noise = solved.nodes, coarser(_grid(scenario)), solved.digits < _NOISE_DIGITS
     field = partial(_field, x, provisional)
     values, offer = solved.values(grid.points), None
-    if solved.digits < FEW_DIGITS and not provisional:
+    if solved.digits < GOOD_DIGITS and not provisional:
         offer = method_of(scenario).offer_digits(scenario)
     height = field(grid, values, "plain", posing.words(scenario), is_noise, offer)
 

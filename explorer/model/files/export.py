@@ -12,7 +12,7 @@ from explorer.data.writing import date_kinds, to_csv, with_dates
 from explorer.model import source
 from explorer.model.files.script import script
 from explorer.model.measurements.residuals import residual_rows
-from explorer.model.pictures.surface import FEW_DIGITS, final_grid
+from explorer.model.pictures.surface import GOOD_DIGITS, final_grid
 from explorer.model.problem import slices
 from explorer.model.results import NotApplicableError, Result
 from explorer.model.scheduling import fits
@@ -108,7 +108,7 @@ def digits_warning(fit: Interpolant) -> str:
 
 
 def _digits_words(digits: int) -> str:
-    if digits >= FEW_DIGITS:
+    if digits >= GOOD_DIGITS:
         return ""
     return f"The values in that file are verified to only {plural(digits, 'digit')}."
 

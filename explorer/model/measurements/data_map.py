@@ -29,7 +29,7 @@ class Look(NamedTuple):
     held: tuple[float, ...] = ()
     """The slice."""
     ends: tuple[float, ...] = ()
-    """Those of the colours, if they are not to follow the data."""
+    """The ends of the colour scale, if they are not to follow the data."""
     log: bool = False
     rescaled: bool = False
 
@@ -96,7 +96,8 @@ def data_map(
     elif grid.dim == 2 and look.layer != "residuals" and shown.any():
         levels, words = _levels(on_grid, low, high, log)
         contours = _contours(grid, on_grid, levels)
-        remarks += [words] * bool(contours)
+        if contours:
+            remarks.append(words)
     if len(drawn) < len(near) or look.held:
         where = " near the slice" if look.held else ""
         remarks.append(f"{len(drawn):,} of {len(sites):,} sites drawn{where}")

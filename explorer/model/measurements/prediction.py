@@ -46,7 +46,7 @@ class Predictor:
         return [value, f"{value} standard error"]
 
     def rows(self, at: Places, kinds: tuple[str, ...]) -> Iterator[list[Any]]:
-        """Those of a table with a header, a block at a time."""
+        """Yield the rows of a table with a header, a block at a time."""
         header = [[*self.data.coordinates, *self.names]]
         for points, values in self._blocks(at):
             yield [*header, *writing.with_dates(np.column_stack([points, values]), kinds)]
@@ -107,7 +107,7 @@ class Predictor:
             if self.with_std:
                 found[shown, 1] = corrected_std(self.fit, own, self.held_out, self.with_noise)
             measured = self.data.kept.values
-            negative = np.sum(values < -1e-6 * measured.max()) * (measured.min() >= 0)
+            negative = np.sum(values < -1e-6 * measured.max()) if measured.min() >= 0 else 0
             outside = masked(self.data, own, "hull").sum()
             self._counts.update(outside=int(outside), negative=int(negative))
         self._counts.update(all=len(points), masked=len(points) - len(own))

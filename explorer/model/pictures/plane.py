@@ -103,7 +103,7 @@ def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
             provisional=provisional,
         )
 
-    # Doubles alone give a first picture at once, and show how much of it needs more.
+    # Double precision gives a first picture at once, and shows how much of it needs more.
     first = picture(12 if len(system) < 64 else _MIN_SIDE, False, True)
     if not zoom:
         yield first

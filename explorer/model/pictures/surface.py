@@ -27,7 +27,7 @@ from rbfcore.toolkit.arrays import WANTED_DIGITS, Array
 from rbfcore.toolkit.costs import DENSE_LIMIT
 from rbfcore.toolkit.registries import SOLVERS
 
-FEW_DIGITS = 6
+GOOD_DIGITS = 6
 """With fewer, the badge is amber, and more are offered."""
 
 
@@ -224,7 +224,7 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
     if kind.blanks and (untrusted or np.isnan(values).any()):
         caption, untrusted = kind.blanks, False
     common = {"provisional": provisional, "doubtful": untrusted, "masked": True}
-    offer = fits.offer(scenario) if digits is not None and digits < FEW_DIGITS else None
+    offer = fits.offer(scenario) if digits is not None and digits < GOOD_DIGITS else None
     n, shown = len(problem.nodes(scenario)), problem.drawn(scenario)
     sampled = f"{len(shown):,} of {n:,} sites drawn" if len(shown) < n else ""
     visible = slices.visible(scenario, grid, values)

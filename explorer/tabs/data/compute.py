@@ -104,8 +104,8 @@ def _map(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) ->
         found = data_map(fit, data, problem.measurements(scenario), grid, look, held_out)
     except (NotDefiniteError, UndefinedError) as error:
         raise NotApplicableError(str(error), "Show the fit", show="fit") from None
-    field, digits = found.field, fit.report.digits if not provisional else surface.FEW_DIGITS
-    offer = fits.offer(scenario) if digits < surface.FEW_DIGITS else None
+    field, digits = found.field, fit.report.digits if not provisional else surface.GOOD_DIGITS
+    offer = fits.offer(scenario) if digits < surface.GOOD_DIGITS else None
     if look.layer == "fit" and digits >= 3:
         values = 10**field.values if field.style == "log" else field.values
         far = slices.hidden(data, grid, held, "auto")

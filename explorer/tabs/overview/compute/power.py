@@ -52,7 +52,7 @@ def _underflows(scenario: Scenario, fit: Interpolant, grid: Grid) -> bool:
     """
     points, nodes = points_of(scenario, grid), problem.nodes(scenario)
     gaps, out = KDTree(nodes).query(points)[0], np.linalg.norm(points - nodes.mean(axis=0), axis=1)
-    chosen = [*np.argsort(gaps)[-4:], *np.argsort(out * (gaps > gaps.max() / 20))[-4:]]
+    chosen = [*np.argsort(gaps)[-4:], *np.argsort(np.where(gaps > gaps.max() / 20, out, 0))[-4:]]
     return not np.any(fit.power(points[chosen], return_error=True))
 
 
