@@ -93,7 +93,7 @@ def test_dates_are_dates_in_the_slice_and_the_extent():
     rows = [f"{k % 4},{k % 5},{13 + k % 3}/01/2020,{k}" for k in range(30)]
     table = read_table("wells.csv", "\n".join(["x,y,date,level", *rows]).encode())
     data = from_table(table, ["x", "y", "date"], "level")
-    store = Store(AppConfig(), Scenario().changed(data=data))
+    store = Store(AppConfig(), Scenario().changed(data=data, tab="data"))
     store.download = lambda *request: None
     side, (export, _) = sidebar(store), export_panel(store)
     controls.send(side, "date", "03/02/2020", typed=True)
