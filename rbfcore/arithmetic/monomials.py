@@ -59,8 +59,13 @@ def monomials(
     return found
 
 
-def monomial_table(coordinates: Array, degree: int) -> Array:
-    """Evaluate them on an array of shape (d, …). The result has shape (m, …)."""
-    shape = coordinates.shape[1:]
-    found = monomials(list(coordinates), degree, np.ones(shape, coordinates.dtype))
-    return np.array(found).reshape(len(found), *shape)
+def monomial_table(coordinates: Array, degree: int, axis: int = 0) -> Array:
+    """Evaluate them on an array of shape (d, …). They run along that `axis` of the result."""
+    dim, *shape = coordinates.shape
+    shape.insert(axis, len(multi_indices(dim, degree)))
+    table = np.empty(shape, coordinates.dtype)
+    rows = np.moveaxis(table, axis, 0)
+    rows[:1] = 1
+    for row, (lower, own) in enumerate(recurrence(dim, degree), 1):
+        np.multiply(rows[lower], coordinates[own], out=rows[row])
+    return table

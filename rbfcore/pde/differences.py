@@ -9,7 +9,7 @@ from scipy import sparse
 
 from rbfcore import solvers
 from rbfcore._util import memory
-from rbfcore._util.arrays import EPS, Array, as_int, as_points
+from rbfcore._util.arrays import EPS, Array, as_int, as_points, in_chunks
 from rbfcore.arithmetic.monomials import multi_indices
 from rbfcore.assembly.functionals import Functionals, require_derivatives
 from rbfcore.assembly.system import System
@@ -140,7 +140,7 @@ def _differences(
     if (size := as_int(neighbors, "neighbors", 1)) > n:
         raise InputError(f"neighbors must be at most the number of nodes, {n}, but is {size}.")
     members, weights, errors = Stencils(system, degree, size).weights(functionals)
-    reach = np.linalg.norm(system.sites[members[:, -1]] - functionals.points, axis=1)
+    reach = np.linalg.norm(system.sites.take(members[:, -1], axis=0) - functionals.points, axis=1)
     product_digits = _digits_of_product(weights, functionals, reach / size ** (1 / dim))
     starts = np.arange(0, members.size + 1, size)
     starts = starts.astype(np.int32) if members.size < 2**31 else starts
@@ -157,8 +157,16 @@ def _digits_of_product(weights: Array, functionals: Functionals, spacing: Any) -
     """
     orders = np.sum(multi_indices(functionals.points.shape[1], functionals.order), axis=1)
     with np.errstate(all="ignore"):
-        natural = np.abs(functionals.coefficients) / np.reshape(spacing, (-1, 1)) ** orders
-        errors = EPS * np.abs(weights).sum(axis=1) / natural.sum(axis=1)
+        natural = sum(
+            np.abs(column) / spacing**order
+            for column, order in zip(functionals.coefficients.T, orders.tolist(), strict=True)
+            if column.any()
+        )
+        errors = (
+            EPS
+            * in_chunks(lambda rows: np.abs(rows).sum(axis=1), weights, weights.shape[1])
+            / natural
+        )
     return float(-np.log10(np.nanmax(errors, initial=1e-15)))
 
 

@@ -41,7 +41,7 @@ class Stack:
         widths = np.abs(self._offsets).max(axis=2)
         self._widths = np.where(widths, widths, 1)
         self._degree, self._powers = degree, multi_indices(nodes.shape[2], degree)
-        self._borders = self._monomials(self._offsets / self._widths[..., None])
+        self._borders = monomial_table(self._offsets / self._widths[..., None], degree, axis=1)
         self._blocks = evaluation.matrices(self._kernel, nodes, nodes)
         if system.smoothing:
             self._blocks[:, np.arange(self.n), np.arange(self.n)] += system.ridge_at(members)
@@ -81,7 +81,7 @@ class Stack:
         found, trials = self._solved(right)
         translates = evaluation.matrices(self._kernel, points[:, None], self._nodes[owners])[:, 0]
         unit = (points - self._centres[owners]).T / self._widths[:, owners]
-        parts = translates * self._factors[owners, None], self._monomials(unit[..., None])[..., 0]
+        parts = translates * self._factors[owners, None], monomial_table(unit, self._degree, axis=1)
         rows = np.hstack(parts)
         values, random = (np.einsum("mk,mqk->mq", rows, each[owners]) for each in (found, trials))
         hidden = np.abs(found).sum(axis=2).T * np.where(self._resolved(trials), self._noise, np.inf)
@@ -90,10 +90,6 @@ class Stack:
 
     def _resolved(self, trials: Array) -> Array:
         return resolved(math.sqrt(self.n) * self._noise * np.abs(trials).max(axis=(1, 2)))
-
-    def _monomials(self, unit: Array) -> Array:
-        """Evaluate the monomials at offsets of shape (d, B, n), with shape (B, m, n)."""
-        return np.ascontiguousarray(np.moveaxis(monomial_table(unit, self._degree), 0, 1))
 
     def _solved(self, right: Array) -> tuple[Array, Array]:
         """The solutions for the rows of `right`, and for random ones."""

@@ -203,7 +203,9 @@ def local_frame(sites: Array) -> tuple[Array, Array]:
 
 def local_monomials(points: Array, frame: tuple[Array, Array], degree: int) -> Array:
     """Evaluate the monomials in each frame, at points of shape (B, M, d), with shape (B, M, m)."""
-    unit = np.moveaxis((points - frame[0]) / frame[1], -1, 0)
+    axes, middle, width = (np.moveaxis(each, -1, 0) for each in (points, *frame))
+    # Arithmetic along a last axis of two or three entries is slow.
+    unit = np.subtract(axes, middle, order="C") / width
     return np.moveaxis(monomial_table(unit, degree), 0, -1)
 
 
