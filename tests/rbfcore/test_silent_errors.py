@@ -113,7 +113,7 @@ def test_the_flat_limit_is_no_plateau(shape, n, distance, name):
     assert oracle.promised_error(s(p), exact, y) <= 10.0**-s.report.digits
 
 
-@pytest.mark.parametrize(("shape", "n", "distance"), [("slanted", 19, 1e-9), ("circle", 7, 0)])
+@pytest.mark.parametrize(("shape", "n", "distance"), [("slanted", 12, 0), ("circle", 7, 0)])
 @pytest.mark.parametrize("stencils", [False, True])
 def test_flat_weights_are_no_plateau(shape, n, distance, stencils):
     rng = np.random.default_rng(1)
@@ -127,8 +127,9 @@ def test_flat_weights_are_no_plateau(shape, n, distance, stencils):
     assert (np.abs(weights @ y - exact) <= 1e-9 * (abs(weights) @ np.ones(n))).all()
 
 
-def test_a_flat_limit_that_is_out_of_reach_is_refused():
-    t, x = near_curve(np.random.default_rng(1), "line", 30, 1e-200)
+@pytest.mark.parametrize(("shape", "n", "distance"), [("line", 30, 1e-200), ("slanted", 100, 0)])
+def test_a_flat_limit_that_is_out_of_reach_is_refused(shape, n, distance):
+    t, x = near_curve(np.random.default_rng(1), shape, n, distance)
     with pytest.raises(errors.FlatLimitError, match="nearly on a line"):
         fit(x, t, kernel("gaussian", 0))
 
@@ -167,10 +168,10 @@ def test_a_gradient_does_not_reach_across_a_fault(name, method):
 
 
 def test_a_gradient_on_a_built_in_jump_is_that_of_its_side():
-    x, scaled = np.linspace(0, 1, 8), rbfcore.scales.Jump(position=0.5)
+    x, scaled = np.linspace(-1, 1, 8), rbfcore.scales.Jump(position=0)
     k = rbfcore.VariablyScaled(kernel("gaussian", 1), scaled)
     direct, extended = (fit(x, np.exp(x), k, method=each) for each in ("direct", "extended"))
-    np.testing.assert_allclose(extended.gradient([0.5]), direct.gradient([0.5]), rtol=1e-7)
+    np.testing.assert_allclose(extended.gradient([0]), direct.gradient([0]), rtol=1e-7)
 
 
 def test_a_scale_function_inside_the_sphere_has_its_slope():

@@ -31,8 +31,8 @@ from rbfcore.solvers.extended.solve import TRIALS
 from rbfcore.solvers.rounding import WANTED_DIGITS
 
 _MAX_LEVEL = 256
-# From this level on, the next ones would take ε out of the range of double precision.
-_DEEPEST = 700
+# The least ε that is tried. A kernel takes none below 1e-150, since ε² must not underflow.
+_LEAST_EPSILON = 1e-149
 _PAST_PLATEAU = 8
 # Nodes that are degenerate only to rounding have poles near the levels 27 and 53.
 _PAST_ROUNDING = 64
@@ -142,15 +142,18 @@ def approach_zero(system: System, data: Array) -> Approach:
     with np.errstate(divide="ignore"):
         scales = np.log2(np.append(np.abs(data).max(axis=0), np.ones(TRIALS)))
     first, level = levels(system)
-    _require_within_reach(first)
+    _require_within_reach(system, first)
     coarse, last = solve(first), max(_MAX_LEVEL, first + _MAX_LEVEL // 2)
     # An interpolant that swings far beyond the data must be nearer its limit, for their digits.
     given = scales > -np.inf
     swing = np.max((_sizes(coarse.solved.probed)[given] - scales[given])[:-TRIALS], initial=0)
     thorough = level + math.ceil(max(swing + _OF_DATA - _OF_VALUES, 0) / 2)
-    if thorough < last / 2 and precision.seconds(system, 2.0**-thorough / system.diameter) < _CHEAP:
+    if (
+        thorough < min(last / 2, _deepest(system))
+        and precision.seconds(system, 2.0**-thorough / system.diameter) < _CHEAP
+    ):
         level = thorough
-    while level <= last:
+    while level <= min(last, _deepest(system)):
         fine = solve(level)
         trend = _trend(coarse, fine, scales)
         if trend.missing > 0 or not _is_even(trend.determinant_order, 0.05 / (level - first)):
@@ -169,7 +172,7 @@ def approach_zero(system: System, data: Array) -> Approach:
             orders = [*trend.orders[:-TRIALS].tolist(), int(trend.orders[-TRIALS:].max())]
             return Approach(coarse, fine, orders, trend.digits)
         first = _deep_level(system, level if poles_are_known else _PAST_ROUNDING)
-        _require_within_reach(first)
+        _require_within_reach(system, first)
         coarse, level, last = solve(first), first + 4, max(last, first + _MAX_LEVEL // 2)
     raise FlatLimitError(
         "The flat limit could not be established for these sites: the interpolant still changes "
@@ -217,7 +220,7 @@ def levels(system: System) -> tuple[int, int]:
     """The first two levels to try. The ε² term grows about as the cube of the number of sites."""
     own = system if system.functionals else system.centres or system
     if not (own.profile[1] or _is_tensor_grid(own)):
-        first = min(_deep_level(system, _PAST_ROUNDING), _DEEPEST + 1)
+        first = min(_deep_level(system, _PAST_ROUNDING), _deepest(system) - 3)
         return first, first + 4
     size = math.log2(len(own))
     return 10 + round(size / 2), max(19 + round(1.5 * size), 28)
@@ -228,11 +231,16 @@ def _deep_level(system: System, least: int) -> int:
     return max(least, math.ceil(degeneracy(system).depth) + _PAST_PLATEAU)
 
 
-def _require_within_reach(level: int) -> None:
-    if level > _DEEPEST:
+def _deepest(system: System) -> int:
+    """The level of the least ε."""
+    return math.floor(-math.log2(_LEAST_EPSILON * system.diameter))
+
+
+def _require_within_reach(system: System, level: int) -> None:
+    if level + 4 > _deepest(system):
         raise FlatLimitError(
             "These sites lie so nearly on a line or a curve that the interpolant would still "
-            f"change at ε = 1e-{round(_DEEPEST * math.log10(2))}, so its flat limit is out of "
+            f"change at ε = {_LEAST_EPSILON:g}, so its flat limit is out of "
             "reach. Use ε > 0, or fit along the curve with fewer coordinates."
         )
 

@@ -12,9 +12,12 @@ from rbfcore._util import memory
 from rbfcore.arithmetic.compiled.tape import record
 from rbfcore.arithmetic.multiword.layout import BITS, weight_for
 from rbfcore.assembly.system import System
+from rbfcore.solvers.extended.degeneracy import degeneracy
 from rbfcore.solvers.local.patches import fewer_sites
 
 MAX_BITS = 1 << 17
+# Below this εD, the rounding of the nodes' coordinates shows in the interpolant.
+_PAST_ROUNDING = 2.0**-60
 
 _SECONDS_LEFT: ContextVar[float] = ContextVar("seconds_left", default=math.inf)
 
@@ -55,7 +58,12 @@ def expected_loss(system: System, epsilon: float) -> float:
     if not radial.analytic:
         size = gap * (1 if radial.scale_free else min(flatness, 1 / gap))
         return 6 - (min(radial.smoothness, 8) + 1) * math.log2(size)
-    degree = len(system.profile[0]) - 1
+    degree, hidden = len(system.profile[0]) - 1, 0.0
+    if flatness < _PAST_ROUNDING and not system.profile[1]:
+        profile, depth = degeneracy(system)
+        if -math.log2(flatness) > depth and len(profile) <= degree:
+            # Past the last plateau, faint polynomials of low degree take the place of high ones.
+            degree, hidden = len(profile) - 1, 3 * depth
     if radial.singularity:
         loss = (
             2 * degree * math.asinh((3.7 - 0.7 * math.tanh(flatness / 2)) / flatness) / math.log(2)
@@ -63,7 +71,7 @@ def expected_loss(system: System, epsilon: float) -> float:
         )
     else:
         loss = math.lgamma(degree + 1) / math.log(2) + 2 * degree * math.log2(7.6 / flatness) + 6
-    return max(loss, 10 - 2 * math.log2(min(gap * flatness, 1)))
+    return max(loss + hidden, 10 - 2 * math.log2(min(gap * flatness, 1)))
 
 
 def spare_bits(system: System, epsilon: float) -> float:
