@@ -54,6 +54,9 @@ def _slopes(function: Function, points: Array, axis: int, step: float) -> Array:
     is_rough = bends.min(axis=0) > _ROUGH * size + noise
     # Where the function is tiny at all the points, its size says nothing of its smoothness.
     is_rough &= bends.max(axis=0) > 1.01 * bends.min(axis=0)
+    # Where it has a value of its own on a jump, as sign(x) has, the middle ones may be in line.
+    rises = np.abs(first) * step
+    is_rough |= rises[1:3].min(axis=0) > _BROKEN * (rises[[0, 3]].max(axis=0) + noise)
     return np.where(is_rough, np.nan, slopes[chosen, np.arange(len(points))])
 
 

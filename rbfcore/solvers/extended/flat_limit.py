@@ -62,10 +62,32 @@ class FlatLimit(FullSolution):
         return self._ratio <= 1 and not self.origin_order
 
     def values(self, points: Array) -> Array:
-        return self._fine.values(points)
+        size = np.abs(self._fine.data).max()
+        return self._without_pole(Expansions.values, points, size, "the interpolant has")
 
     def gradient(self, points: Array) -> Array:
-        return self._fine.gradient(points)
+        size = np.abs(self._fine.data).max() / self._fine.system.diameter
+        return self._without_pole(Expansions.gradient, points, size, "the interpolant has")
+
+    def _without_pole(
+        self, evaluate: Callable[[Expansions, Array], Array], points: Array, size: float, what: str
+    ) -> Array:
+        """Evaluate the finer solve, unless its largest value grows as ε shrinks.
+
+        Past a jump of a scale function, there may be a pole that none of the probes has met.
+        Values below `size` are taken to have none.
+        """
+        values = evaluate(self._fine, points)
+        if self._fine.system.kernel.is_smooth or not values.size:
+            return values
+        sizes = np.nan_to_num(np.abs(values)).reshape(len(points), -1).max(axis=1)
+        worst = int(sizes.argmax())
+        if sizes[worst] > size:
+            before = np.nan_to_num(np.abs(evaluate(self._coarse, points[[worst]]))).max()
+            growth = math.log2(sizes[worst] / max(before, size)) / _step(self._coarse, self._fine)
+            if growth > 1:
+                raise no_limit(what, 2 * round(growth / 2))
+        return values
 
     def apply(self, functionals: Functionals) -> Estimate:
         (coarse, _), (fine, error) = (
@@ -74,7 +96,10 @@ class FlatLimit(FullSolution):
         return Estimate(fine, error + np.abs(fine - coarse) / 4 ** _step(self._coarse, self._fine))
 
     def cardinal(self, points: Array, node: int | None = None) -> Array:
-        return self._with_cardinals.cardinal(points, node)
+        self._with_cardinals  # noqa: B018  It refuses a pole that the probes have met.
+        return self._without_pole(
+            lambda each, at: each.cardinal(at, node), points, 1, "the cardinal functions have"
+        )
 
     def differences(self, functionals: Functionals) -> Array:
         return self._with_cardinals.differences(functionals)

@@ -97,6 +97,18 @@ def test_contour_pade_with_poles_polynomials_and_scaling(scale, epsilon):
         fit(x, functions.runge(x / 5), k, 1, method=m) for m in ("contour_pade", "extended")
     )
     assert s.report.method == "contour_pade"
+    if epsilon == 0 and isinstance(scale, scales.Jump):
+        # No site lies past the jump. There, the interpolant grows as 1/ε², and has no limit.
+        past = ~np.isin(scale(p), scale(x))
+        coarse, fine = (
+            fit(x, functions.runge(x / 5), k.with_epsilon(each), 1)(p[past])
+            for each in (1e-5, 1e-6)
+        )
+        np.testing.assert_allclose(fine / coarse, 100, rtol=1e-3)
+        for each in (s, exact):
+            with pytest.raises(errors.FlatLimitError, match="pole of order 2"):
+                each(p)
+        p = p[~past]
     np.testing.assert_allclose(s(p), exact(p), atol=1e-6)
 
 
