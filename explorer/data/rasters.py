@@ -57,7 +57,8 @@ def bounds_of(data: Dataset, extent: Sequence[float]) -> Array:
     if not extent:
         return data.region.bounds
     if len(extent) != 2 * data.dim:
-        names = ", ".join(f"{end} {name}" for name in data.coordinates for end in ("least", "most"))
+        ends = "least", "greatest"
+        names = ", ".join(f"{end} {name}" for name in data.coordinates for end in ends)
         raise UsageError(f"The extent needs {2 * data.dim} numbers: {names}.")
     low, high = np.reshape(extent, (-1, 2)).T.astype(float)
     if angles := data.geography.angles:

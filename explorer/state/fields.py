@@ -215,7 +215,7 @@ class SharedFields:
         affects=SYSTEM,
         limits=(0, MAX_N),
         label="Centres",
-        tip="The number of translates, on a uniform grid.",
+        tip="The number of translates. They stand on a grid, which snaps to a size that fits.",
         slider=Slider(4, 500, 0.004, log=True),
     )
     """A least-squares fit has this many centres. With 0, the nodes are the centres."""

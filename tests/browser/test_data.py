@@ -34,7 +34,9 @@ def test_from_a_file_to_a_fit_and_back(visit, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(MAX_BYTES + 1)
     v.upload(tmp_path / "huge.csv")
-    v.page.get_by_text("the limit is 100 MB").wait_for()
+    refusal = v.page.get_by_text("the limit is 100 MB")
+    assert refusal.evaluate("p => getComputedStyle(p).backgroundColor") == "rgba(0, 0, 0, 0)"
+    assert refusal.evaluate("p => getComputedStyle(p).color") == "rgb(198, 40, 40)"
     assert v.figure("n") == "14"
 
     before = v.value("rms")

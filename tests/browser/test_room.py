@@ -77,3 +77,13 @@ def test_a_presentation_gives_no_room_to_a_view_that_does_not_apply(visit):
     v.choose("Kernel", "Cubic")
     assert not v.card("plane").count()
     assert v.card("surface").bounding_box()["width"] > 1.9 * half
+
+
+def test_the_header_fits_with_its_hint_for_a_first_visit(visit):
+    v = visit("?n=9&dim=1&large=surface", size=(1280, 720))
+    assert v.page.get_by_text("New here?").is_visible()
+    for width in (1024, 1091, 1271, 1280, 1366, 1401):
+        v.page.set_viewport_size({"width": width, "height": 720})
+        menu = v.page.get_by_role("button", name="File ▾").bounding_box()
+        theme = v.page.get_by_label("Toggle theme").bounding_box()
+        assert menu["x"] + menu["width"] <= theme["x"], width
