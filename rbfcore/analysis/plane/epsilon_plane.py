@@ -1,22 +1,33 @@
 """The structure of an interpolant in the complex ε-plane (Fornberg and Wright 2004, §3)."""
 
+import cmath
+import warnings
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rbfcore._util.arrays import Array, as_int, as_points, as_real, as_values
+from rbfcore._util.arrays import EPS, Array, as_int, as_points, as_real, as_values
 from rbfcore.analysis.plane.laurent import LaurentSeries, laurent_series, require_reach
 from rbfcore.analysis.plane.pade import PadeApproximant
 from rbfcore.analysis.plane.poles import poles_inside
+from rbfcore.analysis.plane.residue import residue_at
 from rbfcore.analysis.plane.sample import PlaneSample
+from rbfcore.analysis.plane.values import Goal, interpolant_at
 from rbfcore.assembly.system import System
-from rbfcore.errors import ContourError, InputError
+from rbfcore.errors import ContourError, InputError, callers_level
 from rbfcore.kernels.base import Kernel
+from rbfcore.report import AccuracyWarning
+from rbfcore.solvers.base import Estimate
 from rbfcore.solvers.contour.circle import MAX_SAMPLES, Circle, candidate_radii
 from rbfcore.solvers.contour.complex_system import ComplexSystem
 from rbfcore.solvers.contour.determinant import Determinant
 from rbfcore.solvers.contour_pade import Contour
+
+# With a larger relative error than this, values come with a warning.
+_DOUBTFUL = 1e-6
+_NOTHING = Estimate(np.zeros(0, complex), np.zeros(0))
 
 
 def epsilon_plane(
@@ -173,6 +184,91 @@ class EpsilonPlane:
         data = np.zeros((len(self._system), 0)) if y is None else self._column(y)
         return PlaneSample(self._complex, at, data, bool(extended))
 
+    def interpolant(
+        self, y: ArrayLike, epsilon: complex, points: ArrayLike, return_error: bool = False
+    ) -> Any:
+        """Evaluate s(x, ε) at one complex ε.
+
+        Each value has about ten digits, relative to its own size or the data's. Where double
+        precision cannot give those, arbitrary precision does. On a branch cut, ε² is taken from
+        above.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+        epsilon : complex
+            Anywhere in the plane. At 0 the result is the flat limit.
+        points : array_like, shape (M, d)
+        return_error : bool, default False
+            Also return an estimate of each value's error.
+
+        Returns
+        -------
+        ndarray of complex, shape (M,)
+            It is NaN where the kernel is singular or the value overflows. That brings an
+            `AccuracyWarning`, unless the errors are returned.
+
+        Raises
+        ------
+        rbfcore.errors.SingularError
+            If ε is exactly a pole, or the kernel is singular between two sites.
+        rbfcore.errors.FlatLimitError
+            If ε is 0, and there is no flat limit.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1], rbfcore.kernel("gaussian"))
+        >>> plane.interpolant([1, 1], 1 + 1j, [0.5]).round(4)
+        array([1.6242+0.8873j])
+        """
+        p, column, at = self._points(points), self._column(y), _as_complex(epsilon, "epsilon")
+        found = interpolant_at(self._complex, column, at, p, Goal()) if len(p) else _NOTHING
+        return _delivered(found, np.fmax(np.abs(found.value), np.abs(column).max()), return_error)
+
+    def residue(
+        self, y: ArrayLike, pole: complex, points: ArrayLike, return_error: bool = False
+    ) -> Any:
+        """Evaluate the residue R(x) at a pole ε₀. Near a simple one, s(x, ε) ≈ R(x)/(ε − ε₀).
+
+        R vanishes at the sites. It has about ten digits, relative to its largest value, however
+        weak the pole is.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+        pole : complex
+            One of `poles`, or a pole outside the contour. Four digits of it are enough, if no
+            other pole is as near.
+        points : array_like, shape (M, d)
+        return_error : bool, default False
+            Also return an estimate of each value's error.
+
+        Returns
+        -------
+        ndarray of complex, shape (M,)
+            Where fewer than six digits are known, relative to R or to the rounding of the data,
+            there is an `AccuracyWarning`, unless the errors are returned.
+
+        Raises
+        ------
+        rbfcore.errors.InputError
+            If there is no pole there. For the one at 0, see `laurent`.
+
+        Examples
+        --------
+        >>> import rbfcore
+        >>> plane = rbfcore.epsilon_plane([0, 1, 2], rbfcore.kernel("gaussian"), radius=1.5)
+        >>> np.abs(plane.residue([0, 1, 4], plane.poles[0], [0.5, 1])).round(4)
+        array([0.3989, 0.    ])
+        """
+        p, column, at = self._points(points), self._column(y), _as_complex(pole, "pole")
+        if not at:
+            raise InputError("s is even in ε, so it has no residue at 0. Use laurent() there.")
+        found = residue_at(self._determinant, column, at, p, Goal()) if len(p) else _NOTHING
+        floor = EPS * abs(at) * np.abs(column).max()
+        return _delivered(found, np.nanmax(np.abs(found.value), initial=floor), return_error)
+
     def laurent(self, y: ArrayLike, points: ArrayLike) -> LaurentSeries:
         """Expand s(x, ε) = … + d₋₂(x)ε⁻² + d₀(x) + d₂(x)ε² + …, by an FFT on the contour.
 
@@ -258,3 +354,26 @@ class EpsilonPlane:
         if values.size != len(values):
             raise InputError(f"The ε-plane takes one column of values, not {values.shape[1]}.")
         return values.reshape(-1, 1)
+
+
+def _as_complex(value: Any, name: str) -> complex:
+    given = np.asarray(value)
+    if given.ndim or given.dtype.kind not in "iufc" or not cmath.isfinite(given.item()):
+        raise InputError(f"{name} must be one finite complex number, not {value!r}.")
+    if given and not 1e-100 < abs(given.item()) < 1e100:
+        raise InputError(f"{name} must be between 1e-100 and 1e100 in size, not {value!r}.")
+    return complex(given.item())
+
+
+def _delivered(found: Estimate, scale: Any, return_error: bool) -> Any:
+    """Return the values with their errors, or else warn of those that are unreliable."""
+    if return_error:
+        return found.value, found.error
+    if count := np.count_nonzero(~(found.error <= _DOUBTFUL * scale)):
+        warnings.warn(
+            f"{count} of these {len(found.value)} values are unreliable, since ε is on a "
+            "singularity of the kernel, or they overflow. return_error=True gives their errors.",
+            AccuracyWarning,
+            stacklevel=callers_level(),
+        )
+    return found.value
