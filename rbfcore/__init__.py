@@ -33,6 +33,7 @@ from rbfcore.kernels import kernel
 from rbfcore.kernels.anisotropic import Anisotropic
 from rbfcore.kernels.base import Kernel
 from rbfcore.kernels.bspline import BSplineKernel
+from rbfcore.kernels.custom import custom_kernel
 from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.rescaled import Rescaled
 from rbfcore.kernels.scaled import VariablyScaled
@@ -57,6 +58,7 @@ __all__ = [
     "autofit",
     "collocate",
     "cross_validate",
+    "custom_kernel",
     "differentiation_matrix",
     "domains",
     "epsilon_plane",

@@ -10,9 +10,12 @@ from typing import Any
 import numpy as np
 
 from explorer.errors import FormulaError
+from rbfcore import RadialKernel, custom_kernel
+from rbfcore.errors import InputError
 from rbfcore.toolkit.arrays import Array, plural
 
 MAX_LENGTH, MAX_DEPTH = 400, 40
+_MAX_LABEL = 32
 
 # Each function's name in NumPy, which both evaluation and the exported script use.
 _FUNCTIONS = {
@@ -78,6 +81,39 @@ class Formula:
         return ("x", "y", "r") if self.dim > 1 else ("x", "r")
 
 
+@dataclass(frozen=True)
+class KernelFormula:
+    """A radial function φ(r), in which r stands for εr."""
+
+    text: str
+
+    def __call__(self, r: Any) -> Any:
+        return evaluate(self.text, {"r": r})
+
+    @property
+    def python(self) -> str:
+        """The formula as NumPy code. It is written from the tree, so no typed text is in it."""
+        return _compiled(self.text, ("r",)).python
+
+    @property
+    def kernel(self) -> RadialKernel:
+        """The kernel at ε = 1. It refuses a formula that cannot be a kernel."""
+        return _typed_kernel(self.text)
+
+
+@lru_cache(maxsize=64)
+def _typed_kernel(text: str) -> RadialKernel:
+    if re.search(r"ε|\beps", text):
+        raise FormulaError("Leave ε out of the formula: r stands for εr.")
+    label = " ".join(text.split())
+    if len(label) > _MAX_LABEL:
+        label = f"{label[: _MAX_LABEL - 1]}…"
+    try:
+        return custom_kernel(KernelFormula(text), label=label)
+    except InputError as error:
+        raise FormulaError(str(error)) from None
+
+
 def evaluate(text: str, variables: dict[str, Any]) -> Any:
     """Evaluate a formula whose variables have any names."""
     with np.errstate(all="ignore"):
@@ -96,7 +132,8 @@ def _compiled(text: str, variables: tuple[str, ...]) -> _Term:
         raise FormulaError(f"A formula may have up to {MAX_LENGTH} characters.")
     source = " ".join(text.translate(_SPELLINGS).split())
     if not source:
-        raise FormulaError("Type a formula, such as sin(4*x).")
+        example = "1/cosh(r)" if variables == ("r",) else "sin(4*x)"
+        raise FormulaError(f"Type a formula, such as {example}.")
     if stray := re.search(r"[^A-Za-z0-9_ .,+\-*/%()<>=!]", source):
         raise FormulaError(f"A formula cannot contain {stray.group()!r}.")
     if glued := re.search(rf"(?>{_NUMBER}) ?[A-Za-z_(]|\) ?[\w(]", source):

@@ -6,7 +6,7 @@ from explorer.model.kinds import kind_of
 from explorer.model.results import Notice
 from explorer.state.scenario import Scenario
 from explorer.state.views import Premise
-from rbfcore.toolkit.registries import FUNCTIONS, KERNELS
+from rbfcore.toolkit.registries import FUNCTIONS
 
 _HALTON = "Use Halton nodes", {"nodes": "halton"}
 _IN_ANY_DIMENSION = "halton", "uniform", "chebyshev", "random", "sobol", "jittered"
@@ -27,7 +27,7 @@ def _without_measurements(scenario: Scenario) -> Notice | None:
 
 
 def _without_epsilon(scenario: Scenario) -> Notice | None:
-    kernel = KERNELS[scenario.kernel]
+    kernel = scenario.kernel_kind
     if not kernel.scale_free:
         return None
     message = f"With the {kernel.label} kernel the fit does not depend on ε."
@@ -35,9 +35,15 @@ def _without_epsilon(scenario: Scenario) -> Notice | None:
 
 
 def _without_analytic_kernel(scenario: Scenario) -> Notice | None:
-    kernel = KERNELS[scenario.kernel]
-    if kernel.analytic:
+    kernel = scenario.kernel_kind
+    if kernel.analytic and problem.radial(scenario).singular_on_axis:
         return None
+    if kernel.analytic:
+        message = (
+            f"The {kernel.label} kernel's nearest singularities are not found on the imaginary "
+            "axis, so its complex ε-plane cannot be drawn."
+        )
+        return Notice(message, *kind_of(scenario).kernel_offer)
     why = "does not depend on ε" if kernel.scale_free else "is not analytic in ε"
     message = f"With the {kernel.label} kernel the interpolant {why}, so it has no complex ε-plane."
     return Notice(message, *kind_of(scenario).kernel_offer)

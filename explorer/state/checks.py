@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.data.formula import Formula
+from explorer.data.formula import Formula, KernelFormula
 from explorer.errors import FieldError
 from explorer.state.choices import MAX_N, MIN_N, NOT_SIMPLICES
 from explorer.state.declaration import one_of, within
@@ -80,6 +80,11 @@ def dim(scenario: Any, value: int) -> int:
 
 def formula(scenario: Any, text: str) -> str:
     return Formula(text, scenario.dim).text
+
+
+def kernel_formula(scenario: Any, text: str) -> str:
+    KernelFormula(text).kernel  # noqa: B018
+    return text
 
 
 def nodes(scenario: Any, name: str) -> str:

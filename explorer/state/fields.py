@@ -135,9 +135,16 @@ class SharedFields:
     kernel: str = declare(
         "multiquadric",
         affects=KERNEL,
-        choices=lambda s: choices.kernel_labels(),
+        choices=lambda s: {**choices.kernel_labels(), "formula": "Typed formula"},
         label="Kernel",
         tip="The radial function φ, by family.",
+    )
+    kernel_formula: str = declare(
+        "1/cosh(r)",
+        affects=KERNEL,
+        check=checks.kernel_formula,
+        label="φ =",
+        tip="In r, which stands for εr, with + − * / ^, and exp, log, sqrt, cosh, sin, max, …",
     )
     options: checks.Options = declare(
         (),

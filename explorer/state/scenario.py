@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from explorer.data.dataset import Dataset
+from explorer.data.formula import KernelFormula
 from explorer.state import equations
 from explorer.state.choices import DOMAINS, GREEDY, MAX_N, NOT_SIMPLICES, domains_in, functions_in
 from explorer.state.declaration import FieldSpec, one_of, specs_of
@@ -144,8 +145,15 @@ class Scenario(SharedFields):
         return self.smoothing != 0 or bool(self.centers)
 
     @property
+    def kernel_kind(self) -> Any:
+        """The kernel's class, or the typed kernel. Both have `label`, `analytic` and so on."""
+        if self.kernel == "formula":
+            return KernelFormula(self.kernel_formula).kernel
+        return KERNELS[self.kernel]
+
+    @property
     def kernel_specs(self) -> dict[str, Option]:
-        specs = options_of(KERNELS[self.kernel])
+        specs = options_of(self.kernel_kind)
         specs["p"] = specs.pop("p")  # The family's own options come first.
         return specs
 
@@ -207,10 +215,10 @@ class Scenario(SharedFields):
     def default_epsilon(self) -> float:
         if not self.data:
             return Scenario.epsilon
-        return self.data.default_epsilon(KERNELS[self.kernel], self.rescaled)
+        return self.data.default_epsilon(self.kernel_kind, self.rescaled)
 
     def _needs_new_epsilon(self, after: "Scenario") -> bool:
-        was_unused = KERNELS[self.kernel].scale_free and after.kernel != self.kernel
+        was_unused = self.kernel_kind.scale_free and after.kernel_kind != self.kernel_kind
         if was_unused or after.data != self.data:
             return True
         return after.default_epsilon != self.default_epsilon

@@ -66,6 +66,7 @@ class Poisson(RadialKernel):
     """
 
     name = "poisson"
+    oscillates = True
     label = "Poisson"
     family = "Gaussian"
     analytic = True

@@ -162,6 +162,26 @@ class RadialKernel(Kernel):
         return 1.0
 
     @property
+    def effort(self) -> float:
+        """The time that `profile` takes in extended precision, as a multiple of the usual."""
+        return 1.0
+
+    @property
+    def singular_radius(self) -> float:
+        """The size |εr| at the nearest `singularity`. Without one, it is less for a steeper φ."""
+        return 1.0
+
+    @property
+    def singular_on_axis(self) -> bool:
+        """Whether the nearest `singularity` is known to lie at an imaginary εr."""
+        return True
+
+    @property
+    def oscillates(self) -> bool:
+        """Whether φ swings to and fro far from its centre."""
+        return False
+
+    @property
     def growth(self) -> float:
         return -math.inf
 

@@ -150,7 +150,8 @@ class Contour:
         series = np.ascontiguousarray(found[..., :terms])
         series[failed] = np.nan
         if len(failed) and self.system.kernel.radial.singularity:
-            failed = failed[self.system.reach(points[failed]) * circle.radius < 0.995]
+            limit = 0.995 * self.system.kernel.radial.singular_radius
+            failed = failed[self.system.reach(points[failed]) * circle.radius < limit]
         if len(failed) and circle.count < MAX_SAMPLES:
             series[failed] = self._chebyshev(circle.finer, points[failed], lifted[failed])
         return series

@@ -13,8 +13,16 @@ from explorer.model import needs
 from explorer.model.equations import usage
 from explorer.model.equations.methods import rbf_fd
 from explorer.model.kinds import kind_of
-from explorer.model.problem import check_formula, default_rho, needed_degree, radial, unit_length
+from explorer.model.problem import (
+    check_formula,
+    default_rho,
+    findings,
+    needed_degree,
+    radial,
+    unit_length,
+)
 from explorer.model.problem.calls import SEEDED
+from explorer.state import checks
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
 from explorer.state.equations import PARAMETERS
@@ -60,8 +68,12 @@ def _sampled(scenario: Scenario) -> bool:
     return not scenario.data
 
 
+def _typed(scenario: Scenario) -> bool:
+    return scenario.kernel == "formula"
+
+
 def _has_epsilon(scenario: Scenario) -> bool:
-    return not KERNELS[scenario.kernel].scale_free
+    return not scenario.kernel_kind.scale_free
 
 
 def _can_pick(scenario: Scenario) -> bool:
@@ -72,8 +84,11 @@ def _kernel(form: Form, store: Store) -> None:
     families: dict[str, dict[str, str]] = {}
     for name, kind in KERNELS.items():
         families.setdefault(kind.family, {})[name] = kind.label
+    families["Your own"] = {"formula": "Typed formula"}
     form.control("kernel", options=lambda s: families)
-    form.formula(lambda s: rf"\varphi(r)={radial(s).formula}", "kernel")
+    form.formula(lambda s: rf"\varphi(r)={radial(s).formula}", "kernel", lambda s: not _typed(s))
+    form.text("kernel_formula", checks.kernel_formula, _typed)
+    form.note(lambda s: _typed(s) and findings.summary(s), "kernel_formula")
     form.control(
         "epsilon",
         _has_epsilon,

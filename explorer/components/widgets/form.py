@@ -305,8 +305,8 @@ class Form:
 
         self._add("note", field, words, lambda s: {}, read)
 
-    def formula(self, latex: Read, field: str) -> None:
-        self._add("math", field, always, lambda s: {}, latex)
+    def formula(self, latex: Read, field: str, visible: Read = always) -> None:
+        self._add("math", field, visible, lambda s: {}, latex)
 
     def rule(self, visible: Read = always) -> None:
         """Add a line between two groups."""

@@ -5,7 +5,7 @@ Visitors' names get in only as string literals, and their formulas only as rebui
 
 from collections.abc import Iterator
 
-from explorer.data.formula import Formula
+from explorer.data.formula import Formula, KernelFormula
 from explorer.model import problem
 from explorer.model.kinds import kind_of
 from explorer.model.pictures.surface import final_grid
@@ -24,6 +24,9 @@ def script(scenario: Scenario) -> str:
 
 
 def _definitions(scenario: Scenario) -> Iterator[str]:
+    if scenario.kernel == "formula":
+        phi = KernelFormula(scenario.kernel_formula)
+        yield from ("", "def phi(r):", f"    return {phi.python}", "", "")
     if scenario.scale == "formula":
         yield from _function("c", Formula(scenario.scale_formula, scenario.dim))
     if not scenario.data and scenario.function == "formula":

@@ -204,6 +204,8 @@ def caution_of_kernel(scenario: Scenario) -> Iterator[Extra]:
 def compact_kernel(scenario: Scenario, share: float) -> Changes:
     """Choose a compactly supported kernel that reaches over this share of the domain."""
     width = float(np.linalg.norm(np.ptp(scenario.whole_region.bounds, axis=0)))
-    name = scenario.kernel if KERNELS[scenario.kernel].support < math.inf else "wendland"
-    epsilon = min(KERNELS[name].support / (share * width), 1e9)
+    name, support = scenario.kernel, scenario.kernel_kind.support
+    if support == math.inf:
+        name, support = "wendland", KERNELS["wendland"].support
+    epsilon = min(support / (share * width), 1e9)
     return {"kernel": name, "epsilon": float(f"{epsilon:.2g}")}

@@ -1,7 +1,8 @@
 """A scenario as calls of rbfcore. The page makes them, and the exported script prints them.
 
-They refer to the `domain`, the nodes `x`, the `kernel`, the function `f`, the scale function `c`
-and points `p`. The call that makes the fit belongs to its kind, in `explorer.model.kinds`.
+They refer to the `domain`, the nodes `x`, the `kernel`, the function `f`, the scale function `c`,
+a typed kernel's `phi` and points `p`. The call that makes the fit belongs to its kind, in
+`explorer.model.kinds`.
 """
 
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from explorer.model.problem.expression import Assignment, Expression, Name
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY
 from explorer.state.scenario import Scenario
-from rbfcore.toolkit.registries import FUNCTIONS, KERNELS, SCALES
+from rbfcore.toolkit.registries import FUNCTIONS, SCALES
 
 GLOBALS = {"np": numpy, "rbfcore": library, "len": len}
 SEEDED = ("random", "jittered")
@@ -47,7 +48,11 @@ def scale(scenario: Scenario) -> Expression:
 
 def kernel(scenario: Scenario) -> Iterator[Assignment]:
     epsilon, options = _epsilon(scenario, scenario.epsilon), dict(scenario.options)
-    yield "kernel", rbfcore.kernel(scenario.kernel, epsilon=epsilon, **options)
+    if scenario.kernel == "formula":
+        options["label"] = scenario.kernel_kind.label
+        yield "kernel", rbfcore.custom_kernel(Name("phi"), epsilon=epsilon, **options)
+    else:
+        yield "kernel", rbfcore.kernel(scenario.kernel, epsilon=epsilon, **options)
     if scenario.stencil != "none":
         stencil = {"stencil": scenario.stencil, "rho": scenario.rho, "twice": scenario.twice}
         yield "kernel", rbfcore.BSplineKernel(_KERNEL, **stencil)
@@ -94,4 +99,4 @@ def centres(scenario: Scenario) -> Expression | None:
 
 
 def _epsilon(scenario: Scenario, epsilon: float) -> float:
-    return 1.0 if KERNELS[scenario.kernel].scale_free else epsilon
+    return 1.0 if scenario.kernel_kind.scale_free else epsilon

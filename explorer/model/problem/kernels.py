@@ -1,6 +1,9 @@
 """A scenario's kernel, and the polynomial that is added to it."""
 
+from dataclasses import replace
+
 import rbfcore
+from explorer.data.formula import KernelFormula
 from explorer.model.problem import calls
 from explorer.model.problem.expression import run
 from explorer.model.problem.functions import names, scale_function
@@ -21,14 +24,17 @@ def kernel(scenario: Scenario) -> Kernel:
             "Use the Laplacian stencil",
             stencil="laplacian",
         )
+    phi = KernelFormula(scenario.kernel_formula)
     try:
-        return run(calls.kernel(scenario), names(scenario, c=scale))
+        return run(calls.kernel(scenario), names(scenario, phi=phi, c=scale))
     except RefusalError as error:
         raise NotApplicableError(str(error), "Use the usual options", options=()) from None
 
 
 def radial(scenario: Scenario) -> RadialKernel:
     """Return the radial function alone, for the controls. This never refuses."""
+    if scenario.kernel == "formula":
+        return replace(scenario.kernel_kind, **dict(scenario.options))
     try:
         return rbfcore.kernel(scenario.kernel, **dict(scenario.options))
     except RefusalError:

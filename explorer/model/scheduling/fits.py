@@ -19,7 +19,7 @@ from rbfcore.errors import RoundingError
 from rbfcore.toolkit.costs import DENSE_LIMIT, prefers_sparse
 from rbfcore.toolkit.fits import System, Validation
 from rbfcore.toolkit.geometry import mean_spacing
-from rbfcore.toolkit.registries import KERNELS, SOLVERS
+from rbfcore.toolkit.registries import SOLVERS
 from rbfcore.toolkit.runtime import memoize
 
 # The page shows the digits themselves.
@@ -76,9 +76,7 @@ def quick(scenario: Scenario) -> tuple[Interpolant, float]:
     """
     fit = in_doubles(scenario)
     if fit and (
-        fit.report.cardinal_digits
-        or KERNELS[scenario.kernel].scale_free
-        or not can_verify(scenario)
+        fit.report.cardinal_digits or scenario.kernel_kind.scale_free or not can_verify(scenario)
     ):
         return fit, scenario.epsilon
     if scenario.centers or len(problem.nodes(scenario)) <= _MAX_SEARCHED:
@@ -139,12 +137,12 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
             return NotApplicableError(message, "Use the automatic solver", method=methods.AUTO)
         # Extended precision has had its turn, or double precision was nearly good enough.
         epsilon = _allowed(max(10 * scenario.epsilon, scenario.default_epsilon))
-        if not KERNELS[scenario.kernel].scale_free:
+        if not scenario.kernel_kind.scale_free:
             return NotApplicableError(message, f"Set ε to {epsilon:g}", epsilon=epsilon)
         return NotApplicableError(message, cause=RoundingError)
     if notice := budget.offer(system(scenario)):
         return NotApplicableError(f"{message} {notice.message}", notice.offer, **notice.changes)
-    if KERNELS[scenario.kernel].scale_free:
+    if scenario.kernel_kind.scale_free:
         return NotApplicableError(message, "Use 200 nodes", n=200)
     epsilon = (
         _allowed(3 * scenario.epsilon) if problem.is_large(scenario) else safe_epsilon(scenario, 4)
@@ -154,7 +152,7 @@ def more_digits(scenario: Scenario, message: str) -> NotApplicableError:
 
 def check(scenario: Scenario) -> None:
     """Refuse what cannot be done, in the page's words and with a way out."""
-    kernel, flat = KERNELS[scenario.kernel], not problem.kernel(scenario).epsilon
+    kernel, flat = scenario.kernel_kind, not problem.kernel(scenario).epsilon
     if flat and not kernel.analytic:
         raise NotApplicableError(
             f"The {kernel.label} kernel is not analytic in ε, so ε must be positive.",

@@ -9,7 +9,6 @@ from explorer.notation import number
 from explorer.state.choices import DOMAINS
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
-from rbfcore.toolkit.registries import KERNELS
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,8 @@ def _settings(scenario: Scenario) -> dict[str, str]:
     kind = kind_of(scenario)
     unused = {"options", "scale_options", "n", "dim", "scheme", "gradients", *kind.ignores}
     unused |= {"domain", "nodes", "function"} if scenario.data else set()
-    unused |= {"epsilon"} if KERNELS[scenario.kernel].scale_free else set()
+    unused |= {"epsilon"} if scenario.kernel_kind.scale_free else set()
+    unused |= set() if scenario.kernel == "formula" else {"kernel_formula"}
     plain = [name for name in fields_in(FIT) if name not in unused]
     specs = {**scenario.kernel_specs, **scenario.scale_specs}
     given = dict(scenario.options + scenario.scale_options)

@@ -122,7 +122,7 @@ def _variants(scenario: Scenario) -> dict[str, Scenario]:
     ]
 
     def label(each: Scenario) -> str:
-        kernel, nodes = KERNELS[each.kernel].label, DISTRIBUTIONS[each.nodes][0]
+        kernel, nodes = each.kernel_kind.label, DISTRIBUTIONS[each.nodes][0]
         if len(set(placings)) == 1:
             return kernel
         return f"{kernel}, {nodes}" if len(set(kernels)) > 1 else nodes

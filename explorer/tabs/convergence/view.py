@@ -97,8 +97,8 @@ class View:
 
 def _has_epsilon(scenario: Scenario) -> bool:
     """Tell whether any series has an ε to refine."""
-    names = {scenario.kernel, *Settings.of(scenario).versus} & KERNELS.keys()
-    return any(not KERNELS[name].scale_free for name in names)
+    others = [KERNELS[name] for name in Settings.of(scenario).versus if name in KERNELS]
+    return any(not kind.scale_free for kind in (scenario.kernel_kind, *others))
 
 
 def _cells(row: Row) -> list[str]:

@@ -96,7 +96,7 @@ def profile(scenario: Scenario) -> Profile:
         curves[f"{label}, usual" if label in curves else label] = _along_axis(system, each, radii)
     own = curves[system.kernel.radial.label]
     noise = EPS * system.kernel.rounding_scale(np.abs(own).max(), system.diameter)
-    words = f"{_words(system)} {kind_of(scenario).kernel_remark}".strip()
+    words = f"{_words(scenario, system)} {kind_of(scenario).kernel_remark}".strip()
     return Profile(radii, curves, bool(np.ptp(own) < 1e3 * noise), words)
 
 
@@ -208,7 +208,7 @@ def decay(scenario: Scenario) -> Iterator[Decay]:
     curves = [Curve(plain, kernel.growth)]
     if adapted is not None and kind_of(scenario).can(Ability.SYSTEM_OF_VALUES):
         # Differences of an oscillating tail are no smaller than the tail.
-        gain = 0 if kernel.radial.name == "poisson" else system.degree + 1
+        gain = 0 if kernel.radial.oscillates else system.degree + 1
         curves.append(Curve(adapted, kernel.growth - gain))
     yield Decay(log_radii, tuple(curves))
 
@@ -248,7 +248,7 @@ def _check_size(scenario: Scenario) -> None:
         raise NotApplicableError(message, "Use a test function", data=None)
 
 
-def _words(system: System) -> str:
+def _words(scenario: Scenario, system: System) -> str:
     kernel, radial, dim = system.kernel, system.kernel.radial, system.sites.shape[1]
     if not kernel.is_definite(dim):
         order = kernel.why_not_definite(dim)
@@ -259,6 +259,8 @@ def _words(system: System) -> str:
             else "Positive definite"
         )
         where = "every dimension" if radial.max_dim == math.inf else f"up to {radial.max_dim:g}D"
+        if scenario.kernel == "formula":
+            where = f"{dim}D"
         order = f"{kind}, in {where}."
     if radial.p != 2 and system.lifted.shape[1] > 1:
         smoothness = "Its smoothness is that of the norm at best."
@@ -270,4 +272,6 @@ def _words(system: System) -> str:
         smoothness = "Continuous, with a corner at its centre."
     compact = kernel.support_radius < math.inf
     support = f"Zero beyond r = {number(kernel.support_radius)}." if compact else "Global support."
+    if scenario.kernel == "formula":
+        support += " These are numerical findings, not proofs."
     return f"{order} {smoothness} {support}"

@@ -93,6 +93,11 @@ class EpsilonPlane:
     """
 
     def __init__(self, system: System, radius: float | None, seconds: float = np.inf) -> None:
+        if not system.kernel.radial.singular_on_axis:
+            raise InputError(
+                f"The {system.kernel.radial.label} kernel's nearest singularities are not found "
+                "on the imaginary axis, so its complex ε-plane cannot be drawn."
+            )
         self._system, self._complex = system, ComplexSystem(system)
         self._determinant, self._seconds = Determinant(system), seconds
         if radius is None:
@@ -101,9 +106,10 @@ class EpsilonPlane:
         if self.radius <= 0:
             raise InputError(f"radius must be positive, but is {self.radius:g}.")
         singularity = system.kernel.radial.singularity
-        if singularity and self.radius * system.diameter >= 1:
+        limit = system.kernel.radial.singular_radius
+        if singularity and self.radius * system.diameter >= limit:
             raise ContourError(
-                f"radius must be below {1 / system.diameter:.6g}, where this kernel's first "
+                f"radius must be below {limit / system.diameter:.6g}, where this kernel's first "
                 f"{singularity} lies, but is {self.radius:g}.",
                 radius=self.radius,
             )
@@ -147,7 +153,8 @@ class EpsilonPlane:
         if not self._system.kernel.radial.singularity:
             return np.zeros(0, complex)
         reach = 0 if points is None else self._system.reach(self._points(points)).max(initial=0)
-        return np.array([1j, -1j]) / max(self._system.diameter, reach)
+        nearest = self._system.kernel.radial.singular_radius
+        return np.array([1j, -1j]) * nearest / max(self._system.diameter, reach)
 
     def sample(
         self, epsilon: ArrayLike, y: ArrayLike | None = None, extended: bool = False

@@ -78,10 +78,12 @@ class LaurentSeries:
 def require_reach(system: System, radius: float, points: Array) -> Array:
     """Each point's greatest distance to a node, which must keep branch points off the contour."""
     reach = system.reach(points)
-    if system.kernel.radial.singularity and reach.max() * radius >= 1:
+    limit = system.kernel.radial.singular_radius
+    if system.kernel.radial.singularity and reach.max() * radius >= limit:
         raise ContourError(
             f"A point lies {reach.max():.3g} from a node, which puts a branch point inside the "
-            f"contour. Use a radius below {1 / reach.max():.3g}, or points nearer the nodes.",
+            f"contour. Use a radius below {limit / reach.max():.3g}, or points nearer the "
+            "nodes.",
             radius=radius,
         )
     return reach

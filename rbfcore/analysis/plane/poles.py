@@ -87,7 +87,8 @@ class _Search:
         self.zeros: dict[complex, int] = {}
         """The multiplicity of each zero w, conjugates included."""
         branch = system.system.kernel.radial.singularity
-        self._limit = min(1.2, (radius * system.system.diameter) ** -2) if branch else 1.2
+        share = radius * system.system.diameter / system.system.kernel.radial.singular_radius
+        self._limit = min(1.2, share**-2) if branch else 1.2
 
     def remainder(self, count: int) -> CircleLog:
         """Sample log g on the circle, with the zeros found so far divided out."""

@@ -70,11 +70,11 @@ class Circle:
 
 def candidate_radii(system: ComplexSystem) -> Array:
     """Radii for the contour, the best conditioned first."""
-    diameter = system.system.diameter
-    if system.system.kernel.radial.singularity:
-        return np.array([0.9, 0.87, 0.84, 0.8, 0.75]) / diameter
+    diameter, radial = system.system.diameter, system.system.kernel.radial
+    if radial.singularity:
+        return np.array([0.9, 0.87, 0.84, 0.8, 0.75]) * radial.singular_radius / diameter
     # An entire kernel grows along the imaginary axis, and more poles come in, as the circle widens.
-    radii = np.geomspace(1.5, 7, 12) / diameter
+    radii = np.geomspace(1.5, 7, 12) * radial.singular_radius / diameter
     z = np.outer(radii**2, [1, 1j, -1]).ravel()
     solves = system.solve(z, np.zeros((len(system.system), 0)))
     worst = np.clip(solves.sensitivity.reshape(-1, 3), 1e-11, 1e30).max(axis=1)

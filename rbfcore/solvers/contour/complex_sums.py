@@ -40,7 +40,9 @@ def samples(
     )
     # Farther out the series is long, or its rounding is that of much larger values.
     size = np.abs(solves.z).max()
-    limit = 0.91 / size if kernel.radial.singularity else system.system.diameter**2 + 2 / size
+    limit = system.system.diameter**2 + 2 * kernel.radial.singular_radius**2 / size
+    if kernel.radial.singularity:
+        limit = 0.91 * kernel.radial.singular_radius**2 / size
     near = farthest <= limit
     series = (
         _Series.of(system, solves, farthest[near].max(), mixing, tolerance)

@@ -50,7 +50,8 @@ class Determinant:
         system = self.system
         loss = expected_loss(system, math.sqrt(abs(z)))
         # Real numbers are quicker, but have no values beyond a branch point.
-        beyond = system.kernel.radial.singularity and z.real * system.diameter**2 <= -1
+        radial = system.kernel.radial
+        beyond = radial.singularity and z.real * system.diameter**2 <= -(radial.singular_radius**2)
         number = acb if beyond else mp.number
         for _ in range(8):
             with mp.precision(loss + bits + self._extra_bits):

@@ -65,10 +65,8 @@ def expected_loss(system: System, epsilon: float) -> float:
             # Past the last plateau, faint polynomials of low degree take the place of high ones.
             degree, hidden = len(profile) - 1, 3 * depth
     if radial.singularity:
-        loss = (
-            2 * degree * math.asinh((3.7 - 0.7 * math.tanh(flatness / 2)) / flatness) / math.log(2)
-            + 6
-        )
+        own = flatness / radial.singular_radius
+        loss = 2 * degree * math.asinh((3.7 - 0.7 * math.tanh(own / 2)) / own) / math.log(2) + 6
     else:
         loss = math.lgamma(degree + 1) / math.log(2) + 2 * degree * math.log2(7.6 / flatness) + 6
     return max(loss + hidden, 10 - 2 * math.log2(min(gap * flatness, 1)))
@@ -103,10 +101,11 @@ def value_seconds(system: System, bits: float) -> float:
         more = 0 if kernel.radial.analytic else 40 * system.order
         return (1 + system.order) * value_seconds(replace(system, functionals=None), bits + more)
     terms = kernel.unwrapped.terms(system.lifted.shape[1])
+    values = len(terms or "1") * kernel.radial.effort
     if terms and (tape := record(kernel.radial, any_power=True)):
         series = any(operation in ("exp", "log") for operation, _ in tape.steps)
-        return len(terms) * 1e-9 * (80 + 0.25 * words**2 if series else 25 + 0.14 * words**2)
-    return len(terms or "1") * 1e-6 * (8 + 0.02 * words**2)
+        return values * 1e-9 * (80 + 0.25 * words**2 if series else 25 + 0.14 * words**2)
+    return values * 1e-6 * (8 + 0.02 * words**2)
 
 
 def seconds(system: System, epsilon: float, points: int = 10_000) -> float:
@@ -145,7 +144,7 @@ def first_side(system: System, flatness: float, degrees: int) -> int:
     """
     flatness, count = np.clip(flatness, 1e-30, 1e6), len(system.profile[0])
     if system.kernel.radial.singularity:
-        extra = 29 / math.asinh(2 / flatness) ** 0.8
+        extra = 29 / math.asinh(2 * system.kernel.radial.singular_radius / flatness) ** 0.8
     else:
         extra = 4 + 10.5 * math.sqrt(flatness) + flatness
     return max(degrees * count + math.ceil(extra * (1 + 0.017 * count * (degrees - 1))), 8)

@@ -74,7 +74,7 @@ def values_of(step, figures):
 def test_the_lessons_are_short_and_each_group_stands_together():
     assert all(3 <= len(lesson.steps) <= 6 for lesson in built_in().values())
     groups = [group for group, _ in groupby(lesson.group for lesson in built_in().values())]
-    assert all(groups) and len(groups) == len(set(groups)) == 6
+    assert all(groups) and len(groups) == len(set(groups)) == 7
 
 
 @pytest.mark.parametrize("name", STEPS)

@@ -17,6 +17,8 @@ QUERIES = [
     "domain=triangle&nodes=greedy&n=12&kernel=matern&kernel.nu=2.5&scale=kink&scale.radius=0.3",
     "function=formula&formula=(0<x<y)*-x^2&scale=formula&scale_formula=abs(y)&stencil=laplacian",
     "centers=9&kernel=gaussian&points=" + ";".join(f"{x},{y}" for x, y, _ in NUMBERS),
+    "kernel=formula&kernel_formula=1/cosh(r)&n=20&kernel.p=3",
+    "kernel=formula&kernel_formula=(r<1)*max(1-r,0)^3&n=20&epsilon=1",
     "data=davis&rescaled=1&kernel=gaussian",
     "gradients=1&n=12&kernel=gaussian&nodes=adaptive",
     "scheme=mls&kernel=gaussian&epsilon=4&degree=2&domain=l_shape",

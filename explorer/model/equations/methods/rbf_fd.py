@@ -16,7 +16,6 @@ from rbfcore.errors import SingularError
 from rbfcore.toolkit.arrays import Array, digits_of, mean_size
 from rbfcore.toolkit.costs import stencil_seconds
 from rbfcore.toolkit.equations import rbf_fd
-from rbfcore.toolkit.registries import KERNELS
 
 _LEAST_NEIGHBORS = {1: 5, 2: 13}
 # The residual takes about this many more stencils, and a stencil at ε = 0 this many solves.
@@ -40,7 +39,7 @@ class FiniteDifferences(Method):
         return _AtNodes(scenario, found, self.label)
 
     def is_quick(self, scenario: Scenario, seconds: float) -> bool:
-        if KERNELS[scenario.kernel].scale_free:
+        if scenario.kernel_kind.scale_free:
             return True  # Its stencils need no extended precision.
         n = len(posing.nodes(scenario).points)
         each = stencil_seconds(neighbors(scenario), _degree(scenario))
@@ -72,7 +71,7 @@ def _degree(scenario: Scenario) -> int:
 
 def _default_degree(scenario: Scenario, needed: int) -> int:
     """Without an ε, stencils converge only if they are exact up to the operator's order."""
-    if KERNELS[scenario.kernel].scale_free:
+    if scenario.kernel_kind.scale_free:
         return max(needed, posing.operator(scenario).order)
     return needed
 

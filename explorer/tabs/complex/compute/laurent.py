@@ -62,7 +62,7 @@ def laurent(scenario: Scenario) -> Iterator[Laurent]:
         reach = system.reach(grid.points)
         near = np.ones(len(reach), bool)
         if system.kernel.radial.singularity:
-            near = reach * plane.radius < 0.96
+            near = reach * plane.radius < 0.96 * system.kernel.radial.singular_radius
         return near, reach[near]
 
     side, finest = _SIDES[scenario.dim]
