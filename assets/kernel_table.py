@@ -31,7 +31,7 @@ Wrappers change a kernel, and work with every method. From the inside out:
 | `Rescaled(k, domain)` | Measures each axis against the domain's extent, for unlike units. |
 | `Anisotropic(k, matrix)` | Measures distances as ‖matrix·(x − y)‖. A vector stands for a diagonal matrix. |
 | `Spherical(k)` | Takes (longitude, latitude) in degrees, and measures chords of the unit sphere. Polynomials are those of the unit vector. |
-| `VariablyScaled(k, scale)` | Lifts each point to (x, c(x)) (Rossini 2016). `scale` is a function, or `Hemisphere`, `Kink` or `Jump` from `rbfcore.scales`. |
+| `VariablyScaled(k, scale, strength)` | Lifts each point to (x, c(x)) (Rossini 2016). `scale` is a function, or `Faults`, `Hemisphere`, `Kink` or `Jump` from `rbfcore.scales`. |
 """  # noqa: E501
 
 

@@ -57,6 +57,8 @@ class Validation:
         of `autofit` include it.
     within_rounding : bool
         The errors cannot be told from rounding.
+    relearnt : bool
+        The faults were found from the values, so they were found again in each fold.
 
     Examples
     --------
@@ -74,6 +76,7 @@ class Validation:
     coverage: float = math.nan
     std_factor: float = 1.0
     within_rounding: bool = False
+    relearnt: bool = False
 
     @property
     def errors(self) -> Array:
@@ -91,7 +94,8 @@ class Validation:
         """How the sites were held out, in a few words."""
         words = {"leave-one-out": "leaving one site out", "random": "on sites held out at random"}
         width = float(f"{self.block_width:.2g}")
-        return words.get(self.scheme, f"on held-out blocks {width:g} wide")
+        how = words.get(self.scheme, f"on held-out blocks {width:g} wide")
+        return f"{how}, with the faults found again each time" if self.relearnt else how
 
     @property
     def correction(self) -> str:

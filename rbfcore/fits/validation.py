@@ -1,24 +1,32 @@
 """How well a fit predicts measurements that it has not seen."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import stdtrit
 
 from rbfcore._util import progress
 from rbfcore._util.arrays import Array, mean_size
+from rbfcore._util.cache import cached
+from rbfcore.assembly.measurements import Measurements
 from rbfcore.errors import InputError, RefusalError, UndefinedError
 from rbfcore.geometry.blocks import Layout
 from rbfcore.interpolant import Interpolant, refit
+from rbfcore.kernels.scaled import VariablyScaled, learnt_faults
 from rbfcore.report import FEW_SITES, Validation
+from rbfcore.scales import detect
 from rbfcore.solvers import extended
 from rbfcore.solvers.escalation import BUDGET
 
 # Past this many held-out sites, more folds hardly change the result.
 _ENOUGH, _ENOUGH_IN_BLOCKS = 3000, 30_000
 _MAX_SCORED = 1500
+# Finding faults takes time, so past this many sites it is done in fewer folds.
+_MAX_IN_TEN_FOLDS = 500
 _NORMAL_95 = 1.959964
 # Fewer scores than this have no 95 % quantile.
 _MIN_FOR_QUANTILE = 20
@@ -34,6 +42,11 @@ def cross_validate(s: Interpolant) -> Validation:
     blocks are so wide that a held-out site is as far from the rest as a typical point of the sites'
     hull is. Very many sites, block medians and multilevel fits are held out at random, a twentieth
     at a time.
+
+    Faults that `rbfcore.scales.detect` found have seen every value, and so know each site's side.
+    They are found again in each fold, of ten, or past 500 sites of five. `Interpolant.loocv` does
+    not do that, and flatters such a fit. So does this function, if you made a scale function of
+    your own from the values.
 
     Parameters
     ----------
@@ -80,14 +93,17 @@ def validated(s: Interpolant, layout: Layout) -> Validation:
     measurements = s.problem.measurements
     if layout.is_clustered:
         return _in_folds(s, layout.block_folds(), layout.block_width)
+    if learnt_faults(s.problem.system.kernel):
+        n = len(measurements.sites)
+        return _in_folds(s, random_folds(n, 10 if n <= _MAX_IN_TEN_FOLDS else 5))
     if measurements.widths is not None or s.report.method == "partition" or not s.supports("loocv"):
         return _in_folds(s, random_folds(len(measurements.sites)))
     return _leaving_one_out(s)
 
 
-def random_folds(n: int) -> list[Array]:
-    """The indices of n sites, dealt into twenty folds."""
-    return np.array_split(np.random.default_rng(0).permutation(n), min(n, 20))
+def random_folds(n: int, count: int = 20) -> list[Array]:
+    """The indices of n sites, dealt into that many folds."""
+    return np.array_split(np.random.default_rng(0).permutation(n), min(n, count))
 
 
 def folds_to_use(folds: Sequence[Array], enough: int) -> Sequence[Array]:
@@ -122,7 +138,7 @@ def _in_folds(s: Interpolant, folds: Sequence[Array], block_width: float = 0.0) 
         for held in folds:
             # The other sites may lie on one line, or the fit may have no standard error.
             with suppress(RefusalError), progress.stage(None):
-                rest = refit(s, measurements.without(held))
+                rest = _fitted_afresh(s, measurements.without(held))
                 parts.append((held, rest(sites[held])))
                 few = held[:: len(held) * len(folds) // _MAX_SCORED + 1]
                 scores.append(rest.fitted.scores(sites[few], values[few], measurements.noise(few)))
@@ -137,7 +153,24 @@ def _in_folds(s: Interpolant, folds: Sequence[Array], block_width: float = 0.0) 
     scheme = "blocks" if block_width else "random"
     calibration = _calibration(np.concatenate(scores))
     within_rounding = not s.fitted.solution.has_digits(1)
-    return Validation(scheme, block_width, *arrays, *calibration, within_rounding)
+    relearnt = learnt_faults(s.problem.system.kernel) is not None
+    return Validation(scheme, block_width, *arrays, *calibration, within_rounding, relearnt)
+
+
+def _fitted_afresh(s: Interpolant, rest: Measurements) -> Interpolant:
+    """The same kind of fit to other measurements, from which any learnt faults are found again."""
+    kernel = s.problem.system.kernel
+    faults = learnt_faults(kernel)
+    if faults is None:
+        return refit(s, rest)
+    assert isinstance(kernel, VariablyScaled)
+    sites, values, _ = replace(rest, widths=None).fitted()
+    # Another kernel or strength has the same folds, and need not search them again.
+    digest = hashlib.sha256(sites.tobytes() + values.tobytes()).digest()
+    found = cached((detect, sites.shape, digest), lambda: detect(sites, values))
+    other = replace(kernel, scale=replace(faults, lines=found.lines)) if found else kernel.kernel
+    problem = replace(s.problem, system=replace(s.problem.system, kernel=other))
+    return type(s)(problem.with_measurements(rest, s.report.method))
 
 
 def _leaving_one_out(s: Interpolant) -> Validation:

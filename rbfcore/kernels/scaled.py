@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from rbfcore._util.arrays import Array, as_finite
-from rbfcore.arithmetic.multiprecision import exact
+from rbfcore._util.arrays import Array, as_finite, as_real
+from rbfcore.arithmetic.multiprecision import exact, midpoints
 from rbfcore.errors import InputError
-from rbfcore.kernels.base import checked_kernel
+from rbfcore.kernels.base import Kernel, checked_kernel
 from rbfcore.kernels.piecewise import piecewise_gradient
 from rbfcore.kernels.wrapper import Wrapper
-from rbfcore.scales import SCALES, ScaleFunction
+from rbfcore.scales import SCALES, Faults, ScaleFunction
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class VariablyScaled(Wrapper):
         c, from shape (M, d) to (M,): one of `rbfcore.scales`, or any function. It may have an
         attribute `gradient` that maps (M, d) to (M, d). Without one, gradients of the fit use
         differences of c, which leave about nine digits, and never reach across a jump or a kink.
+    strength : float, default 1
+        Multiplies c. It gives a strength to a function that has none of its own.
 
     Examples
     --------
@@ -41,11 +43,13 @@ class VariablyScaled(Wrapper):
     """
 
     scale: Callable[[Array], Array]
+    strength: float = 1.0
 
     def __post_init__(self) -> None:
         checked_kernel(self.kernel)
         if not callable(self.scale):
             raise InputError(f"scale must be a function from (M, d) to (M,), not {self.scale!r}.")
+        vars(self).update(strength=as_real(self.strength, "strength"))
 
     @property
     def is_smooth(self) -> bool:
@@ -55,7 +59,7 @@ class VariablyScaled(Wrapper):
     def lift_key(self) -> Hashable:
         # A function of the user's may change between calls.
         ours = type(self.scale) in SCALES.values() and self.kernel is self.unwrapped
-        return self.scale if ours else None
+        return (self.scale, self.strength) if ours else None
 
     def for_sites(self, sites: Array) -> Self:
         return self._with(kernel=self.kernel.for_sites(self._raised(sites)))
@@ -99,14 +103,15 @@ class VariablyScaled(Wrapper):
                     f"The scale function's gradient must have shape {points.shape}, "
                     f"not {slopes.shape}."
                 )
-            return slopes.reshape(points.shape)
+            return self.strength * slopes.reshape(points.shape)
         size = max(1e-6 / (self.epsilon or 1), 1e-10 * np.abs(points).max(initial=0))
         step = min(size, 1e-6 * max(np.abs(points).max(initial=0), 1))
         return piecewise_gradient(self._heights, points, step)
 
     def _heights(self, points: Array) -> Array:
         if isinstance(self.scale, ScaleFunction):
-            return self.scale.evaluate(points)
+            heights = self.strength * self.scale.evaluate(points)
+            return midpoints(heights) if points.dtype == object else heights
         if not len(points):
             return points[:, 0]
         heights = as_finite(self.scale(points.astype(float)), "The scale function's values")
@@ -115,4 +120,13 @@ class VariablyScaled(Wrapper):
                 f"The scale function must return shape ({len(points)},) for these points, "
                 f"not {heights.shape}."
             )
+        heights *= self.strength
         return exact(heights) if points.dtype == object else heights
+
+
+def learnt_faults(kernel: Kernel) -> Faults | None:
+    """The kernel's faults, if they were found from the values."""
+    if not isinstance(kernel, VariablyScaled):
+        return None
+    scale = kernel.scale
+    return scale if isinstance(scale, Faults) and scale.width else None

@@ -14,12 +14,14 @@ from rbfcore.fits.automatic.choice import choose
 from rbfcore.fits.automatic.model import Model, Space
 from rbfcore.fits.automatic.outcome import Outcome
 from rbfcore.fits.automatic.standard import standard_shares, standard_sites, standard_values
+from rbfcore.fits.automatic.strength import with_best_strength
 from rbfcore.fits.validation import validated
 from rbfcore.geometry.blocks import Layout
 from rbfcore.interpolant import Interpolant
 from rbfcore.kernels import kernel
 from rbfcore.kernels.spherical import Spherical
 from rbfcore.report import FEW_DIGITS, warn_of_few_digits
+from rbfcore.scales.detection import detect, findings
 from rbfcore.solvers.auto import DENSE_LIMIT
 from rbfcore.solvers.local.patches import MAX_DIM
 
@@ -37,7 +39,7 @@ def autofit(
     weights: ArrayLike | None = None,
     transform: Literal["log", "sqrt"] | None = None,
     spherical: bool = False,
-    scale: Callable[[Array], Array] | None = None,
+    scale: Callable[[Array], Array] | Literal["auto"] | None = None,
 ) -> Interpolant:
     """Fit measurements with a kernel, ε, anisotropy and smoothing that are chosen from them.
 
@@ -60,8 +62,10 @@ def autofit(
         As in `fit`.
     spherical : bool, default False
         The sites are (longitude, latitude) in degrees. On the sphere there is no anisotropy.
-    scale : callable, optional
-        A scale function c, as for `VariablyScaled`. It is kept, and the rest is chosen with it.
+    scale : callable or "auto", optional
+        A scale function c, as for `VariablyScaled`. Its strength is chosen by likelihood, and the
+        rest is chosen with it. With "auto", `rbfcore.scales.detect` looks for faults, and any that
+        it finds are at ``s.kernel.scale``.
 
     Returns
     -------
@@ -89,7 +93,11 @@ def autofit(
     ('Anisotropic', 0.1)
     """
     given = checked_measurements(x, y, weights, transform, spherical)
-    outcome, notes = choose_model(given, Space(spherical, scale)), list[str]()
+    notes = []
+    if isinstance(scale, str) and scale == "auto":
+        scale = detect(*given.fitted()[:2])
+        notes.append(findings(scale))
+    outcome = choose_model(given, Space(spherical, scale))
     n, dim = given.sites.shape
     if dim > MAX_DIM and n > _MAX_GLOBAL:
         given = given.without(_beyond_sample(n, _MAX_GLOBAL))
@@ -141,6 +149,8 @@ def choose_model(given: Measurements, space: Space) -> Outcome:
         sites, length = standard_sites(sites)
     values, height = standard_values(values)
     standard = Measurements(sites[used], values[used], standard_shares(given.noise(used)))
+    if space.scale is not None:
+        space = with_best_strength(standard, space)
     (model, errors), trial = choose(standard, space, repeats)
     share = trial.share_of_mean(errors)
     held, first = np.unique(trial.indices, return_index=True)

@@ -40,7 +40,7 @@ class Candidates:
             self._places = self._places / space.lengths
         heights = None
         if space.scale is not None:
-            heights = VariablyScaled(_EXPONENTIAL, space.scale).lift(sites)[:, -1]
+            heights = VariablyScaled(_EXPONENTIAL, space.scale, space.strength).lift(sites)[:, -1]
         self._shapes = Shapes(self._places, values, shares * np.ones(len(sites)), heights)
 
     def of_all_kernels(self, share: float) -> list[Model]:

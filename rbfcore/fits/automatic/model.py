@@ -16,6 +16,7 @@ from rbfcore.kernels.radial import RadialKernel
 from rbfcore.kernels.scaled import VariablyScaled
 from rbfcore.kernels.spherical import Spherical
 from rbfcore.quantities.problem import Problem
+from rbfcore.scales import Faults, ScaleFunction
 
 IGNORED = 1e-6
 """The weight of an axis that the values do not depend on. A weight of 0 would be singular."""
@@ -30,6 +31,15 @@ class Space:
     """The scale function, whose value counts as a further coordinate."""
     lengths: Array | None = None
     """For each axis, the length that counts as much as a change of 1 in the scale function."""
+    strength: float = 1.0
+    """It multiplies the scale function."""
+
+    @property
+    def whole_strength(self) -> float:
+        """The strength, whether it is the scale function's own or not."""
+        if isinstance(self.scale, Faults | ScaleFunction):
+            return self.strength * self.scale.strength
+        return self.strength
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +64,7 @@ class Model:
     def kernel(self) -> Kernel:
         if self.space.scale is None:
             return self.unscaled_kernel
-        return VariablyScaled(self.unscaled_kernel, self.space.scale)
+        return VariablyScaled(self.unscaled_kernel, self.space.scale, self.space.strength)
 
     @property
     def degree(self) -> int:

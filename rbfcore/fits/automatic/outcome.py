@@ -46,7 +46,8 @@ class Outcome:
         """A sentence on what was chosen. `names` are those of the coordinates."""
         words = self.model.describe(np.ptp(self.given.sites, axis=0), names)
         if self.model.space.scale is not None:
-            return f"autofit kept the scale function, and chose {words}."
+            strength = self.model.space.whole_strength
+            return f"autofit kept the scale function, and chose its strength {strength:g}, {words}."
         return f"autofit chose {words}."
 
     def cautions(self, rows: Array | None = None) -> list[str]:

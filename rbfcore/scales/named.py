@@ -1,4 +1,4 @@
-"""Scale functions c(x) for variably scaled kernels (Rossini 2016)."""
+"""The scale functions of the test problems (Rossini 2016)."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
@@ -12,8 +12,6 @@ from rbfcore._util.options import check_options, option
 from rbfcore.arithmetic.multiprecision import exact, midpoints, precision
 from rbfcore.domains import Domain, cube
 from rbfcore.errors import InputError
-
-__all__ = ["Hemisphere", "Jump", "Kink"]
 
 FAULT_POSITION = {1: 0.1, 2: 0.5}
 """Where the test functions `kink` and `jump` have their fault, by dimension."""
