@@ -18,6 +18,16 @@ def number(value: float, digits: int = 3) -> str:
     return f"{mantissa.replace('-', '−')}×10{superscript(int(exponent))}"
 
 
+def complex_number(value: complex, digits: int = 4) -> str:
+    """Write a complex value without a part that is zero, as in 0.378 − 0.607i."""
+    real, imaginary = number(value.real + 0.0, digits), f"{number(abs(value.imag), digits)}i"
+    if not value.imag:
+        return real
+    if not value.real:
+        return imaginary if value.imag > 0 else f"−{imaginary}"
+    return f"{real} {'+' if value.imag > 0 else '−'} {imaginary}"
+
+
 def exact(value: float) -> str:
     """Write `value` with up to ten significant digits, such as −3950, 2×10⁻⁵ or 10¹²."""
     if value == 0 or 1e-4 <= abs(value) < 1e9:

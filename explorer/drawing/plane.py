@@ -9,14 +9,16 @@ from explorer.drawing.colours import CYAN, INK, ORANGE, RED, WHITE, palette
 from explorer.drawing.description import Drawing, Legend, hover_image, key
 from explorer.drawing.fields import IMAGE
 from explorer.drawing.marks import DASHED, DOTTED, Dots, Line, plain_dots
+from explorer.model.pictures import plane_smoothing
 from explorer.model.pictures.plane import Layer
 from explorer.model.pictures.plane_cells import Window
-from explorer.notation import number
+from explorer.notation import complex_number, number
 from rbfcore.toolkit.arrays import Array
 
 # These are the label and the palette of each quantity.
 _QUANTITIES = {
     "condition": ("condition number", "condition"),
+    "largest": ("max |s(x, ε)|", "height"),
     "size": ("|s(x₀, ε)|", "height"),
     "phase": ("arg s(x₀, ε)", "phase"),
 }
@@ -25,6 +27,9 @@ _PRECISION_LIMIT = Line("precision", _PINK, 1.4)
 _CUT = Line("cut", CYAN, 1.5, DOTTED)
 _HALO, _CONTOUR = Line("halo", INK, 3.5, alpha=0.5), Line("contour", WHITE, 1.8, DASHED)
 _EPSILON = Dots("epsilon", ORANGE, INK, 15, marker="diamond")
+_POINT_HALO = Dots("point_halo", None, INK, 17, width=5, edge_alpha=0.6)
+POINT = Dots("point", None, ORANGE, 17, width=2.5)
+"""This rings the complex ε at which the interpolant is drawn."""
 # The marks themselves are too heavy at a legend's size.
 _CONTOUR_SAMPLE = (Line("", WHITE, 2, (4,)),)
 _BRANCH_SAMPLE = Line("", CYAN, 1, (1, 2)), plain_dots("", CYAN, width=1.4, marker="x")
@@ -60,8 +65,12 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         cuts = [[[0, reach], [0, branch]], [[0, -branch], [0, -reach]]]
     circle = _circle(marks.radius, window)
     layers = (
-        IMAGE.of(layer.image, *cells.corners),
-        _PRECISION_LIMIT.at_points(cells.outline(cells.unfold(picture.sample.resolved))),
+        IMAGE.of(
+            plane_smoothing.blended(layer.image, cells, layer.name == "phase"), *cells.corners
+        ),
+        _PRECISION_LIMIT.at_points(
+            plane_smoothing.outline(cells.unfold(picture.sample.resolved), cells)
+        ),
         _CUT.along(cuts),
         _HALO.at_points(circle),
         _CONTOUR.at_points(circle),
@@ -69,6 +78,8 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         inside.at_points(marks.inside),
         rings.at_points(marks.rings),
         crosses.at([0, 0], [branch, -branch]) if branch else crosses.at(),
+        _POINT_HALO.at(),
+        POINT.at(),
         _EPSILON.at(),
     )
     keys = (
@@ -77,6 +88,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         key("contour", _CONTOUR, samples=_CONTOUR_SAMPLE),
         key(f"{marks.singularity}s", _CUT, crosses, samples=_BRANCH_SAMPLE),
         key("ε", _EPSILON, samples=_EPSILON_SAMPLE),
+        key("drawn ε", POINT, samples=(replace(POINT, width=1.5),)),
         key("precision limit", _PRECISION_LIMIT),
         key("Padé poles", rings),
     )
@@ -103,6 +115,13 @@ def with_epsilon(plane: Drawing, epsilon: float, is_zoomed: bool = False) -> Dra
             note = f"Beyond the orange mark: ε = {number(epsilon, 4)}."
     mark = replace(_EPSILON, note=note).at([place], [0])
     return replace(plane, layers=(*plane.layers[:-1], mark))
+
+
+def with_point(plane: Drawing, epsilon: complex) -> Drawing:
+    """Ring the complex ε at which the interpolant is drawn."""
+    ring, place = replace(POINT, note=f"Ring: ε = {complex_number(epsilon)}."), np.array([epsilon])
+    rings = {mark.name: mark.at_points(place) for mark in (_POINT_HALO, ring)}
+    return replace(plane, layers=tuple(rings.get(each.name, each) for each in plane.layers))
 
 
 def _circle(radius: float, window: Window | None) -> Array:

@@ -1,5 +1,6 @@
 """The complex ε-plane, as the Overview and the Complex ε tab both show it."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,10 +10,11 @@ from explorer.components.plots.plotting import Plot
 from explorer.drawing.description import Drawing
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.model import problem
-from explorer.model.pictures import plane
-from explorer.model.pictures.plane import Layer, Picture, Poles, Zoomed
+from explorer.model.pictures import plane, plane_smoothing
+from explorer.model.pictures.plane import Layer, Picture, PictureKey, Poles, WithLargest, Zoomed
 from explorer.model.pictures.plane_cells import Window
 from explorer.model.results import Notice, Setting
+from explorer.notation import complex_number, number
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import CONTOUR, STUDY, SYSTEM
 from explorer.state.scenario import Scenario
@@ -21,6 +23,13 @@ from rbfcore.toolkit.arrays import Array
 
 # A view's width lies between these multiples of the whole plane's.
 _NARROWEST, _WIDEST = 1e-8, 20
+# A click within this share of the view's width hits a pole.
+_GRIP = 0.02
+
+
+def pole_field(pole: complex) -> tuple[float, ...]:
+    """Round a pole for the scenario. Ten digits tell it from its neighbours."""
+    return tuple(float(f"{part:.10g}") + 0.0 for part in (pole.real, pole.imag))
 
 
 class PlaneView:
@@ -53,6 +62,11 @@ class PlaneView:
         self._epsilon = store.scenario.epsilon
         self._subject: object = None
         self._zooming = False
+        self._system: Scenario | None = None
+        self._seen = np.zeros(0, complex)
+        """These are the poles that any picture of that system has shown, so a zoom loses none."""
+        self._lead: tuple[float, Notice] | None = None
+        """This is the ε that a click has set, and the offer to see the clicked point itself."""
         pictures = plane.pictures_with_values if layer else plane.pictures
         self._pictures = Feed(
             self._picture_key, self._show_picture, plane.check, pictures, "picture", True
@@ -74,7 +88,7 @@ class PlaneView:
 
     def known_poles(self) -> tuple[Array, Array]:
         """List the poles inside the contour, and those outside it."""
-        seen = self.picture.poles if isinstance(self.picture, Picture) else np.zeros(0, complex)
+        seen = self._seen if isinstance(self.picture, Picture) else np.zeros(0, complex)
         within = np.abs(seen) < (self.radius or 0)
         return self.poles.inside if isinstance(self.poles, Poles) else seen[within], seen[~within]
 
@@ -91,19 +105,46 @@ class PlaneView:
 
     def _tapped(self, x: float, y: float) -> None:
         """Set the real ε of the same size as the complex one; beside the origin, set 0."""
-        size, window = float(np.hypot(x, y)), self._window
-        whole = 2 * self.picture.half_width if isinstance(self.picture, Picture) else 0
-        near_zero = size < (window.width if window else whole) / 120
-        self._store.change(epsilon=0.0 if near_zero else float(f"{np.clip(size, 1e-9, 1e9):.3g}"))
+        size, near = float(np.hypot(x, y)), self._width / 120
+        epsilon = 0.0 if size < near else float(f"{np.clip(size, 1e-9, 1e9):.3g}")
+        self._lead = None
+        if epsilon and abs(y) > near:
+            message, there = f"A click takes |ε| = {number(epsilon)}.", self._changes_at(x, y)
+            place = complex_number(complex(*(there["pole"] or there["at"])), 3)
+            offer = "See what this pole does" if there["pole"] else f"See s at {place}"
+            self._lead = epsilon, Notice(message, offer, {"tab": "complex", "large": "", **there})
+        self._store.change(epsilon=epsilon)
+        self._present()
+
+    @property
+    def _width(self) -> float:
+        """The width of the part in view."""
+        if self._window:
+            return self._window.width
+        return 2 * self.picture.half_width if isinstance(self.picture, Picture) else 1.0
+
+    def _changes_at(self, x: float, y: float) -> dict[str, tuple[float, ...]]:
+        """Return the changes that choose the pole under a click, or else the clicked point."""
+        poles = np.concatenate(self.known_poles())
+        gaps = np.abs(poles - complex(x, y))
+        if len(poles) and gaps.min() < _GRIP * self._width:
+            return {"pole": pole_field(poles[gaps.argmin()])}
+        return {"at": self._rounded(x, y), "pole": ()}
+
+    def _rounded(self, x: float, y: float) -> tuple[float, ...]:
+        """Round a place to less than a pixel, which keeps links short."""
+        places = min(3 - math.floor(math.log10(self._width)), 12)
+        return tuple(round(float(np.clip(each, -1e11, 1e11)), places) + 0.0 for each in (x, y))
 
     def _is_wanted(self, scenario: Scenario) -> bool:
         return self._store.may_show(scenario, self._tab, "plane", "poles")
 
-    def _picture_key(self, scenario: Scenario) -> Scenario | Zoomed | None:
+    def _picture_key(self, scenario: Scenario) -> PictureKey | None:
         if not self._is_wanted(scenario):
             return None
         subject, window = scenario.only(STUDY if self._layer else SYSTEM), self._window
-        return Zoomed(subject, window) if window else subject
+        key = Zoomed(subject, window) if window else subject
+        return WithLargest(key) if self._layer and self._layer(scenario) == "largest" else key
 
     def _layer_key(self, scenario: Scenario) -> tuple[Picture, str, tuple[float, ...]] | None:
         picture = self._pictures.latest
@@ -111,6 +152,8 @@ class PlaneView:
             return None
         if not self._layer or self._layer(scenario) == "condition":
             return picture, "condition", ()
+        if self._layer(scenario) == "largest":
+            return picture, "largest", ()
         return picture, self._layer(scenario), plane.probe(scenario)
 
     def _poles_key(self, scenario: Scenario) -> Scenario | None:
@@ -118,17 +161,26 @@ class PlaneView:
 
     def _show_picture(self, picture: Picture | Notice) -> None:
         key = self._pictures.current
-        subject = key.scenario if isinstance(key, Zoomed) else key
+        scenario = plane.scenario_of(key) if isinstance(key, PictureKey) else self._store.scenario
+        self._remember_poles(scenario.only(SYSTEM), picture)
+        subject = scenario, isinstance(key, WithLargest)
         # While only the window has changed, the last picture is still true where it reaches.
         waiting = isinstance(picture, Notice) and picture.provisional
         self._zooming = waiting and subject == self._subject and isinstance(self.picture, Picture)
         self.picture, self._subject = self.picture if self._zooming else picture, subject
         if isinstance(picture, Picture) and picture.branch:
-            scenario = subject if isinstance(subject, Scenario) else self._store.scenario
             kernel = problem.kernel(problem.at_any_epsilon(scenario))
             self._singularity = kernel.radial.singularity or ""
         self._refresh()
         self._on_poles()
+
+    def _remember_poles(self, system: Scenario, picture: Picture | Notice) -> None:
+        if system != self._system:
+            self._system, self._seen, self._lead = system, np.zeros(0, complex), None
+        if isinstance(picture, Picture):
+            gaps = np.abs(self._seen[:, None] - picture.poles).min(axis=1, initial=np.inf)
+            seen = np.append(picture.poles, self._seen[gaps > 1e-4 * np.abs(self._seen)])
+            self._seen = seen[np.argsort(np.abs(seen), kind="stable")]
 
     def _show_layer(self, layer: Layer | Notice) -> None:
         if isinstance(layer, Notice):
@@ -168,15 +220,27 @@ class PlaneView:
             self._card.explain(picture)
         if not self._plane or not isinstance(picture, Picture):
             return
-        self._plot.show(with_epsilon(self._plane, self._epsilon, is_zoomed), keep_zoom=is_zoomed)
+        self._plot.show(self._marked(self._plane), keep_zoom=is_zoomed)
         provisional = picture.provisional or self._zooming
         parts = [self._pole_count()]
         if not provisional and np.isnan(picture.sample.log10_condition).any():
             parts.append("grey is out of reach")
+        if not provisional and plane_smoothing.factor(picture.cells) > 1:
+            parts.append(f"blended from {len(picture.cells.columns)} × {len(picture.cells.rows)}")
         if self._epsilon > picture.half_width and not is_zoomed:
             parts.append("ε is off the map")
         seeking = bool(self.poles and self.poles.provisional)
-        self._card.present(self._plot, "; ".join(parts), provisional or seeking)
+        self._card.present(
+            self._plot, "; ".join(parts), provisional or seeking, offer=self._offer()
+        )
+
+    def _offer(self) -> Notice | None:
+        """Return the offer of the last click, for as long as its ε and its poles are current."""
+        return self._lead[1] if self._lead and self._lead[0] == self._epsilon else None
+
+    def _marked(self, drawing: Drawing) -> Drawing:
+        """Add the marks that move during a drag."""
+        return with_epsilon(drawing, self._epsilon, self._window is not None)
 
     def _pole_count(self) -> str:
         count = len(self.known_poles()[0])

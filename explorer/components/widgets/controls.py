@@ -19,7 +19,9 @@ class Controls(Messenger):
     values = param.Dict(default={}, doc='By id; "answered" counts the requests that they reflect.')
     inline = param.Boolean(default=False, doc="In a row, as a toolbar.")
 
-    _esm = static.read(__file__, "../dom.js", "../tips.js", "slider.js", "inputs.js", "controls.js")
+    _esm = static.read(
+        __file__, "../dom.js", "../tips.js", "throttle.js", "slider.js", "inputs.js", "controls.js"
+    )
     _stylesheets: ClassVar = [*katex_styles(), static.read(__file__, "../tips.css", "controls.css")]
 
 

@@ -1,6 +1,5 @@
 // A slider with a box to type in, and perhaps a play button.
 const ZERO_GAP = 0.25 // Decades between the least value and the stop at 0.
-const REST_MS = 250 // A slider that is held still for this long gets a sharp picture.
 const SWEEP_MS = 7000
 const SWEEP_STEPS = 30
 const [PLAY, PAUSE] = ["M6 4l10 6-10 6z", "M6 4h2v12H6zM12 4h2v12h-2z"]
@@ -43,38 +42,6 @@ function sliderScale({ limits: [low, high, step], log, zero, integer, date }) {
     return short && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e11) ? short.toExponential().replace("+", "") : String(short)
   }
   return { start, end, step, position, value, text }
-}
-
-// Passes on one step for each frame that the server sends, so that none queue up on either side.
-function throttle(send) {
-  let next = null, sent = null, waiting = null, resting = null
-  const release = () => {
-    clearTimeout(resting)
-    if (next !== null || sent !== null) send(next ?? sent, { held: false })
-    next = sent = null
-  }
-  const flush = () => {
-    waiting = clearTimeout(waiting)
-    if (next === null) return
-    send(next, { held: true })
-    ;[sent, next] = [next, null]
-    // A notebook has no frames.
-    waiting = setTimeout(flush, document.documentElement.dataset.frame ? 3000 : 300)
-  }
-  const onFrame = () => {
-    if (waiting && next === null && sent !== null) resting = setTimeout(release, REST_MS)
-    flush()
-  }
-  const cancel = () => {
-    clearTimeout(resting)
-    next = sent = null
-  }
-  const step = (value) => {
-    clearTimeout(resting)
-    next = value
-    if (!waiting) flush()
-  }
-  return { step, release, cancel, onFrame, isHeld: () => next !== null || sent !== null }
 }
 
 function slider(box, first, send) {

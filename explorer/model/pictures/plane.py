@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.model import needs, problem
+from explorer.model.grid import grid_on
 from explorer.model.pictures.plane_cells import Cells, Window
-from explorer.model.problem.slices import position
+from explorer.model.problem.slices import padded, position
 from explorer.model.results import NotApplicableError, Result
 from explorer.state.scenario import Scenario
 from explorer.state.views import PLANE_NEEDS
@@ -24,11 +25,29 @@ MAX_NODES = 200
 # Estimated seconds on one core: for the pole search, and for even the coarsest filled picture.
 _SEARCH_SECONDS, _MAX_SECONDS = 12.0, 60.0
 _MIN_SIDE = 8
+# The colours of each layer run between these quantiles of its values.
+_COLOURED_SHARES = {"condition": (0, 1), "largest": (0, 0.998), "size": (0.02, 0.98)}
+# By dimension, the side of the grid on which the largest |s| is sought. As many random points join it.
+_SEARCH_SIDES = {1: 20, 2: 5}
 
 
 class Zoomed(NamedTuple):
     scenario: Scenario
     window: Window
+
+
+class WithLargest(NamedTuple):
+    """The key of a picture that also has the largest |s| in each cell."""
+
+    key: Scenario | Zoomed
+
+
+PictureKey = Scenario | Zoomed | WithLargest
+
+
+def scenario_of(key: PictureKey) -> Scenario:
+    inner = key.key if isinstance(key, WithLargest) else key
+    return inner.scenario if isinstance(inner, Zoomed) else inner
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +64,8 @@ class Picture(Result):
     branch: float | None
     """The branch points or trivial poles begin here on the imaginary axis."""
     singularity: str | None
+    largest: Array | None = None
+    """This is the largest |s| over the domain at each centre, if it was asked for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +94,30 @@ def pictures(key: Scenario | Zoomed) -> Iterator[Picture]:
     return _pictures(key, with_values=False)
 
 
-def pictures_with_values(key: Scenario | Zoomed) -> Iterator[Picture]:
+def pictures_with_values(key: PictureKey) -> Iterator[Picture]:
     """Yield pictures that carry the interpolant too, from coarse to fine."""
+    if isinstance(key, WithLargest):
+        return _pictures(key.key, with_values=True, points=search_points(scenario_of(key)))
     return _pictures(key, with_values=True)
 
 
-def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
+def search_points(scenario: Scenario) -> Array:
+    """Return the points at which the largest |s| is sought. A residue tends to peak at the edge."""
+    region = scenario.region
+    even = grid_on(region, _SEARCH_SIDES[region.dim]).points
+    # The even points may all be nodes, where no pole shows.
+    scattered = np.random.default_rng(0).uniform(*region.bounds, even.shape)
+    return padded(np.vstack([even, region.nearest(scattered)]), position(scenario.data))
+
+
+def _largest(sample: PlaneSample, points: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.fmax.reduce([np.abs(sample.interpolant(point)) for point in points])
+
+
+def _pictures(
+    key: Scenario | Zoomed, with_values: bool, points: Array | None = None
+) -> Iterator[Picture]:
     scenario, zoom = key if isinstance(key, Zoomed) else (key, None)
     plane, system = (
         epsilon_plane(scenario, None),
@@ -100,6 +139,7 @@ def _pictures(key: Scenario | Zoomed, with_values: bool) -> Iterator[Picture]:
             plane.radius,
             float(branch[0].imag) if len(branch) else None,
             system.kernel.radial.singularity,
+            None if points is None else _largest(sample, points),
             provisional=provisional,
         )
 
@@ -135,7 +175,11 @@ def layer(request: tuple[Picture, str, tuple[float, ...]]) -> Layer:
     picture, name, probe = request
     sample, unfold = picture.sample, picture.cells.unfold
     image = unfold(sample.log10_condition)
-    if name != "condition":
+    if name == "largest":
+        assert picture.largest is not None
+        with np.errstate(divide="ignore"):
+            image = np.where(np.isnan(image), np.nan, np.log10(unfold(picture.largest)))
+    elif name != "condition":
         with np.errstate(all="ignore"):
             values = unfold(sample.interpolant(probe))
             values[np.isnan(image)] = np.nan
@@ -145,7 +189,7 @@ def layer(request: tuple[Picture, str, tuple[float, ...]]) -> Layer:
     if name == "phase":
         low, high = -np.pi, np.pi
     else:
-        low, high = np.quantile(finite, [0, 1] if name == "condition" else [0.02, 0.98])
+        low, high = np.quantile(finite, _COLOURED_SHARES[name])
         high = max(high, low + 1e-3)
     return Layer(name, picture, image.astype(np.float32), low, high)
 
@@ -185,9 +229,9 @@ def probe(scenario: Scenario) -> tuple[float, ...]:
     return (*(scenario.probe or default.round(places).tolist()), *position(scenario.data))
 
 
-def check(key: Scenario | Zoomed) -> None:
+def check(key: PictureKey) -> None:
     """Refuse a scenario that has no ε-plane, or none that can be drawn in reasonable time."""
-    scenario = key.scenario if isinstance(key, Zoomed) else key
+    scenario = scenario_of(key)
     needs.check(scenario, *PLANE_NEEDS)
     n = len(problem.nodes(scenario))
     if n > MAX_NODES:

@@ -11,7 +11,15 @@ _AT_PROBE = {
 _SERIES = {"laurent": "Terms of the Laurent series", "pade": "Error of Contour-Padé"}
 
 
+def _point(scenario: Scenario) -> Caption:
+    if Settings.of(scenario).pole:
+        return Caption("Residue R at a pole", scenario, "complex ε")
+    return Caption("Interpolant s at a complex ε", scenario, "complex ε")
+
+
 def _plane(scenario: Scenario) -> Caption:
+    if Settings.of(scenario).layer == "largest":
+        return Caption("Largest |s| over complex ε", scenario, EPSILON_VARIES)
     if title := _AT_PROBE.get(Settings.of(scenario).layer):
         return Caption(title, scenario, EPSILON_VARIES, details=(probe_words(scenario),))
     return plane_caption(scenario)
@@ -19,6 +27,7 @@ def _plane(scenario: Scenario) -> Caption:
 
 CAPTIONS: Captions = {
     "plane": _plane,
+    "point": _point,
     "poles": lambda s: Caption("Poles in the complex ε-plane", s, EPSILON_VARIES, values=""),
     "decay": lambda s: Caption(_SERIES[Settings.of(s).series], s, EPSILON_VARIES),
     "functions": lambda s: Caption("Laurent coefficients dₖ(x)", s, EPSILON_VARIES),

@@ -1,14 +1,12 @@
 """The Complex ε tab: the plane, its poles, and the Laurent series on the contour."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
-from explorer.components.plots.plane_plot import PlaneView
 from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
 from explorer.components.widgets.probe import probe_sliders
@@ -16,7 +14,7 @@ from explorer.data.writing import to_csv
 from explorer.model.pictures import plane
 from explorer.model.pictures.plane import Picture, Poles
 from explorer.model.results import Notice, Setting
-from explorer.notation import number, superscript
+from explorer.notation import complex_number, number, superscript
 from explorer.runtime.engine import Feed
 from explorer.state.groups import CONTOUR, VALUES
 from explorer.state.scenario import Scenario
@@ -25,6 +23,8 @@ from explorer.tabs.complex.compute.laurent import Laurent, laurent
 from explorer.tabs.complex.compute.pade import Pade, pade
 from explorer.tabs.complex.laurent_plots import CoefficientPlot, terms_drawing
 from explorer.tabs.complex.pade_plot import pade_drawing
+from explorer.tabs.complex.plane_view import ComplexPlaneView
+from explorer.tabs.complex.point_view import PointView
 from explorer.tabs.complex.settings import PADE, Settings
 from rbfcore.toolkit.arrays import Array
 
@@ -38,7 +38,8 @@ class View:
             "",
             "Poles inside and outside the contour, and the first branch points or trivial poles, "
             "with a dotted line along the rest. Within the pink line double precision fails, and "
-            "extended precision takes over. Click to set ε, scroll to zoom, double-click to reset.",
+            "extended precision takes over. Drag the ring, or click, to see the interpolant there. "
+            "Click on a pole for its residue. Scroll to zoom, double-click to reset.",
             "layer",
         )
         self._poles_card = Card(
@@ -46,7 +47,8 @@ class View:
             "poles",
             "Poles",
             "The zeros of det A, one quadrant of four. Inside the contour the list is complete; "
-            "outside it has those that the picture resolves in double precision.",
+            "outside it has those that the picture resolves in double precision. Click on one for "
+            "its residue.",
         )
         self._decay_card = Card(
             store,
@@ -65,15 +67,11 @@ class View:
             "dₖ(x) in s = Σ dₖεᵏ on the contour, each divided by its largest magnitude. With no "
             "pole inside, d₀ is the flat limit. Click to move the probe x₀.",
         )
-        self._plane = PlaneView(
-            store,
-            plane_card,
-            "complex",
-            lambda s: Settings.of(s).layer,
-            self._show_poles,
-            size=1.35,
-        )
-        self._table, self._decay = Table(), Plot()
+        self._plane = ComplexPlaneView(store, plane_card, self._show_poles)
+        at_point = PointView(store)
+        self._table, self._decay = Table(self._choose_row), Plot()
+        self._listed: list[complex] = []
+        """This is the pole in each row of the table."""
         self._pade_plot = cache(Plot)
         self._series: dict[str, Laurent | Pade | Notice] = {}
         self._poles_card.offer_table("poles.csv", self._poles_csv)
@@ -82,19 +80,26 @@ class View:
         store.param.watch(lambda _: self._mark_probe(), "scenario")
         series = Feed(self._laurent_key, self._show_laurent, plane.check, laurent, "poles", True)
         self.feeds = [
+            *at_point.feeds,
             series,
             Feed(self._pade_key, self._show_pade, plane.check, pade, "poles", True),
             *self._plane.feeds,
             Feed(lambda s: Settings.of(s).series, lambda _: self._show_series(), Setting),
         ]
-        cards = [plane_card, self._poles_card, self._decay_card, self._functions_card]
+        cards = [
+            plane_card,
+            at_point.card,
+            self._poles_card,
+            self._decay_card,
+            self._functions_card,
+        ]
         self.grid = CardGrid(
             store,
             cards,
             Settings.views,
-            ["plane poles decay", "plane functions functions"],
-            shares(2, 1.25, 1.05),
-            shares(1, 1.25),
+            ["plane point poles", "plane functions decay"],
+            shares(1.7, 1.6, 1.05),
+            shares(1.15, 1),
         )
         self.pane = filling(toolbar(*self._form.take()), self.grid.pane)
 
@@ -106,11 +111,20 @@ class View:
             limits=lambda s: (self._radii()[0], self._radii()[2], self._radii()[1] / 200),
             visible=lambda s: isinstance(self._plane.picture, Picture),
         )
+        form.numbers("at", lambda s: isinstance(self._plane.picture, Picture), self._hint)
         form.control("samples", visible=lambda s: Settings.of(s).series == "pade")
         probe_sliders(
             form, "Probe", "The point at which the interpolant is followed over complex ε."
         )
         return form
+
+    def _hint(self, scenario: Scenario) -> str:
+        place = self._plane.point
+        return "" if place is None else f"{place.real:.4g}, {place.imag:.4g}"
+
+    def _choose_row(self, index: int) -> None:
+        if index in range(len(self._listed)):
+            self._plane.choose(self._listed[index])
 
     def _radii(self) -> tuple[float, float, float]:
         """Return the least, the default and the greatest radius."""
@@ -156,14 +170,15 @@ class View:
             if poles:
                 self._poles_card.explain(poles)
             return
-        rows: list[list[Any]] = []
+        rows: list[list[str]] = []
+        self._listed = []
         if poles.origin_order:
             rows.append(["0", "0", f"order {poles.origin_order}"])
+            self._listed.append(0j)
         for where, group in self._pole_groups().items():
             for pole in group[(group.real >= 0) & (group.imag >= 0)]:
-                parts = zip((pole.real, pole.imag), ("", "i"), strict=True)
-                text = " + ".join(number(part, 4) + unit for part, unit in parts if part)
-                rows.append([text or "0", number(abs(pole), 4), where])
+                rows.append([complex_number(pole), number(abs(pole), 4), where])
+                self._listed.append(complex(pole))
         self._table.draw(["ε", "|ε|", "contour"], rows, empty="No pole in this picture.")
         caption = f"det A ~ ε{superscript(poles.determinant_order)}"
         if isinstance(shown := self._shown_series, Pade):

@@ -185,8 +185,9 @@ class View:
             store,
             "plane",
             "Complex ε",
-            "The condition number over complex ε, and the interpolant's poles. Click to set ε, "
-            "scroll to zoom, double-click to reset.",
+            "The condition number over complex ε, and the interpolant's poles. A click takes "
+            "|ε| as the real ε, and offers the interpolant at the clicked point itself, on the "
+            "Complex ε tab. Scroll to zoom, double-click to reset.",
         )
         plane = PlaneView(store, plane_card, "overview")
         self.feeds = [*surface.feeds, cardinal.feed, power.feed, *plane.feeds]

@@ -13,7 +13,9 @@ from explorer.state.store import Store
 def test_poles_that_are_drawn_are_counted_though_the_search_was_refused(monkeypatch):
     monkeypatch.setattr(plane, "_sides", lambda *_, **__: [60])
     scenario, captions = Scenario(), []
-    card = SimpleNamespace(present=lambda plot, text, _: captions.append(text), show_progress=None)
+    card = SimpleNamespace(
+        present=lambda plot, text, _, offer: captions.append(text), show_progress=None
+    )
     view = PlaneView(Store(AppConfig(), scenario), card, "overview")
     pictures, layers, poles, *_ = view.feeds
     picture = list(plane.pictures(scenario))[-1]
