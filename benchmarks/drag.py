@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.page import SLIDER, await_machine_code
@@ -19,6 +20,8 @@ DRAGS = {
     "N = 400, flat": (400, 0.3, 0.6),
 }
 """N, and the shares of the ε slider between which it is dragged."""
+RING_DRAGS = {"N = 40": (2 + 0.3j, 0.4 + 0.7j), "N = 40, flat": (0.3 + 0.1j, -0.1 - 0.3j)}
+"""The ends of the ring's path in the complex ε-plane."""
 COUNTER = """() => {
     window.frames_seen = 0
     window.counter ??= new MutationObserver(() => frames_seen++)
@@ -58,6 +61,30 @@ def drag(browser: Browser, url: str, n: int, low: float, high: float, run: int) 
     return seconds
 
 
+def ring_seconds(visitor: Visitor, start: complex, end: complex) -> float:
+    """Return the mean time between painted frames, while the plane's ring is dragged to and fro."""
+    first, last = (np.array(visitor.point("plane", at.real, at.imag)) for at in (start, end))
+    visitor.page.mouse.move(*first)
+    visitor.page.mouse.down()
+    visitor.page.evaluate(COUNTER)
+    begun = time.perf_counter()
+    while (elapsed := time.perf_counter() - begun) < SECONDS:
+        stroke = 5 * elapsed / SECONDS % 2
+        visitor.page.mouse.move(*(first + (last - first) * min(stroke, 2 - stroke)))
+        time.sleep(0.01)
+    frames = visitor.page.evaluate("frames_seen")
+    visitor.page.mouse.up()
+    return SECONDS / frames
+
+
+def ring_against_slider(browser: Browser, url: str, name: str, run: int) -> tuple[float, float]:
+    start, end = RING_DRAGS[name]
+    visitor = Visitor(browser, f"{url}?tab=complex&at={start.real},{start.imag}")
+    seconds = ring_seconds(visitor, start, end)
+    visitor.close()
+    return seconds, drag(browser, url, *DRAGS[name], run)
+
+
 def first_picture(browser: Browser, url: str) -> float:
     """Return the seconds from the request to the painted surface, with an empty browser cache."""
     visitor = Visitor(browser, url, wait=False)
@@ -86,5 +113,8 @@ def rows() -> Iterator[Row]:
         yield unpaired(work, lambda run: first_picture(browser, url), 5)
         for name, settings in DRAGS.items():
             yield unpaired(f"A frame of a drag, {name}", partial(drag, browser, url, *settings), 3)
+        for name in RING_DRAGS:
+            work = f"A frame of a drag in the plane, {name}, against the Overview"
+            yield paired(work, partial(ring_against_slider, browser, url, name), 3)
         work = "A frame after every tab has been visited, against before"
         yield paired(work, partial(after_every_tab, browser, url), 3)

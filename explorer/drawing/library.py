@@ -12,7 +12,7 @@ from explorer.drawing.fields import field_drawing, surface_drawing
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.drawing.words import epsilon_words, kernel_words, polynomial_words
 from explorer.model.grid import Grid, full_grid, grid_within
-from explorer.model.pictures import plane
+from explorer.model.pictures import plane, plane_smoothing
 from explorer.model.pictures.plane_cells import Cells, Window
 from explorer.model.results import AxesInfo, Field, Style, make_field
 from explorer.notation import number
@@ -157,6 +157,8 @@ def plane_of(s: Interpolant, radius: float | None) -> Drawing:
     sentences = [_settings(s, "ε varies"), count, *notes(drawing)]
     if np.isnan(sample.log10_condition).any():
         sentences.append("Grey is out of reach.")
+    if plane_smoothing.factor(cells) > 1:
+        sentences.append(f"Blended from {len(cells.columns)} × {len(cells.rows)} cells.")
     return replace(drawing, title=PLANE_TITLE, caption=" ".join(sentences))
 
 

@@ -17,6 +17,7 @@ from explorer.model.results import NotApplicableError
 from explorer.model.scheduling import cost, fits
 from explorer.state.choices import CRITERIA
 from explorer.state.scenario import Scenario
+from explorer.tabs.complex.compute import point
 from explorer.tabs.convergence.compute import Series, study
 from explorer.tabs.kernel.compute import decay, matrix
 from explorer.tabs.overview.compute import cardinal, norm
@@ -120,6 +121,11 @@ def _nearest_pole(scenario: Scenario) -> float | None:
     return np.abs(poles).min() if len(poles) else None
 
 
+def _complex_size(scenario: Scenario, side: int | None) -> Diagnostic:
+    found = next(point.slow(scenario))
+    return Diagnostic(found.largest, found.digits)
+
+
 def _decay(scenario: Scenario) -> float:
     found = next(decay(scenario))
     logs, radii = found.curves[-1].logs, found.log_radii
@@ -184,6 +190,7 @@ QUANTITIES: dict[str, Quantity] = {
     "nonzero_share": _to_digits(lambda s: fits.verified(s).report.nonzero_share),
     "poles": _to_digits(lambda s: len(next(plane.poles(s)).inside)),
     "nearest_pole": _to_digits(_nearest_pole, 8),
+    "complex_size": _complex_size,
     "origin_order": _to_digits(lambda s: next(plane.poles(s)).origin_order),
     "determinant_order": _to_digits(lambda s: next(plane.poles(s)).determinant_order),
     "decay": _to_digits(_decay, 2),

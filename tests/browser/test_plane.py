@@ -67,3 +67,18 @@ def test_the_sample_count_shows_in_the_rational_function(visit):
     assert (v.drawn("decay", "pade", "y") > many + 2).all()
     v.press("Laurent", within="decay")
     assert len(v.drawn("decay", "terms", "x")) and not len(v.drawn("plane", "rings", "x"))
+
+
+def test_a_pole_leads_from_the_overview_to_its_residue_and_the_ring_is_dragged(visit):
+    v = visit()
+    v.click("plane", 0.378, 0.607)
+    v.press("See what this pole does")
+    assert "max |R| = 2.27" in v.caption("point")
+    view = v.ranges("plane")
+    with v.change():
+        v.page.mouse.move(*v.point("plane", 0.378, 0.607))
+        v.page.mouse.down()
+        v.page.mouse.move(*v.point("plane", 0.2, 0.1), steps=4)
+        v.page.mouse.up()
+    v.page.wait_for_url("**at=*")
+    assert v.ranges("plane") == view and "max |s|" in v.caption("point")

@@ -153,7 +153,7 @@ class PlaneView:
         if not self._layer or self._layer(scenario) == "condition":
             return picture, "condition", ()
         if self._layer(scenario) == "largest":
-            return picture, "largest", ()
+            return None if picture.largest is None else (picture, "largest", ())
         return picture, self._layer(scenario), plane.probe(scenario)
 
     def _poles_key(self, scenario: Scenario) -> Scenario | None:

@@ -27,7 +27,7 @@ _SEARCH_SECONDS, _MAX_SECONDS = 12.0, 60.0
 _MIN_SIDE = 8
 # The colours of each layer run between these quantiles of its values.
 _COLOURED_SHARES = {"condition": (0, 1), "largest": (0, 0.998), "size": (0.02, 0.98)}
-# By dimension, the side of the grid on which the largest |s| is sought. As many random points join it.
+# By dimension, the side of the grid on which the largest |s| is sought, beside random points.
 _SEARCH_SIDES = {1: 20, 2: 5}
 
 

@@ -44,6 +44,8 @@ class ComplexPlaneView(PlaneView):
     def _show_point(self, marker: Setting | Notice) -> None:
         self.point = marker.value if isinstance(marker, Setting) else None
         self._present()
+        if not self._store.held:
+            self._on_poles()
 
     def _tapped(self, x: float, y: float) -> None:
         self._store.change(**self._changes_at(x, y))

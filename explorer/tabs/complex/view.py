@@ -8,7 +8,7 @@ from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, shares, toolbar
 from explorer.components.cards.table import Table
 from explorer.components.plots.plotting import Plot
-from explorer.components.widgets.form import Form
+from explorer.components.widgets.form import Form, always
 from explorer.components.widgets.probe import probe_sliders
 from explorer.data.writing import to_csv
 from explorer.model.pictures import plane
@@ -38,8 +38,8 @@ class View:
             "",
             "Poles inside and outside the contour, and the first branch points or trivial poles, "
             "with a dotted line along the rest. Within the pink line double precision fails, and "
-            "extended precision takes over. Drag the ring, or click, to see the interpolant there. "
-            "Click on a pole for its residue. Scroll to zoom, double-click to reset.",
+            "extended precision takes over. Drag the ring, or click, to see the interpolant "
+            "there. Click on a pole for its residue. Scroll to zoom, double-click to reset.",
             "layer",
         )
         self._poles_card = Card(
@@ -98,7 +98,7 @@ class View:
             cards,
             Settings.views,
             ["plane point poles", "plane functions decay"],
-            shares(1.7, 1.6, 1.05),
+            shares(1.85, 1.55, 1.05),
             shares(1.15, 1),
         )
         self.pane = filling(toolbar(*self._form.take()), self.grid.pane)
@@ -111,7 +111,7 @@ class View:
             limits=lambda s: (self._radii()[0], self._radii()[2], self._radii()[1] / 200),
             visible=lambda s: isinstance(self._plane.picture, Picture),
         )
-        form.numbers("at", lambda s: isinstance(self._plane.picture, Picture), self._hint)
+        form.numbers("at", always, self._hint)
         form.control("samples", visible=lambda s: Settings.of(s).series == "pade")
         probe_sliders(
             form, "Probe", "The point at which the interpolant is followed over complex ε."

@@ -95,6 +95,7 @@ def test_every_view_prints_all_of_its_marks(name, dim, coarse, caplog):
         "tab=equations&against=n&large=error",
         "tab=complex&series=pade&layer=phase&large=plane",
         "tab=complex&series=pade&large=decay",
+        "tab=complex&layer=largest&large=plane",
         "tab=kernel&kernel=wendland&epsilon=4&large=matrix",
     ],
 )

@@ -46,7 +46,7 @@ def has_named_axes(figure):
 
 def test_the_plane_lists_the_marks_that_it_draws():
     shown = figures("tab=complex&dim=1&n=6&kernel=inverse_quadratic&nodes=uniform")
-    assert keys(shown["plane"]) == ["poles outside", "contour", "trivial poles", "ε"]
+    assert keys(shown["plane"]) == ["poles outside", "contour", "trivial poles", "ε", "drawn ε"]
     assert has_named_axes(shown["decay"])
     assert keys(shown["functions"])[0].endswith("zero within rounding")
 

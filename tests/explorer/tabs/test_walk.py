@@ -19,8 +19,8 @@ from explorer.state.groups import CONTOUR, EQUATION, FIT, PROBE, SOLVE, STUDY, S
 from explorer.state.links import from_query, to_link
 from explorer.state.scenario import Scenario
 from explorer.tabs.complex.compute import laurent as series
-from explorer.tabs.complex.compute import pade
-from explorer.tabs.complex.settings import PADE
+from explorer.tabs.complex.compute import pade, point
+from explorer.tabs.complex.settings import PADE, POINT
 from explorer.tabs.convergence import compute as convergence
 from explorer.tabs.convergence.settings import CONVERGENCE
 from explorer.tabs.kernel import compute as kernel
@@ -71,6 +71,7 @@ SLOW = {
     kernel.decay: [SYSTEM, "epsilon"],
     series.laurent: [CONTOUR, VALUES],
     pade.pade: [PADE],
+    point.slow: [POINT],
     solution.slow: [EQUATION],
     norm.split: [FIT],
 }
