@@ -106,7 +106,8 @@ def search_points(scenario: Scenario) -> Array:
     region = scenario.region
     even = grid_on(region, _SEARCH_SIDES[region.dim]).points
     # The even points may all be nodes, where no pole shows.
-    scattered = np.random.default_rng(0).uniform(*region.bounds, even.shape)
+    low, high = region.bounds
+    scattered = np.random.default_rng(0).uniform(low, high, even.shape)
     return padded(np.vstack([even, region.nearest(scattered)]), position(scenario.data))
 
 
