@@ -30,7 +30,8 @@ class PointView:
         self.feeds = [self._values, Feed(self._part_key, self._show, Setting)]
 
     def _key(self, scenario: Scenario) -> Scenario | None:
-        return scenario.only(POINT) if self._store.may_show(scenario, "complex", "point") else None
+        is_wanted = self._store.may_show(scenario, "complex", "point")
+        return scenario.only(POINT, "slice") if is_wanted else None
 
     def _part_key(self, scenario: Scenario) -> tuple[object, str] | None:
         return (self._values.latest, Settings.of(scenario).part) if self._key(scenario) else None

@@ -37,7 +37,7 @@ class Settings(TabSettings):
     title = "Complex ε"
     views: ClassVar = {
         "plane": replace(OF_PLANE, switch="layer", modes=_LAYERS),
-        "point": ViewSpec((POINT,), PLANE_NEEDS, switch="part"),
+        "point": ViewSpec((POINT, "slice"), PLANE_NEEDS, switch="part"),
         "functions": ViewSpec((CONTOUR, VALUES, PROBE), PLANE_NEEDS),
         "decay": ViewSpec(
             (CONTOUR, VALUES), PLANE_NEEDS, switch="series", modes={"pade": ViewSpec((PADE,))}

@@ -114,9 +114,19 @@ class View:
         form.numbers("at", always, self._hint)
         form.control("samples", visible=lambda s: Settings.of(s).series == "pade")
         probe_sliders(
-            form, "Probe", "The point at which the interpolant is followed over complex ε."
+            form,
+            "Probe",
+            "The point at which the interpolant is followed over complex ε.",
+            self._has_probe,
         )
         return form
+
+    def _has_probe(self, scenario: Scenario) -> bool:
+        """Tell whether a view shows x₀: one of the plane's layers, or the coefficient functions."""
+        if Settings.of(scenario).layer in ("size", "phase"):
+            return True
+        series = self._series.get("laurent")
+        return not isinstance(series, Notice) or series.provisional
 
     def _hint(self, scenario: Scenario) -> str:
         place = self._plane.point

@@ -20,7 +20,7 @@ POLE = 0.3783659703, 0.6068016252
 
 @pytest.mark.parametrize("at", [(1.1, 0.7), (0.388366, 0.606802), (0.1, -0.05)])
 def test_a_frame_of_a_drag_has_the_digits_that_it_states(at):
-    scenario = Scenario(at=at).only(POINT)
+    scenario = Scenario(at=at).only(POINT, "slice")
     with drafting(True):
         found = point.quick(scenario)
     real, imaginary = (found.parts[name][0] for name in ("real", "imaginary"))

@@ -71,7 +71,7 @@ SLOW = {
     kernel.decay: [SYSTEM, "epsilon"],
     series.laurent: [CONTOUR, VALUES],
     pade.pade: [PADE],
-    point.slow: [POINT],
+    point.slow: [POINT, "slice"],
     solution.slow: [EQUATION],
     norm.split: [FIT],
 }

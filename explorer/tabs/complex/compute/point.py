@@ -9,6 +9,7 @@ import numpy as np
 from explorer.model import problem
 from explorer.model.grid import Grid, grid_within
 from explorer.model.pictures import plane
+from explorer.model.problem.slices import points_of
 from explorer.model.results import Field, NotApplicableError, Notice, Result, Setting, waiting
 from explorer.model.scheduling.draft import coarser
 from explorer.notation import complex_number, number
@@ -60,7 +61,7 @@ def marker(scenario: Scenario) -> Setting:
 
 
 def quick(scenario: Scenario) -> AtPoint | Notice:
-    _check(scenario)
+    plane.check(scenario)
     if Settings.of(scenario).pole:
         return waiting("Computing the residue…")
     system, epsilon = _system(scenario), place(scenario)
@@ -80,7 +81,7 @@ def quick(scenario: Scenario) -> AtPoint | Notice:
 
 
 def slow(scenario: Scenario) -> Iterator[AtPoint]:
-    _check(scenario)
+    plane.check(scenario)
     system, epsilon = _system(scenario), place(scenario)
     grid, goal = _grid(scenario, system, _SLOW_VALUES), Goal(10.0**-_FINAL_DIGITS, True)
     if epsilon and math.isinf(_seconds(system, epsilon)):
@@ -89,13 +90,6 @@ def slow(scenario: Scenario) -> Iterator[AtPoint]:
     if not (found := compute(scenario, system, grid, goal)):
         raise _reset(f"At ε = {complex_number(epsilon)}, the values are too large to draw.")
     yield found
-
-
-def _check(scenario: Scenario) -> None:
-    plane.check(scenario)
-    if scenario.whole_region.dim > 2:
-        message = "The interpolant at a complex ε is drawn for one or two coordinates."
-        raise NotApplicableError(message, "Use a test function", data=None)
 
 
 def _reset(message: str) -> NotApplicableError:
@@ -118,21 +112,23 @@ def _grid(scenario: Scenario, system: System, kernel_values: float) -> Grid:
 
 def _interpolant(scenario: Scenario, system: System, grid: Grid, goal: Goal) -> AtPoint | None:
     data, epsilon = problem.data(scenario), place(scenario)
+    points = points_of(scenario, grid)
     try:
-        found = interpolant_at(ComplexSystem(system), data[:, None], epsilon, grid.points, goal)
+        found = interpolant_at(ComplexSystem(system), data[:, None], epsilon, points, goal)
     except (SingularError, FlatLimitError) as error:
         raise _reset(str(error)) from None
-    return _at_point(scenario, grid, *found, data)
+    return _at_point(scenario, grid, *found, data[problem.drawn(scenario)])
 
 
 def _residue(scenario: Scenario, system: System, grid: Grid, goal: Goal) -> AtPoint | None:
     data, pole = problem.data(scenario), place(scenario)
+    points = points_of(scenario, grid)
     try:
-        found = residue_at(Determinant(system), data[:, None], pole, grid.points, goal)
+        found = residue_at(Determinant(system), data[:, None], pole, points, goal)
     except (InputError, SingularError):
         message = f"These nodes and this kernel have no pole at ε = {complex_number(pole)}."
         raise NotApplicableError(message, "Show the interpolant", pole=()) from None
-    return _at_point(scenario, grid, *found, np.zeros(len(data)))
+    return _at_point(scenario, grid, *found, 0 * data[problem.drawn(scenario)])
 
 
 def _at_point(
