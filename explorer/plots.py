@@ -40,6 +40,8 @@ def interpolant(
     column: int | None = None,
     domain: Domain | None = None,
     labels: Sequence[str] | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
 ) -> Any:
     """Draw s with its sites: a curve in 1D, and a map or a surface in 2D.
 
@@ -54,6 +56,11 @@ def interpolant(
         Where to draw. The default is the sites' bounding box.
     labels : sequence of str, optional
         The coordinates' names, and perhaps after them the value's.
+    resolution : int, optional
+        The number of points along each axis. The default is the page's.
+    clim : (float, float), optional
+        The ends of the colour scale, or in 1D of the vertical axis, so that plots can share them.
+        On a logarithmic scale too they are values, not logarithms.
 
     Returns
     -------
@@ -72,7 +79,7 @@ def interpolant(
     >>> round(float(plots.interpolant(s).Curve.I["y"].max()), 9)
     1.0
     """
-    canvas = Canvas(s, domain, labels, solves=False)
+    canvas = Canvas(s, domain, labels, resolution, clim, solves=False)
     field = canvas.field(one_column(s(canvas.grid.points), column), "plain")
     heights, name = canvas.data(column)[canvas.shown], canvas.info.value
     if surface and canvas.grid.dim == 2:
@@ -92,6 +99,8 @@ def error(
     column: int | None = None,
     domain: Domain | None = None,
     labels: Sequence[str] | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
 ) -> Any:
     """Draw |s − f| on a logarithmic scale. Errors that may be only rounding are named as such.
 
@@ -100,7 +109,7 @@ def error(
     s : rbfcore.Interpolant
     f : callable
         It maps points of shape (M, d) to values of shape (M,), or shaped as those of s.
-    column, domain, labels : optional
+    column, domain, labels, resolution, clim : optional
         As in `interpolant`.
 
     Returns
@@ -115,7 +124,7 @@ def error(
     >>> round(float(plots.error(s, lambda p: p[:, 0] ** 2).Curve.I["y"].max()), 9)
     0.25
     """
-    canvas = Canvas(s, domain, labels, solves=False)
+    canvas = Canvas(s, domain, labels, resolution, clim, solves=False)
     if not callable(f):
         raise InputError(f"f must be a function of points, but is a {type(f).__name__}.")
     points = canvas.grid.points
@@ -134,7 +143,7 @@ def error(
     doubt, remark = _doubt(s.report.digits), f"At most {number(largest)}."
     if largest <= noise:
         doubt = doubt or f"All these errors are below {number(noise, 1)}, and may be rounding."
-    elif noise > 10**field.low:
+    elif noise > (canvas.clim[0] if canvas.clim else 10**field.low):
         remark += f" Errors below {number(noise, 1)} may be rounding."
     drawing = canvas.flat(field, "|s − f|", "error")
     return _plot(canvas.captioned(drawing, "Error |s − f|", remark), doubt)
@@ -146,6 +155,8 @@ def cardinal(
     *,
     domain: Domain | None = None,
     labels: Sequence[str] | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
 ) -> Any:
     """Draw the cardinal function of one site, which is marked.
 
@@ -154,7 +165,7 @@ def cardinal(
     s : rbfcore.Interpolant
     node : int, optional
         The site's index. The default is the site nearest to the middle.
-    domain, labels : optional
+    domain, labels, resolution, clim : optional
         As in `interpolant`.
 
     Returns
@@ -169,7 +180,7 @@ def cardinal(
     >>> plots.cardinal(s, 2).Marked.I.array()
     array([[2., 1.]])
     """
-    canvas = Canvas(s, domain, labels, solves=False)
+    canvas = Canvas(s, domain, labels, resolution, clim, solves=False)
     if node is None:
         middle = canvas.grid.domain.bounds.mean(axis=0)
         node = int(np.linalg.norm(s.sites - middle, axis=1).argmin())
@@ -186,14 +197,19 @@ def cardinal(
 
 
 def lebesgue(
-    s: Interpolant, *, domain: Domain | None = None, labels: Sequence[str] | None = None
+    s: Interpolant,
+    *,
+    domain: Domain | None = None,
+    labels: Sequence[str] | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
 ) -> Any:
     """Draw the Lebesgue function: how much errors in the data can grow.
 
     Parameters
     ----------
     s : rbfcore.Interpolant
-    domain, labels : optional
+    domain, labels, resolution, clim : optional
         As in `interpolant`.
 
     Returns
@@ -208,10 +224,12 @@ def lebesgue(
     >>> round(float(plots.lebesgue(s).Curve.I["y"].max()), 9)
     1.25
     """
-    canvas = Canvas(s, domain, labels, solves=True)
+    canvas = Canvas(s, domain, labels, resolution, clim, solves=True)
     with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         values = s.lebesgue(canvas.grid.points)
-    field = canvas.field(values, "log" if np.nanmax(values) > 100 else "plain")
+    # Plots that share a range must share its kind of scale too.
+    least, most = canvas.clim or (1, np.nanmax(values))
+    field = canvas.field(values, "log" if least > 0 and most > 100 else "plain")
     drawing = canvas.flat(field, "Lebesgue function", "height")
     remark = f"At most {number(np.nanmax(values))}."
     drawing = canvas.captioned(drawing, "Lebesgue function", remark)
@@ -219,14 +237,19 @@ def lebesgue(
 
 
 def power(
-    s: Interpolant, *, domain: Domain | None = None, labels: Sequence[str] | None = None
+    s: Interpolant,
+    *,
+    domain: Domain | None = None,
+    labels: Sequence[str] | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
 ) -> Any:
     """Draw the power function on a logarithmic scale. It is blank where rounding hides it.
 
     Parameters
     ----------
     s : rbfcore.Interpolant
-    domain, labels : optional
+    domain, labels, resolution, clim : optional
         As in `interpolant`.
 
     Returns
@@ -246,7 +269,7 @@ def power(
     >>> round(float(plots.power(s).Curve.I["y"].max()), 6)
     0.707107
     """
-    canvas = Canvas(s, domain, labels, solves=True)
+    canvas = Canvas(s, domain, labels, resolution, clim, solves=True)
     values, rounding = s.power(canvas.grid.points, return_error=True)
     hidden = ~(rounding <= 0.02 * values)
     if not values.any() and not hidden.any():
@@ -267,7 +290,13 @@ def power(
     return _plot(canvas.captioned(drawing, title, remark))
 
 
-def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
+def epsilon_plane(
+    s: Interpolant,
+    *,
+    radius: float | None = None,
+    resolution: int | None = None,
+    clim: tuple[float, float] | None = None,
+) -> Any:
     """Draw the condition number over complex ε, with the poles of s, its contour and its own ε.
 
     Parameters
@@ -276,6 +305,10 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
         It may have up to 200 sites, in any dimension.
     radius : float, optional
         The radius of the contour, inside which all poles are found, as in `rbfcore.epsilon_plane`.
+    resolution : int, optional
+        About how many cells to solve along each axis of a quadrant.
+    clim : (float, float), optional
+        The condition numbers at the ends of the colour scale.
 
     Returns
     -------
@@ -294,7 +327,7 @@ def epsilon_plane(s: Interpolant, *, radius: float | None = None) -> Any:
     >>> len(plots.epsilon_plane(s, radius=1.5).Inside.I)
     4
     """
-    return _plot(plane_of(s, radius))
+    return _plot(plane_of(s, radius, resolution, clim))
 
 
 def save(plot: Any, path: str | os.PathLike[str]) -> None:

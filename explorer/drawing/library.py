@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer.drawing.captions import PLANE_TITLE, notes
 from explorer.drawing.description import Drawing
 from explorer.drawing.fields import field_drawing, surface_drawing
+from explorer.drawing.limits import with_range
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.drawing.words import epsilon_words, kernel_words, polynomial_words
-from explorer.model.grid import Grid, full_grid, grid_within
+from explorer.model.grid import Grid, full_grid, grid_on, grid_within
 from explorer.model.pictures import plane, plane_smoothing
 from explorer.model.pictures.plane_cells import Cells, Window
 from explorer.model.results import AxesInfo, Field, Style, make_field
@@ -21,11 +23,13 @@ from rbfcore import Interpolant
 from rbfcore.domains import Box, Domain
 from rbfcore.errors import ContourError, InputError
 from rbfcore.toolkit.analysis import EpsilonPlane
-from rbfcore.toolkit.arrays import Array, as_int
+from rbfcore.toolkit.arrays import Array, as_finite, as_int
 from rbfcore.toolkit.costs import DENSE_LIMIT
 from rbfcore.toolkit.fits import System
 
 _SEARCH_SECONDS = 12.0
+# The most points along an axis, by dimension, and in the ε-plane, where each is a solve.
+_MAX_SIDES, _MAX_PLANE_SIDE = {1: 1_000_000, 2: 2001}, 512
 
 
 class Naming(NamedTuple):
@@ -56,7 +60,14 @@ class Canvas:
     """An interpolant's sites, and the grid on which its functions are drawn."""
 
     def __init__(
-        self, s: Interpolant, domain: Domain | None, labels: Sequence[str] | None, solves: bool
+        self,
+        s: Interpolant,
+        domain: Domain | None,
+        labels: Sequence[str] | None,
+        resolution: int | None = None,
+        clim: ArrayLike | None = None,
+        *,
+        solves: bool,
     ) -> None:
         """`solves` tells whether each point of the grid costs a solve."""
         self._s, (n, dim) = checked(s), s.sites.shape
@@ -72,8 +83,11 @@ class Canvas:
         if isinstance(labels, str) or len(names) not in (dim, dim + 1):
             raise InputError(f"labels must list {dim} or {dim + 1} names, not {labels!r}.")
         self.grid: Grid = full_grid(domain, n)
-        if solves:
+        if resolution is not None:
+            self.grid = grid_on(domain, _checked_side(resolution, _MAX_SIDES[dim]))
+        elif solves:
             self.grid = grid_within(domain, n, 1.4e11 / n**2 if n <= DENSE_LIMIT else 128**2)
+        self.clim = _checked_range(clim)
         spans = np.ptp(domain.bounds, axis=0)
         aspect = float(spans[0] / spans[-1])
         self.info = AxesInfo(
@@ -116,7 +130,22 @@ class Canvas:
 
     def captioned(self, drawing: Drawing, title: str, remark: str = "") -> Drawing:
         caption = " ".join(filter(None, [_settings(self._s), remark, self._remark]))
-        return replace(drawing, title=title, caption=caption)
+        return with_range(replace(drawing, title=title, caption=caption), self.clim)
+
+
+def _checked_side(resolution: int, most: int) -> int:
+    if (side := as_int(resolution, "resolution", 2)) > most:
+        raise InputError(f"resolution must be at most {most:,} for this plot, not {side:,}.")
+    return side
+
+
+def _checked_range(clim: ArrayLike | None) -> tuple[float, float] | None:
+    if clim is None:
+        return None
+    ends = as_finite(clim, "clim")
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError(f"clim must be two numbers, the smaller first, not {clim!r}.")
+    return float(ends[0]), float(ends[1])
 
 
 def one_column(values: Array, column: int | None) -> Array:
@@ -136,15 +165,20 @@ def is_approximant(s: Interpolant) -> bool:
     return is_smoothed or not naming(s).interpolates
 
 
-def plane_of(s: Interpolant, radius: float | None) -> Drawing:
+def plane_of(
+    s: Interpolant, radius: float | None, resolution: int | None, clim: ArrayLike | None
+) -> Drawing:
     """Draw the condition number of the fit's own matrix over complex ε, with its poles."""
     n = len(checked(s).sites)
     _check_plane(s)
+    ends, side = _checked_range(clim), int(np.clip(2400 / n, 12, 64))
+    if resolution is not None:
+        side = _checked_side(resolution, _MAX_PLANE_SIDE)
     system = System.checked(s.sites, s.kernel.with_epsilon(1), s.degree)
     structure = EpsilonPlane(system, radius, _SEARCH_SECONDS)
     branch, radius = structure.branch_points(), structure.radius
     half = radius * (3 if len(branch) else 2.2)
-    cells = Cells.covering(Window(-half, half, -half, half), int(np.clip(2400 / n, 12, 64)))
+    cells = Cells.covering(Window(-half, half, -half, half), side)
     sample = structure.sample(cells.centres, None, extended=True)
     seen, start = sample.visible_poles(), float(branch[0].imag) if len(branch) else None
     singularity = s.kernel.radial.singularity
@@ -159,7 +193,7 @@ def plane_of(s: Interpolant, radius: float | None) -> Drawing:
         sentences.append("Grey is out of reach.")
     if plane_smoothing.factor(cells) > 1:
         sentences.append(f"Blended from {len(cells.columns)} × {len(cells.rows)} cells.")
-    return replace(drawing, title=PLANE_TITLE, caption=" ".join(sentences))
+    return with_range(replace(drawing, title=PLANE_TITLE, caption=" ".join(sentences)), ends)
 
 
 def _check_plane(s: Interpolant) -> None:

@@ -1,4 +1,4 @@
-"""Limits that hold still through the frames of an animation."""
+"""Limits that several drawings share, such as the frames of an animation."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from explorer.drawing.axis import Axis
 from explorer.drawing.description import Drawing
 from explorer.drawing.marks import Layer
+from rbfcore.errors import InputError
 
 # A plain axis this much longer than most would flatten all the other frames.
 _OUTLIER = 5
@@ -30,6 +31,21 @@ def held(drawings: Sequence[Drawing]) -> list[Drawing]:
         )
         for drawing in drawings
     ]
+
+
+def with_range(drawing: Drawing, ends: tuple[float, float] | None) -> Drawing:
+    """Set the ends of the colour scale, or of the vertical axis if there are no colours."""
+    if ends is None:
+        return drawing
+    axes: dict[str, Axis | None] = dict(_axes(drawing))
+    part, axis = ("colours", drawing.colours.axis) if drawing.colours else ("y", drawing.y)
+    if axis.log and ends[0] <= 0:
+        raise InputError(f"clim must be positive on a logarithmic scale, but starts at {ends[0]}.")
+    start, end = np.log10(ends).tolist() if axis.log else ends
+    axes[part] = replace(axis, start=start, end=end)
+    if start > axis.start or end < axis.end:
+        drawing = replace(drawing, caption=f"{drawing.caption} Values may lie beyond the scale.")
+    return _within(drawing, axes)
 
 
 def _axes(drawing: Drawing) -> dict[str, Axis]:
