@@ -40,6 +40,8 @@ class Caption:
     """These words follow the settings."""
     values: str | None = None
     """This sentence takes the place of the test function. It is empty if any would do."""
+    has_kernel: bool = True
+    """A method without a kernel is named only by the title."""
 
 
 Captions = dict[str, Callable[[Scenario], Caption]]
@@ -86,6 +88,8 @@ def plane_caption(scenario: Scenario) -> Caption:
 
 def _settings(caption: Caption) -> str:
     scenario = caption.scenario
+    if not caption.has_kernel:
+        return f"N = {len(problem.nodes(scenario)):,} ({NODE_LABELS[scenario.nodes]})."
     kernel = problem.kernel(scenario)
     parts = [kernel_words(kernel)]
     if not kernel.radial.scale_free:

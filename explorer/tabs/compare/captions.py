@@ -4,9 +4,14 @@ from collections.abc import Callable
 
 from explorer.drawing.captions import Caption, Captions, error_title, fit_title
 from explorer.state.scenario import Scenario
+from explorer.tabs.compare.settings import Settings, left_sides
 
 
 def _pinned(title: Callable[[Scenario], str], scenario: Scenario) -> Caption:
+    if (classical := Settings.of(scenario).classical) != "none":
+        name = left_sides(scenario)[classical]
+        words = f"{name}: error |s − f|" if title is error_title else name
+        return Caption(words, scenario, has_kernel=False)
     pinned = scenario.pinned or scenario
     return Caption(f"{title(pinned)} (pinned)", pinned)
 

@@ -9,13 +9,14 @@ from explorer.components.page import status
 from explorer.components.plots.fields import FieldPlots, Linked
 from explorer.components.plots.relief import Relief
 from explorer.components.widgets.form import Form
-from explorer.model.pictures import surface
+from explorer.components.widgets.plain_text import PlainText
 from explorer.model.pictures.surface import Surface
 from explorer.model.results import Notice
 from explorer.runtime.engine import Feed, progress_of
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
 from explorer.state.store import Store
+from explorer.tabs.compare import classical
 from explorer.tabs.compare.compute import Comparison, compare
 from explorer.tabs.compare.settings import Settings
 
@@ -47,28 +48,31 @@ class View:
         linked, form = Linked(), Form(store)
         self._sides = _Side(store, linked, "pinned"), _Side(store, linked, "present")
         self._table = Table()
+        self._words = PlainText(14, align="center", margin=(0, 8, 6, 4))
+        self._words.pane.stylesheets += [":host { min-width: 280px !important; }"]
         self._card = Card(store, "figures", "Figures", "What differs, and what comes of it.")
         form.button("Pin the present scenario", "Then change anything.", _pin, primary=True)
-        form.button("Swap", "Carry on from the pinned scenario.", _swap, lambda s: s.pinned)
+        form.button("Swap", "Carry on from the pinned scenario.", _swap, _can_swap)
         form.button(
             "Plain against variably scaled",
             "Pins the plain kernel.",
             _plain_and_scaled,
             field="scale",
         )
+        form.control("classical", lambda s: not s.data)
         pinned = Feed(
-            lambda s: s.pinned if s.tab == "compare" else None,
+            lambda s: _left_key(s) if s.tab == "compare" else None,
             lambda _: None,
-            surface.quick,
-            surface.slow,
+            classical.quick,
+            classical.slow,
             queue="pinned",
         )
 
         def key(s: Scenario) -> tuple[Any, ...] | None:
             if s.tab != "compare":
                 return None
-            left = pinned.latest if s.pinned else _NOTHING_PINNED
-            return left, source.latest, s.pinned or s.only(FIT), s.only(FIT)
+            left = pinned.latest if _left_key(s) else _NOTHING_PINNED
+            return left, source.latest, _left_key(s) or s.only(FIT), s.only(FIT)
 
         self.feeds = [pinned, Feed(key, self._show, compare)]
         self.feeds += [
@@ -84,10 +88,14 @@ class View:
             shares(1, 1, 0.95),
             shares(1, 1),
         )
-        self.pane = filling(toolbar(*form.take()), self.grid.pane)
+        self.pane = filling(toolbar(*form.take(), self._words.pane), self.grid.pane)
 
     def _show(self, comparison: Comparison) -> None:
         first, second = comparison.sides
+        left = comparison.classical or "Pinned"
+        self._sides[0].cards[0].rename(left)
+        self._sides[0].cards[1].rename(f"{left}: error")
+        self._words.set_text(comparison.words, "plain")
         # An offer would change the present scenario, which is not what the pinned one needs.
         self._sides[0].show(
             Notice(first.message, provisional=first.provisional)
@@ -96,9 +104,11 @@ class View:
         )
         self._sides[1].show(second)
         columns = [_figures(side) for side in comparison.sides]
+        if comparison.classical:
+            columns[0].pop("Condition number", None)
         names = dict.fromkeys([*columns[1], *columns[0]])
         rows = [[name, *(column.get(name, "–") for column in columns)] for name in names]
-        self._table.draw(["", "Pinned", "Present"], [*comparison.differences, *rows])
+        self._table.draw(["", left, "Present"], [*comparison.differences, *rows])
         self._card.present(self._table)
 
 
@@ -109,11 +119,25 @@ def _figures(side: Surface | Notice) -> dict[str, str]:
     if isinstance(side, Notice):
         return {}
     *figures, trust = status.items(side.numbers, side.height.provisional)
-    return {**{each["label"]: each["value"] for each in figures}, "Trust": trust["value"]}
+    found = {each["label"]: each["value"] for each in figures}
+    # A triangulation has no solver, and no digits to verify.
+    if side.numbers.method or side.height.provisional:
+        found["Trust"] = trust["value"]
+    return found
+
+
+def _left_key(scenario: Scenario) -> Scenario | None:
+    if Settings.of(scenario).classical != "none":
+        return classical.key(scenario)
+    return scenario.pinned.only(FIT) if scenario.pinned else None
+
+
+def _can_swap(scenario: Scenario) -> bool:
+    return bool(scenario.pinned) and Settings.of(scenario).classical == "none"
 
 
 def _pin(scenario: Scenario) -> dict[str, Any]:
-    return {"pinned": scenario.only(FIT)}
+    return {"pinned": scenario.only(FIT), "classical": "none"}
 
 
 def _swap(scenario: Scenario) -> dict[str, Any]:
