@@ -3,7 +3,7 @@ import pytest
 from explorer.lessons.quantities import QUANTITIES
 from explorer.model import problem
 from explorer.model.problem import findings
-from explorer.state import links
+from explorer.state import links, saving
 from explorer.state.scenario import Scenario
 from rbfcore.arithmetic.compiled.tape import record
 from rbfcore.errors import RefusalError
@@ -23,9 +23,10 @@ def test_the_typed_inverse_quadratic_has_its_figures_and_its_machine_code(epsilo
         assert found == pytest.approx(expected, rel=1e-10), name
 
 
-def test_a_link_holds_the_formula():
+def test_a_link_and_a_saved_file_hold_the_formula():
     scenario = typed("(1 + r)*exp(-r)")
     assert links.from_query(links.to_link(scenario).query).scenario == scenario
+    assert saving.from_json(saving.to_json(scenario).encode()).scenario == scenario
 
 
 @pytest.mark.parametrize(

@@ -134,3 +134,17 @@ def test_an_indefinite_kernel_and_a_wrong_sign_are_told_apart():
 def test_what_cannot_be_a_kernel_is_refused(phi, words):
     with pytest.raises(InputError, match=words):
         custom_kernel(phi)
+
+
+@pytest.mark.parametrize("epsilon", [0.8 + 0.5j, 0.02j])
+@pytest.mark.parametrize("phi", [lambda r, m=np: 1 / m.cosh(r), lambda r, m=np: m.tanh(r) / r])
+def test_values_at_a_complex_epsilon_agree_with_arbitrary_precision(phi, epsilon):
+    found = rbfcore.epsilon_plane(X, custom_kernel(phi)).interpolant(Y, epsilon, [POINT])[0]
+    with mp.workdps(120):
+
+        def row(x, y):
+            radii = [mp.hypot(mp.mpf(x) - a, mp.mpf(y) - b) for a, b in X.tolist()]
+            return [phi(epsilon * r, mp) if r else 1 for r in radii]
+
+        weights = mp.lu_solve(mp.matrix([row(*site) for site in X]), mp.matrix(Y.tolist()))
+        assert found == pytest.approx(complex(mp.fdot(row(*POINT), weights)), abs=1e-9)
