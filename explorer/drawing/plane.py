@@ -24,6 +24,7 @@ _QUANTITIES = {
 }
 _UNKNOWN, _PINK, _BACKING = "#9aa1ad", "#ff8ad8", "#3b528b"
 _PRECISION_LIMIT = Line("precision", _PINK, 1.4)
+_TRAILS = Line("trails", "#ffb3b3", 2, note="Pale red: the paths that the poles took.")
 _CUT = Line("cut", CYAN, 1.5, DOTTED)
 _HALO, _CONTOUR = Line("halo", INK, 3.5, alpha=0.5), Line("contour", WHITE, 1.8, DASHED)
 _EPSILON = Dots("epsilon", ORANGE, INK, 15, marker="diamond")
@@ -49,6 +50,8 @@ class PlaneMarks:
     """These are the zeros of the Padé denominator."""
     size: float = 1.0
     """The dots are scaled by this factor."""
+    trails: Array | None = None
+    """These are the poles' paths, with NaN between them."""
 
 
 def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None) -> Drawing:
@@ -74,6 +77,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         _CUT.along(cuts),
         _HALO.at_points(circle),
         _CONTOUR.at_points(circle),
+        _TRAILS.at_points(marks.trails),
         outside.at_points(marks.outside),
         inside.at_points(marks.inside),
         rings.at_points(marks.rings),
@@ -91,6 +95,7 @@ def plane_drawing(layer: Layer, marks: PlaneMarks, window: Window | None = None)
         key("drawn ε", POINT, samples=(replace(POINT, width=1.5),)),
         key("precision limit", _PRECISION_LIMIT),
         key("Padé poles", rings),
+        key("trails", _TRAILS),
     )
     label, colours = _QUANTITIES[layer.name]
     has_values = bool(np.isfinite(layer.image).any())

@@ -4,6 +4,7 @@ from rbfcore.analysis.decay import log_far_field
 from rbfcore.analysis.diagnostics import RELIABLE_DIGITS, Diagnostic, Diagnostics
 from rbfcore.analysis.fourier import fourier_transform
 from rbfcore.analysis.plane.epsilon_plane import EpsilonPlane
+from rbfcore.analysis.plane.following import pole_trails
 from rbfcore.analysis.plane.laurent import FewTerms
 from rbfcore.analysis.plane.residue import residue_at
 from rbfcore.analysis.plane.sample import PlaneSample
@@ -33,6 +34,7 @@ __all__ = [
     "interpolant_at",
     "log_far_field",
     "node_row",
+    "pole_trails",
     "residue_at",
     "with_rates",
 ]

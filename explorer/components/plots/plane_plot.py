@@ -10,9 +10,10 @@ from explorer.components.plots.plotting import Plot
 from explorer.drawing.description import Drawing
 from explorer.drawing.plane import PlaneMarks, plane_drawing, with_epsilon
 from explorer.model import problem
-from explorer.model.pictures import plane, plane_smoothing
+from explorer.model.pictures import plane, plane_smoothing, plane_trails
 from explorer.model.pictures.plane import Layer, Picture, PictureKey, Poles, WithLargest, Zoomed
 from explorer.model.pictures.plane_cells import Window
+from explorer.model.pictures.plane_trails import History, TrailKey, Trails
 from explorer.model.results import Notice, Setting
 from explorer.notation import complex_number, number
 from explorer.runtime.engine import Feed, progress_of
@@ -71,10 +72,17 @@ class PlaneView:
         self._pictures = Feed(
             self._picture_key, self._show_picture, plane.check, pictures, "picture", True
         )
+        self._search = Feed(
+            self._poles_key, self._show_poles, plane.check, plane.poles, "poles", True
+        )
+        self._history: History = (store.scenario.only(SYSTEM),)
+        self._trails: Trails | Notice | None = None
+        store.param.watch(lambda event: self._record(event.new), "scenario")
         self.feeds = [
             self._pictures,
             Feed(self._layer_key, self._show_layer, plane.layer),
-            Feed(self._poles_key, self._show_poles, plane.check, plane.poles, "poles", True),
+            self._search,
+            Feed(self._trail_key, self._show_trails, slow=plane_trails.trails, queue="poles"),
             Feed(lambda s: s.epsilon if s.tab == tab else None, self._show_epsilon, Setting),
             progress_of([self._pictures], card.show_progress),
         ]
@@ -159,6 +167,31 @@ class PlaneView:
     def _poles_key(self, scenario: Scenario) -> Scenario | None:
         return scenario.only(CONTOUR) if self._is_wanted(scenario) else None
 
+    def _record(self, scenario: Scenario) -> None:
+        self._history = plane_trails.extended(self._history, scenario.only(SYSTEM))
+
+    def _trail_key(self, scenario: Scenario) -> TrailKey | None:
+        picture, search = self._pictures.latest, self._search.latest
+        history = plane_trails.extended(self._history, scenario.only(SYSTEM))
+        if len(history) < 2 or not self._is_wanted(scenario):
+            return None
+        if not isinstance(picture, Picture) or picture.provisional:
+            return None
+        if not isinstance(search, Poles):
+            return plane_trails.trail_key(history, picture.poles)
+        outside = picture.poles[np.abs(picture.poles) >= search.radius]
+        return plane_trails.trail_key(history, np.append(search.inside, outside))
+
+    def _show_trails(self, trails: Trails | Notice) -> None:
+        self._trails = trails
+        self._refresh()
+
+    def _trail_points(self) -> Array | None:
+        trails = self._trails
+        if isinstance(trails, Trails) and trails.system == self._system and len(self._history) > 1:
+            return trails.points
+        return None
+
     def _show_picture(self, picture: Picture | Notice) -> None:
         key = self._pictures.current
         scenario = plane.scenario_of(key) if isinstance(key, PictureKey) else self._store.scenario
@@ -210,7 +243,15 @@ class PlaneView:
             if isinstance(self.poles, Poles) and self.poles.origin_order:
                 inside = np.append(inside, 0)
             radius = self.radius or 0
-            marks = PlaneMarks(inside, outside, radius, self._singularity, self._rings, self._size)
+            marks = PlaneMarks(
+                inside,
+                outside,
+                radius,
+                self._singularity,
+                self._rings,
+                self._size,
+                self._trail_points(),
+            )
             self._plane = plane_drawing(self._shown, marks, self._window)
         self._present()
 

@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from rbfcore._util.arrays import Array, as_points
 from rbfcore.analysis.plane.extended.system import Batch, ExtendedSystem
+from rbfcore.analysis.plane.following import nearby_pole
 from rbfcore.analysis.plane.poles import four_quadrants
 from rbfcore.errors import InputError
 from rbfcore.solvers.contour.complex_system import ComplexSystem
@@ -150,38 +151,7 @@ class PlaneSample:
         seeds |= (ridge == ndimage.maximum_filter(ridge, 3)) & self.resolved
         poles: list[complex] = []
         for seed in epsilon[seeds]:
-            pole = self._converge(seed, cell)
+            pole = nearby_pole(self._system, seed, cell)
             if pole is not None and all(abs(pole - other) > 1e-3 * cell for other in poles):
                 poles.append(pole)
         return four_quadrants(np.array(poles, complex))
-
-    def _converge(self, seed: complex, cell: float) -> complex | None:
-        """Find the pole near `seed`, if there is one.
-
-        This is the secant method on 1/(vᵀR⁻¹v), which behaves like the least eigenvalue of
-        R = BᵀAB.
-        """
-        system = self._system
-
-        def reduced(epsilon: complex) -> Array:
-            return system.reduced(system.kernel_blocks(np.array([epsilon**2])))[0]
-
-        def least(epsilon: complex) -> complex:
-            return 1 / (vector @ np.linalg.solve(reduced(epsilon), vector))
-
-        try:
-            with np.errstate(all="ignore"):
-                vector = np.linalg.svd(reduced(seed))[0][:, -1]
-                a, b = seed, seed + 0.1 * cell
-                start = fa = least(a)
-                for _ in range(12):
-                    fb = least(b)
-                    a, fa, b = b, fb, b - fb * (b - a) / (fb - fa)
-                    if not abs(b - seed) < 2 * cell:
-                        return None
-                    if abs(b - a) < 1e-6 * abs(b) and abs(fb) < 1e-2 * abs(start):
-                        on_axis = abs(b.real) < 1e-5 * abs(b)
-                        return complex(0 if on_axis else abs(b.real), abs(b.imag))
-        except (np.linalg.LinAlgError, IndexError):
-            pass
-        return None
