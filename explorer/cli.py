@@ -216,6 +216,13 @@ def _fit_options(parser: _Parser) -> None:
     add("--block", type=_numbers, metavar="WIDTH", help="fit the medians of blocks of this width")
     add("--scale-axes", action="store_const", const=True, help="for axes in unlike units")
     parser.method = add("--method")
+    scale = parser.add_argument_group("jumps and kinks").add_mutually_exclusive_group().add_argument
+    scale(
+        "--faults",
+        metavar="FILE|auto",
+        help="lines across which the values jump, as GeoJSON or a table; auto finds them",
+    )
+    scale("--scale-function", metavar="FORMULA", help="c in x and y; its strength is tuned")
 
     output = parser.add_argument_group("the output")
     add, where = output.add_argument, output.add_mutually_exclusive_group()

@@ -95,7 +95,10 @@ class Validation:
         words = {"leave-one-out": "leaving one site out", "random": "on sites held out at random"}
         width = float(f"{self.block_width:.2g}")
         how = words.get(self.scheme, f"on held-out blocks {width:g} wide")
-        return f"{how}, with the faults found again each time" if self.relearnt else how
+        if not self.relearnt:
+            return how
+        again = "with faults found again in each fold"
+        return f"{how}, {again}" if self.block_width else again
 
     @property
     def correction(self) -> str:

@@ -23,10 +23,15 @@ from rbfcore.domains import Box
 from rbfcore.toolkit.arrays import Array, listed
 from rbfcore.toolkit.runtime import threads
 
-EXAMPLES = {"davis": "Davis's topographic heights", "tracks": "Made-up ship tracks"}
+EXAMPLES = {
+    "davis": "Davis's topographic heights",
+    "tracks": "Made-up ship tracks",
+    "basin": "A made-up sunken basin",
+}
 _ORIGINS = {
     "davis": "From J. C. Davis, Statistics and Data Analysis in Geology (1973).",
     "tracks": "Made from Franke's function, with noise, and each track off by up to 30 m.",
+    "basin": "Made from a smooth slope, with an oval that has sunk by 30 m.",
 }
 # Axes whose spans differ by this factor probably have different units.
 _UNLIKE = 100

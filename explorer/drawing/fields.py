@@ -34,12 +34,17 @@ IMAGE = Image("image")
 _BEYOND = Area("beyond", WHITE, 0.35, hatch=INK, note="Hatched: outside the sites' hull.")
 _OUTLINE = Outline("outline", GREY, 1.5)
 _MAP_FAULT = Line("fault", CYAN, 2, DASHED, note="Dashed: the fault line.")
+# An image shows a jump as stairs, which this broader line covers.
+_FAULT_BACKING = Line("fault_backing", INK, 4.5)
+_STRIP_NOTE = "Between the dotted lines, the side of the fault is unknown."
+_MAP_STRIP = Line("strip", WHITE, 1.5, DOTTED, note=_STRIP_NOTE)
 _MAP_PATH = Line("path", CYAN, 2.5)
 _CENTRES = Dots("centres", CYAN, INK, 6, width=0.6, marker="square")
 _MARKED = Dots("marked", ORANGE, INK, 11)
 
 _CURVE, _TRUTH = Line("curve", BLUE, 2.5), Line("truth", GREY, 2, DASHED)
 _CURVE_FAULT = Rule("fault", GREEN, 1.5, DASHED, note="Green line: the fault.")
+_CURVE_STRIP = Rule("strip", GREEN, 1.5, DOTTED, note=_STRIP_NOTE)
 _CURVE_PATH = Rule("path", ORANGE, 2, DOTTED)
 _OTHERS = Line("others", PURPLE, 1.2, alpha=0.8)
 
@@ -57,6 +62,8 @@ def map_drawing(field: Field, label: str, colours: str, whole: Domain | None = N
         _image(grid, np.where(grid.shown, field.values, np.nan)),
         _BEYOND.at_points(beyond),
         _OUTLINE.at_points(edge),
+        _MAP_STRIP.at_points(field.strip),
+        _FAULT_BACKING.at_points(field.fault),
         _MAP_FAULT.at_points(field.fault),
         _MAP_PATH.at_points(field.path),
         _CENTRES.at_points(field.centres),
@@ -114,7 +121,8 @@ def curve_drawing(
     others = () if field.others is None else field.others
     layers = (
         _TRUTH.at() if truth is None else _TRUTH.at(x, truth),
-        _CURVE_FAULT.across(y_axis, None if field.fault is None else field.fault.item()),
+        _CURVE_STRIP.across_each(y_axis, field.strip),
+        _CURVE_FAULT.across_each(y_axis, field.fault),
         _CURVE_PATH.across(y_axis, None if field.path is None else field.path.item()),
         _OTHERS.along(np.column_stack([x, each]) for each in others),
         kind("crowd", GREY).at_points(nodes if is_crowded else None),

@@ -157,6 +157,14 @@ class Rule(Line):
             return self.at()
         return self.at([x, x], y.at_share(np.array([-10.0, 11.0])))
 
+    def across_each(self, y: Axis, places: Array | None) -> Layer:
+        """Draw it at each of several places."""
+        if places is None:
+            return self.at()
+        rules = [self.across(y, x) for x in places.ravel()]
+        whole = self.along(np.column_stack([rule.x, rule.y]) for rule in rules)
+        return self.at(whole.x[:-1], whole.y[:-1])
+
 
 @dataclass(frozen=True)
 class Rug(Dots):

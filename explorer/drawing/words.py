@@ -4,6 +4,8 @@ import re
 
 from explorer.notation import number
 from rbfcore import Anisotropic, BSplineKernel, Kernel, VariablyScaled
+from rbfcore.scales import Faults
+from rbfcore.toolkit.arrays import plural
 from rbfcore.toolkit.fits import anisotropy_words
 from rbfcore.toolkit.registries import ScaleFunction, Wrapper, options_of
 
@@ -21,7 +23,8 @@ def sentence(text: str) -> str:
 def kernel_words(kernel: Kernel) -> str:
     """Name a kernel with its options and wrappers, but without its ε."""
     if isinstance(kernel, VariablyScaled):
-        return f"{kernel_words(kernel.kernel)}, {_scale_words(kernel.scale)}"
+        times = "" if kernel.strength == 1 else f", times {number(kernel.strength, 4)}"
+        return f"{kernel_words(kernel.kernel)}, {_scale_words(kernel.scale)}{times}"
     if isinstance(kernel, Wrapper):
         how = "on the sphere" if kernel.sphere_centre else "axes scaled alike"
         if isinstance(kernel, Anisotropic):
@@ -51,6 +54,10 @@ def polynomial_words(degree: int) -> str:
 def _scale_words(scale: object) -> str:
     if isinstance(scale, ScaleFunction):
         return f"{scale.label.lower()} scale function{_options(scale)}"
+    if isinstance(scale, Faults):
+        found = " found from the values" if scale.width else ""
+        strength = number(scale.strength, 4)
+        return f"{scale.kind} at {plural(len(scale.lines), 'fault')}{found} (strength = {strength})"
     text = getattr(scale, "text", "")
     return f"scale function c = {text}" if text else "variably scaled"
 

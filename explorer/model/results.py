@@ -110,6 +110,8 @@ class Field(Result):
     marked: int | None = None
     """The node with this index is highlighted."""
     fault: Array | None = None
+    strip: Array | None = None
+    """These are the edges of the strip about the fault in which the side is unknown."""
     centres: Array | None = None
     path: Array | None = None
     """The caption explains this mark, which is lines in 2D or a place in 1D."""

@@ -53,7 +53,7 @@ def functions_in(dim: int) -> dict[str, str]:
 def scales_for(own_data: bool) -> dict[str, str]:
     """List the scale functions. The named ones are sized for the test domains, not for data."""
     named = {} if own_data else {name: kind.label for name, kind in SCALES.items()}
-    return {"none": "None", **named, "formula": "Typed formula"}
+    return {"none": "None", **named, "faults": "Faults", "formula": "Typed formula"}
 
 
 def kernel_labels() -> dict[str, str]:

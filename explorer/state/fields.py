@@ -13,6 +13,8 @@ from explorer.state import checks, choices
 from explorer.state.choices import MAX_DEGREE, MAX_N, MIN_N
 from explorer.state.declaration import Slider, declare
 from explorer.state.equations import EQUATIONS
+from explorer.state.faults import Lines
+from explorer.state.faults import checked as checked_faults
 from explorer.state.groups import (
     CONTOUR,
     DISPLAY,
@@ -197,11 +199,26 @@ class SharedFields:
         label="Scale function",
         tip="c(x) lifts each node to (x, c(x)).",
     )
+    faults: Lines = declare(
+        (),
+        affects=KERNEL,
+        check=checked_faults,
+        reset_by=("dim", "domain"),
+        reader=each(each(real), ";"),
+        label="Corners",
+        tip="x,y of each corner, or in 1D a position, with ; between two faults. To close a "
+        "line, repeat its first corner.",
+    )
+    fault_kind: str = declare("jump", affects=KERNEL, choices={"jump": "Jump", "kink": "Kink"})
+    fault_width: float = declare(
+        0.0, affects=KERNEL, limits=(0, 1e100), reset_by=("faults", "dim", "domain")
+    )
+    """If the faults were found from the values, the side is unknown in a strip of this width."""
     scale_options: checks.Options = declare(
         (),
         affects=KERNEL,
         check=checks.options(lambda s: s.scale_specs),
-        reset_by=("scale", "dim", "domain"),
+        reset_by=("scale", "fault_kind", "dim", "domain"),
         reader=real,
         prefix="scale.",
     )

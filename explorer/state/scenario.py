@@ -12,6 +12,7 @@ from explorer.data.formula import KernelFormula
 from explorer.state import equations
 from explorer.state.choices import DOMAINS, GREEDY, MAX_N, NOT_SIMPLICES, domains_in, functions_in
 from explorer.state.declaration import FieldSpec, one_of, specs_of
+from explorer.state.faults import strength_option
 from explorer.state.fields import SharedFields
 from explorer.state.groups import KERNEL, PLACE, Group
 from explorer.tabs import TABS
@@ -63,6 +64,7 @@ _RESETS = [(spec, set(fields_in(*spec.reset_by))) for spec in FIELDS.values() if
 _RESET_BY_DATA = (
     *("rescaled", "nodes", "noise", "transform", "block", "slice", "probe"),
     *("kernel", "options", "anisotropy", "stencil", "rho", "scale", "scale_options"),
+    *("faults", "fault_kind", "fault_width"),
     *("scheme", "level", "gradients", "degree", "smoothing", "centers", "method"),
 )
 
@@ -140,6 +142,15 @@ class Scenario(SharedFields):
         return self.data.region if self.data else self.region
 
     @property
+    def has_learnt_faults(self) -> bool:
+        """Whether its faults were found from the measurements, which flatters leaving one out."""
+        return bool(self.data and self.scale == "faults" and self.fault_width)
+
+    @property
+    def scale_strength(self) -> float:
+        return dict(self.scale_options).get("strength", self.scale_specs["strength"].default)
+
+    @property
     def smoothed(self) -> bool:
         """Whether there is smoothing or least squares, with which repeated sites are all kept."""
         return self.smoothing != 0 or bool(self.centers)
@@ -159,8 +170,10 @@ class Scenario(SharedFields):
 
     @property
     def scale_specs(self) -> dict[str, Option]:
-        if self.scale not in SCALES:
+        if self.scale == "none":
             return {}
+        if self.scale not in SCALES:
+            return {"strength": strength_option(self)}
         specs = options_of(SCALES[self.scale])
         if issubclass(SCALES[self.scale], Fault):
             low, high = self.region.bounds[:, -1].tolist()

@@ -5,11 +5,13 @@ import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import rbfcore
 from explorer.commands.fit import targets
 from explorer.commands.fit.picture import map_of
 from explorer.commands.fit.problem import Problem, read_problem
+from explorer.commands.fit.scaling import with_scale
 from explorer.commands.fit.solving import fit_of
 from explorer.commands.fit.suffixes import GRIDS, PICTURES, check_suffix, delimiter_of, suffix_of
 from explorer.commands.fit.verdict import verdict
@@ -23,7 +25,7 @@ from explorer.model.measurements.residuals import residual_rows
 from explorer.progress import Progress
 from rbfcore import Interpolant
 from rbfcore.errors import UndefinedError
-from rbfcore.toolkit.fits import Validation
+from rbfcore.toolkit.fits import Validation, learnt_faults
 
 
 def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes]) -> None:
@@ -40,7 +42,7 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
         # The notes give the digits.
         warnings.simplefilter("ignore", rbfcore.AccuracyWarning)
         progress.stage("Reading")
-        problem = read_problem(options)
+        problem = with_scale(read_problem(options), options)
         options.extent = extent_of(options.extent, problem.data, problem.first)
         data, target = problem.data, targets.target_of(options, problem)
         problem, fit, choices = fit_of(problem, progress)
@@ -76,7 +78,8 @@ def run(options: argparse.Namespace, draw: Callable[[DataMap, str, str], bytes])
 
 def _held_out(fit: Interpolant, problem: Problem, with_std: bool) -> Validation | None:
     """Cross-validate, if that says more than leaving one site out does."""
-    if with_std or problem.block or layout(problem.data, problem.keeps_all).is_clustered:
+    is_clustered = layout(problem.data, problem.keeps_all).is_clustered
+    if with_std or problem.block or is_clustered or learnt_faults(fit.kernel):
         with suppress(UndefinedError):
             return rbfcore.cross_validate(fit)
     return None
@@ -105,7 +108,8 @@ def _check(options: argparse.Namespace) -> None:
     outputs = list(filter(None, [options.out, options.residuals, options.picture]))
     if options.std and suffix_of(options.out) == ".asc":
         outputs.append(targets.std_path(options.out))
+    faults = None if options.faults in (None, "auto") else Path(options.faults)
     for path in outputs:
-        writing.check_target(path, filter(None, [options.file, options.at]))
+        writing.check_target(path, filter(None, [options.file, options.at, faults]))
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise UsageError("Two of --out, --residuals and --picture name the same file. Name two.")

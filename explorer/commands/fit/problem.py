@@ -1,6 +1,7 @@
 """What the command is to fit: from a table or a saved scenario, and its flags."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -51,6 +52,8 @@ class Problem:
     """The saved scenario that was read, if any. `autofit` keeps its scale function."""
     scenario: Scenario | None = None
     """The saved scenario, if its kind of fit is not one that `rbfcore.fit` makes."""
+    scale: Callable[[Array], Array] | None = None
+    """A scale function from the flags, which is not yet part of the kernel."""
 
     @property
     def keeps_all(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 import rbfcore
 from explorer.commands.fit.problem import Problem, settings_of
+from explorer.commands.fit.scaling import best_strength
 from explorer.errors import UsageError
 from explorer.model import methods
 from explorer.model.kinds import kind_of
@@ -38,10 +39,17 @@ def fit_of(problem: Problem, progress: Progress) -> tuple[Problem, Interpolant, 
     if problem.automatic:
         progress.stage("Choosing a fit")
         problem, description, notes = _with_autofit(problem)
+    elif problem.scale:
+        progress.stage("Choosing the strength")
+        strength = best_strength(problem)
+        kernel = rbfcore.VariablyScaled(problem.kernel, problem.scale, strength)
+        problem = replace(problem, kernel=kernel)
+        notes = (f"The likeliest strength of the scale function is {strength:g}.",)
     try:
         if problem.seeks_epsilon and not problem.kernel.radial.scale_free:
             progress.stage("Choosing ε")
-            problem, notes = _with_best_epsilon(problem)
+            problem, more = _with_best_epsilon(problem)
+            notes += more
         progress.stage("Fitting")
         fit = _fitted(problem)
     except UnisolvenceError as error:
@@ -88,7 +96,7 @@ def _with_autofit(problem: Problem) -> tuple[Problem, str, tuple[str, ...]]:
     before = problem.saved or Scenario()
     kept = {"transform": problem.transform or "none"}
     # A scenario with data cannot hold the named scale functions of the test domains.
-    own_scale = None if before.data else scale_function(before)
+    own_scale = problem.scale or (None if before.data else scale_function(before))
     if before.data and before.scale != Scenario.scale:
         fields = *automatic.SCALE_FIELDS, *automatic.DISTANCE_FIELDS
         kept |= {name: getattr(before, name) for name in fields}
@@ -99,7 +107,7 @@ def _with_autofit(problem: Problem) -> tuple[Problem, str, tuple[str, ...]]:
     notes = *automatic.overridden(before, after), *chosen.cautions
     settings = settings_of(after)
     if own_scale:
-        settings["kernel"] = rbfcore.VariablyScaled(settings["kernel"], own_scale)
+        settings["kernel"] = rbfcore.VariablyScaled(settings["kernel"], own_scale, chosen.strength)
     return replace(problem, **settings), chosen.description, notes
 
 

@@ -10,7 +10,7 @@ from explorer.model.methods import in_doubles
 from rbfcore import Interpolant
 from rbfcore.errors import RefusalError
 from rbfcore.toolkit.arrays import FEW_DIGITS, mean_size, plural
-from rbfcore.toolkit.fits import Validation
+from rbfcore.toolkit.fits import Validation, learnt_faults
 
 _CURES = {
     "smoothing": "Smoothing is the cure: --smoothing auto.",
@@ -27,7 +27,9 @@ def verdict(fit: Interpolant, problem: Problem, held_out: Validation | None) -> 
     line = " ".join([f"Method {report.method}: {plural(report.digits, 'reliable digit')}.", *notes])
     is_reliable = report.digits >= FEW_DIGITS
     yield line if is_reliable else f"Warning: rounding may have spoiled the result. {line}"
-    if problem.block is None:
+    if learnt_faults(fit.kernel):
+        yield "The faults were found from these values, so leave-one-out errors flatter the fit."
+    elif problem.block is None:
         yield _leaving_one_out(fit)
     if held_out and held_out.scheme != "leave-one-out":
         line = f"Held-out error: RMS {held_out.rms:.4g}, {held_out.description}."

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.components.page.fault_controls import fault_controls
 from explorer.components.page.kind_controls import kind_controls, kind_differs
 from explorer.components.page.picking import picking_controls
 from explorer.components.widgets.form import Form, Read, always
@@ -26,6 +27,7 @@ from explorer.state import checks
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY, NODE_LABELS, STENCIL_LABELS
 from explorer.state.equations import PARAMETERS
+from explorer.state.faults import size_of, with_scale
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario
 from explorer.state.store import Store
@@ -57,7 +59,7 @@ def sidebar(store: Store) -> Any:
     _nodes(form, store)
     _equation(form)
     form.rule(lambda s: not s.lesson and _sampled(s))
-    _scale(form)
+    _scale(form, store)
     form.rule(lambda s: not s.lesson)
     _problem(form)
     _folded(form)
@@ -141,12 +143,44 @@ def _nodes(form: Form, store: Store) -> None:
     form.note(lambda s: editable(s) and store.editing and (_EDITING, "muted"), "points")
 
 
-def _scale(form: Form) -> None:
-    form.control("scale", lambda s: s.whole_region.dim <= 2 or s.scale != "none")
+def _scale(form: Form, store: Store) -> None:
+    form.control(
+        "scale",
+        lambda s: s.whole_region.dim <= 2 or s.scale != "none",
+        access=(lambda s: s.scale, with_scale),
+    )
     form.text("scale_formula", check_formula, lambda s: s.scale == "formula")
+    fault_controls(form, store)
+    _free_strength(form)
     names = [name for kind in SCALES.values() for name in options_of(kind)]
     for name in dict.fromkeys(["strength", *names, "position"]):
-        _option_slider(form, "scale_options", name, lambda s: s.scale_specs)
+        _option_slider(
+            form, "scale_options", name, lambda s: s.scale_specs if s.scale in SCALES else {}
+        )
+
+
+def _free_strength(form: Form) -> None:
+    """Add the strength of faults or of a typed formula, which may be in any units."""
+
+    def ends(scenario: Scenario) -> tuple[float, float]:
+        # A typed formula may have values near 1, or values as large as the coordinates.
+        usual = [scenario.scale_specs["strength"].default]
+        if scenario.scale == "formula":
+            usual.append(float(f"{size_of(scenario):.1g}"))
+        return min(usual) / 1000, max(usual) * 10
+
+    form.slider(
+        "Strength",
+        lambda s: s.scale_specs["strength"].tip,
+        read=lambda s: s.scale_strength,
+        write=lambda s, value: {"scale_options": (("strength", value),)},
+        limits=lambda s: (*ends(s), s.scale_specs["strength"].step),
+        visible=lambda s: s.scale in ("faults", "formula"),
+        log=True,
+        zero=True,
+        field="scale_options",
+        sweep=ends,
+    )
 
 
 def _problem(form: Form) -> None:

@@ -70,7 +70,7 @@ def items(
         nodes_tip = f"This includes the {numbers.boundary} on the boundary."
     fill = number(numbers.fill) if numbers.fill_exact else f"≥ {number(numbers.fill)}"
     found = [_item("n", "Nodes", f"{numbers.n:,}", nodes_tip)]
-    if numbers.clustered:
+    if numbers.flattery:
         found.append(_held_out(numbers, tone))
     return [
         *found,
@@ -100,8 +100,8 @@ def _errors(numbers: StripNumbers, tone: str) -> list[dict[str, Any]]:
         measured = f"|u − f| on {where}."
     else:
         measured = f"|s − f| on {where}."
-    if numbers.clustered:
-        measured += " These sites are in tracks or clusters, where that flatters the fit."
+    if numbers.flattery:
+        measured += f" {numbers.flattery}"
         tone += " flattering"
     if numbers.within_rounding:
         measured += " It is smaller than the reliable digits can show, so it may be rounding."
@@ -118,7 +118,7 @@ def _errors(numbers: StripNumbers, tone: str) -> list[dict[str, Any]]:
 
 
 def _held_out(numbers: StripNumbers, tone: str) -> dict[str, Any]:
-    rms, how = numbers.held_out or (None, "on held-out blocks")
+    rms, how = numbers.held_out or (None, "at held-out sites")
     tip = f"The error to expect of the map: the root mean square of the errors {how}."
     return _item("held-out", "Held-out RMS", _TO_COME if rms is None else number(rms), tip, tone)
 

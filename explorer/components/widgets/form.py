@@ -267,6 +267,11 @@ class Form:
 
         self._add("text", field, visible, lambda s: looks, accessors(field)[0], typed)
 
+    def written(self, field: str, read: Read, write: Write, visible: Read) -> None:
+        """Add a text box for a field that is not text itself. If `write` refuses, it says why."""
+        looks = {"label": FIELDS[field].label, "tip": FIELDS[field].tip}
+        self._add("text", field, visible, lambda s: looks, read, write)
+
     def numbers(
         self,
         field: str,

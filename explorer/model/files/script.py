@@ -13,7 +13,6 @@ from explorer.model.problem import calls, slices
 from explorer.model.problem.expression import source
 from explorer.model.scheduling import fits
 from explorer.state.scenario import Scenario
-from rbfcore.toolkit.registries import SCALES
 
 
 def script(scenario: Scenario) -> str:
@@ -34,7 +33,7 @@ def _definitions(scenario: Scenario) -> Iterator[str]:
     elif not scenario.data:
         yield from ("", "def f(p):", f"    return {source(calls.function(scenario))}", "", "")
     yield f"domain = rbfcore.domains.{scenario.whole_region!r}"
-    if scenario.scale in SCALES:
+    if scenario.scale not in ("none", "formula"):
         yield f"c = {source(calls.scale(scenario))}"
 
 

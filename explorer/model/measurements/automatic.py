@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.data.dataset import Dataset
 from explorer.model import problem
 from explorer.model.kinds import kind_of
 from explorer.model.problem.transform import check_sign
@@ -17,7 +18,7 @@ from rbfcore.toolkit.arrays import Array
 from rbfcore.toolkit.fits import Space, checked_measurements, choose_model, method_for
 from rbfcore.toolkit.registries import options_of
 
-SCALE_FIELDS = "scale", "scale_options", "scale_formula"
+SCALE_FIELDS = "scale", "scale_options", "scale_formula", "faults", "fault_kind", "fault_width"
 DISTANCE_FIELDS = "rescaled", "anisotropy"
 """With a scale function, these fields say how much its values count beside the coordinates."""
 
@@ -37,6 +38,8 @@ class Chosen(Result):
     description: str
     cautions: tuple[str, ...]
     """Sentences on outliers, or on a fit that is hardly better than the mean."""
+    strength: float = 1.0
+    """It multiplies the scale function that the choice was made with."""
 
 
 def subject(scenario: Scenario) -> Scenario:
@@ -47,7 +50,8 @@ def subject(scenario: Scenario) -> Scenario:
 
 
 def choose(scenario: Scenario, scale: Callable[[Array], Array] | None = None) -> Chosen:
-    """Choose for the scenario's data. Its transform and its scale function are kept.
+    """Choose for the scenario's data. Its transform and its scale function are kept, but not
+    the strength of that.
 
     `scale` is a scale function that the scenario cannot hold, which the caller keeps.
     """
@@ -62,7 +66,7 @@ def choose(scenario: Scenario, scale: Callable[[Array], Array] | None = None) ->
         None if transform == "none" else transform,
         geography.on_sphere,
     )
-    outcome = choose_model(given, Space(scale=scale) if scale else _space(scenario))
+    outcome = choose_model(given, space_for(data, scale) if scale else _space(scenario))
     model = outcome.model
     radial, matrix = model.radial, model.matrix
     if matrix is not None and not np.any(matrix - np.diag(matrix.diagonal())):
@@ -79,7 +83,10 @@ def choose(scenario: Scenario, scale: Callable[[Array], Array] | None = None) ->
     }
     if not radial.scale_free:
         changes["epsilon"] = min(max(radial.epsilon, 1e-12), 1e9)
-    return Chosen(changes, outcome.description(data.coordinates), tuple(outcome.cautions(rows)))
+    description, cautions = outcome.description(data.coordinates), tuple(outcome.cautions(rows))
+    if scale is None and scenario.scale != Scenario.scale:
+        changes["scale_options"] = (("strength", model.space.strength),)
+    return Chosen(changes, description, cautions, model.space.strength)
 
 
 def autofit(scenario: Scenario) -> Iterator[Chosen]:
@@ -111,13 +118,20 @@ def _space(scenario: Scenario) -> Space:
         return Space(geography.on_sphere)
     # This refuses a scale function that cannot go with the data, and offers a way out.
     problem.kernel(subject(scenario).completed())
-    scale = problem.scale_function(scenario)
+    scale = problem.scale_function(scenario.changed(scale_options=(("strength", 1.0),)))
     assert scale
+    return space_for(data, scale, _lengths(scenario))
+
+
+def space_for(
+    data: Dataset, scale: Callable[[Array], Array], lengths: Array | None = None
+) -> Space:
+    """The space of the data's places, for a scale function of the data's own coordinates."""
 
     def at_places(places: Array) -> Array:
-        return scale(geography.places(places))
+        return scale(data.geography.places(places))
 
-    return Space(geography.on_sphere, at_places, _lengths(scenario))
+    return Space(data.geography.on_sphere, at_places, lengths)
 
 
 def _lengths(scenario: Scenario) -> Array | None:

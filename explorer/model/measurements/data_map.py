@@ -10,10 +10,12 @@ from explorer.data.dataset import Dataset, Samples
 from explorer.data.rasters import round_step
 from explorer.model.grid import Grid
 from explorer.model.problem import a_few, axes_of, slices
+from explorer.model.problem.fault_lines import fault_paths, strip_paths
 from explorer.model.results import Field, Result, make_field
 from explorer.notation import number
 from rbfcore import Interpolant
 from rbfcore.domains import Domain
+from rbfcore.scales import Faults
 from rbfcore.toolkit.arrays import Array
 from rbfcore.toolkit.fits import Validation, corrected_std
 
@@ -112,6 +114,9 @@ def data_map(
         caption="; ".join(remarks) if shown.any() else "all of this is far from the data",
         axes_info=axes_of(data, look.rescaled, hatched=look.mask == "none"),
     )
+    if isinstance(scale := getattr(fit.kernel, "scale", None), Faults):
+        lines, strip = fault_paths(scale, grid.domain), strip_paths(scale, grid.domain)
+        drawing = replace(drawing, fault=lines, strip=strip)
     own = None if look.layer == "std" else values[drawn]
     return DataMap(drawing, data.drawn_region, label, colours, own, rows[drawn], contours)
 

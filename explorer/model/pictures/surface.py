@@ -41,10 +41,10 @@ class StripNumbers:
     fill_exact: bool = True
     left_out: bool = False
     """The errors are leave-one-out errors."""
-    clustered: bool = False
-    """The sites are in tracks or clusters, so that those errors flatter the fit."""
+    flattery: str = ""
+    """If those errors flatter the fit, this sentence says why."""
     held_out: tuple[float, str] | None = None
-    """For such sites, this is the RMS error on held-out blocks, with its description."""
+    """If they do, this is the RMS error on held-out folds, with its description."""
     method: str | None = None
     digits: int = 0
     notes: tuple[str, ...] = ()
@@ -157,7 +157,7 @@ def quick(scenario: Scenario) -> Surface | Notice:
             ),
             numbers=_bare_numbers(scenario),
         )
-    more = _shows_plain_condition(scenario) or surface.numbers.clustered
+    more = _shows_plain_condition(scenario) or bool(surface.numbers.flattery)
     surface = replace(surface, provisional=not final or more)
     known = report.cardinal_digits >= 2 or not fits.can_verify(scenario)
     return _with_condition(surface, scenario, fit) if known else surface
@@ -177,7 +177,7 @@ def slow(scenario: Scenario) -> Iterator[Surface]:
     surface = _surface(scenario, fit, final_grid(scenario), False)
     # The picture is final; only the condition number, which needs the whole inverse, is to come.
     yield replace(surface, provisional=True)
-    if surface.numbers.clustered:
+    if surface.numbers.flattery:
         surface = replace(surface, numbers=replace(surface.numbers, held_out=_held_out(scenario)))
         yield replace(surface, provisional=True)
     surface = _with_condition(surface, scenario, fit)
@@ -270,8 +270,12 @@ def _surface(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool
 
 def _bare_numbers(scenario: Scenario) -> StripNumbers:
     n = len(problem.nodes(scenario))
-    exact, clustered = problem.has_exact_fill(scenario, n), fits.is_clustered(scenario)
-    return StripNumbers(n, *problem.spacing(scenario), exact, bool(scenario.data), clustered)
+    exact, flattery = problem.has_exact_fill(scenario, n), ""
+    if fits.is_clustered(scenario):
+        flattery = "These sites are in tracks or clusters, where that flatters the fit."
+    elif scenario.has_learnt_faults:
+        flattery = "The faults were found from these values, so that flatters the fit."
+    return StripNumbers(n, *problem.spacing(scenario), exact, bool(scenario.data), flattery)
 
 
 def _extras(scenario: Scenario, fit: Interpolant) -> Iterator[tuple[str, str, str]]:

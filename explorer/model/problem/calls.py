@@ -15,6 +15,7 @@ from explorer.data.dataset import Dataset
 from explorer.model.problem.expression import Assignment, Expression, Name
 from explorer.state.checks import as_matrix
 from explorer.state.choices import GREEDY
+from explorer.state.faults import as_corners, lines_of
 from explorer.state.scenario import Scenario
 from rbfcore.toolkit.registries import FUNCTIONS, SCALES
 
@@ -41,6 +42,10 @@ def stretched(scenario: Scenario) -> Expression:
 
 def scale(scenario: Scenario) -> Expression:
     """Make a named scale function."""
+    if scenario.scale == "faults":
+        lines = as_corners(lines_of(scenario), scenario.dim)
+        found = {"width": scenario.fault_width} if scenario.fault_width else {}
+        return rbfcore.scales.Faults(lines, scenario.fault_kind, scenario.scale_strength, **found)
     domain = {"domain": _DOMAIN} if scenario.scale == "hemisphere" else {}
     kind = getattr(rbfcore.scales, SCALES[scenario.scale].__name__)
     return kind(**domain, **dict(scenario.scale_options))
@@ -64,7 +69,9 @@ def kernel(scenario: Scenario) -> Iterator[Assignment]:
     if scenario.rescaled:
         yield "kernel", rbfcore.Rescaled(_KERNEL, _DOMAIN)
     if scenario.scale != "none":
-        yield "kernel", rbfcore.VariablyScaled(_KERNEL, Name("c"))
+        # A typed formula has no strength of its own.
+        strength = dict(scenario.scale_options) if scenario.scale == "formula" else {}
+        yield "kernel", rbfcore.VariablyScaled(_KERNEL, Name("c"), **strength)
 
 
 def on_sphere(data: Dataset) -> Iterator[Assignment]:

@@ -7,11 +7,13 @@ import numpy as np
 from explorer.data.dataset import Dataset
 from explorer.model.grid import Grid
 from explorer.model.problem import slices
+from explorer.model.problem.fault_lines import fault_paths, strip_paths
 from explorer.model.problem.functions import scale_function
 from explorer.model.problem.sites import centres, nodes
 from explorer.model.results import AxesInfo, Field, Style, make_field
 from explorer.state.choices import MAX_N
 from explorer.state.scenario import Scenario
+from rbfcore.scales import Faults
 from rbfcore.toolkit.arrays import Array
 from rbfcore.toolkit.geometry import Hull
 from rbfcore.toolkit.registries import Fault
@@ -35,8 +37,10 @@ def a_few(indices: Array, most: int) -> Array:
 
 
 def fault(scenario: Scenario) -> Array | None:
-    """Return the scale function's fault: a point in 1D, or a path with NaN outside the domain."""
+    """Return the scale function's faults: points in 1D, or a path with NaN outside the domain."""
     scale = scale_function(scenario)
+    if isinstance(scale, Faults):
+        return fault_paths(scale, scenario.region)
     if not isinstance(scale, Fault):
         return None
     if scenario.dim == 1:
@@ -54,6 +58,7 @@ def field(
     """Make a field with the scenario's nodes, centres and fault line on it."""
     marks = {
         "fault": fault(scenario),
+        "strip": strip_paths(scale_function(scenario), scenario.region),
         "centres": None if (points := centres(scenario)) is None else points[:, :2],
         "axes_info": axes_info(scenario, not masked or scenario.mask == "none"),
     }

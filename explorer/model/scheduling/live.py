@@ -30,7 +30,8 @@ def verified(job: Callable[[Scenario], Iterator[Outcome]], scenario: Scenario) -
     if not ENABLED.is_set() or scenario.method not in (methods.AUTO, methods.EXTENDED):
         return None
     fits.check(scenario)
-    if not kind_of(scenario).is_one_solve:
+    # Validating learnt faults means finding them again, which takes longer than a frame.
+    if not kind_of(scenario).is_one_solve or scenario.has_learnt_faults:
         return None
     return within_frame(job, scenario, scenario.only(FIT)) if cost.fits_in_frame(scenario) else None
 

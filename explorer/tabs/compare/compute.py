@@ -115,6 +115,8 @@ def _text(scenario: Scenario, name: str) -> str:
         return DOMAINS[value][0]
     if name == "data":
         return value.name if value else "none"
+    if name == "faults":
+        return f"{sum(map(len, value)) // scenario.dim} corners" if value else "none"
     if name == "points":
         return f"{len(value)} by hand" if value else "none"
     return "auto" if value is None else number(value, 6) if isinstance(value, float) else str(value)

@@ -13,6 +13,7 @@ from explorer.components.widgets.plain_text import PlainText
 from explorer.model.pictures.surface import Surface
 from explorer.model.results import Notice
 from explorer.runtime.engine import Feed, progress_of
+from explorer.state.faults import with_scale
 from explorer.state.groups import FIT
 from explorer.state.scenario import Scenario, fields_in
 from explorer.state.store import Store
@@ -148,4 +149,4 @@ def _plain_and_scaled(scenario: Scenario) -> dict[str, Any]:
     suited = scenario.function if scenario.function in ("kink", "jump") else "hemisphere"
     suited = "formula" if scenario.data else suited
     scale = suited if scenario.scale == "none" else scenario.scale
-    return {**_pin(scenario.changed(scale="none")), "scale": scale}
+    return {**_pin(scenario.changed(scale="none")), **with_scale(scenario, scale)}

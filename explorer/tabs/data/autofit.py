@@ -23,7 +23,7 @@ class Autofit:
         self.feed = progress_of([task.feed], self._show_progress)
         form.button(
             "Autofit",
-            "Chooses the kernel, ε, smoothing and anisotropy. It keeps the scale function.",
+            "Chooses the kernel, ε, smoothing, anisotropy, and a scale function's strength.",
             lambda s: task.start(automatic.subject(s)),
             lambda s: s.data,
             "kernel",

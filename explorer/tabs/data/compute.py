@@ -120,7 +120,7 @@ def _map(scenario: Scenario, fit: Interpolant, grid: Grid, provisional: bool) ->
 
 def _is_quickly_checked(scenario: Scenario) -> bool:
     few = len(problem.measurements(scenario).rows) <= _MAX_LEFT_OUT
-    return few and not scenario.block and not fits.is_clustered(scenario)
+    return few and not (scenario.block or scenario.has_learnt_faults or fits.is_clustered(scenario))
 
 
 def _validation(scenario: Scenario) -> Validation:

@@ -7,6 +7,7 @@ import numpy as np
 from explorer.components.cards.card import Card
 from explorer.components.cards.layout import CardGrid, filling, panel_card, shares, toolbar
 from explorer.components.cards.table import Table
+from explorer.components.page.fault_controls import FaultFinder, can_find, faults_button
 from explorer.components.plots.data_plot import DataPlots
 from explorer.components.plots.plotting import Plot
 from explorer.components.widgets.form import Form
@@ -111,17 +112,19 @@ class HeldOutView:
 class View:
     def __init__(self, store: Store, source: Feed) -> None:
         fit, held_out, bar = MapView(store), HeldOutView(store), Form(store)
-        autofit = Autofit(store, bar)
+        autofit, finder = Autofit(store, bar), FaultFinder(store, bar)
+        finder.add_button(can_find, "scale")
         bar.control("mask", lambda s: s.data and s.dim == 2)
         bar.numbers("range", lambda s: s.data and s.dim == 2, lambda s: "as the data: low, high")
         bar.note(autofit.words, "kernel")
+        bar.note(finder.words, "scale")
         self.feeds = [fit.feed, held_out.feed, autofit.feed]
         self.feeds += [
             progress_of([source, fit.feed], fit.card.show_progress),
             progress_of([source, held_out.feed], held_out.check.show_progress),
         ]
         panels = [
-            panel_card("file", "File", *_file(store)),
+            panel_card("file", "File", *_file(store), faults_button(store)),
             panel_card("export", "Export", *export_panel(store)),
         ]
         self.grid = CardGrid(

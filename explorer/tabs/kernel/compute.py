@@ -19,6 +19,7 @@ from explorer.model.results import Field, NotApplicableError, Result, make_field
 from explorer.model.scheduling import fits
 from explorer.notation import number, superscript
 from explorer.state.choices import MAX_N
+from explorer.state.faults import with_scale
 from explorer.state.scenario import Scenario
 from explorer.state.views import Ability
 from explorer.tabs.kernel import profiles
@@ -173,14 +174,15 @@ def lifted(scenario: Scenario) -> Lifted:
             message = f"{kind.subject} takes no scale function."
             raise NotApplicableError(message, f"{offer} and use the kink", scale="kink", **changes)
         if scenario.data:
-            raise NotApplicableError(message, "Type one", scale="formula")
+            raise NotApplicableError(message, "Type one", **with_scale(scenario, "formula"))
         raise NotApplicableError(message, "Use the kink", scale="kink")
     nodes, grid = (
         problem.nodes(scenario),
         grid_on(scenario.region, 801 if scenario.dim == 1 else 101),
     )
-    values, heights = scale(grid.points), scale(nodes)
     lift = problem.kernel(problem.at_any_epsilon(scenario)).lift
+    strength = scenario.scale_strength if scenario.scale == "formula" else 1.0
+    values, heights = strength * scale(grid.points), strength * scale(nodes)
     fill, separation = problem.spacing(scenario)
     raised = lift(np.unique(nodes, axis=0))
     # Lifting lengthens every distance, so the grid's distance is at least the exact plain one.

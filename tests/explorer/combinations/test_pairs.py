@@ -127,8 +127,8 @@ def is_another_fit(first, second):
 @screens()
 def test_each_view_shows_the_strips_fit_or_leads_to_it(screen):
     """A view of the fit must change with whatever changes the strip's fit."""
-    followed, ignored = set(), {}
-    for row in rows_of(screen):
+    followed, ignored, rows = set(), {}, rows_of(screen)
+    for row in rows:
         start = row.scenario
         fit_is_refused = isinstance(final(lambda s=start: [kind_of(s).check(s)]), Notice)
         for name, seen in cards(start).items():
@@ -144,6 +144,8 @@ def test_each_view_shows_the_strips_fit_or_leads_to_it(screen):
                 # A few rounded numbers may agree by chance, so a later row can still clear them.
                 if cards(scenario)[name].picture == cards(other)[name].picture:
                     ignored[name, what] = f"{name} ignores {what}: {to_link(scenario).query}"
+                    if (plain := row._replace(stencil="none")) not in rows:
+                        rows.append(plain)
                 else:
                     followed.add((name, what))
     failures = [message for key, message in ignored.items() if key not in followed]

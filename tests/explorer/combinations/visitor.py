@@ -15,6 +15,8 @@ from explorer.state.scenario import Scenario
 from rbfcore.errors import RefusalError
 
 _TEXTS = "x*x", "0.3", "1, 5", "5, 9", "0.2, 0.6, 0.2, 0.6", "0.2, 0.6, 0.2, 0.6, 0.2, 0.6"
+# These are the corners of a fault.
+_TEXTS += ("0.1,0.2 0.8,0.7",)
 
 
 class Seen(NamedTuple):
