@@ -167,7 +167,7 @@ def _sides(system: System, filling: float, patience: float) -> list[int]:
     in_doubles = (
         2e-5 + n**2 * (1.2e-7 + 1e-8 * terms * system.kernel.radial.rounding**0.5) + 1e-9 * n**3
     )
-    seconds = max(patience, 5.6 * min(patience, 3) * (n / MAX_NODES) ** 3)
+    seconds = max(patience, 4.9 * min(patience, 3) * (n / MAX_NODES) ** 3)
     finest = int(np.clip(math.sqrt(seconds / (in_doubles + filling)), _MIN_SIDE, 128))
     return [side for side in (finest // 6, int(finest / 2.5)) if side >= _MIN_SIDE] + [finest]
 
