@@ -91,7 +91,7 @@ def _operation(name: str, *operands: Any) -> Any:
     if name == "where":
         return np.where(*operands)
     if name == "less":
-        return 1.0 * (operands[0] < operands[1])
+        return np.where(operands[0] < operands[1], 1.0, 0.0)
     if name in _OPERATORS:
         return _OPERATORS[name](*operands)
     return _function(name, operands[0])

@@ -23,7 +23,9 @@ def blended(image: Array, cells: Cells, is_angle: bool = False) -> Array:
     is_known = np.isfinite(image)
     values = np.where(is_known, image, 0).astype(float)
     if is_angle:
-        sines, cosines = (_zoomed(is_known * each(values), count) for each in (np.sin, np.cos))
+        sines, cosines = (
+            _zoomed(np.where(is_known, each(values), 0), count) for each in (np.sin, np.cos)
+        )
         finer = np.arctan2(sines, cosines)
     else:
         finer = _zoomed(values, count) / np.maximum(_zoomed(is_known, count), 1e-9)

@@ -127,8 +127,9 @@ class _Patches:
         terms = terms[np.arange(len(sides)), noise]
         heights, slope = linear @ terms, np.linalg.norm(terms[:, 1:], axis=1, keepdims=True)
         is_low = np.abs(heights) < _KINK_REACH * slope
-        cut = self._adjacent * (sides[:, :, None] != sides[:, None])
-        changes = cut * ((heights * heights.swapaxes(1, 2) < 0) | is_low | is_low.swapaxes(1, 2))
+        cut = np.where(sides[:, :, None] != sides[:, None], self._adjacent, 0)
+        is_near = (heights * heights.swapaxes(1, 2) < 0) | is_low | is_low.swapaxes(1, 2)
+        changes = np.where(is_near, cut, 0)
         return changes.sum(axis=(1, 2)) > _KINKED_SHARE * cut.sum(axis=(1, 2))
 
     def _first_guesses(self) -> Array:

@@ -41,7 +41,12 @@ MENTIONS = {
     ("nodes", "jittered"): "jitter",
 }
 # Set by a click on a plot, or by the control that goes by another field's name.
-CONTROLS = {"node": None, "twice": "stencil", "scheme": "smoothing"}
+CONTROLS = {
+    "fault_width": "faults",  # "Find the fault" sets both.
+    "node": None,
+    "twice": "stencil",
+    "scheme": "smoothing",
+}
 
 
 def changes(step, figure):
