@@ -2,6 +2,7 @@
 
 import pytest
 
+from explorer.lessons.format import built_in
 from tests.browser import driver
 from tests.explorer.lessons.test_lessons import OWN
 from tests.explorer.survey import text
@@ -43,7 +44,7 @@ def test_serving_a_file_and_a_lesson_of_ones_own(browser, tmp_path):
         v = driver.Visitor(browser, server.url)
         assert v.figure("n") == "14" and v.caption("error").startswith("worst: rows")
         with v.change():
-            v.menu("Lessons", "23. Mine")
+            v.menu("Lessons", f"{len(built_in())}. Mine")
         assert v.page.locator(".lesson .words").inner_text().endswith("<b>12</b>.")
         assert (v.figure("n"), v.problems) == ("9", [])
         v.close()
