@@ -58,12 +58,15 @@ def map_drawing(field: Field, label: str, colours: str, whole: Domain | None = N
     if info.hull is not None:
         # Running round the hull the other way cuts it out.
         beyond = np.vstack([edge, info.hull[:1], info.hull[::-1]])
+    # Even an empty layer slows every frame, so these are there only with a fault.
+    under_fault = []
+    if field.fault is not None:
+        under_fault = [_MAP_STRIP.at_points(field.strip), _FAULT_BACKING.at_points(field.fault)]
     layers = (
         _image(grid, np.where(grid.shown, field.values, np.nan)),
         _BEYOND.at_points(beyond),
         _OUTLINE.at_points(edge),
-        _MAP_STRIP.at_points(field.strip),
-        _FAULT_BACKING.at_points(field.fault),
+        *under_fault,
         _MAP_FAULT.at_points(field.fault),
         _MAP_PATH.at_points(field.path),
         _CENTRES.at_points(field.centres),
